@@ -1,0 +1,49 @@
+// Adds to pages that already work without it.
+
+import "./favourites.js";
+import "./live.js";
+import { announce, onClick, onRender } from "./page.js";
+
+const COPIED_FOR_MILLISECONDS = 2000;
+
+/** @param {HTMLImageElement} image */
+function settle(image) {
+  if (!image.matches(".poster-image, .venue-image img")) return;
+  if (image.naturalWidth > 0) image.classList.add("loaded");
+  else (image.closest(".venue-image") ?? image).remove();
+}
+
+for (const type of ["load", "error"]) {
+  document.addEventListener(type, ({ target }) => target instanceof HTMLImageElement && settle(target), true);
+}
+onRender(() => [...document.images].filter((image) => image.complete).forEach(settle));
+
+onClick("[data-copy]", async (button) => {
+  const { copy = "", done = "" } = button.dataset;
+  const label = button.textContent;
+  try {
+    await navigator.clipboard.writeText(copy);
+  } catch {
+    // There is no clipboard on a plain http:// site.
+    prompt(label, copy);
+    return;
+  }
+  if (label === done) return;
+  announce(done);
+  button.textContent = done;
+  setTimeout(() => (button.textContent = label), COPIED_FOR_MILLISECONDS);
+});
+
+onClick("[data-player]", (link) => {
+  const frame = document.createElement("iframe");
+  frame.src = link.dataset.player ?? "";
+  frame.title = link.textContent;
+  frame.allow = "autoplay; fullscreen; picture-in-picture";
+  link.parentElement?.replaceChildren(frame);
+  frame.focus();
+});
+
+onClick("[data-load-map]", async (button) => {
+  const { showMap } = await import("./map.js");
+  await showMap(/** @type {HTMLElement} */ (button.closest(".map")));
+});

@@ -1,0 +1,252 @@
+## The site
+
+agenda = Veranstaltungen
+skip_to_content = Zum Inhalt springen
+main_menu = Hauptmenü
+footer_menu = Fußzeile
+language = Sprache
+venues = Orte
+past_events = Vergangene Veranstaltungen
+upcoming_events = Demnächst
+see_all_events = Alle Veranstaltungen ansehen
+suggest_event = Veranstaltung vorschlagen
+data_credit = Veröffentlicht auf OpenAgenda
+demo_notice = Demo: Diese Stadt ist erfunden.
+demo_how = Für Ihren Kalender setzen Sie PORTAL_AGENDA_UID und PORTAL_KEY.
+yes = Ja
+no = Nein
+copy = Kopieren
+copied = Kopiert
+quoted = „{ $text }“
+decimal_mark = ,
+
+## Dates
+
+time = { $hour }:{ $minute } Uhr
+time_on_the_hour = { $hour } Uhr
+all_day = Ganztägig
+zone_time = Ortszeit { $city }
+today = Heute
+from = ab { $date }
+until = bis { $date }
+more_dates = { $count ->
+    [one] + { $count } Termin
+   *[other] + { $count } Termine
+    }
+date_count = { $count ->
+    [one] { $count } Termin
+   *[other] { $count } Termine
+    }
+
+## Searching
+
+search = Suchen
+search_label = Veranstaltung suchen
+search_placeholder = Konzert, Workshop, Ort…
+shortcuts = Schnellauswahl
+when_today = Heute
+when_tomorrow = Morgen
+when_weekend = Dieses Wochenende
+when_week = Diese Woche
+for_children = Für Kinder
+children_weekend = Am Wochenende mit Kindern
+near_me = In meiner Nähe
+near_me_failed = Ihr Standort konnte nicht ermittelt werden.
+within_km = Im Umkreis von { $km } km
+relative_passed = Vergangen
+relative_current = Laufend
+relative_upcoming = Bevorstehend
+chosen_events = Ausgewählte Veranstaltungen
+created = Hinzugefügt
+updated = Aktualisiert
+filters = Filter
+apply_filters = Filter anwenden
+active_filters = Aktive Filter
+remove_filter = Filter entfernen
+clear_filters = Filter zurücksetzen
+show_more = Weitere Optionen
+dates = Zeitraum
+date_from = Von
+date_to = Bis
+facet_city = Stadt
+facet_locationUid = Ort
+facet_keyword = Schlagwörter
+facet_age = Alter
+facet_accessibility = Barrierefreiheit
+facet_attendanceMode = Teilnahme
+facet_status = Status
+facet_featured = Empfohlen
+facet_district = Stadtteil
+facet_department = Departement
+facet_region = Region
+facet_countryCode = Land
+facet_originAgendaUid = Quelle
+
+## Results
+
+results = Ergebnisse
+event_count = { $count ->
+    [0] Keine Veranstaltungen
+    [one] { $count } Veranstaltung
+   *[other] { $count } Veranstaltungen
+    }
+upcoming_count = { $count ->
+    [0] Keine kommenden Veranstaltungen
+    [one] { $count } kommende Veranstaltung
+   *[other] { $count } kommende Veranstaltungen
+    }
+more_events = + { $count } weitere
+featured = Unsere Empfehlungen
+no_results = Nichts gefunden
+no_results_hint = Entfernen Sie einen Filter oder wählen Sie andere Tage.
+views = Ansicht
+view_list = Liste
+view_month = Monat
+pagination = Seiten
+page_number = Seite { $count }
+previous_page = Vorherige Seite
+next_page = Nächste Seite
+previous_month = Vorheriger Monat:
+next_month = Nächster Monat:
+venue_month = Nach Monat ansehen
+favourites = Favoriten
+favourite_add = Favorit
+favourites_empty = Tippen Sie auf das Herz einer Veranstaltung, um sie hier zu finden.
+
+## The map
+
+map = Karte
+map_load = Karte anzeigen
+map_notice = Die Karte wird von einem externen Dienst geladen.
+map_failed = Die Karte konnte nicht geladen werden.
+map_search_area = In diesem Gebiet suchen
+map_area = Kartenausschnitt
+map_zoom_in = Vergrößern
+map_zoom_out = Verkleinern
+map_close = Schließen
+map_venues = Die Orte
+
+## An event
+
+status_scheduled = Geplant
+status_rescheduled = Neuer Termin
+status_moved_online = Findet online statt
+status_postponed = Verschoben
+status_full = Ausgebucht
+status_cancelled = Abgesagt
+attendance_on_site = Vor Ort
+attendance_online = Online
+attendance_mixed = Vor Ort und online
+accessibility_mi = Mobilitätseinschränkung
+accessibility_hi = Hörbehinderung
+accessibility_vi = Sehbehinderung
+accessibility_pi = Psychische Beeinträchtigung
+accessibility_ii = Kognitive Beeinträchtigung
+age_any = Jedes Alter
+age_from = { $min ->
+    [one] Ab { $min } Jahr
+   *[other] Ab { $min } Jahren
+    }
+age_up_to = { $max ->
+    [one] Bis { $max } Jahr
+   *[other] Bis { $max } Jahre
+    }
+age_exactly = { $min ->
+    [one] { $min } Jahr
+   *[other] { $min } Jahre
+    }
+age_between = { $min } bis { $max } Jahre
+past_event = Diese Veranstaltung ist vorbei.
+past_date = Dieser Termin ist vorbei, weitere folgen.
+date = Termin
+next_date = Nächster Termin
+last_date = Letzter Termin
+now_on = Läuft gerade
+all_dates = Alle Termine
+past_dates = Vergangene Termine
+about = Beschreibung
+practical = Gut zu wissen
+venue = Ort
+getting_there = Anreise
+directions = Route
+access = Zugang
+conditions = Preise und Bedingungen
+registration = Anmeldung
+book = Buchen oder informieren
+online_access = Online teilnehmen
+age = Alter
+accessibility = Barrierefreiheit
+keywords = Schlagwörter
+image_credits = Bild:
+video_play = Abspielen ({ $service })
+video_notice = Der Player stammt von einem externen Dienst, der Tracker setzen kann.
+published_by = Veröffentlicht von
+updated_on = Aktualisiert am
+permalink = Permanenter Link
+share = Teilen
+share_email = E-Mail
+copy_link = Link kopieren
+related = Das könnte Sie auch interessieren
+back_to_list = Zurück zur Liste
+event_navigation = Weitere Veranstaltungen der Liste
+previous_event = Zurück
+next_event = Weiter
+
+## Calendars, exports and embeds
+
+add_to_calendar = In meinen Kalender
+subscribe = Diese Liste abonnieren
+subscribe_hint = Diese Veranstaltungen erscheinen in Ihrem Kalender und bleiben aktuell.
+calendar_app = Meine Kalender-App
+calendar_file = iCal-Datei
+calendar_google = Google Kalender
+calendar_outlook = Outlook
+calendar_address = Kalenderadresse
+export = Exportieren:
+column_title = Titel
+column_begin = Beginn
+column_end = Ende
+column_date_count = Anzahl Termine
+column_description = Beschreibung
+column_address = Adresse
+column_url = URL
+column_image = Bild
+column_latitude = Breitengrad
+column_longitude = Längengrad
+column_zone = Zeitzone
+column_uid = uid
+embed_title = In eine Website einbinden
+embed_intro = Fügen Sie einen dieser Codes in Ihre Seite ein, um diese Suche dort zu zeigen.
+embed_preview = Vorschau ansehen
+embed_list_code = Die Liste mit Suche
+embed_preview_code = Die nächsten drei Veranstaltungen
+embed_portal_code = Die ganze Website
+
+## Consent and accessibility
+
+consent_title = Reichweitenmessung
+consent_text = Wir möchten Besuche mit Trackern zählen. Sie können Ihre Wahl unten auf jeder Seite ändern.
+consent_accept = Akzeptieren
+consent_refuse = Ablehnen
+consent_manage = Tracker verwalten
+compliance_none = Barrierefreiheit: nicht konform
+compliance_partial = Barrierefreiheit: teilweise konform
+compliance_full = Barrierefreiheit: vollständig konform
+statement_title = Erklärung zur Barrierefreiheit
+statement_no_audit = Diese Website wurde noch nicht nach RGAA 4.1 geprüft.
+statement_contact = Wenn ein Inhalt nicht zugänglich ist, wenden Sie sich an den Herausgeber, um ihn in anderer Form zu erhalten.
+
+## Errors
+
+not_found_title = Seite nicht gefunden
+not_found_text = Unter dieser Adresse gibt es nichts. Versuchen Sie eine Suche.
+gone_title = Veranstaltung entfernt
+gone_text = Diese Veranstaltung steht nicht mehr im Kalender.
+bad_filter_title = Ungültiger Filter
+bad_filter_text = Der Wert „{ $value }“ passt nicht zum Filter „{ $name }“.
+too_large_title = Anfrage zu lang
+too_large_text = Versuchen Sie es mit weniger Filtern.
+unavailable_title = Der Kalender wird geladen
+unavailable_text = Versuchen Sie es gleich noch einmal.
+internal_title = Ein Fehler ist aufgetreten
+internal_text = Diese Seite konnte nicht angezeigt werden.

@@ -1,0 +1,252 @@
+## The site
+
+agenda = Agenda
+skip_to_content = Ir al contenido
+main_menu = Menú principal
+footer_menu = Pie de página
+language = Idioma
+venues = Lugares
+past_events = Eventos pasados
+upcoming_events = Próximamente
+see_all_events = Ver todos los eventos
+suggest_event = Proponer un evento
+data_credit = Eventos publicados en OpenAgenda
+demo_notice = Demostración: esta ciudad es inventada.
+demo_how = Para su agenda, defina PORTAL_AGENDA_UID y PORTAL_KEY.
+yes = Sí
+no = No
+copy = Copiar
+copied = Copiado
+quoted = «{ $text }»
+decimal_mark = ,
+
+## Dates
+
+time = { $hour }:{ $minute }
+time_on_the_hour = { $hour }:00
+all_day = Todo el día
+zone_time = hora de { $city }
+today = Hoy
+from = desde el { $date }
+until = hasta el { $date }
+more_dates = { $count ->
+    [one] + { $count } fecha
+   *[other] + { $count } fechas
+    }
+date_count = { $count ->
+    [one] { $count } fecha
+   *[other] { $count } fechas
+    }
+
+## Searching
+
+search = Buscar
+search_label = Buscar un evento
+search_placeholder = Concierto, taller, lugar…
+shortcuts = Atajos
+when_today = Hoy
+when_tomorrow = Mañana
+when_weekend = Este fin de semana
+when_week = Esta semana
+for_children = Para niños
+children_weekend = Este fin de semana con niños
+near_me = Cerca de mí
+near_me_failed = No se ha podido obtener su ubicación.
+within_km = A menos de { $km } km
+relative_passed = Pasados
+relative_current = En curso
+relative_upcoming = Próximos
+chosen_events = Eventos elegidos
+created = Añadido
+updated = Actualizado
+filters = Filtros
+apply_filters = Aplicar los filtros
+active_filters = Filtros activos
+remove_filter = Quitar el filtro
+clear_filters = Borrar los filtros
+show_more = Más opciones
+dates = Fechas
+date_from = Desde
+date_to = Hasta
+facet_city = Municipio
+facet_locationUid = Lugar
+facet_keyword = Palabras clave
+facet_age = Edad
+facet_accessibility = Accesibilidad
+facet_attendanceMode = Asistencia
+facet_status = Estado
+facet_featured = Destacado
+facet_district = Barrio
+facet_department = Departamento
+facet_region = Región
+facet_countryCode = País
+facet_originAgendaUid = Fuente
+
+## Results
+
+results = Resultados
+event_count = { $count ->
+    [0] Ningún evento
+    [one] { $count } evento
+   *[other] { $count } eventos
+    }
+upcoming_count = { $count ->
+    [0] Ningún evento próximo
+    [one] { $count } evento próximo
+   *[other] { $count } eventos próximos
+    }
+more_events = + { $count } más
+featured = Destacados
+no_results = Nada en cartel
+no_results_hint = Quite un filtro o pruebe otras fechas.
+views = Vista
+view_list = Lista
+view_month = Mes
+pagination = Páginas
+page_number = página { $count }
+previous_page = Página anterior
+next_page = Página siguiente
+previous_month = Mes anterior:
+next_month = Mes siguiente:
+venue_month = Ver por mes
+favourites = Favoritos
+favourite_add = Favorito
+favourites_empty = Toque el corazón de un evento para encontrarlo aquí.
+
+## The map
+
+map = Mapa
+map_load = Mostrar el mapa
+map_notice = El mapa se carga desde un servicio externo.
+map_failed = No se ha podido cargar el mapa.
+map_search_area = Buscar en esta zona
+map_area = Zona del mapa
+map_zoom_in = Acercar
+map_zoom_out = Alejar
+map_close = Cerrar
+map_venues = Los lugares
+
+## An event
+
+status_scheduled = Programado
+status_rescheduled = Reprogramado
+status_moved_online = Trasladado a internet
+status_postponed = Aplazado
+status_full = Completo
+status_cancelled = Cancelado
+attendance_on_site = Presencial
+attendance_online = En línea
+attendance_mixed = Presencial y en línea
+accessibility_mi = Movilidad reducida
+accessibility_hi = Discapacidad auditiva
+accessibility_vi = Discapacidad visual
+accessibility_pi = Discapacidad psíquica
+accessibility_ii = Discapacidad intelectual
+age_any = Todas las edades
+age_from = { $min ->
+    [one] Desde { $min } año
+   *[other] Desde { $min } años
+    }
+age_up_to = { $max ->
+    [one] Hasta { $max } año
+   *[other] Hasta { $max } años
+    }
+age_exactly = { $min ->
+    [one] { $min } año
+   *[other] { $min } años
+    }
+age_between = De { $min } a { $max } años
+past_event = Este evento ya ha pasado.
+past_date = Esta fecha ya ha pasado, pero quedan otras.
+date = Fecha
+next_date = Próxima fecha
+last_date = Última fecha
+now_on = Ahora mismo
+all_dates = Todas las fechas
+past_dates = Fechas pasadas
+about = Descripción
+practical = Información práctica
+venue = Lugar
+getting_there = Cómo llegar
+directions = Itinerario
+access = Acceso
+conditions = Precios y condiciones
+registration = Reserva
+book = Reservar o informarse
+online_access = Seguir en línea
+age = Edad
+accessibility = Accesibilidad
+keywords = Palabras clave
+image_credits = Imagen:
+video_play = Reproducir ({ $service })
+video_notice = El reproductor es de un servicio externo, que puede instalar rastreadores.
+published_by = Publicado por
+updated_on = Actualizado el
+permalink = Enlace permanente
+share = Compartir
+share_email = Correo
+copy_link = Copiar el enlace
+related = También le puede interesar
+back_to_list = Volver a la lista
+event_navigation = Otros eventos de la lista
+previous_event = Anterior
+next_event = Siguiente
+
+## Calendars, exports and embeds
+
+add_to_calendar = Añadir a mi calendario
+subscribe = Suscribirse a esta lista
+subscribe_hint = Estos eventos se añaden a su calendario y se mantienen al día.
+calendar_app = Mi aplicación de calendario
+calendar_file = Archivo iCal
+calendar_google = Google Calendar
+calendar_outlook = Outlook
+calendar_address = Dirección del calendario
+export = Exportar:
+column_title = Título
+column_begin = Inicio
+column_end = Fin
+column_date_count = Número de fechas
+column_description = Descripción
+column_address = Dirección
+column_url = URL
+column_image = Imagen
+column_latitude = Latitud
+column_longitude = Longitud
+column_zone = Zona horaria
+column_uid = uid
+embed_title = Insertar en un sitio
+embed_intro = Pegue uno de estos códigos en su página para mostrar esta búsqueda.
+embed_preview = Ver la vista previa
+embed_list_code = La lista, con búsqueda
+embed_preview_code = Los tres próximos eventos
+embed_portal_code = Todo el sitio
+
+## Consent and accessibility
+
+consent_title = Medición de audiencia
+consent_text = Nos gustaría contar las visitas con rastreadores. Puede cambiar de opinión al pie de cada página.
+consent_accept = Aceptar
+consent_refuse = Rechazar
+consent_manage = Gestionar los rastreadores
+compliance_none = Accesibilidad: no conforme
+compliance_partial = Accesibilidad: parcialmente conforme
+compliance_full = Accesibilidad: plenamente conforme
+statement_title = Declaración de accesibilidad
+statement_no_audit = Este sitio aún no ha sido auditado según el RGAA 4.1.
+statement_contact = Si no puede acceder a algún contenido, avise al editor del sitio para obtenerlo de otra forma.
+
+## Errors
+
+not_found_title = Página no encontrada
+not_found_text = No hay nada en esta dirección. Pruebe a buscar.
+gone_title = Evento retirado
+gone_text = Este evento ya no está en la agenda.
+bad_filter_title = Filtro no válido
+bad_filter_text = El valor «{ $value }» no sirve para el filtro «{ $name }».
+too_large_title = Solicitud demasiado larga
+too_large_text = Inténtelo con menos filtros.
+unavailable_title = La agenda se está cargando
+unavailable_text = Inténtelo de nuevo en un momento.
+internal_title = Se ha producido un error
+internal_text = No se ha podido mostrar esta página.

@@ -1,0 +1,243 @@
+## The site
+
+agenda = Agenda
+skip_to_content = Naar de inhoud
+main_menu = Hoofdmenu
+footer_menu = Voettekst
+language = Taal
+venues = Locaties
+past_events = Afgelopen evenementen
+upcoming_events = Binnenkort
+see_all_events = Alle evenementen bekijken
+suggest_event = Evenement aanmelden
+data_credit = Gepubliceerd op OpenAgenda
+demo_notice = Demo: deze stad is verzonnen.
+demo_how = Stel voor uw agenda PORTAL_AGENDA_UID en PORTAL_KEY in.
+yes = Ja
+no = Nee
+copy = Kopiëren
+copied = Gekopieerd
+quoted = ‘{ $text }’
+decimal_mark = ,
+
+## Dates
+
+time = { $hour }.{ $minute } uur
+time_on_the_hour = { $hour }.00 uur
+all_day = De hele dag
+zone_time = tijd in { $city }
+today = Vandaag
+from = vanaf { $date }
+until = tot en met { $date }
+more_dates = { $count ->
+    [one] + { $count } datum
+   *[other] + { $count } data
+    }
+date_count = { $count ->
+    [one] { $count } datum
+   *[other] { $count } data
+    }
+
+## Searching
+
+search = Zoeken
+search_label = Een evenement zoeken
+search_placeholder = Concert, workshop, locatie…
+shortcuts = Snelkeuzes
+when_today = Vandaag
+when_tomorrow = Morgen
+when_weekend = Dit weekend
+when_week = Deze week
+for_children = Voor kinderen
+children_weekend = Dit weekend met kinderen
+near_me = In de buurt
+near_me_failed = Uw locatie kon niet worden bepaald.
+within_km = Binnen { $km } km
+relative_passed = Afgelopen
+relative_current = Nu bezig
+relative_upcoming = Binnenkort
+chosen_events = Gekozen evenementen
+created = Toegevoegd
+updated = Bijgewerkt
+filters = Filters
+apply_filters = Filters toepassen
+active_filters = Actieve filters
+remove_filter = Filter verwijderen
+clear_filters = Filters wissen
+show_more = Meer keuzes
+dates = Periode
+date_from = Van
+date_to = Tot
+facet_city = Plaats
+facet_locationUid = Locatie
+facet_keyword = Trefwoorden
+facet_age = Leeftijd
+facet_accessibility = Toegankelijkheid
+facet_attendanceMode = Deelname
+facet_status = Status
+facet_featured = Uitgelicht
+facet_district = Wijk
+facet_department = Departement
+facet_region = Regio
+facet_countryCode = Land
+facet_originAgendaUid = Bron
+
+## Results
+
+results = Resultaten
+event_count = { $count ->
+    [0] Geen evenementen
+    [one] { $count } evenement
+   *[other] { $count } evenementen
+    }
+upcoming_count = { $count ->
+    [0] Geen komende evenementen
+    [one] { $count } komend evenement
+   *[other] { $count } komende evenementen
+    }
+more_events = + { $count } meer
+featured = Uitgelicht
+no_results = Niets gevonden
+no_results_hint = Verwijder een filter of probeer andere data.
+views = Weergave
+view_list = Lijst
+view_month = Maand
+pagination = Pagina’s
+page_number = pagina { $count }
+previous_page = Vorige pagina
+next_page = Volgende pagina
+previous_month = Vorige maand:
+next_month = Volgende maand:
+venue_month = Per maand bekijken
+favourites = Favorieten
+favourite_add = Favoriet
+favourites_empty = Tik op het hartje van een evenement om het hier terug te vinden.
+
+## The map
+
+map = Kaart
+map_load = Kaart tonen
+map_notice = De kaart wordt van een externe dienst geladen.
+map_failed = De kaart kon niet worden geladen.
+map_search_area = In dit gebied zoeken
+map_area = Kaartgebied
+map_zoom_in = Inzoomen
+map_zoom_out = Uitzoomen
+map_close = Sluiten
+map_venues = De locaties
+
+## An event
+
+status_scheduled = Gepland
+status_rescheduled = Nieuwe datum
+status_moved_online = Verplaatst naar online
+status_postponed = Uitgesteld
+status_full = Vol
+status_cancelled = Geannuleerd
+attendance_on_site = Ter plaatse
+attendance_online = Online
+attendance_mixed = Ter plaatse en online
+accessibility_mi = Motorische beperking
+accessibility_hi = Auditieve beperking
+accessibility_vi = Visuele beperking
+accessibility_pi = Psychische beperking
+accessibility_ii = Verstandelijke beperking
+age_any = Alle leeftijden
+age_from = Vanaf { $min } jaar
+age_up_to = Tot en met { $max } jaar
+age_exactly = { $min } jaar
+age_between = { $min } tot en met { $max } jaar
+past_event = Dit evenement is afgelopen.
+past_date = Deze datum is voorbij, maar er volgen er meer.
+date = Datum
+next_date = Eerstvolgende datum
+last_date = Laatste datum
+now_on = Nu bezig
+all_dates = Alle data
+past_dates = Voorbije data
+about = Over
+practical = Praktisch
+venue = Locatie
+getting_there = Bereikbaarheid
+directions = Route
+access = Toegang
+conditions = Prijzen en voorwaarden
+registration = Reserveren
+book = Reserveren of meer info
+online_access = Online deelnemen
+age = Leeftijd
+accessibility = Toegankelijkheid
+keywords = Trefwoorden
+image_credits = Beeld:
+video_play = Afspelen ({ $service })
+video_notice = De speler komt van een externe dienst, die trackers kan plaatsen.
+published_by = Gepubliceerd door
+updated_on = Bijgewerkt op
+permalink = Permanente link
+share = Delen
+share_email = E-mail
+copy_link = Link kopiëren
+related = Ook interessant
+back_to_list = Terug naar de lijst
+event_navigation = Andere evenementen in de lijst
+previous_event = Vorige
+next_event = Volgende
+
+## Calendars, exports and embeds
+
+add_to_calendar = Aan mijn agenda toevoegen
+subscribe = Op deze lijst abonneren
+subscribe_hint = Deze evenementen komen in uw agenda en blijven actueel.
+calendar_app = Mijn agenda-app
+calendar_file = iCal-bestand
+calendar_google = Google Agenda
+calendar_outlook = Outlook
+calendar_address = Adres van de agenda
+export = Exporteren:
+column_title = Titel
+column_begin = Begin
+column_end = Einde
+column_date_count = Aantal data
+column_description = Beschrijving
+column_address = Adres
+column_url = URL
+column_image = Afbeelding
+column_latitude = Breedtegraad
+column_longitude = Lengtegraad
+column_zone = Tijdzone
+column_uid = uid
+embed_title = In een website insluiten
+embed_intro = Plak een van deze codes in uw pagina om deze zoekopdracht te tonen.
+embed_preview = Voorbeeld bekijken
+embed_list_code = De lijst, met zoekfunctie
+embed_preview_code = De volgende drie evenementen
+embed_portal_code = De hele site
+
+## Consent and accessibility
+
+consent_title = Bezoekersstatistieken
+consent_text = We willen bezoeken tellen met trackers. U kunt uw keuze onderaan elke pagina wijzigen.
+consent_accept = Accepteren
+consent_refuse = Weigeren
+consent_manage = Trackers beheren
+compliance_none = Toegankelijkheid: voldoet niet
+compliance_partial = Toegankelijkheid: voldoet gedeeltelijk
+compliance_full = Toegankelijkheid: voldoet volledig
+statement_title = Toegankelijkheidsverklaring
+statement_no_audit = Deze site is nog niet getoetst aan de RGAA 4.1.
+statement_contact = Is iets niet toegankelijk, meld het dan aan de uitgever van de site om het in een andere vorm te krijgen.
+
+## Errors
+
+not_found_title = Pagina niet gevonden
+not_found_text = Op dit adres staat niets. Probeer te zoeken.
+gone_title = Evenement verwijderd
+gone_text = Dit evenement staat niet meer in de agenda.
+bad_filter_title = Ongeldig filter
+bad_filter_text = De waarde ‘{ $value }’ past niet bij het filter ‘{ $name }’.
+too_large_title = Verzoek te lang
+too_large_text = Probeer het met minder filters.
+unavailable_title = De agenda wordt geladen
+unavailable_text = Probeer het zo opnieuw.
+internal_title = Er is iets misgegaan
+internal_text = Deze pagina kon niet worden getoond.

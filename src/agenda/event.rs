@@ -1,0 +1,229 @@
+//! A published event, with nothing private in it.
+
+use std::borrow::Cow;
+
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+
+use super::{Choice, Field, FieldValue, Instant, Languages, Localized, Slug, Text, Timing, Uid, Venue, WebUrl};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Event {
+    pub uid: Uid,
+    pub slug: Slug,
+    pub created_at: Option<Instant>,
+    pub updated_at: Option<Instant>,
+    pub featured: bool,
+    /// May be empty: see [`Event::title`].
+    pub title: Text,
+    pub description: Text,
+    /// Markdown or HTML, not yet sanitised.
+    pub long_description: Text,
+    pub conditions: Text,
+    pub keywords: Localized<Vec<String>>,
+    /// Never empty, in order, no two with the same beginning.
+    pub timings: Vec<Timing>,
+    pub zone: Tz,
+    pub image: Option<Image>,
+    pub registration: Vec<Registration>,
+    pub accessibility: Vec<Accessibility>,
+    pub age: Option<AgeRange>,
+    pub attendance: Attendance,
+    pub online_link: Option<WebUrl>,
+    pub status: Status,
+    pub venue: Option<Venue>,
+    /// The links that OpenAgenda found in the long description.
+    pub links: Vec<WebUrl>,
+    pub external_ids: Vec<(String, String)>,
+    pub origin: Option<Origin>,
+    pub fields: Vec<(String, FieldValue)>,
+}
+
+impl Event {
+    /// The title, or the words of the slug for an event that has none.
+    pub fn title(&self, languages: Languages) -> Cow<'_, str> {
+        if let Some((_, title)) = self.title.pick(languages) {
+            return title.into();
+        }
+        let words = self.slug.as_str().replace(['-', '_'], " ");
+        let mut letters = words.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    }
+
+    pub fn first_timing(&self) -> Timing {
+        self.timings[0]
+    }
+
+    pub fn last_timing(&self) -> Timing {
+        self.timings[self.timings.len() - 1]
+    }
+
+    pub fn next_timing(&self, now: Instant) -> Option<Timing> {
+        self.timings.iter().copied().find(|timing| !timing.has_ended(now))
+    }
+
+    /// The date to show for the event: its next one, or its last.
+    pub fn leading_timing(&self, now: Instant) -> Timing {
+        self.next_timing(now).unwrap_or_else(|| self.last_timing())
+    }
+
+    /// When it last changed, as far as is known. Never the present, so that feeds stay the same.
+    pub fn revised_at(&self) -> Instant {
+        self.updated_at.or(self.created_at).unwrap_or(Instant::UNIX_EPOCH)
+    }
+
+    pub fn field(&self, name: &str) -> Option<&FieldValue> {
+        self.fields.iter().find(|(field, _)| field == name).map(|(_, value)| value)
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        match self.field(name)? {
+            FieldValue::Number(number) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The options of a choice field that the event has.
+    pub fn choices<'a>(&'a self, field: &'a Field) -> impl Iterator<Item = &'a Choice> {
+        let ids = match self.field(&field.name) {
+            Some(FieldValue::Choices(ids)) => ids.as_slice(),
+            _ => &[],
+        };
+        ids.iter().filter_map(|&id| field.choice(id))
+    }
+
+    pub fn keywords(&self, languages: Languages) -> &[String] {
+        self.keywords.pick(languages).map_or(&[], |(_, keywords)| keywords)
+    }
+
+    pub fn booking_link(&self) -> Option<&WebUrl> {
+        self.registration.iter().find_map(|way| match way {
+            Registration::Link(url) => Some(url),
+            _ => None,
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Image {
+    pub url: WebUrl,
+    /// Width and height.
+    pub size: Option<(u32, u32)>,
+    pub full: Option<WebUrl>,
+    pub thumbnail: Option<WebUrl>,
+    pub credits: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Registration {
+    Link(WebUrl),
+    Email(String),
+    Phone(String),
+}
+
+impl Registration {
+    /// OpenAgenda's name for the kind.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Link(_) => "link",
+            Self::Email(_) => "email",
+            Self::Phone(_) => "phone",
+        }
+    }
+
+    pub fn value(&self) -> &str {
+        match self {
+            Self::Link(url) => url.as_str(),
+            Self::Email(text) | Self::Phone(text) => text,
+        }
+    }
+}
+
+/// The agenda that the event was first published in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Origin {
+    pub uid: Uid,
+    pub title: String,
+}
+
+/// Ages in years, bounds included. A missing bound is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct AgeRange {
+    pub min: Option<u8>,
+    pub max: Option<u8>,
+}
+
+impl AgeRange {
+    pub fn bounds(self) -> (u8, u8) {
+        (self.min.unwrap_or(0), self.max.unwrap_or(u8::MAX))
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        let ((min, max), (other_min, other_max)) = (self.bounds(), other.bounds());
+        min <= other_max && other_min <= max
+    }
+}
+
+/// A disability that the event caters for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Accessibility {
+    Motor,
+    Hearing,
+    Visual,
+    Psychic,
+    Intellectual,
+}
+
+impl Accessibility {
+    pub const ALL: [Self; 5] = [Self::Motor, Self::Hearing, Self::Visual, Self::Psychic, Self::Intellectual];
+
+    pub fn code(self) -> &'static str {
+        ["mi", "hi", "vi", "pi", "ii"][self as usize]
+    }
+}
+
+/// Numbered as on OpenAgenda.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Attendance {
+    #[default]
+    OnSite = 1,
+    Online,
+    Mixed,
+}
+
+impl Attendance {
+    pub fn from_code(code: u64) -> Option<Self> {
+        [Self::OnSite, Self::Online, Self::Mixed].into_iter().find(|mode| *mode as u64 == code)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["on_site", "online", "mixed"][self as usize - 1]
+    }
+}
+
+/// Numbered as on OpenAgenda.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    #[default]
+    Scheduled = 1,
+    Rescheduled,
+    MovedOnline,
+    Postponed,
+    Full,
+    Cancelled,
+}
+
+impl Status {
+    pub fn from_code(code: u64) -> Option<Self> {
+        let all = [Self::Scheduled, Self::Rescheduled, Self::MovedOnline, Self::Postponed, Self::Full, Self::Cancelled];
+        all.into_iter().find(|status| *status as u64 == code)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["scheduled", "rescheduled", "moved_online", "postponed", "full", "cancelled"][self as usize - 1]
+    }
+}

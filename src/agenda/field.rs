@@ -1,0 +1,71 @@
+//! The fields that an agenda adds to its events.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Languages, Text, Uid, WebUrl};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Field {
+    pub name: String,
+    pub label: Text,
+    pub kind: FieldKind,
+    pub choices: Vec<Choice>,
+}
+
+impl Field {
+    pub fn choice(&self, id: u64) -> Option<&Choice> {
+        self.choices.iter().find(|choice| choice.id == id)
+    }
+
+    /// The choice that has this id or this value.
+    pub fn choice_named(&self, name: &str) -> Option<&Choice> {
+        let by_id = name.parse().ok().and_then(|id| self.choice(id));
+        by_id.or_else(|| self.choices.iter().find(|choice| choice.value == name))
+    }
+
+    pub fn label(&self, languages: Languages) -> &str {
+        self.label.pick(languages).map_or(&self.name, |(_, label)| label)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FieldKind {
+    SingleChoice,
+    MultipleChoice,
+    Number,
+    Boolean,
+    Text,
+    /// Markdown or HTML.
+    RichText,
+    Link,
+    Email,
+    Phone,
+    Image,
+    File,
+    Events,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Choice {
+    pub id: u64,
+    pub value: String,
+    pub label: Text,
+}
+
+impl Choice {
+    pub fn label(&self, languages: Languages) -> &str {
+        self.label.pick(languages).map_or(&self.value, |(_, label)| label)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FieldValue {
+    Choices(Vec<u64>),
+    Number(f64),
+    Boolean(bool),
+    Text(Text),
+    Link { url: WebUrl, name: String },
+    Events(Vec<Uid>),
+}

@@ -1,0 +1,97 @@
+//! The portal's languages, and values that exist in several languages.
+
+use serde::{Deserialize, Serialize};
+
+/// A language that the portal has labels for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Lang {
+    #[default]
+    Fr,
+    En,
+    De,
+    Es,
+    It,
+    Nl,
+}
+
+impl Lang {
+    pub const ALL: [Self; 6] = [Self::Fr, Self::En, Self::De, Self::Es, Self::It, Self::Nl];
+
+    /// Reads `fr`, `FR`, `fr-FR` and `fr_FR.UTF-8` alike.
+    pub fn parse(text: &str) -> Option<Self> {
+        let code = text.trim().split(['-', '_']).next()?;
+        Self::ALL.into_iter().find(|lang| lang.code().eq_ignore_ascii_case(code))
+    }
+
+    pub fn code(self) -> &'static str {
+        ["fr", "en", "de", "es", "it", "nl"][self as usize]
+    }
+
+    /// The language's name for itself.
+    pub fn native_name(self) -> &'static str {
+        ["Français", "English", "Deutsch", "Español", "Italiano", "Nederlands"][self as usize]
+    }
+
+    /// The regional variant used for dates and Open Graph.
+    pub fn locale(self) -> &'static str {
+        ["fr-FR", "en-GB", "de-DE", "es-ES", "it-IT", "nl-NL"][self as usize]
+    }
+}
+
+/// The languages to try for a text, best first: the page's, the fallback, the site's.
+#[derive(Clone, Copy, Debug)]
+pub struct Languages(pub [Lang; 3]);
+
+/// A value by language code. Events may be written in languages that the portal does not offer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Localized<T>(Vec<(String, T)>);
+
+pub type Text = Localized<String>;
+
+impl<T> Localized<T> {
+    pub fn get(&self, lang: Lang) -> Option<&T> {
+        self.iter().find(|(code, _)| *code == lang.code()).map(|(_, value)| value)
+    }
+
+    /// The value in the best language there is, with that language's code.
+    pub fn pick(&self, languages: Languages) -> Option<(&str, &T)> {
+        let wanted = languages.0.into_iter().find_map(|lang| Some((lang.code(), self.get(lang)?)));
+        wanted.or_else(|| self.iter().next())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &T)> {
+        self.0.iter().map(|(code, value)| (code.as_str(), value))
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().map(|(_, value)| value)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Text {
+    /// The text in the best language there is, or nothing.
+    pub fn text(&self, languages: Languages) -> &str {
+        self.pick(languages).map_or("", |(_, text)| text)
+    }
+}
+
+impl<T> Default for Localized<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> FromIterator<(String, T)> for Localized<T> {
+    fn from_iter<I: IntoIterator<Item = (String, T)>>(entries: I) -> Self {
+        let mut entries: Vec<_> = entries.into_iter().collect();
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+        entries.dedup_by(|a, b| a.0 == b.0);
+        entries.shrink_to_fit();
+        Self(entries)
+    }
+}

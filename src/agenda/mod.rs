@@ -1,0 +1,75 @@
+//! The agenda as plain types: no I/O and no wire shapes.
+//!
+//! The copy on disk stores these types through serde, so a change to a stored field needs a
+//! default or a new format version (see `mirror::disk`).
+
+mod event;
+mod field;
+mod ids;
+mod lang;
+pub mod text;
+pub mod time;
+mod venue;
+
+use serde::{Deserialize, Serialize};
+
+pub use event::{Accessibility, AgeRange, Attendance, Event, Image, Origin, Registration, Status};
+pub use field::{Choice, Field, FieldKind, FieldValue};
+pub use ids::{Slug, Uid, WebUrl};
+pub use lang::{Lang, Languages, Localized, Text};
+pub use time::{Instant, Timing};
+pub use venue::{Point, Venue};
+
+/// The agenda's public settings.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Agenda {
+    pub uid: Uid,
+    pub title: String,
+    pub description: String,
+    pub slug: Option<Slug>,
+    pub website: Option<WebUrl>,
+    pub image: Option<WebUrl>,
+    pub accepts_contributions: bool,
+    pub trackers: Trackers,
+    /// The additional fields that the public may read.
+    pub fields: Vec<Field>,
+    pub created_at: Option<Instant>,
+    pub updated_at: Option<Instant>,
+}
+
+impl Agenda {
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.name == name)
+    }
+
+    /// The choice field that best stands for an event's category.
+    pub fn category_field(&self) -> Option<&Field> {
+        let mut choices = self.fields.iter().filter(|field| field.choices.len() > 1);
+        let named = choices.clone().find(|field| field.name.contains("categor"));
+        named.or_else(|| choices.next())
+    }
+
+    /// The agenda's address on OpenAgenda, with no final slash.
+    pub fn openagenda_url(&self) -> String {
+        match &self.slug {
+            Some(slug) => format!("https://openagenda.com/{}", slug.encoded()),
+            None => format!("https://openagenda.com/agendas/{}", self.uid),
+        }
+    }
+}
+
+/// Audience measurement accounts.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Trackers {
+    pub google_id: Option<String>,
+    /// Matomo's address and the site's number there.
+    pub matomo: Option<(WebUrl, u64)>,
+}
+
+impl Trackers {
+    pub fn is_google_id(text: &str) -> bool {
+        text.contains('-') && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '-')
+    }
+}

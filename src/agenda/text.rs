@@ -1,0 +1,135 @@
+//! Plain text: cleaning it, folding it for comparison, and cutting it into words.
+
+use pulldown_cmark::{Event, Options, Parser, TagEnd};
+use unicode_normalization::char::{decompose_compatible, is_combining_mark};
+
+/// What OpenAgenda's markdown adds to CommonMark.
+pub const MARKDOWN_OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_STRIKETHROUGH);
+
+/// French and Italian words that lose their vowel before an apostrophe.
+const ELIDED: [&str; 18] = [
+    "l", "d", "j", "m", "n", "s", "t", "c", "qu", "jusqu", "lorsqu", "puisqu", "dell", "all", "nell", "sull", "dall",
+    "un",
+];
+
+/// The text with `\n` for every kind of line break, and without the characters that XML forbids.
+pub fn clean(text: &str) -> String {
+    let text = text.trim();
+    let mut cleaned = String::with_capacity(text.len());
+    let mut chars = text.chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            '\r' if chars.peek() == Some(&'\n') => {}
+            '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => cleaned.push('\n'),
+            '\n' | '\t' => cleaned.push(c),
+            '\u{feff}' | '\u{fffe}' | '\u{ffff}' => {}
+            _ if c.is_control() => {}
+            _ => cleaned.push(c),
+        }
+    }
+    if cleaned.trim().len() == cleaned.len() { cleaned } else { cleaned.trim().to_owned() }
+}
+
+/// Like [`clean`], on one line.
+pub fn clean_line(text: &str) -> String {
+    clean(text).split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The text in lower case and without accents, to compare as people do.
+pub fn fold(text: &str) -> String {
+    let mut folded = String::with_capacity(text.len());
+    text.chars().for_each(|c| push_folded(&mut folded, c));
+    folded
+}
+
+fn push_folded(out: &mut String, c: char) {
+    if c.is_ascii() {
+        return out.push(c.to_ascii_lowercase());
+    }
+    decompose_compatible(c, |part| {
+        for lower in part.to_lowercase().filter(|&c| !is_combining_mark(c)) {
+            match lower {
+                'œ' => out.push_str("oe"),
+                'æ' => out.push_str("ae"),
+                'ß' => out.push_str("ss"),
+                'ø' => out.push('o'),
+                'ł' => out.push('l'),
+                'đ' => out.push('d'),
+                '’' | 'ʼ' | '‘' => out.push('\''),
+                other => out.push(other),
+            }
+        }
+    });
+}
+
+/// The words of a text already folded, less elided articles: `l'ete` is `ete`.
+pub fn folded_words(folded: &str) -> impl Iterator<Item = &str> {
+    folded.split_inclusive(|c: char| !c.is_alphanumeric()).filter_map(|piece| {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+        let is_elided = piece.ends_with('\'') && ELIDED.contains(&word);
+        (!word.is_empty() && !is_elided).then_some(word)
+    })
+}
+
+pub fn words(text: &str) -> Vec<String> {
+    folded_words(&fold(text)).map(str::to_owned).collect()
+}
+
+/// What a reader sees of a text in markdown or HTML.
+pub fn without_markup(markdown: &str) -> String {
+    let mut plain = String::with_capacity(markdown.len());
+    let mut in_tag = false;
+    for event in Parser::new_ext(markdown, MARKDOWN_OPTIONS) {
+        match event {
+            Event::Text(text) | Event::Code(text) => plain.push_str(&text),
+            Event::Html(html) | Event::InlineHtml(html) => {
+                for piece in html.split_inclusive(['<', '>']) {
+                    if !in_tag {
+                        html_escape::decode_html_entities_to_string(piece.trim_end_matches('<'), &mut plain);
+                        plain.push(' ');
+                    }
+                    in_tag = piece.ends_with('<') || (in_tag && !piece.ends_with('>'));
+                }
+            }
+            Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link) | Event::Start(_) => {}
+            _ => plain.push('\n'),
+        }
+    }
+    plain
+}
+
+/// The candidate that `word` most likely misspells.
+pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word = word.to_lowercase();
+    let tolerance = (word.len() / 3).clamp(1, 3);
+    let scored = candidates.into_iter().map(|known| (strsim::damerau_levenshtein(&word, &known.to_lowercase()), known));
+    scored.filter(|(distance, _)| *distance <= tolerance).min().map(|(_, known)| known)
+}
+
+/// ` (did you mean …?)`, or nothing.
+pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    closest(word, candidates).map(|known| format!(" (did you mean `{known}`?)")).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_lose_case_accents_and_elision() {
+        assert_eq!(words("L’Été au Cœur du Théâtre-d'Œuvre"), ["ete", "au", "coeur", "du", "theatre", "oeuvre"]);
+    }
+
+    #[test]
+    fn characters_that_xml_forbids_are_gone() {
+        assert_eq!(clean("a\u{2}b\u{b}c\r\nd\u{2028}e\u{ffff}"), "ab\nc\nd\ne");
+        assert_eq!(clean_line(" a\n\n b "), "a b");
+    }
+
+    #[test]
+    fn markup_and_link_targets_are_not_text() {
+        let html =
+            without_markup("<p>Caf&eacute; <a href=\"https://x.org\">ici</a></p>\n\n**gr**as [lien](https://y.org)");
+        assert_eq!(words(&html), ["cafe", "ici", "gras", "lien"]);
+    }
+}

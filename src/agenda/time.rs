@@ -1,0 +1,103 @@
+//! Instants, timings, and days in a time zone.
+
+use chrono::serde::ts_seconds;
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone, Utc};
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+
+pub type Instant = DateTime<Utc>;
+
+/// Dates are accepted within these years only, so that no arithmetic on them can overflow.
+const YEARS: std::ops::RangeInclusive<i32> = 1000..=9000;
+
+/// One date of an event, in whole seconds. `end` is never before `begin`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Timing {
+    #[serde(with = "ts_seconds")]
+    pub begin: Instant,
+    #[serde(with = "ts_seconds")]
+    pub end: Instant,
+}
+
+impl Timing {
+    pub fn has_ended(self, now: Instant) -> bool {
+        self.end <= now
+    }
+
+    /// The day it begins on.
+    pub fn day(self, zone: Tz) -> NaiveDate {
+        day_of(self.begin, zone)
+    }
+}
+
+pub fn day_of(instant: Instant, zone: Tz) -> NaiveDate {
+    instant.with_timezone(&zone).date_naive()
+}
+
+/// The instant that a wall clock shows. A time skipped by a clock change moves forward.
+pub fn from_wall_clock(local: NaiveDateTime, zone: Tz) -> Instant {
+    let at = |hours| zone.from_local_datetime(&(local + TimeDelta::hours(hours))).earliest();
+    (0..=24).find_map(at).map_or_else(|| local.and_utc(), |instant| instant.to_utc())
+}
+
+pub fn start_of_day(day: NaiveDate, zone: Tz) -> Instant {
+    from_wall_clock(day.and_time(NaiveTime::MIN), zone)
+}
+
+/// The day's last millisecond.
+pub fn end_of_day(day: NaiveDate, zone: Tz) -> Instant {
+    start_of_day(day + TimeDelta::days(1), zone) - TimeDelta::milliseconds(1)
+}
+
+pub fn first_of_month(day: NaiveDate) -> NaiveDate {
+    day.with_day(1).unwrap_or(day)
+}
+
+/// Reads `2026-10-25`.
+pub fn parse_day(text: &str) -> Option<NaiveDate> {
+    let day = NaiveDate::parse_from_str(text, "%Y-%m-%d").ok()?;
+    YEARS.contains(&day.year()).then_some(day)
+}
+
+/// Reads an ISO 8601 instant whose offset is `Z`, `+02:00` or `+0200`.
+pub fn parse_instant(text: &str) -> Option<Instant> {
+    let parsed = DateTime::parse_from_rfc3339(text)
+        .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f%#z"))
+        .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M%#z"));
+    parsed.ok().map(|instant| instant.to_utc()).filter(|instant| YEARS.contains(&instant.year()))
+}
+
+/// Reads an ISO 8601 date and time with no offset.
+pub fn parse_wall_clock(text: &str) -> Option<NaiveDateTime> {
+    let parsed = NaiveDateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f")
+        .or_else(|_| NaiveDateTime::parse_from_str(text, "%Y-%m-%dT%H:%M"));
+    parsed.ok().filter(|local| YEARS.contains(&local.year()))
+}
+
+/// As `2026-10-25T20:30:00+01:00`.
+pub fn iso_in_zone(instant: Instant, zone: Tz) -> String {
+    instant.with_timezone(&zone).to_rfc3339_opts(SecondsFormat::Secs, false)
+}
+
+/// As `2026-10-25T19:30:00.000Z`.
+pub fn iso_utc(instant: Instant) -> String {
+    instant.to_rfc3339_opts(SecondsFormat::Millis, true)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_an_offset_is_the_same_instant() {
+        for text in ["2026-07-01T20:00:00+02:00", "2026-07-01T20:00:00.000+0200", "2026-07-01T18:00Z"] {
+            assert_eq!(iso_utc(parse_instant(text).unwrap()), "2026-07-01T18:00:00.000Z");
+        }
+    }
+
+    #[test]
+    fn day_whose_midnight_is_skipped_starts_an_hour_later() {
+        let start = start_of_day(parse_day("2026-09-06").unwrap(), chrono_tz::America::Santiago);
+        assert_eq!(iso_utc(start), "2026-09-06T04:00:00.000Z");
+    }
+}

@@ -1,0 +1,189 @@
+//! A catalog together with the site's own filters, which only have a meaning against its fields.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use arc_swap::ArcSwap;
+use chrono::{DurationRound, TimeDelta};
+
+use super::query::{Params, Relative};
+use super::{Catalog, Facet, Moment, Query, Request};
+use crate::agenda::{AgeRange, Agenda, Instant, Slug, text};
+use crate::config::{Config, Filter, Wording};
+use crate::error::{Error, Result, error};
+use crate::mirror::Record;
+
+const CHILDREN: AgeRange = AgeRange { min: None, max: Some(11) };
+/// An option whose value holds one of these is taken to be for children.
+const CHILDREN_HINTS: [&str; 7] = ["enfant", "famille", "jeune-public", "petits", "child", "family", "kids"];
+
+/// A named filter with a page and feeds of its own.
+pub struct Selection {
+    pub slug: Slug,
+    pub title: Wording,
+    pub description: Wording,
+    pub query: Query,
+}
+
+/// One part of the filter form.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Control {
+    Search,
+    Dates,
+    Near,
+    Facet(Facet),
+}
+
+impl Control {
+    pub fn named(name: &str, agenda: &Agenda) -> Option<Self> {
+        match name {
+            "search" => Some(Self::Search),
+            "timings" | "relative" => Some(Self::Dates),
+            "geo" | "near" => Some(Self::Near),
+            _ => Facet::named(name, agenda).map(Self::Facet),
+        }
+    }
+
+    fn usual(agenda: &Agenda) -> Vec<Self> {
+        let facets = Facet::all(agenda).take_while(|facet| *facet != Facet::Status).map(Self::Facet);
+        [Self::Search, Self::Dates, Self::Near].into_iter().chain(facets).collect()
+    }
+}
+
+pub struct Edition {
+    /// Zero for the blank edition that stands in until the first sync.
+    pub version: u64,
+    pub catalog: Arc<Catalog>,
+    pub default_filter: Query,
+    /// What the "for children" shortcut adds; empty if the agenda gives no way to tell.
+    pub children_filter: Query,
+    pub selections: Vec<Arc<Selection>>,
+    pub controls: Vec<Control>,
+    /// Settings that the agenda's fields contradict, and that are left out.
+    pub faults: Vec<Error>,
+    base_filter: Query,
+    moment: ArcSwap<Moment>,
+    renewal: Mutex<()>,
+}
+
+impl Edition {
+    pub fn blank(config: &Config, now: Instant) -> Result<Self> {
+        let catalog = Catalog::build(&Record::default(), config.lang, config.zone, None)?;
+        Ok(Self::unfiltered(catalog, Query::default(), now))
+    }
+
+    /// Fails on a base filter that makes no sense, since leaving it out would show too much.
+    pub fn after(previous: &Self, record: &Record, config: &Config, now: Instant) -> Result<Self> {
+        let agenda = &record.agenda;
+        let mut base_filter = parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
+        if !config.list.past_events {
+            if base_filter.relative.is_empty() {
+                base_filter.relative.extend(Relative::ALL);
+            }
+            base_filter.relative.remove(&Relative::Passed);
+            if base_filter.relative.is_empty() {
+                return Err(error!("list.base_filter keeps past events only, and list.past_events hides them."));
+            }
+        }
+        let catalog = Catalog::build(record, config.lang, config.zone, Some(&previous.catalog))?;
+        let mut edition = Self { version: previous.version + 1, ..Self::unfiltered(catalog, base_filter, now) };
+
+        let faults = &mut edition.faults;
+        let mut parse =
+            |name: &str, filter| parse_setting(name, filter, agenda, config).map_err(|fault| faults.push(fault)).ok();
+        edition.default_filter = parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
+        edition.children_filter = parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
+        for selection in &config.selections {
+            let Some(query) =
+                parse(&format!("the filter of the selection {}", selection.slug.as_str()), &selection.filter)
+            else {
+                continue;
+            };
+            let (title, description) = (selection.title.clone(), selection.description.clone());
+            edition.selections.push(Arc::new(Selection { slug: selection.slug.clone(), title, description, query }));
+        }
+        if let Some(names) = &config.list.filters {
+            let control = |name: &String| named_control(name, agenda).map_err(|fault| faults.push(fault)).ok();
+            edition.controls = names.iter().filter_map(control).collect();
+        }
+        if edition.children_filter.is_empty() {
+            edition.children_filter = guess_children_filter(&edition.moment.load());
+        }
+        Ok(edition)
+    }
+
+    fn unfiltered(catalog: Catalog, base_filter: Query, now: Instant) -> Self {
+        let catalog = Arc::new(catalog);
+        Self {
+            version: 0,
+            default_filter: Query::default(),
+            children_filter: Query::default(),
+            selections: Vec::new(),
+            controls: Control::usual(&catalog.agenda),
+            faults: Vec::new(),
+            moment: ArcSwap::from_pointee(Moment::new(Arc::clone(&catalog), &base_filter, minute_of(now))),
+            renewal: Mutex::new(()),
+            catalog,
+            base_filter,
+        }
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.version > 0
+    }
+
+    pub fn selection(&self, slug: &str) -> Option<&Arc<Selection>> {
+        self.selections.iter().find(|selection| selection.slug.as_str() == slug)
+    }
+
+    /// The catalog at this minute, worked out once.
+    pub fn at(&self, now: Instant) -> Arc<Moment> {
+        let minute = minute_of(now);
+        let current = || Some(self.moment.load_full()).filter(|moment| moment.now == minute);
+        current().unwrap_or_else(|| {
+            let _turn = self.renewal.lock().unwrap_or_else(PoisonError::into_inner);
+            current().unwrap_or_else(|| {
+                let moment = Arc::new(Moment::new(Arc::clone(&self.catalog), &self.base_filter, minute));
+                self.moment.store(Arc::clone(&moment));
+                moment
+            })
+        })
+    }
+}
+
+fn minute_of(now: Instant) -> Instant {
+    now.duration_trunc(TimeDelta::minutes(1)).unwrap_or(now)
+}
+
+/// Parses a filter from the settings, where every part must mean something.
+pub fn parse_setting(name: &str, Filter(text): &Filter, agenda: &Agenda, config: &Config) -> Result<Query> {
+    let params = Params::parse(text);
+    if text.split('&').filter(|part| !part.is_empty()).count() != params.iter().count() {
+        return Err(error!("In {name}, write each part as name=value, with & between them."));
+    }
+    Query::parse_strictly(&params, agenda, config.zone).map_err(|fault| error!("In {name}, {fault}"))
+}
+
+fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
+    Control::named(name, agenda).ok_or_else(|| {
+        let facets: Vec<Facet> = Facet::all(agenda).collect();
+        let known: Vec<&str> = ["search", "timings", "geo"].into_iter().chain(facets.iter().map(Facet::name)).collect();
+        let hint = text::suggestion(name, known.iter().copied());
+        error!("In list.filters, `{name}` is not a filter{hint}: use {}.", known.join(", "))
+    })
+}
+
+/// Agendas mark children's events by age or by an option. The way that marks more of them wins.
+fn guess_children_filter(moment: &Moment) -> Query {
+    let agenda = &moment.catalog.agenda;
+    let by_option = Facet::all(agenda).filter_map(|facet| {
+        let choices = agenda.field(facet.name())?.choices.iter();
+        let hinted = choices.filter(|choice| CHILDREN_HINTS.iter().any(|hint| choice.value.contains(hint)));
+        Some(Query {
+            facets: [(facet.clone(), hinted.map(|choice| choice.id.to_string()).collect())].into(),
+            ..Query::default()
+        })
+    });
+    let candidates = by_option.chain([Query { age: CHILDREN, ..Query::default() }]);
+    let counted = candidates.map(|query| (moment.find(Request::all_dates(&query, moment.catalog.lang)).total(), query));
+    counted.filter(|(count, _)| *count > 0).max_by_key(|(count, _)| *count).map(|(_, query)| query).unwrap_or_default()
+}

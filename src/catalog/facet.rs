@@ -1,0 +1,141 @@
+//! The filters whose values can be listed and counted.
+
+use std::sync::Arc;
+
+use super::column::{Builder, Column};
+use super::query::is_reserved;
+use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, Languages};
+
+/// The ages that are offered as a filter, each under its value in a URL.
+pub const AGE_BANDS: [(&str, AgeRange); 4] = [
+    ("0-5", AgeRange { min: Some(0), max: Some(5) }),
+    ("6-11", AgeRange { min: Some(6), max: Some(11) }),
+    ("12-17", AgeRange { min: Some(12), max: Some(17) }),
+    ("18-", AgeRange { min: Some(18), max: None }),
+];
+const EVERY_LANGUAGE: u8 = u8::MAX;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Facet {
+    /// A choice or boolean field of the agenda's own.
+    Field(String),
+    City,
+    Venue,
+    Keyword,
+    Age,
+    Accessibility,
+    Attendance,
+    Status,
+    Featured,
+    District,
+    Department,
+    Region,
+    Country,
+    Origin,
+}
+
+impl Facet {
+    pub const STANDARD: [Self; 13] = [
+        Self::City,
+        Self::Venue,
+        Self::Age,
+        Self::Accessibility,
+        Self::Attendance,
+        Self::Keyword,
+        Self::Status,
+        Self::Featured,
+        Self::District,
+        Self::Department,
+        Self::Region,
+        Self::Country,
+        Self::Origin,
+    ];
+
+    /// The agenda's own facets, then the standard ones.
+    pub fn all(agenda: &Agenda) -> impl Iterator<Item = Self> {
+        let own = agenda.fields.iter().filter(|field| !is_reserved(&field.name)).filter(|field| {
+            matches!(field.kind, FieldKind::SingleChoice | FieldKind::MultipleChoice | FieldKind::Boolean)
+        });
+        own.map(|field| Self::Field(field.name.clone())).chain(Self::STANDARD)
+    }
+
+    pub fn named(name: &str, agenda: &Agenda) -> Option<Self> {
+        match name {
+            "adminLevel1" => Some(Self::Region),
+            "adminLevel2" => Some(Self::Department),
+            "adminLevel4" => Some(Self::City),
+            _ => Self::all(agenda).find(|facet| facet.name() == name),
+        }
+    }
+
+    /// Its parameter in a URL.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Field(name) => name,
+            Self::City => "city",
+            Self::Venue => "locationUid",
+            Self::Keyword => "keyword",
+            Self::Age => "age",
+            Self::Accessibility => "accessibility",
+            Self::Attendance => "attendanceMode",
+            Self::Status => "status",
+            Self::Featured => "featured",
+            Self::District => "district",
+            Self::Department => "department",
+            Self::Region => "region",
+            Self::Country => "countryCode",
+            Self::Origin => "originAgendaUid",
+        }
+    }
+
+    /// Whether an event needs all of the values asked for, where other facets need one.
+    pub fn needs_every_value(&self) -> bool {
+        *self == Self::Keyword
+    }
+
+    pub(super) fn column(&self, events: &[Arc<Event>], site_lang: Lang) -> Column {
+        let mut column = Builder::default();
+        for (slot, event) in (0..).zip(events) {
+            let mut add = |value| column.add(slot, value, EVERY_LANGUAGE);
+            match (self, &event.venue) {
+                (Self::Field(name), _) => match event.field(name) {
+                    Some(FieldValue::Choices(ids)) => ids.iter().for_each(|id| add(id.to_string().into())),
+                    Some(FieldValue::Boolean(flag)) => add(flag_value(*flag).into()),
+                    _ => {}
+                },
+                (Self::Keyword, _) => {
+                    let offered_in = |code: &str| {
+                        let picks = |page: &Lang| event.keywords.pick(Languages([*page, site_lang, site_lang]));
+                        let pages = Lang::ALL.into_iter().filter(|page| picks(page).is_some_and(|pick| pick.0 == code));
+                        pages.fold(0, |bits, page| bits | 1 << page as u8)
+                    };
+                    for (code, keywords) in event.keywords.iter() {
+                        let languages = offered_in(code);
+                        keywords.iter().for_each(|keyword| column.add(slot, keyword, languages));
+                    }
+                }
+                (Self::Age, _) => {
+                    let bands = AGE_BANDS.iter().filter(|(_, band)| event.age.is_some_and(|age| age.overlaps(*band)));
+                    bands.for_each(|&(name, _)| add(name.into()));
+                }
+                (Self::Accessibility, _) => event.accessibility.iter().for_each(|kind| add(kind.code().into())),
+                (Self::Attendance, _) => add((event.attendance as u8).to_string().into()),
+                (Self::Status, _) => add((event.status as u8).to_string().into()),
+                (Self::Featured, _) => add(flag_value(event.featured).into()),
+                (Self::Origin, _) => event.origin.iter().for_each(|origin| add(origin.uid.to_string().into())),
+                (_, None) => {}
+                (Self::Venue, Some(venue)) => add(std::borrow::Cow::Owned(venue.uid.to_string())),
+                (Self::City, Some(venue)) => add((&venue.city).into()),
+                (Self::District, Some(venue)) => add((&venue.district).into()),
+                (Self::Department, Some(venue)) => add((&venue.department).into()),
+                (Self::Region, Some(venue)) => add((&venue.region).into()),
+                (Self::Country, Some(venue)) => add((&venue.country_code).into()),
+            }
+        }
+        column.finish(events.len())
+    }
+}
+
+pub fn flag_value(flag: bool) -> &'static str {
+    if flag { "true" } else { "false" }
+}

@@ -1,0 +1,111 @@
+//! The ways that a query speaks of time.
+
+use std::fmt;
+
+use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, TimeDelta};
+use chrono_tz::Tz;
+
+use super::Span;
+use crate::agenda::{Instant, time};
+use crate::catalog::Window;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Relative {
+    Passed,
+    Current,
+    Upcoming,
+}
+
+impl Relative {
+    pub const ALL: [Self; 3] = [Self::Passed, Self::Current, Self::Upcoming];
+
+    pub fn name(self) -> &'static str {
+        ["passed", "current", "upcoming"][self as usize]
+    }
+}
+
+/// Days that move with the calendar, so that a bookmark or a subscription stays true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Period {
+    Today,
+    Tomorrow,
+    Weekend,
+    Week,
+}
+
+impl Period {
+    pub const ALL: [Self; 4] = [Self::Today, Self::Tomorrow, Self::Weekend, Self::Week];
+
+    pub fn name(self) -> &'static str {
+        ["today", "tomorrow", "weekend", "week"][self as usize]
+    }
+
+    /// What is left of the period: a date that has ended is no use to someone who is going out.
+    pub(super) fn window(self, now: Instant, zone: Tz) -> Window {
+        let today = time::day_of(now, zone);
+        let to_sunday = i64::from(6 - today.weekday().num_days_from_monday());
+        let (first, last) = match self {
+            Self::Today => (0, 0),
+            Self::Tomorrow => (1, 1),
+            Self::Weekend => (to_sunday - 1, to_sunday),
+            Self::Week => (to_sunday - 6, to_sunday),
+        };
+        let day = |offset| today + TimeDelta::days(offset);
+        Window::between(Some(time::start_of_day(day(first), zone)), Some(time::end_of_day(day(last), zone)))
+            .unfinished_at(now)
+    }
+}
+
+/// One end of a range of time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bound {
+    /// The whole day.
+    Day(NaiveDate),
+    WallClock(NaiveDateTime),
+    At(Instant),
+}
+
+impl Bound {
+    pub fn parse(text: &str) -> Option<Self> {
+        // An offset's `+` that was not percent-encoded arrives as a space.
+        let text = text.replace(' ', "+");
+        let at = || time::parse_instant(&text).map(|at| Self::At(at.trunc_subsecs(3)));
+        let wall_clock = || time::parse_wall_clock(&text).map(|local| Self::WallClock(local.trunc_subsecs(3)));
+        time::parse_day(&text).map(Self::Day).or_else(at).or_else(wall_clock)
+    }
+
+    pub fn day(self, zone: Tz) -> NaiveDate {
+        time::day_of(self.instant(zone, time::start_of_day), zone)
+    }
+
+    fn instant(self, zone: Tz, edge_of_day: fn(NaiveDate, Tz) -> Instant) -> Instant {
+        match self {
+            Self::Day(day) => edge_of_day(day, zone),
+            Self::WallClock(local) => time::from_wall_clock(local, zone),
+            Self::At(at) => at,
+        }
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Day(day) => day.fmt(f),
+            Self::WallClock(local) => local.format("%Y-%m-%dT%H:%M:%S%.f").fmt(f),
+            Self::At(at) => f.write_str(&time::iso_utc(*at)),
+        }
+    }
+}
+
+impl Span<Bound> {
+    pub fn of_day(day: NaiveDate) -> Self {
+        Self { gte: Some(Bound::Day(day)), lte: Some(Bound::Day(day)) }
+    }
+
+    pub fn instants(self, zone: Tz) -> Span<Instant> {
+        Span {
+            gte: self.gte.map(|bound| bound.instant(zone, time::start_of_day)),
+            lte: self.lte.map(|bound| bound.instant(zone, time::end_of_day)),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! What a visitor asks for: parsed once from every accepted spelling, and written back in one.
+
+mod dates;
+mod params;
+mod parse;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono_tz::Tz;
+
+pub use dates::{Bound, Period, Relative};
+pub use params::Params;
+pub use parse::{BadFilter, is_reserved};
+
+use super::{Facet, Window};
+use crate::agenda::{AgeRange, Instant, Point, Uid};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Query {
+    pub search: String,
+    pub relative: BTreeSet<Relative>,
+    /// Never set together with `timings`.
+    pub period: Option<Period>,
+    pub timings: Span<Bound>,
+    /// The zone of the days in `timings`, if not the site's.
+    pub zone: Option<Tz>,
+    pub facets: BTreeMap<Facet, BTreeSet<String>>,
+    pub age: AgeRange,
+    /// South-west and north-east corners.
+    pub area: Option<(Point, Point)>,
+    /// A centre and a radius in metres.
+    pub near: Option<(Point, f64)>,
+    /// An empty set keeps nothing.
+    pub uids: Option<BTreeSet<Uid>>,
+    pub slugs: BTreeSet<String>,
+    pub updated: Span<Bound>,
+    pub created: Span<Bound>,
+    pub numbers: BTreeMap<String, Span<f64>>,
+    pub sort: Sort,
+}
+
+impl Query {
+    pub fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn of_past_events() -> Self {
+        Self { relative: [Relative::Passed].into(), ..Self::default() }
+    }
+
+    pub fn of_facet(facet: Facet, value: impl ToString) -> Self {
+        Self { facets: [(facet, [value.to_string()].into())].into(), ..Self::default() }
+    }
+
+    /// Whether it lifts the default of showing current and upcoming events only.
+    pub fn chooses_dates(&self) -> bool {
+        !self.relative.is_empty() || self.timings != Span::default() || self.uids.is_some() || !self.slugs.is_empty()
+    }
+
+    pub(super) fn window(&self, now: Instant, site_zone: Tz) -> Option<Window> {
+        let Span { gte, lte } = self.timings.instants(self.zone.unwrap_or(site_zone));
+        let range = (self.timings != Span::default()).then(|| Window::between(gte, lte));
+        range.or_else(|| Some(self.period?.window(now, site_zone)))
+    }
+}
+
+/// A range whose bounds are included. A missing bound is open.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span<T> {
+    pub gte: Option<T>,
+    pub lte: Option<T>,
+}
+
+impl<T> Default for Span<T> {
+    fn default() -> Self {
+        Self { gte: None, lte: None }
+    }
+}
+
+impl<T: PartialOrd + Copy> Span<T> {
+    pub fn holds(self, value: Option<T>) -> bool {
+        value.is_some_and(|value| self.gte.is_none_or(|gte| gte <= value) && self.lte.is_none_or(|lte| value <= lte))
+    }
+
+    fn is_backwards(self) -> bool {
+        self.gte.zip(self.lte).is_some_and(|(gte, lte)| gte > lte)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Sort {
+    /// Region, city or both, which come before the order.
+    pub places: Vec<Facet>,
+    pub order: Option<Order>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    TimingsWithFeatured,
+    Timings,
+    LastTiming,
+    LastTimingWithFeatured,
+    UpdatedAsc,
+    UpdatedDesc,
+    Score,
+}
+
+impl Order {
+    const NAMED: [(&str, Self); 7] = [
+        ("timingsWithFeatured.asc", Self::TimingsWithFeatured),
+        ("timings.asc", Self::Timings),
+        ("lastTiming.asc", Self::LastTiming),
+        ("lastTimingWithFeatured.asc", Self::LastTimingWithFeatured),
+        ("updatedAt.asc", Self::UpdatedAsc),
+        ("updatedAt.desc", Self::UpdatedDesc),
+        ("score", Self::Score),
+    ];
+}

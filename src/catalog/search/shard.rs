@@ -1,0 +1,203 @@
+//! One tantivy index in memory, which never changes once built.
+//!
+//! It holds words as they are written, folded. A word's other forms are found when it is searched
+//! for, so one index serves every language, and phrases, wildcards and typos meet real words.
+
+use std::sync::OnceLock;
+
+use tantivy::directory::RamDirectory;
+use tantivy::query::{EnableScoring, FuzzyTermQuery, PhraseQuery, Query, RegexQuery};
+use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
+use tantivy::{DocId, Index, IndexReader, ReloadPolicy, Searcher, TantivyDocument, Term};
+
+use super::stem;
+use crate::agenda::{Lang, text};
+
+/// Sizes tantivy's first hash table; it grows as needed.
+const INITIAL_MEMORY_BYTES: usize = 2_000_000;
+/// A longer run of letters is not a word.
+const MAX_WORD_BYTES: usize = 64;
+const TWO_TYPOS_FROM_CHARS: usize = 8;
+
+/// Where a word is looked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Zone {
+    Everywhere,
+    Title,
+    Place,
+    Summary,
+}
+
+/// What is looked for, in folded words.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Needle {
+    /// In any of its forms.
+    Word(String),
+    /// Exactly these words, in a row.
+    Phrase(Vec<String>),
+    Prefix(String),
+    /// A word in which `?` stands for one character and `*` for any run.
+    Wildcard(String),
+    /// A word within this many edits.
+    Fuzzy(String, u8),
+}
+
+impl Needle {
+    pub fn phrase(words: Vec<String>) -> Option<Self> {
+        (!words.is_empty()).then_some(Self::Phrase(words))
+    }
+
+    pub fn word_or_phrase(mut words: Vec<String>) -> Option<Self> {
+        if words.len() == 1 { words.pop().map(Self::Word) } else { Self::phrase(words) }
+    }
+
+    pub fn fuzzy(word: String) -> Self {
+        let edits = if word.chars().count() >= TWO_TYPOS_FROM_CHARS { 2 } else { 1 };
+        Self::Fuzzy(word, edits)
+    }
+}
+
+#[derive(Default)]
+pub struct Document(TantivyDocument);
+
+impl Document {
+    pub fn add(&mut self, zone: Zone, content: &str) {
+        let folded = text::fold(content);
+        let mut words = String::with_capacity(folded.len() + 1);
+        for word in text::folded_words(&folded).filter(|word| word.len() <= MAX_WORD_BYTES) {
+            words.push_str(word);
+            words.push(' ');
+        }
+        self.0.add_text(field(zone), &words);
+        if zone != Zone::Everywhere {
+            self.0.add_text(field(Zone::Everywhere), &words);
+        }
+    }
+}
+
+fn field(zone: Zone) -> Field {
+    Field::from_field_id(zone as u32)
+}
+
+pub struct Shard {
+    searcher: Searcher,
+    /// By language, each word's family and its number in the dictionary, sorted.
+    families: [OnceLock<Vec<(u64, u64)>>; Lang::ALL.len()],
+}
+
+impl Shard {
+    /// Documents are numbered from zero, in the order given.
+    pub fn build(documents: impl Iterator<Item = Document>, lang: Lang) -> tantivy::Result<Self> {
+        let indexing = TextFieldIndexing::default()
+            .set_tokenizer("whitespace")
+            .set_fieldnorms(false)
+            .set_index_option(IndexRecordOption::WithFreqsAndPositions);
+        let mut schema = Schema::builder();
+        for name in ["everywhere", "title", "place", "summary"] {
+            schema.add_text_field(name, TextOptions::default().set_indexing_options(indexing.clone()));
+        }
+        let settings = tantivy::IndexSettings { docstore_compress_dedicated_thread: false, ..Default::default() };
+        let builder = Index::builder().schema(schema.build()).settings(settings);
+        let mut writer = builder.single_segment_index_writer(RamDirectory::create(), INITIAL_MEMORY_BYTES)?;
+        for Document(document) in documents {
+            writer.add_document(document)?;
+        }
+        let reader: IndexReader = writer.finalize()?.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
+        let shard = Self { searcher: reader.searcher(), families: Default::default() };
+        shard.families(lang);
+        Ok(shard)
+    }
+
+    /// Calls `hit` with the documents found, some maybe twice.
+    pub fn find(
+        &self,
+        needle: &Needle,
+        zone: Zone,
+        stemming: [Lang; 2],
+        hit: &mut dyn FnMut(&[DocId]),
+    ) -> tantivy::Result<()> {
+        let term = |word: &str| Term::from_field_text(field(zone), word);
+        let query: Box<dyn Query> = match needle {
+            Needle::Word(word) => {
+                return self.forms(word, stemming)?.iter().try_for_each(|form| self.read(&term(form), hit));
+            }
+            Needle::Phrase(words) if words.len() < 2 => {
+                return words.iter().try_for_each(|word| self.read(&term(word), hit));
+            }
+            Needle::Phrase(words) => Box::new(PhraseQuery::new(words.iter().map(|word| term(word)).collect())),
+            Needle::Fuzzy(word, _) | Needle::Prefix(word) | Needle::Wildcard(word) if word.len() > MAX_WORD_BYTES => {
+                return Ok(());
+            }
+            Needle::Fuzzy(word, edits) => Box::new(FuzzyTermQuery::new(term(word), *edits, true)),
+            Needle::Prefix(start) => return self.read_prefix(start, zone, hit),
+            Needle::Wildcard(word) => {
+                Box::new(RegexQuery::from_pattern(&word.replace('?', ".").replace('*', ".*"), field(zone))?)
+            }
+        };
+        let weight = query.weight(EnableScoring::disabled_from_searcher(&self.searcher))?;
+        self.searcher.segment_readers().iter().try_for_each(|segment| weight.for_each_no_score(segment, hit))
+    }
+
+    fn read(&self, term: &Term, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
+        for segment in self.searcher.segment_readers() {
+            if let Some(postings) =
+                segment.inverted_index(term.field())?.read_block_postings(term, IndexRecordOption::Basic)?
+            {
+                drain(postings, hit);
+            }
+        }
+        Ok(())
+    }
+
+    fn read_prefix(&self, start: &str, zone: Zone, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
+        for segment in self.searcher.segment_readers() {
+            let index = segment.inverted_index(field(zone))?;
+            let mut words = index.terms().range().ge(start).into_stream()?;
+            while words.advance() && words.key().starts_with(start.as_bytes()) {
+                drain(index.read_block_postings_from_terminfo(words.value(), IndexRecordOption::Basic)?, hit);
+            }
+        }
+        Ok(())
+    }
+
+    /// The forms of a word that the shard has.
+    fn forms(&self, word: &str, stemming: [Lang; 2]) -> tantivy::Result<Vec<String>> {
+        let Some(segment) = self.searcher.segment_readers().first() else { return Ok(Vec::new()) };
+        let index = segment.inverted_index(field(Zone::Everywhere))?;
+        let mut numbers = Vec::new();
+        for lang in stemming {
+            let (families, family) = (self.families(lang), stem::family(word, lang));
+            let members = families[families.partition_point(|entry| entry.0 < family)..].iter();
+            numbers.extend(members.take_while(|entry| entry.0 == family).map(|entry| entry.1));
+        }
+        numbers.sort_unstable();
+        numbers.dedup();
+        let spell = |number| {
+            let mut bytes = Vec::new();
+            index.terms().ord_to_term(number, &mut bytes)?;
+            Ok(String::from_utf8(bytes).unwrap_or_default())
+        };
+        numbers.into_iter().map(spell).collect()
+    }
+
+    fn families(&self, lang: Lang) -> &[(u64, u64)] {
+        let list = || {
+            let index = self.searcher.segment_readers().first()?.inverted_index(field(Zone::Everywhere)).ok()?;
+            let mut words = index.terms().stream().ok()?;
+            let mut families = Vec::with_capacity(index.terms().num_terms());
+            while words.advance() {
+                families.push((stem::family(&String::from_utf8_lossy(words.key()), lang), words.term_ord()));
+            }
+            families.sort_unstable();
+            Some(families)
+        };
+        self.families[lang as usize].get_or_init(|| list().unwrap_or_default())
+    }
+}
+
+fn drain(mut postings: tantivy::postings::BlockSegmentPostings, hit: &mut dyn FnMut(&[DocId])) {
+    while !postings.docs().is_empty() {
+        hit(postings.docs());
+        postings.advance();
+    }
+}

@@ -1,0 +1,106 @@
+//! Every timing of every event in one sorted array, so that a range of dates is a slice.
+
+use std::sync::Arc;
+
+use super::{Bits, Carried, Slot};
+use crate::agenda::{Event, Instant, Timing};
+
+/// The timings that a date filter keeps, in seconds since the epoch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    first_begin: i64,
+    last_begin: i64,
+    ends_after: i64,
+}
+
+impl Window {
+    /// Timings that begin between these instants, bounds included.
+    pub fn between(from: Option<Instant>, to: Option<Instant>) -> Self {
+        let round_up = |from: Instant| from.timestamp() + i64::from(from.timestamp_subsec_nanos() > 0);
+        Self {
+            first_begin: from.map_or(i64::MIN, round_up),
+            last_begin: to.map_or(i64::MAX, |to| to.timestamp()),
+            ends_after: i64::MIN,
+        }
+    }
+
+    pub fn unfinished_at(self, now: Instant) -> Self {
+        Self { ends_after: now.timestamp(), ..self }
+    }
+
+    pub fn intersect(self, other: Self) -> Self {
+        Self {
+            first_begin: self.first_begin.max(other.first_begin),
+            last_begin: self.last_begin.min(other.last_begin),
+            ends_after: self.ends_after.max(other.ends_after),
+        }
+    }
+
+    /// The event's timings that are in the window.
+    pub fn timings(self, event: &Event) -> impl Iterator<Item = Timing> {
+        let first = event.timings.partition_point(|timing| timing.begin.timestamp() < self.first_begin);
+        let begun = event.timings[first..].iter().take_while(move |timing| timing.begin.timestamp() <= self.last_begin);
+        begun.copied().filter(move |timing| timing.end.timestamp() > self.ends_after)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Entry {
+    pub begin: i64,
+    pub slot: Slot,
+    seconds: u32,
+}
+
+pub struct Timeline {
+    entries: Vec<Entry>,
+    /// By slot, when the first and the last timing begin.
+    pub spans: Vec<(i64, i64)>,
+}
+
+impl Timeline {
+    pub fn build(events: &[Arc<Event>], previous: Option<(&Self, &Carried)>) -> Self {
+        let mut entries = Vec::with_capacity(events.iter().map(|event| event.timings.len()).sum());
+        let mut is_carried = Bits::with_capacity(events.len());
+        if let Some((previous, carried)) = previous {
+            is_carried.extend(carried.new_slots.iter().flatten().map(|&slot| slot as usize));
+            entries
+                .extend(previous.entries.iter().filter_map(|old| Some(Entry { slot: carried.get(old.slot)?, ..*old })));
+        }
+        let carried_count = entries.len();
+        for slot in is_carried.zeroes() {
+            entries.extend(events[slot].timings.iter().map(|timing| Entry {
+                begin: timing.begin.timestamp(),
+                slot: slot as Slot,
+                seconds: u32::try_from((timing.end - timing.begin).num_seconds()).unwrap_or(u32::MAX),
+            }));
+        }
+        entries[carried_count..].sort_unstable();
+        if carried_count > 0 {
+            // The stable sort sees two sorted runs, and only merges them.
+            entries.sort();
+        }
+        let span = |event: &Arc<Event>| (event.first_timing().begin.timestamp(), event.last_timing().begin.timestamp());
+        Self { entries, spans: events.iter().map(span).collect() }
+    }
+
+    /// The window's timings, by beginning and then by slot.
+    pub fn within(&self, window: Window) -> impl DoubleEndedIterator<Item = &Entry> {
+        let from = self.entries.partition_point(|entry| entry.begin < window.first_begin);
+        let to = self.entries.partition_point(|entry| entry.begin <= window.last_begin).max(from);
+        self.entries[from..to].iter().filter(move |entry| entry.begin + i64::from(entry.seconds) > window.ends_after)
+    }
+
+    /// The events that have a timing in the window.
+    pub fn events_within(&self, window: Window) -> Bits {
+        let mut bits = Bits::with_capacity(self.spans.len());
+        let is_open_ended = window.first_begin == i64::MIN || window.last_begin == i64::MAX;
+        if is_open_ended && window.ends_after == i64::MIN {
+            for (slot, &(first, last)) in self.spans.iter().enumerate() {
+                bits.set(slot, last >= window.first_begin && first <= window.last_begin);
+            }
+        } else {
+            self.within(window).for_each(|entry| bits.insert(entry.slot as usize));
+        }
+        bits
+    }
+}

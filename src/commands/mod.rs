@@ -1,0 +1,33 @@
+//! What each subcommand of the binary does.
+
+mod check;
+mod init;
+mod logging;
+mod serve;
+mod theme;
+
+pub use check::check;
+pub use init::init;
+pub use serve::serve;
+pub use theme::{theme_copy, theme_list};
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::Path;
+
+use crate::error::{Result, error};
+
+/// Writes a file that must not exist yet, so that nobody's work is lost.
+fn create(path: &Path, contents: &[u8]) -> Result<()> {
+    if path.exists() {
+        return Err(error!("{} exists already, and is left as it is.", path.display()));
+    }
+    let created = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path));
+    created
+        .and_then(|mut file| file.write_all(contents))
+        .map_err(|cause| error!("{} cannot be written: {cause}.", path.display()))
+}
+
+fn runtime() -> Result<tokio::runtime::Runtime> {
+    tokio::runtime::Runtime::new().map_err(|cause| error!("Threads cannot be started: {cause}."))
+}

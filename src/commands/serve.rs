@@ -1,0 +1,90 @@
+//! `parvis serve`.
+
+use std::future::pending;
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::net::TcpListener;
+
+use super::logging;
+use crate::clock::Clock;
+use crate::config::{Config, Source, Sources};
+use crate::error::{Result, error};
+use crate::portal::Portal;
+use crate::web::{self, metrics, server};
+
+/// Early visitors wait this long for the first sync, rather than get a 503 a moment too soon.
+const WARM_UP: Duration = Duration::from_secs(2);
+
+/// Serves until SIGTERM or Ctrl-C.
+pub fn serve(sources: &Sources, is_dev: bool) -> Result<()> {
+    let provisional_log = logging::provisional();
+    let config = Config::load(sources)?;
+    drop(provisional_log);
+    logging::start(config.log_format);
+    let runtime = super::runtime()?;
+    let outcome = runtime.block_on(run(config, is_dev));
+    runtime.shutdown_background();
+    logging::flush();
+    outcome
+}
+
+async fn run(mut config: Config, is_dev: bool) -> Result<()> {
+    let stop = stop_signal()?;
+    let listener = listen(config.address, "PORTAL_HOST and PORTAL_PORT").await?;
+    config.bound_to(listener.local_addr().unwrap_or(config.address));
+    let portal = Portal::new(config, Clock::system(), is_dev)?;
+    let (app, config) = (&portal.app, &portal.app.config);
+    config.notices.iter().chain(&app.site().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
+    if let Some(address) = config.metrics_address {
+        let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
+        tracing::info!("Metrics are at http://{}/metrics", listener.local_addr().unwrap_or(address));
+        tokio::spawn(server::serve(listener, metrics::router(Arc::clone(app)), pending()));
+    }
+    if is_dev {
+        tokio::spawn(web::watch_theme(Arc::clone(app)));
+    }
+    match &config.source {
+        Source::Demo => {
+            tracing::info!("This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY to serve your own agenda.")
+        }
+        Source::Export(folder) => tracing::info!("Reading the agenda saved in {}.", folder.display()),
+        Source::Api(api) => tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host()),
+    }
+    let serving = async {
+        portal.warmed_up(WARM_UP).await;
+        tracing::info!("Listening on http://{}{}/", config.address, config.root.path);
+        server::serve(listener, portal.router(), stop).await;
+    };
+    tokio::select! {
+        () = serving => Ok(()),
+        fault = portal.follow() => Err(fault),
+    }
+}
+
+async fn listen(address: SocketAddr, settings: &str) -> Result<TcpListener> {
+    TcpListener::bind(address).await.map_err(|cause| error!("Cannot listen on {address} ({cause}): change {settings}."))
+}
+
+/// The signals are caught from this call on, not from the first poll.
+fn stop_signal() -> Result<impl Future<Output = ()>> {
+    #[cfg(unix)]
+    let signalled = {
+        use tokio::signal::unix::{SignalKind, signal};
+        let catch = |kind| signal(kind).map_err(|cause| error!("Signals cannot be caught: {cause}."));
+        let (mut terminate, mut interrupt) = (catch(SignalKind::terminate())?, catch(SignalKind::interrupt())?);
+        async move {
+            tokio::select! {
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+        }
+    };
+    #[cfg(not(unix))]
+    let signalled = tokio::signal::ctrl_c();
+    Ok(async {
+        let _ = signalled.await;
+        tracing::info!("Stopping.");
+    })
+}

@@ -1,0 +1,43 @@
+//! `parvis theme list` and `parvis theme copy`.
+
+use crate::agenda::text;
+use crate::config::{Config, Sources};
+use crate::error::{Result, error};
+use crate::view::theme::files::{self, FOLDERS};
+
+fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
+    FOLDERS.iter().flat_map(|folder| {
+        files::built_in(folder).into_iter().map(move |(name, bytes)| (format!("{folder}/{name}"), bytes))
+    })
+}
+
+/// The files that a theme can override, one a line.
+pub fn theme_list(sources: &Sources) -> Result<String> {
+    let theme = Config::load(sources)?.theme;
+    let line = |(name, _): (String, _)| {
+        let is_overridden = theme.as_ref().is_some_and(|theme| theme.join(&name).is_file());
+        format!("{name}{}\n", if is_overridden { "  (overridden)" } else { "" })
+    };
+    Ok(built_in_files().map(line).collect())
+}
+
+/// Copies a built-in file into the theme. `name` is as listed, or just its end: `card.html`.
+pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
+    let theme = Config::load(sources)?.theme;
+    let theme = theme.ok_or_else(|| {
+        error!("There is no theme to copy into: run `parvis init .`, or set PORTAL_THEME to a folder.")
+    })?;
+    let ending = format!("/{}", name.replace('\\', "/"));
+    let found = built_in_files().filter(|(known, _)| format!("/{known}").ends_with(&ending));
+    let Some((known, contents)) = found.min_by_key(|(known, _)| known.len()) else {
+        let names: Vec<String> = built_in_files().map(|(known, _)| known).collect();
+        let hint = text::suggestion(
+            name,
+            names.iter().flat_map(|known| [known.as_str(), known.rsplit('/').next().unwrap_or_default()]),
+        );
+        return Err(error!("No built-in file is named {name}{hint}: `parvis theme list` names them all."));
+    };
+    let path = theme.join(known);
+    super::create(&path, contents)?;
+    Ok(format!("Wrote {}\n", path.display()))
+}

@@ -1,0 +1,277 @@
+//! The shape of `parvis.toml`. config/parvis.toml explains each key.
+
+use std::collections::BTreeMap;
+use std::net::{IpAddr, SocketAddr};
+use std::path::{Path, PathBuf};
+
+use chrono_tz::Tz;
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use super::partners::PassCulture;
+use super::values::{Colour, Filter, Root, Secret, Typed, Wording, setting, typed, typed_option};
+use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
+
+type Maybe<T> = Option<Typed<T>>;
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct File {
+    pub title: Wording,
+    pub description: Wording,
+    pub root: Maybe<Root>,
+    pub lang: Maybe<Lang>,
+    pub fallback_lang: Maybe<Lang>,
+    pub languages: Option<Vec<Typed<Lang>>>,
+    pub timezone: Maybe<Tz>,
+    pub theme: Maybe<PathBuf>,
+    pub accessibility: AccessibilityLevel,
+    pub agenda: Agenda,
+    pub server: Server,
+    pub brand: Brand,
+    pub header_links: Vec<Link>,
+    pub footer_links: Vec<Link>,
+    pub list: List,
+    pub selections: Vec<Selection>,
+    pub values: BTreeMap<String, toml::Value>,
+    pub analytics: Analytics,
+    pub embed: Embed,
+    pub images: Images,
+    pub map: Map,
+    pub csp: Csp,
+    pub pass_culture: PassCulture,
+}
+
+impl File {
+    /// Makes the file's paths independent of the working directory.
+    pub fn anchor_paths(&mut self, home: &Path) {
+        let folders = [&mut self.theme, &mut self.agenda.export, &mut self.server.data_dir];
+        for folder in folders {
+            folder.take_if(|Typed(path)| path.as_os_str().is_empty());
+            folder.iter_mut().for_each(|Typed(path)| *path = home.join(&path).components().collect());
+        }
+        let brand = &mut self.brand;
+        let files = [&mut brand.logo, &mut brand.favicon, &mut brand.css_file].into_iter().flatten();
+        for path in files.chain(brand.font_files.iter_mut().map(|font| &mut font.file)) {
+            if path.to_str().and_then(WebUrl::parse).is_none() {
+                *path = home.join(&path);
+            }
+        }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Agenda {
+    pub uid: Maybe<Uid>,
+    pub key: Maybe<Secret>,
+    pub api_url: Maybe<WebUrl>,
+    pub export: Maybe<PathBuf>,
+    pub sync_seconds: Maybe<u64>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Server {
+    pub host: Maybe<IpAddr>,
+    pub port: Maybe<u16>,
+    pub data_dir: Maybe<PathBuf>,
+    pub log_format: Maybe<LogFormat>,
+    pub log_requests: Maybe<bool>,
+    pub metrics_address: Maybe<SocketAddr>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum LogFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+setting!(LogFormat, "text or json", |text: &str| match text.to_lowercase().as_str() {
+    "text" => Some(LogFormat::Text),
+    "json" => Some(LogFormat::Json),
+    _ => None,
+});
+
+/// How far an audit found the site to comply with the RGAA.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum AccessibilityLevel {
+    #[default]
+    None,
+    Partial,
+    Full,
+}
+
+impl AccessibilityLevel {
+    /// The name of the label that states it.
+    pub fn label(self) -> &'static str {
+        ["compliance_none", "compliance_partial", "compliance_full"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Brand {
+    /// A file, or a URL.
+    pub logo: Option<PathBuf>,
+    pub favicon: Option<PathBuf>,
+    #[serde(deserialize_with = "typed_option")]
+    pub color: Option<Colour>,
+    #[serde(deserialize_with = "typed_option")]
+    pub accent_color: Option<Colour>,
+    pub font: Option<String>,
+    pub heading_font: Option<String>,
+    pub font_files: Vec<FontFile>,
+    pub css: String,
+    pub css_file: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FontFile {
+    pub family: String,
+    pub file: PathBuf,
+    #[serde(default, deserialize_with = "typed_option")]
+    pub weight: Option<String>,
+    #[serde(default, deserialize_with = "typed")]
+    pub italic: bool,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Link {
+    pub label: Wording,
+    #[serde(deserialize_with = "typed")]
+    pub url: LinkTarget,
+}
+
+/// A path of the portal, or an address elsewhere.
+#[derive(Clone, Debug)]
+pub struct LinkTarget(pub String);
+
+setting!(LinkTarget, "a path such as /venues, or start with https://, mailto: or tel:", |text: &str| {
+    let is_path = text.starts_with('/') && !text.starts_with("//");
+    let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
+    if is_kept { Some(text.to_owned()) } else { WebUrl::parse(text).map(|url| url.to_string()) }.map(LinkTarget)
+});
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct List {
+    pub page_size: Maybe<u64>,
+    pub layout: CardLayout,
+    pub filters: Option<Vec<String>>,
+    pub base_filter: Filter,
+    pub default_filter: Filter,
+    pub children_filter: Filter,
+    pub past_events: Maybe<bool>,
+    pub manual_submit: Maybe<bool>,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CardLayout {
+    #[default]
+    Grid,
+    Rows,
+}
+
+impl CardLayout {
+    pub fn name(self) -> &'static str {
+        ["grid", "rows"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Selection {
+    #[serde(deserialize_with = "typed")]
+    pub slug: Slug,
+    pub title: Wording,
+    #[serde(default)]
+    pub description: Wording,
+    pub filter: Filter,
+}
+
+setting!(Slug, "made of letters, digits, - and _", |text: &str| Slug::parse(text.trim_matches('/')));
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Analytics {
+    pub matomo_url: Maybe<WebUrl>,
+    pub matomo_site_id: Maybe<u64>,
+    pub google_id: Maybe<String>,
+    pub from_agenda: Maybe<bool>,
+    pub require_consent: Maybe<bool>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Embed {
+    pub iframable: Maybe<bool>,
+    pub parents: Option<Vec<Typed<WebUrl>>>,
+    pub parent_url: Maybe<WebUrl>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Images {
+    pub resizer: Maybe<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Map {
+    pub tiles: String,
+    pub attribution: String,
+    #[serde(deserialize_with = "typed_option")]
+    pub attribution_url: Option<WebUrl>,
+}
+
+impl Default for Map {
+    fn default() -> Self {
+        Self {
+            tiles: "https://tile.openstreetmap.org/{z}/{x}/{y}.png".into(),
+            attribution: "© OpenStreetMap contributors".into(),
+            attribution_url: WebUrl::parse("https://www.openstreetmap.org/copyright"),
+        }
+    }
+}
+
+/// Sources to add to the Content-Security-Policy, by directive.
+#[derive(Clone, Debug, Default)]
+pub struct Csp(pub BTreeMap<String, Vec<String>>);
+
+impl Csp {
+    const DIRECTIVES: [&str; 10] = [
+        "script-src",
+        "style-src",
+        "img-src",
+        "font-src",
+        "connect-src",
+        "frame-src",
+        "media-src",
+        "form-action",
+        "manifest-src",
+        "worker-src",
+    ];
+}
+
+impl<'de> Deserialize<'de> for Csp {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let directives = BTreeMap::<String, Vec<String>>::deserialize(deserializer)?;
+        for (name, sources) in &directives {
+            if !Self::DIRECTIVES.contains(&name.as_str()) {
+                let hint = text::suggestion(name, Self::DIRECTIVES);
+                return Err(D::Error::custom(format!("`{name}` is not a directive that can be extended{hint}")));
+            }
+            let is_plain = |source: &&String| source.chars().all(|c| c.is_ascii_graphic() && c != ';' && c != ',');
+            if let Some(source) = sources.iter().find(|source| !is_plain(source)) {
+                return Err(D::Error::custom(format!("`{source}` in `{name}` must be one source, with no space")));
+            }
+        }
+        Ok(Self(directives))
+    }
+}

@@ -1,0 +1,165 @@
+//! Typed settings, from the settings file, then `.env`, then the environment.
+
+mod dotenv;
+mod env;
+mod file;
+mod partners;
+mod resolve;
+pub mod toml_file;
+mod values;
+
+use std::collections::BTreeMap;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use chrono_tz::Tz;
+
+pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
+pub use partners::{CategoryRule, PassCulture, Provider, Siret};
+pub use values::{Colour, Filter, Root, Secret, Wording};
+
+use crate::agenda::{Agenda, Lang, Languages, Trackers, Uid, WebUrl};
+use crate::error::Result;
+
+/// The settings file that is read when none is named.
+pub const DEFAULT_FILE: &str = "parvis.toml";
+
+/// Where settings come from.
+#[derive(Clone, Default)]
+pub struct Sources {
+    /// The working directory: relative paths, `parvis.toml` and `.env` are looked for here.
+    pub directory: PathBuf,
+    /// The file given with `--config`.
+    pub file: Option<PathBuf>,
+    pub environment: Vec<(String, String)>,
+}
+
+/// Where events come from.
+#[derive(Clone, Debug)]
+pub enum Source {
+    Demo,
+    Export(PathBuf),
+    Api(Api),
+}
+
+#[derive(Clone, Debug)]
+pub struct Api {
+    pub url: WebUrl,
+    pub agenda: Uid,
+    pub key: Secret,
+}
+
+/// The portal's settings, checked. Its `Debug` shows no secret.
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub(crate) source: Source,
+    pub(crate) sync_period: Duration,
+    pub(crate) data_dir: PathBuf,
+    pub(crate) address: SocketAddr,
+    pub(crate) root: Root,
+    pub(crate) root_is_set: bool,
+    pub(crate) metrics_address: Option<SocketAddr>,
+    pub(crate) log_format: LogFormat,
+    pub(crate) log_requests: bool,
+
+    pub(crate) lang: Lang,
+    pub(crate) fallback_lang: Lang,
+    /// The languages offered, the site's own first.
+    pub(crate) languages: Vec<Lang>,
+    pub(crate) zone: Tz,
+
+    pub(crate) theme: Option<PathBuf>,
+    pub(crate) title: Wording,
+    pub(crate) description: Wording,
+    pub(crate) accessibility: AccessibilityLevel,
+    pub(crate) brand: Brand,
+    pub(crate) header_links: Vec<Link>,
+    pub(crate) footer_links: Vec<Link>,
+    pub(crate) values: BTreeMap<String, serde_json::Value>,
+    pub(crate) image_resizer: Option<String>,
+    pub(crate) map: Map,
+    pub(crate) csp: Csp,
+
+    pub(crate) list: List,
+    pub(crate) selections: Vec<Selection>,
+    pub(crate) analytics: Analytics,
+    pub(crate) embed: Embed,
+    pub(crate) pass_culture: Option<PassCulture>,
+
+    /// What was read and is worth a line in the log.
+    pub(crate) notices: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct List {
+    pub page_size: usize,
+    pub layout: CardLayout,
+    /// The filters shown, in order; `None` shows all that are useful.
+    pub filters: Option<Vec<String>>,
+    pub base_filter: Filter,
+    pub default_filter: Filter,
+    pub children_filter: Filter,
+    pub past_events: bool,
+    pub manual_submit: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Analytics {
+    pub trackers: Trackers,
+    /// Also use the accounts in the agenda's settings.
+    pub from_agenda: bool,
+    pub require_consent: bool,
+}
+
+impl Analytics {
+    pub fn trackers_for(&self, agenda: &Agenda) -> Trackers {
+        let inherited = if self.from_agenda { agenda.trackers.clone() } else { Trackers::default() };
+        let own = self.trackers.clone();
+        Trackers { google_id: own.google_id.or(inherited.google_id), matomo: own.matomo.or(inherited.matomo) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Embed {
+    pub iframable: bool,
+    /// The origins that may frame the portal; empty allows all.
+    pub parents: Vec<String>,
+    /// The page that holds the framed portal.
+    pub parent_url: Option<WebUrl>,
+}
+
+impl Config {
+    pub fn load(sources: &Sources) -> Result<Self> {
+        let named = sources.file.as_ref().map(|file| sources.directory.join(file));
+        let path = named.or_else(|| Some(sources.directory.join(DEFAULT_FILE)).filter(|path| path.exists()));
+        let home = path.as_ref().and_then(|path| path.parent()).unwrap_or(&sources.directory);
+        let mut file: file::File = path.as_deref().map(toml_file::read).transpose()?.unwrap_or_default();
+        file.anchor_paths(home);
+
+        let mut notices = Vec::new();
+        let dotenv = [home, &sources.directory].into_iter().map(|dir| (dir, dir.join(".env")));
+        if let Some((directory, path)) = dotenv.into_iter().find(|(_, path)| path.is_file()) {
+            let origin = path.display().to_string();
+            env::apply(&mut file, &dotenv::read(&path)?, &origin, directory, &mut notices)?;
+        }
+        env::apply(&mut file, &sources.environment, "the environment", &sources.directory, &mut notices)?;
+        resolve::config(file, home, notices)
+    }
+
+    /// Takes note of the port that the system picked for port 0.
+    pub(crate) fn bound_to(&mut self, address: SocketAddr) {
+        self.address = address;
+        if !self.root_is_set {
+            self.root = Root::of_address(address);
+        }
+    }
+
+    pub(crate) fn languages_for(&self, page: Lang) -> Languages {
+        Languages([page, self.fallback_lang, self.lang])
+    }
+
+    pub(crate) fn is_demo(&self) -> bool {
+        matches!(self.source, Source::Demo)
+    }
+}

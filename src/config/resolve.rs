@@ -1,0 +1,168 @@
+//! Fills in the defaults, and checks the settings against each other.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::Path;
+use std::time::Duration;
+
+use super::file::{self, File};
+use super::values::{Root, Typed};
+use super::{Analytics, Api, Config, Embed, List, Source};
+use crate::agenda::{Lang, Trackers, WebUrl};
+use crate::error::{Result, error};
+use crate::limits::MAX_PAGE_SIZE;
+
+const DEFAULT_API_URL: &str = "https://api.openagenda.com/v2";
+const MAX_SYNC_SECONDS: u64 = 86_400;
+
+fn given<T>(setting: Option<Typed<T>>) -> Option<T> {
+    setting.map(|Typed(value)| value)
+}
+
+fn given_text(setting: Option<Typed<String>>) -> Option<String> {
+    given(setting).filter(|text| !text.is_empty())
+}
+
+pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Config> {
+    let server = file.server;
+    let host = given(server.host).unwrap_or(Ipv4Addr::LOCALHOST.into());
+    let address = SocketAddr::new(host, given(server.port).unwrap_or(3000));
+    let root = given(file.root);
+    if root.is_none() && !host.is_loopback() {
+        notices.push("PORTAL_ROOT is not set, so the sitemap, feeds and shared links point at this machine.".into());
+    }
+    let sync_seconds = given(file.agenda.sync_seconds.clone()).unwrap_or(60);
+    if !(1..=MAX_SYNC_SECONDS).contains(&sync_seconds) {
+        return Err(error!("PORTAL_SYNC_SECONDS (agenda.sync_seconds) must be from 1 to {MAX_SYNC_SECONDS}."));
+    }
+    let offered: Option<Vec<Lang>> = file.languages.map(|list| list.into_iter().map(|Typed(lang)| lang).collect());
+    let first_offered = offered.as_ref().and_then(|list| list.first().copied());
+    let lang = given(file.lang).or(first_offered).unwrap_or_default();
+    let image_resizer = given_text(file.images.resizer);
+    check_url_pattern("images.resizer", image_resizer.as_deref(), &["{url}", "{width}"])?;
+    check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
+
+    Ok(Config {
+        source: source(file.agenda)?,
+        sync_period: Duration::from_secs(sync_seconds),
+        data_dir: given(server.data_dir).unwrap_or_else(|| home.join("parvis-data")),
+        address,
+        root_is_set: root.is_some(),
+        root: root.unwrap_or_else(|| Root::of_address(address)),
+        metrics_address: given(server.metrics_address),
+        log_format: given(server.log_format).unwrap_or_default(),
+        log_requests: given(server.log_requests).unwrap_or(true),
+        lang,
+        fallback_lang: given(file.fallback_lang).unwrap_or(lang),
+        languages: languages(lang, offered),
+        zone: given(file.timezone).unwrap_or(chrono_tz::Europe::Paris),
+        theme: given(file.theme),
+        title: file.title,
+        description: file.description,
+        accessibility: file.accessibility,
+        brand: file.brand,
+        header_links: file.header_links,
+        footer_links: file.footer_links,
+        values: file.values.into_iter().map(|(name, value)| (name, free_value(value))).collect(),
+        image_resizer,
+        map: file.map,
+        csp: file.csp,
+        list: list(file.list)?,
+        selections: file.selections,
+        analytics: analytics(file.analytics)?,
+        embed: embed(file.embed),
+        pass_culture: file.pass_culture.checked()?,
+        notices,
+    })
+}
+
+fn source(agenda: file::Agenda) -> Result<Source> {
+    if let Some(folder) = given(agenda.export) {
+        return Ok(Source::Export(folder));
+    }
+    let key = given(agenda.key).filter(|key| !key.expose().is_empty());
+    let url = given(agenda.api_url);
+    match (given(agenda.uid), key) {
+        (Some(agenda), Some(key)) => {
+            let url = url.or_else(|| WebUrl::parse(DEFAULT_API_URL)).ok_or_else(|| error!("Set PORTAL_API_URL."))?;
+            Ok(Source::Api(Api { url, agenda, key }))
+        }
+        (Some(_), None) => Err(error!("The agenda's uid is set but not its key: set PORTAL_KEY.")),
+        (None, Some(_)) => Err(error!("A key is set but not the agenda: set PORTAL_AGENDA_UID.")),
+        (None, None) if url.is_some() => {
+            Err(error!("PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."))
+        }
+        (None, None) => Ok(Source::Demo),
+    }
+}
+
+fn languages(own: Lang, offered: Option<Vec<Lang>>) -> Vec<Lang> {
+    let mut languages = vec![own];
+    for lang in offered.unwrap_or_else(|| Lang::ALL.into()) {
+        if !languages.contains(&lang) {
+            languages.push(lang);
+        }
+    }
+    languages
+}
+
+fn list(list: file::List) -> Result<List> {
+    let page_size = usize::try_from(given(list.page_size).unwrap_or(20)).unwrap_or(0);
+    if !(1..=MAX_PAGE_SIZE).contains(&page_size) {
+        return Err(error!("list.page_size must be from 1 to {MAX_PAGE_SIZE}."));
+    }
+    Ok(List {
+        page_size,
+        layout: list.layout,
+        filters: list.filters,
+        base_filter: list.base_filter,
+        default_filter: list.default_filter,
+        children_filter: list.children_filter,
+        past_events: given(list.past_events).unwrap_or(true),
+        manual_submit: given(list.manual_submit).unwrap_or(false),
+    })
+}
+
+fn analytics(analytics: file::Analytics) -> Result<Analytics> {
+    let matomo = match (given(analytics.matomo_url), given(analytics.matomo_site_id)) {
+        (Some(url), Some(site)) => Some((url, site)),
+        (None, None) => None,
+        _ => return Err(error!("Set both analytics.matomo_url and analytics.matomo_site_id, or neither.")),
+    };
+    let google_id = given_text(analytics.google_id);
+    if google_id.as_deref().is_some_and(|id| !Trackers::is_google_id(id)) {
+        return Err(error!("PORTAL_GA_ID_OVERRIDE (analytics.google_id) must look like G-ABC123."));
+    }
+    Ok(Analytics {
+        trackers: Trackers { google_id, matomo },
+        from_agenda: given(analytics.from_agenda).unwrap_or(false),
+        require_consent: given(analytics.require_consent).unwrap_or(true),
+    })
+}
+
+fn embed(embed: file::Embed) -> Embed {
+    let parent_url = given(embed.parent_url);
+    let listed = embed.parents.into_iter().flatten().map(|Typed(url)| url);
+    let parents = listed.chain(parent_url.clone()).map(|url| url.origin()).collect();
+    Embed { iframable: given(embed.iframable).unwrap_or(false), parents, parent_url }
+}
+
+fn check_url_pattern(name: &str, pattern: Option<&str>, marks: &[&str]) -> Result<()> {
+    let Some(pattern) = pattern else { return Ok(()) };
+    let is_address = pattern.starts_with('/') || WebUrl::parse(&pattern.replace(['{', '}'], "")).is_some();
+    if is_address && marks.iter().all(|mark| pattern.contains(mark)) {
+        return Ok(());
+    }
+    Err(error!("{name} must be an address that holds {}.", marks.join(" and ")))
+}
+
+fn free_value(value: toml::Value) -> serde_json::Value {
+    match value {
+        toml::Value::String(text) => text.into(),
+        toml::Value::Integer(number) => number.into(),
+        toml::Value::Float(number) => number.into(),
+        toml::Value::Boolean(flag) => flag.into(),
+        toml::Value::Datetime(date) => date.to_string().into(),
+        toml::Value::Array(items) => items.into_iter().map(free_value).collect(),
+        toml::Value::Table(table) => table.into_iter().map(|(name, value)| (name, free_value(value))).collect(),
+    }
+}

@@ -1,0 +1,214 @@
+//! Single settings, read the same from a file and from a variable.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
+use std::path::PathBuf;
+
+use chrono_tz::{TZ_VARIANTS, Tz};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use crate::agenda::{Lang, Languages, Text, Uid, WebUrl, text};
+
+/// A value that people type.
+pub trait Setting: Sized {
+    /// What to write instead of a value that makes no sense.
+    const EXPECTED: &'static str;
+
+    fn parse(text: &str) -> Option<Self>;
+
+    /// Parses a value that may be padded or quoted.
+    fn read(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let unquoted = ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        Self::parse(unquoted.unwrap_or(text).trim()).ok_or_else(|| format!("must be {}", Self::EXPECTED))
+    }
+}
+
+/// A [`Setting`] in a TOML file, where a number or a boolean may be quoted.
+#[derive(Clone, Debug)]
+pub struct Typed<T>(pub T);
+
+impl<'de, T: Setting> Deserialize<'de> for Typed<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = match toml::Value::deserialize(deserializer)? {
+            toml::Value::String(text) => text,
+            toml::Value::Array(_) | toml::Value::Table(_) => {
+                return Err(D::Error::custom(format!("must be {}", T::EXPECTED)));
+            }
+            scalar => scalar.to_string(),
+        };
+        T::read(&text).map(Self).map_err(D::Error::custom)
+    }
+}
+
+/// For `deserialize_with`, on a field that is not wrapped in [`Typed`].
+pub fn typed<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<T, D::Error> {
+    Typed::deserialize(deserializer).map(|Typed(value)| value)
+}
+
+pub fn typed_option<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<Option<T>, D::Error> {
+    typed(deserializer).map(Some)
+}
+
+pub fn typed_list<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<Vec<T>, D::Error> {
+    Ok(Vec::<Typed<T>>::deserialize(deserializer)?.into_iter().map(|Typed(value)| value).collect())
+}
+
+macro_rules! setting {
+    ($type:ty, $expected:expr, $parse:expr) => {
+        impl $crate::config::values::Setting for $type {
+            const EXPECTED: &'static str = $expected;
+
+            fn parse(text: &str) -> Option<Self> {
+                $parse(text)
+            }
+        }
+    };
+}
+pub(super) use setting;
+
+fn whole<T: std::str::FromStr>(text: &str) -> Option<T> {
+    text.parse().ok()
+}
+
+setting!(u16, "a port number, up to 65535", whole);
+setting!(u64, "a whole number", whole);
+setting!(Uid, "a uid, which is all digits", |text| whole(text).map(Uid));
+setting!(String, "a text", |text: &str| Some(text.to_owned()));
+setting!(PathBuf, "a path", |text: &str| Some(text.into()));
+setting!(Lang, "one of fr, en, de, es, it and nl", Lang::parse);
+setting!(WebUrl, "an address that starts with http:// or https://", WebUrl::parse);
+setting!(SocketAddr, "an address and a port, such as 127.0.0.1:9100", whole);
+setting!(IpAddr, "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0", parse_host);
+setting!(Tz, "a time zone such as Europe/Paris", |text| {
+    TZ_VARIANTS.into_iter().find(|zone| zone.name().eq_ignore_ascii_case(text))
+});
+setting!(bool, "true or false", |text: &str| match text.to_lowercase().as_str() {
+    "true" | "1" | "yes" | "on" => Some(true),
+    "false" | "0" | "no" | "off" => Some(false),
+    _ => None,
+});
+
+fn parse_host(text: &str) -> Option<IpAddr> {
+    if text.eq_ignore_ascii_case("localhost") {
+        return Some(Ipv4Addr::LOCALHOST.into());
+    }
+    let by_name = || Some((text, 0).to_socket_addrs().ok()?.next()?.ip());
+    text.trim_matches(['[', ']']).parse().ok().or_else(by_name)
+}
+
+/// A value that no log, error or page shows.
+#[derive(Clone)]
+pub struct Secret(String);
+
+setting!(Secret, "made of letters, digits and punctuation, with no space", |text: &str| {
+    text.chars().all(|c| c.is_ascii_graphic()).then(|| Secret(text.to_owned()))
+});
+
+impl Secret {
+    pub fn expose(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Debug for Secret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Secret(…)")
+    }
+}
+
+/// The portal's public URL.
+#[derive(Clone, Debug)]
+pub struct Root {
+    pub origin: String,
+    /// Empty, or a sub-path with no final slash.
+    pub path: String,
+}
+
+setting!(Root, "the portal's public address, such as https://example.org/agenda, with no query", |text| {
+    let url = WebUrl::parse(text)?;
+    let origin = url.origin();
+    let path = url.as_str().strip_prefix(&origin)?.trim_end_matches('/').to_owned();
+    (!path.contains(['?', '#']) && !path.contains("//")).then_some(Root { origin, path })
+});
+
+impl Root {
+    pub fn of_address(mut address: SocketAddr) -> Self {
+        if address.ip().is_unspecified() {
+            address.set_ip(Ipv4Addr::LOCALHOST.into());
+        }
+        Self { origin: format!("http://{address}"), path: String::new() }
+    }
+}
+
+impl fmt::Display for Root {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.origin, self.path)
+    }
+}
+
+/// An opaque sRGB colour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Colour(pub [u8; 3]);
+
+setting!(Colour, "an opaque CSS colour, such as #0b5d4b", Colour::from_css);
+
+impl Colour {
+    pub fn from_css(text: &str) -> Option<Self> {
+        let [red, green, blue, alpha] = csscolorparser::parse(text).ok()?.to_rgba8();
+        (alpha == u8::MAX).then_some(Self([red, green, blue]))
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [red, green, blue] = self.0;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}
+
+/// A filter as a query string. Its meaning depends on the agenda's fields, so it is parsed later.
+#[derive(Clone, Debug, Default)]
+pub struct Filter(pub String);
+
+impl<'de> Deserialize<'de> for Filter {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        // A whole address pasted from the browser works too.
+        let is_address = text.trim().starts_with(['?', '/']) || WebUrl::parse(&text).is_some();
+        let query = text.split_once('?').filter(|_| is_address).map_or(text.as_str(), |(_, query)| query);
+        Ok(Self(query.trim().to_owned()))
+    }
+}
+
+/// A text for every language, or one for each.
+#[derive(Clone, Debug, Default)]
+pub struct Wording(Text);
+
+impl Wording {
+    pub fn get(&self, languages: Languages) -> Option<&str> {
+        Some(self.0.text(languages)).filter(|text| !text.is_empty())
+    }
+}
+
+impl<'de> Deserialize<'de> for Wording {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "must be a text, or texts by language such as { fr = \"…\", en = \"…\" }")]
+        enum Written {
+            Once(String),
+            ByLanguage(BTreeMap<String, String>),
+        }
+        let entries = match Written::deserialize(deserializer)? {
+            Written::Once(text) => return Ok(Self(Text::from_iter([(String::new(), text::clean_line(&text))]))),
+            Written::ByLanguage(entries) => entries,
+        };
+        let entry = |(code, text): (String, String)| match Lang::parse(&code) {
+            Some(lang) => Ok((lang.code().to_owned(), text::clean_line(&text))),
+            None => Err(D::Error::custom(format!("has the language `{code}`, which must be {}", Lang::EXPECTED))),
+        };
+        entries.into_iter().map(entry).collect::<Result<_, _>>().map(Self)
+    }
+}

@@ -1,0 +1,131 @@
+//! Calendars (RFC 5545 and 7986).
+//!
+//! Written here and not by the icalendar crate, which can leave a folded line of 76 octets and
+//! would fold an event's text again for each of its 800 dates.
+
+use chrono::{Datelike, Timelike};
+use uuid::Uuid;
+
+use super::{Export, headline};
+use crate::agenda::{Event, Instant, Status, Timing};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+const MAX_LINE_OCTETS: usize = 75;
+const REFRESH: &str = "PT1H";
+/// Never change this: calendars would show every event twice.
+const UID_NAMESPACE: Uuid = Uuid::from_u128(0x7d1c_52f6_0b3e_4c8a_9a41_5e2f_c6b8_d093);
+/// A calendar must hold one component at least.
+const PLACEHOLDER: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:19700101T000000\r\n\
+    TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
+
+pub fn open(out: &mut Vec<u8>, context: &Context, export: &Export) {
+    out.extend(b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Parvis//Parvis//EN\r\nCALSCALE:GREGORIAN\r\n");
+    line(out, "NAME", &escape(&export.name));
+    line(out, "X-WR-CALNAME", &escape(&export.name));
+    line(out, "X-WR-TIMEZONE", context.config.zone.name());
+    line(out, "REFRESH-INTERVAL;VALUE=DURATION", REFRESH);
+    line(out, "X-PUBLISHED-TTL", REFRESH);
+    if export.slots.is_empty() {
+        out.extend(PLACEHOLDER.as_bytes());
+    }
+}
+
+pub fn close(out: &mut Vec<u8>) {
+    out.extend(b"END:VCALENDAR\r\n");
+}
+
+/// One VEVENT for each date.
+pub fn event(out: &mut Vec<u8>, context: &Context, export: &Export, event: &Event) {
+    let shared = shared_lines(context, event);
+    for timing in export.timings(event) {
+        out.extend(b"BEGIN:VEVENT\r\n");
+        line(out, "UID", uid(event, timing).hyphenated().encode_lower(&mut Uuid::encode_buffer()));
+        line(out, "DTSTART", &utc(timing.begin));
+        // With no DTEND an event ends as it starts; an equal one is invalid.
+        if timing.end > timing.begin {
+            line(out, "DTEND", &utc(timing.end));
+        }
+        out.extend(&shared);
+        out.extend(b"END:VEVENT\r\n");
+    }
+}
+
+fn shared_lines(context: &Context, event: &Event) -> Vec<u8> {
+    let mut out = Vec::new();
+    let url = context.absolute(Route::Event(&event.slug));
+    let status = match event.status {
+        Status::Cancelled => "CANCELLED",
+        Status::Postponed => "TENTATIVE",
+        _ => "CONFIRMED",
+    };
+    line(&mut out, "DTSTAMP", &utc(event.revised_at()));
+    line(&mut out, "LAST-MODIFIED", &utc(event.revised_at()));
+    line(&mut out, "SUMMARY", &escape(&headline(context, event)));
+    line(&mut out, "DESCRIPTION", &escape(format!("{}\n\n{url}", event.description.text(context.languages)).trim()));
+    line(&mut out, "URL", &url);
+    line(&mut out, "STATUS", status);
+    let venue = event.venue.as_ref();
+    if let Some(place) =
+        venue.map(|venue| venue.name_and_address()).or_else(|| Some(event.online_link.as_ref()?.to_string()))
+    {
+        line(&mut out, "LOCATION", &escape(&place));
+    }
+    if let Some(point) = venue.and_then(|venue| venue.point) {
+        line(&mut out, "GEO", &format!("{};{}", point.lat, point.lng));
+    }
+    let keywords: Vec<String> = event.keywords(context.languages).iter().map(|keyword| escape(keyword)).collect();
+    if !keywords.is_empty() {
+        line(&mut out, "CATEGORIES", &keywords.join(","));
+    }
+    out
+}
+
+fn uid(event: &Event, timing: Timing) -> Uuid {
+    Uuid::new_v5(&UID_NAMESPACE, format!("{}/{}", event.uid, timing.begin.timestamp()).as_bytes())
+}
+
+fn utc(at: Instant) -> String {
+    let at = at.naive_utc();
+    format!("{:04}{:02}{:02}T{:02}{:02}{:02}Z", at.year(), at.month(), at.day(), at.hour(), at.minute(), at.second())
+}
+
+/// Texts hold no other control character: see `text::clean`.
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,").replace('\n', "\\n")
+}
+
+/// Writes a content line, folded between characters.
+fn line(out: &mut Vec<u8>, name: &str, mut value: &str) {
+    out.extend(name.as_bytes());
+    out.push(b':');
+    let mut room = MAX_LINE_OCTETS - name.len() - 1;
+    while value.len() > room {
+        let (fitting, rest) = value.split_at(value.floor_char_boundary(room));
+        out.extend(fitting.as_bytes());
+        out.extend(b"\r\n ");
+        (value, room) = (rest, MAX_LINE_OCTETS - 1);
+    }
+    out.extend(value.as_bytes());
+    out.extend(b"\r\n");
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn lines_fold_at_75_octets_and_never_inside_a_character(value in "[a é🎉]{0,200}") {
+            let mut out = Vec::new();
+            line(&mut out, "SUMMARY", &value);
+            let folded = String::from_utf8(out).unwrap();
+            prop_assert!(folded.split("\r\n").all(|line| line.len() <= 75));
+            prop_assert_eq!(folded.replace("\r\n ", ""), format!("SUMMARY:{value}\r\n"));
+        }
+    }
+}

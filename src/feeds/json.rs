@@ -1,0 +1,136 @@
+//! `/events.json`, under OpenAgenda's key names. config/openapi.json describes it.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+use crate::agenda::{Accessibility, Event, FieldKind, FieldValue, Image, Localized, Timing, Venue, WebUrl, time};
+use crate::catalog::{Facet, Matches};
+use crate::view::urls::Route;
+use crate::view::{Context, value_label};
+
+const MAX_FACET_VALUES: usize = 1_000;
+
+pub fn write(context: &Context) -> Vec<u8> {
+    let (visit, matches) = (context.visit, context.matches());
+    let slots = matches.page(visit.offset, visit.size.unwrap_or(context.config.list.page_size));
+    // One event's tree at a time: 300 events of 800 dates would take hundreds of megabytes.
+    let events: Vec<String> =
+        slots.into_iter().map(|slot| event(context, context.moment.catalog.event(slot)).to_string()).collect();
+    let count = |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
+    let facets = visit.with_facets.then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
+    format!("{{\"total\":{},\"events\":[{}]{}}}", matches.total(), events.join(","), facets.unwrap_or_default())
+        .into_bytes()
+}
+
+/// Each facet's values under the other filters, as `entry` writes a value, its label and its count.
+pub fn facets(context: &Context, matches: &Matches, entry: impl Fn(&str, &str, u32) -> Value) -> Value {
+    let counted = |facet: Facet| {
+        let values = matches.count(&facet, context.visit.lang, MAX_FACET_VALUES, &BTreeSet::new()).values;
+        let entries =
+            values.into_iter().map(|(value, count)| entry(value, &value_label(context, &facet, value).0, count));
+        (facet.name().to_owned(), entries.collect::<Value>())
+    };
+    Facet::all(context.agenda()).map(counted).collect()
+}
+
+fn by_language<T: Serialize>(value: &Localized<T>) -> Value {
+    value.iter().map(|(code, value)| (code, json!(value))).collect()
+}
+
+fn event(context: &Context, event: &Event) -> Value {
+    let timing = |timing: Timing| json!({ "begin": time::iso_in_zone(timing.begin, event.zone), "end": time::iso_in_zone(timing.end, event.zone) });
+    let accessibility = Accessibility::ALL.map(|kind| (kind.code(), event.accessibility.contains(&kind)));
+    let untitled = || json!({ context.config.lang.code(): event.title(context.languages) });
+    let mut json = json!({
+        "uid": event.uid,
+        "slug": event.slug,
+        "url": context.absolute(Route::Event(&event.slug)),
+        "title": if event.title.is_empty() { untitled() } else { by_language(&event.title) },
+        "description": by_language(&event.description),
+        "longDescription": by_language(&event.long_description),
+        "conditions": by_language(&event.conditions),
+        "keywords": by_language(&event.keywords),
+        "timings": event.timings.iter().copied().map(timing).collect::<Value>(),
+        "nextTiming": event.next_timing(context.moment.now).map(timing),
+        "timezone": event.zone,
+        "featured": event.featured,
+        "status": event.status as u8,
+        "attendanceMode": event.attendance as u8,
+        "onlineAccessLink": event.online_link,
+        "image": event.image.as_ref().map(image),
+        "imageCredits": event.image.as_ref().and_then(|image| known(&image.credits)),
+        "registration": event.registration.iter().map(|way| json!({ "type": way.kind(), "value": way.value() })).collect::<Value>(),
+        "accessibility": Value::from_iter(accessibility),
+        "age": event.age.unwrap_or_default(),
+        "location": event.venue.as_ref().map(|venue| location(context, venue)),
+        "originAgenda": event.origin,
+        "extIds": event.external_ids.iter().map(|(key, value)| json!({ "key": key, "value": value })).collect::<Value>(),
+        "createdAt": event.created_at.map(time::iso_utc),
+        "updatedAt": event.updated_at.map(time::iso_utc),
+    });
+    if let Value::Object(members) = &mut json {
+        members.extend(additional_fields(context, event));
+    }
+    json
+}
+
+fn additional_fields(context: &Context, event: &Event) -> Map<String, Value> {
+    let fields = context.agenda().fields.iter().filter_map(|field| {
+        let value = match event.field(&field.name)? {
+            FieldValue::Choices(ids) if field.kind == FieldKind::SingleChoice => json!(ids.first()),
+            FieldValue::Choices(ids) => json!(ids),
+            FieldValue::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => json!(*number as i64),
+            FieldValue::Number(number) => json!(number),
+            FieldValue::Boolean(flag) => json!(flag),
+            FieldValue::Text(text) => by_language(text),
+            FieldValue::Link { url, .. } => json!(url),
+            FieldValue::Events(uids) => json!(uids),
+        };
+        Some((field.name.clone(), value))
+    });
+    fields.collect()
+}
+
+fn known(text: &str) -> Option<&str> {
+    (!text.is_empty()).then_some(text)
+}
+
+fn image(image: &Image) -> Value {
+    let url = image.url.as_str();
+    let (base, filename) =
+        url.split_at(url.split('?').next().and_then(|path| path.rfind('/')).map_or(0, |slash| slash + 1));
+    let variant = |(kind, url): (&str, &Option<WebUrl>)| {
+        Some(json!({ "type": kind, "filename": url.as_ref()?.as_str().strip_prefix(base)? }))
+    };
+    json!({
+        "base": base,
+        "filename": filename,
+        "size": image.size.map(|(width, height)| json!({ "width": width, "height": height })),
+        "variants": Value::from_iter([("full", &image.full), ("thumbnail", &image.thumbnail)].into_iter().filter_map(variant)),
+    })
+}
+
+fn location(context: &Context, venue: &Venue) -> Value {
+    json!({
+        "uid": venue.uid,
+        "slug": context.moment.place(venue.uid).map(|place| &place.slug),
+        "name": venue.name,
+        "address": known(&venue.address),
+        "postalCode": known(&venue.postal_code),
+        "city": known(&venue.city),
+        "district": known(&venue.district),
+        "department": known(&venue.department),
+        "region": known(&venue.region),
+        "countryCode": known(&venue.country_code),
+        "latitude": venue.point.map(|point| point.lat),
+        "longitude": venue.point.map(|point| point.lng),
+        "website": venue.website,
+        "phone": known(&venue.phone),
+        "email": known(&venue.email),
+        "image": venue.image,
+        "access": by_language(&venue.access),
+        "description": by_language(&venue.description),
+    })
+}

@@ -1,0 +1,62 @@
+//! The catalog for programs: calendars, feeds, spreadsheets and what crawlers read.
+
+mod csv;
+mod ics;
+pub mod json;
+pub mod robots;
+pub mod rss;
+pub mod sitemap;
+mod stream;
+mod table;
+pub mod xlsx;
+
+pub use stream::{Format, Stream};
+
+use crate::agenda::{Event, Status, Timing};
+use crate::catalog::{Matches, Slot, Window};
+use crate::view::{Context, status_label};
+
+/// The events of an export, in the list's order.
+pub struct Export {
+    pub name: String,
+    pub slots: Vec<Slot>,
+    /// With a date filter, only the dates that it keeps are exported.
+    window: Option<Window>,
+}
+
+impl Export {
+    pub fn new(matches: &Matches, name: &str) -> Self {
+        Self { name: name.to_owned(), slots: matches.page(0, usize::MAX), window: matches.window() }
+    }
+
+    pub fn of_event(context: &Context, slot: Slot) -> Self {
+        Self {
+            name: context.moment.catalog.event(slot).title(context.languages).into(),
+            slots: vec![slot],
+            window: None,
+        }
+    }
+
+    fn timings(&self, event: &Event) -> impl Iterator<Item = Timing> {
+        self.window.unwrap_or(Window::between(None, None)).timings(event)
+    }
+
+    /// How many rows it has, at one for each event or one for each date.
+    pub fn row_count(&self, context: &Context, per_date: bool) -> usize {
+        let dates = |&slot: &Slot| {
+            let event = context.moment.catalog.event(slot);
+            if self.window.is_some() { self.timings(event).count() } else { event.timings.len() }
+        };
+        if per_date { self.slots.iter().map(dates).sum() } else { self.slots.len() }
+    }
+}
+
+/// The title, after the status if there is one to tell: most readers show nothing else.
+fn headline(context: &Context, event: &Event) -> String {
+    let title = event.title(context.languages);
+    if event.status == Status::Scheduled {
+        title.into()
+    } else {
+        format!("{} – {title}", status_label(context.locale, event.status))
+    }
+}

@@ -1,0 +1,62 @@
+//! RSS 2.0, with one item for each event.
+
+use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
+use rss::extension::atom::{AtomExtension, Link};
+use rss::{Category, Channel, Enclosure, Guid, Item};
+
+use super::{Export, headline};
+use crate::agenda::{Event, Image};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+pub fn write(context: &Context, export: &Export) -> Vec<u8> {
+    let own_url = context.portable_url(Route::Feed(context.selection_slug(), "rss"));
+    let description = context.config.description.get(context.languages).unwrap_or(&context.agenda().description);
+    let channel = Channel {
+        title: export.name.clone(),
+        link: context.portable_url(context.list_route(1)),
+        description: encode_text(if description.is_empty() { export.name.as_str() } else { description }).into(),
+        language: Some(context.visit.lang.code().into()),
+        atom_ext: Some(AtomExtension { links: vec![Link { href: own_url, rel: "self".into(), ..Link::default() }] }),
+        items: export.slots.iter().map(|&slot| item(context, export, context.moment.catalog.event(slot))).collect(),
+        ..Channel::default()
+    };
+    channel.to_string().into_bytes()
+}
+
+fn item(context: &Context, export: &Export, event: &Event) -> Item {
+    let now = context.moment.now;
+    let timing = export.timings(event).find(|timing| !timing.has_ended(now)).or_else(|| export.timings(event).last());
+    let timing = timing.unwrap_or_else(|| event.last_timing());
+    let when = format!(
+        "{}, {}",
+        context.locale.dates.names(timing.day(event.zone)).full,
+        context.locale.hours(timing, event.zone)
+    );
+    let place = event.venue.as_ref().map(|venue| venue.name_and_address()).unwrap_or_default();
+    // Readers take a description as HTML.
+    let mut html = format!("<p><strong>{}</strong><br>{}</p>", encode_text(&when), encode_text(&place));
+    html += &format!("<p>{}</p>", encode_text(event.description.text(context.languages)));
+    html.extend(
+        event.image.iter().map(|image| format!("<p><img src=\"{}\" alt=\"\"></p>", attribute(image.url.as_str()))),
+    );
+    let category = |keyword: &String| Category { name: keyword.clone(), domain: None };
+    Item {
+        title: Some(headline(context, event)),
+        link: Some(context.absolute(Route::Event(&event.slug))),
+        description: Some(html),
+        // Neither the slug nor the site's address is in it, since both can change.
+        guid: Some(Guid { value: format!("urn:openagenda:event:{}", event.uid), permalink: false }),
+        pub_date: event.created_at.or(event.updated_at).map(|at| at.to_rfc2822()),
+        categories: event.keywords(context.languages).iter().map(category).collect(),
+        enclosure: event.image.as_ref().map(enclosure),
+        ..Item::default()
+    }
+}
+
+fn enclosure(image: &Image) -> Enclosure {
+    let path = image.url.as_str().split('?').next().unwrap_or_default();
+    let kind = mime_guess::from_path(path).first_raw().filter(|kind| kind.starts_with("image/"));
+    // RSS's own advice for a length that is not known is 0.
+    Enclosure { url: image.url.to_string(), length: "0".into(), mime_type: kind.unwrap_or("image/jpeg").into() }
+}

@@ -1,0 +1,41 @@
+//! Every limit on what a visitor or OpenAgenda can make the portal do. docs/deploying.md lists them.
+
+use std::time::Duration;
+
+pub const MAX_URL_BYTES: usize = 8_000;
+pub const MAX_REQUEST_HEAD_BYTES: usize = 32 * 1024;
+pub const MAX_REQUEST_BODY_BYTES: usize = 16 * 1024;
+pub const MAX_VALUES_PER_FILTER: usize = 100;
+/// Higher than other filters, because favourites are a list of uids.
+pub const MAX_UIDS: usize = 300;
+pub const MAX_SEARCH_CHARS: usize = 1_000;
+/// Words of a search past this many are ignored; in the partner API they are an error.
+pub const MAX_SEARCH_TERMS: usize = 32;
+pub const MAX_SEARCH_DEPTH: usize = 8;
+/// Wildcard and fuzzy terms, which walk the whole dictionary.
+pub const MAX_COSTLY_TERMS: usize = 4;
+pub const MAX_PAGE_SIZE: usize = 300;
+
+/// Rows of a feed that is built in memory: RSS and XLSX.
+pub const MAX_BUFFERED_FEED_ROWS: usize = 20_000;
+/// Rows of a feed that is sent as it is written: ICS and CSV.
+pub const MAX_STREAMED_FEED_ROWS: usize = 10_000_000;
+pub const MAX_EXPORTS_IN_FLIGHT: usize = 64;
+pub const MAX_STREAMS_IN_FLIGHT: usize = 16;
+pub const MAX_REQUESTS_IN_FLIGHT: usize = 1_024;
+pub const MAX_CONNECTIONS: usize = 8_192;
+
+pub const HEADER_TIMEOUT: Duration = Duration::from_secs(10);
+pub const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
+/// How long a client may leave a response unread.
+pub const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
+pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
+
+pub const PAGE_CACHE_BYTES: u64 = 16 * 1024 * 1024;
+pub const FEED_CACHE_BYTES: u64 = 32 * 1024 * 1024;
+
+pub const MAX_UPSTREAM_BODY_BYTES: usize = 64 * 1024 * 1024;
+pub const MAX_EVENTS: usize = 500_000;
+/// How long OpenAgenda may stay silent during a call.
+pub const UPSTREAM_SILENCE_TIMEOUT: Duration = Duration::from_secs(15);
+pub const UPSTREAM_CALL_TIMEOUT: Duration = Duration::from_secs(90);

@@ -1,0 +1,256 @@
+//! The copy on disk: a base file, and a small file of what changed since, so that one edit does not
+//! rewrite a large agenda. docs/architecture.md describes the format.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use super::record::{Applied, Progress, Record};
+use crate::agenda::{Agenda, Event, Instant, Slug, Uid};
+
+const FORMAT: u64 = 1;
+/// The base is written again once one event in this many differs from it.
+const REBASE_RATIO: usize = 20;
+const BUFFER_BYTES: usize = 256 * 1024;
+
+/// The first line of a file. One event a line follows, then the checksum of all that.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: u64,
+    agenda_uid: Uid,
+    saved_at: Instant,
+    /// In a file of changes, the checksum of the base that it applies to.
+    base: Option<String>,
+    event_count: usize,
+    dropped: Vec<Uid>,
+    former_slugs: Vec<(Slug, Uid)>,
+    progress: Progress,
+    agenda: Agenda,
+}
+
+struct Contents {
+    header: Header,
+    events: Vec<Arc<Event>>,
+    checksum: String,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("it is in format {0}, from a newer Parvis")]
+    Newer(u64),
+    #[error("{0}")]
+    Damaged(&'static str),
+}
+
+pub struct Disk {
+    agenda: Uid,
+    base_path: PathBuf,
+    changes_path: PathBuf,
+    base_checksum: Option<String>,
+    changed_since_base: HashSet<Uid>,
+    is_behind: bool,
+    /// The files are not ours to replace.
+    hands_off: bool,
+    has_warned: bool,
+}
+
+impl Disk {
+    pub fn new(folder: &Path, agenda: Uid) -> Self {
+        Self {
+            agenda,
+            base_path: folder.join(format!("agenda-{agenda}.jsonl")),
+            changes_path: folder.join(format!("agenda-{agenda}.changes.jsonl")),
+            base_checksum: None,
+            changed_since_base: HashSet::default(),
+            is_behind: false,
+            hands_off: false,
+            has_warned: false,
+        }
+    }
+
+    /// The stored record, and when it was written.
+    pub fn load(&mut self) -> Option<(Record, Instant)> {
+        let base = self.open(&self.base_path.clone());
+        let changes = self.open(&self.changes_path.clone());
+        let Contents { mut header, events, checksum } = base?;
+        let mut events: BTreeMap<_, _> = events.into_iter().map(|event| (event.uid, event)).collect();
+        // Changes to another base are left over from a stop just after the base was replaced.
+        if let Some(changes) = changes.filter(|changes| changes.header.base.as_ref() == Some(&checksum)) {
+            header = changes.header;
+            self.changed_since_base
+                .extend(changes.events.iter().map(|event| event.uid).chain(header.dropped.iter().copied()));
+            events.retain(|uid, _| !self.changed_since_base.contains(uid));
+            events.extend(changes.events.into_iter().map(|event| (event.uid, event)));
+        }
+        self.base_checksum = Some(checksum);
+        let former_slugs = header.former_slugs.into_iter().collect();
+        Some((Record { agenda: header.agenda, events, former_slugs, progress: header.progress }, header.saved_at))
+    }
+
+    fn open(&mut self, path: &Path) -> Option<Contents> {
+        let shown = path.display();
+        match read(path, self.agenda) {
+            Ok(contents) => return Some(contents),
+            Err(Unreadable::Io(cause))
+                if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
+            Err(Unreadable::Damaged(cause)) => match set_aside(path) {
+                Ok(aside) => tracing::warn!("{shown} is damaged ({cause}), and is set aside as {}.", aside.display()),
+                Err(failure) => {
+                    self.hands_off = true;
+                    tracing::warn!("{shown} is damaged ({cause}) and cannot be moved ({failure}): no copy is kept.");
+                }
+            },
+            Err(cause) => {
+                self.hands_off = true;
+                tracing::warn!("{shown} cannot be read ({cause}): it is left alone, and no copy is kept.");
+            }
+        }
+        None
+    }
+
+    pub fn note(&mut self, applied: Applied) {
+        self.is_behind |= applied.is_worth_saving;
+        self.changed_since_base.extend(applied.touched);
+        if applied.has_new_fields {
+            // The base may hold values of a field that is now private.
+            self.base_checksum = None;
+        }
+    }
+
+    pub fn save(&mut self, record: &Record, now: Instant) {
+        if !self.is_behind || self.hands_off {
+            return;
+        }
+        match self.write(record, now) {
+            Ok(()) => (self.is_behind, self.has_warned) = (false, false),
+            Err(_) if self.has_warned => {}
+            Err(cause) => {
+                self.has_warned = true;
+                tracing::warn!("{} cannot be written ({cause}): check PORTAL_DATA_DIR.", self.base_path.display());
+            }
+        }
+    }
+
+    fn write(&mut self, record: &Record, now: Instant) -> io::Result<()> {
+        let folder = self.base_path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        // Two sites of one agenda may have been given the same folder.
+        let lock = File::open(folder).and_then(|folder| folder.lock().map(|()| folder)).ok();
+
+        let is_small = self.changed_since_base.len() * REBASE_RATIO < record.events.len();
+        let base = self.base_checksum.clone().filter(|checksum| is_small && ends_with(&self.base_path, checksum));
+        let is_whole = base.is_none();
+        let is_written = |uid: &Uid| is_whole || self.changed_since_base.contains(uid);
+        let events: Vec<&Event> =
+            record.events.values().filter(|event| is_written(&event.uid)).map(Arc::as_ref).collect();
+        let dropped = self.changed_since_base.iter().filter(|uid| !is_whole && !record.events.contains_key(uid));
+        let header = Header {
+            format: FORMAT,
+            agenda_uid: self.agenda,
+            saved_at: now,
+            base,
+            event_count: events.len(),
+            dropped: dropped.copied().collect(),
+            former_slugs: record.former_slugs.clone().into_iter().collect(),
+            progress: record.progress,
+            agenda: record.agenda.clone(),
+        };
+        if is_whole {
+            self.base_checksum = Some(replace(&self.base_path, &header, &events)?);
+            self.changed_since_base.clear();
+            // If it stays, it names another base and is ignored.
+            let _ = fs::remove_file(&self.changes_path);
+        } else {
+            replace(&self.changes_path, &header, &events)?;
+        }
+        // The renaming is only durable once the folder is.
+        lock.map_or(Ok(()), |folder| folder.sync_all())
+    }
+}
+
+fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
+    #[derive(Deserialize)]
+    struct Version {
+        format: u64,
+    }
+    let mut file = BufReader::with_capacity(BUFFER_BYTES, File::open(path)?);
+    let mut hasher = Xxh3::new();
+    let mut line = Vec::new();
+    file.read_until(b'\n', &mut line)?;
+    hasher.update(&line);
+    if let Ok(Version { format }) = serde_json::from_slice(&line)
+        && format > FORMAT
+    {
+        return Err(Unreadable::Newer(format));
+    }
+    let header: Header =
+        serde_json::from_slice(&line).map_err(|_| Unreadable::Damaged("its first line is unreadable"))?;
+    if header.agenda_uid != agenda {
+        return Err(Unreadable::Damaged("it holds another agenda"));
+    }
+    let mut events = Vec::new();
+    for _ in 0..header.event_count {
+        line.clear();
+        file.read_until(b'\n', &mut line)?;
+        hasher.update(&line);
+        let event = serde_json::from_slice::<Event>(&line).ok().filter(|event| !event.timings.is_empty());
+        let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
+        event.timings.shrink_to_fit();
+        events.push(Arc::new(event));
+    }
+    let checksum = format!("{:016x}", hasher.digest());
+    line.clear();
+    file.read_until(b'\n', &mut line)?;
+    if line != last_line(&checksum).as_bytes() {
+        return Err(Unreadable::Damaged("its checksum is wrong"));
+    }
+    Ok(Contents { header, events, checksum })
+}
+
+fn last_line(checksum: &str) -> String {
+    format!("{{\"checksum\":\"{checksum}\"}}\n")
+}
+
+/// Whether the file is still the one that has this checksum.
+fn ends_with(path: &Path, checksum: &str) -> bool {
+    let expected = last_line(checksum);
+    let tail = File::open(path).and_then(|mut file| {
+        file.seek(SeekFrom::End(-(expected.len() as i64)))?;
+        io::read_to_string(file)
+    });
+    tail.is_ok_and(|tail| tail == expected)
+}
+
+/// Writes beside the file, then renames, so that the file is always whole. Returns its checksum.
+fn replace(path: &Path, header: &Header, events: &[&Event]) -> io::Result<String> {
+    let draft = path.with_extension("tmp");
+    let write = || {
+        let mut file = BufWriter::with_capacity(BUFFER_BYTES, File::create(&draft)?);
+        let mut hasher = Xxh3::new();
+        for line in std::iter::once(serde_json::to_vec(header)).chain(events.iter().map(serde_json::to_vec)) {
+            let mut line = line?;
+            line.push(b'\n');
+            hasher.update(&line);
+            file.write_all(&line)?;
+        }
+        let checksum = format!("{:016x}", hasher.digest());
+        file.write_all(last_line(&checksum).as_bytes())?;
+        file.into_inner()?.sync_all()?;
+        fs::rename(&draft, path).map(|()| checksum)
+    };
+    write().inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+fn set_aside(path: &Path) -> io::Result<PathBuf> {
+    let free = (1..).map(|n| path.with_extension(format!("damaged-{n}"))).find(|aside| !aside.exists());
+    let aside = free.unwrap_or_default();
+    fs::rename(path, &aside).map(|()| aside)
+}

@@ -1,0 +1,93 @@
+//! When the next sync happens: on its period, later after failures, sooner for an unknown slug.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+
+use tokio::sync::{Notify, watch};
+use tokio::time::{self, Instant};
+
+use super::Status;
+
+const NUDGE_EVERY: Duration = Duration::from_secs(10);
+/// How long a visitor may wait for the sync that they brought forward.
+const NUDGE_PATIENCE: Duration = Duration::from_secs(2);
+const FIRST_RETRY: Duration = Duration::from_secs(1);
+/// Retries slow down to this many periods, so that recovery stays prompt.
+const MAX_BACKOFF_PERIODS: u32 = 4;
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
+
+pub struct Schedule {
+    period: Duration,
+    status: watch::Sender<Status>,
+    nudge: Notify,
+    /// When a sync was last brought forward, and how many had succeeded by then.
+    nudged: Mutex<Option<(Instant, u64)>>,
+}
+
+impl Schedule {
+    pub fn new(period: Duration) -> Self {
+        Self { period, status: watch::Sender::default(), nudge: Notify::new(), nudged: Mutex::new(None) }
+    }
+
+    pub fn status(&self) -> Status {
+        self.status.borrow().clone()
+    }
+
+    pub fn report(&self, change: impl FnOnce(&mut Status)) {
+        self.status.send_modify(change);
+    }
+
+    pub async fn first_outcome(&self) {
+        let _ = self.status.subscribe().wait_for(|status| status.successes + status.failures > 0).await;
+    }
+
+    /// Returns when it is time to sync.
+    pub async fn wait(&self, retry_after: Option<Duration>) {
+        match self.status().failures_in_a_row {
+            0 => drop(time::timeout(self.period, self.nudge.notified()).await),
+            failures => time::sleep(self.backoff(failures, retry_after)).await,
+        }
+    }
+
+    fn backoff(&self, failures: u32, retry_after: Option<Duration>) -> Duration {
+        let doubled = FIRST_RETRY * 2_u32.pow(failures.min(20) - 1);
+        let asked = retry_after.unwrap_or_default().min(MAX_RETRY_AFTER);
+        doubled.min(self.period * MAX_BACKOFF_PERIODS).max(asked).mul_f64(1.0 + fastrand::f64() / 4.0)
+    }
+
+    /// Brings the next sync forward if that is allowed, and waits a little for it.
+    pub async fn nudge(&self) {
+        let status = self.status();
+        if status.failures_in_a_row > 0 {
+            return;
+        }
+        let (at, successes) = {
+            let mut nudged = self.nudged.lock().unwrap_or_else(PoisonError::into_inner);
+            nudged.take_if(|(at, _)| at.elapsed() >= NUDGE_EVERY);
+            *nudged.get_or_insert_with(|| {
+                self.nudge.notify_one();
+                (Instant::now(), status.successes)
+            })
+        };
+        let mut updates = self.status.subscribe();
+        let is_over = |status: &Status| status.successes > successes || status.failures_in_a_row > 0;
+        let _ = time::timeout_at(at + NUDGE_PATIENCE, updates.wait_for(is_over)).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn retries_slow_down_to_a_ceiling_and_honour_retry_after() {
+        let schedule = Schedule::new(Duration::from_secs(60));
+        let seconds =
+            |failures, asked: Option<u64>| schedule.backoff(failures, asked.map(Duration::from_secs)).as_secs_f64();
+        assert!((1.0..=1.25).contains(&seconds(1, None)));
+        assert!((8.0..=10.0).contains(&seconds(4, None)));
+        assert!((240.0..=300.0).contains(&seconds(u32::MAX, None)));
+        assert!((900.0..=1125.0).contains(&seconds(1, Some(900))));
+        assert!(seconds(1, Some(u64::MAX)) <= 4500.0);
+    }
+}

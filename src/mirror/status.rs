@@ -1,0 +1,30 @@
+//! How the mirror is doing, for `/ready` and the metrics.
+
+use crate::agenda::Instant;
+
+#[derive(Clone, Debug, Default)]
+pub struct Status {
+    /// When the copy was last known to be right.
+    pub synced_at: Option<Instant>,
+    pub last_error: Option<String>,
+    pub failures_in_a_row: u32,
+    pub successes: u64,
+    pub failures: u64,
+}
+
+impl Status {
+    pub fn succeeded(&mut self, now: Instant) {
+        if self.failures_in_a_row > 0 {
+            tracing::info!("The agenda is in sync again.");
+        }
+        *self =
+            Self { synced_at: Some(now), successes: self.successes + 1, failures: self.failures, ..Self::default() };
+    }
+
+    pub fn failed(&mut self, cause: String) {
+        tracing::warn!("The sync failed and will be tried again. {cause}");
+        self.last_error = Some(cause);
+        self.failures_in_a_row = self.failures_in_a_row.saturating_add(1);
+        self.failures += 1;
+    }
+}

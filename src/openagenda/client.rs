@@ -1,0 +1,218 @@
+//! The HTTP client of API v2.
+
+use std::time::Duration;
+
+use chrono::DateTime;
+use foldhash::HashSet;
+use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
+use reqwest::{StatusCode, redirect};
+use serde_json::Value;
+
+use super::wire::{self, Defaults, Page, Row};
+use crate::agenda::{Agenda, Field, Instant, Uid, time};
+use crate::config::Api;
+use crate::error::error;
+use crate::limits::{MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
+
+const PAGE_SIZE: usize = 300;
+const MAX_REDIRECTS: usize = 5;
+/// A cursor may move for ever over the same events.
+const MAX_PAGES_WITH_NOTHING_NEW: usize = 3;
+
+/// No variant holds the key or any part of an answer's body.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum ApiError {
+    #[error("OpenAgenda refused the key ({0}): check PORTAL_KEY.")]
+    KeyRefused(u16),
+    #[error("OpenAgenda knows no agenda {0}: check PORTAL_AGENDA_UID and PORTAL_API_URL.")]
+    UnknownAgenda(Uid),
+    #[error("OpenAgenda answered {status}.")]
+    Status { status: u16, retry_after: Option<Duration> },
+    #[error("OpenAgenda cannot be reached: {0}.")]
+    Unreachable(String),
+    #[error("OpenAgenda's answer is unusable: {0}.")]
+    Unusable(String),
+}
+
+/// Which events to list.
+#[derive(Clone, Copy)]
+pub enum Wanted<'a> {
+    All,
+    /// Edits and removals.
+    ChangedSince(Instant),
+    These(&'a [Uid]),
+    /// Every event's uid and date of change.
+    Stamps,
+}
+
+/// How a listing ended.
+#[derive(Clone, Copy, Debug)]
+pub struct Listing {
+    pub received: usize,
+    pub total: usize,
+}
+
+type Params = Vec<(&'static str, String)>;
+
+pub struct Client {
+    http: reqwest::Client,
+    agenda: Uid,
+    agenda_url: String,
+    pub defaults: Defaults,
+}
+
+impl Client {
+    pub fn new(api: &Api, defaults: Defaults) -> crate::error::Result<Self> {
+        let mut key = HeaderValue::from_str(api.key.expose()).map_err(|_| error!("PORTAL_KEY is not a key."))?;
+        key.set_sensitive(true);
+        let mut headers = HeaderMap::new();
+        headers.insert("key", key);
+        // The key is a header of our own, which reqwest would forward to any host.
+        let same_origin_only = redirect::Policy::custom(|attempt| {
+            let stays = attempt.previous().first().is_some_and(|first| first.origin() == attempt.url().origin());
+            if stays && attempt.previous().len() <= MAX_REDIRECTS { attempt.follow() } else { attempt.stop() }
+        });
+        let http = reqwest::Client::builder()
+            .user_agent(concat!("parvis/", env!("CARGO_PKG_VERSION")))
+            .default_headers(headers)
+            .redirect(same_origin_only)
+            .connect_timeout(UPSTREAM_SILENCE_TIMEOUT)
+            .read_timeout(UPSTREAM_SILENCE_TIMEOUT)
+            .timeout(UPSTREAM_CALL_TIMEOUT)
+            .build()
+            .map_err(|cause| error!("HTTPS cannot be set up ({}): install CA certificates.", root_cause(&cause)))?;
+        let agenda_url = format!("{}/agendas/{}", api.url.as_str().trim_end_matches('/'), api.agenda);
+        Ok(Self { http, agenda: api.agenda, agenda_url, defaults })
+    }
+
+    pub async fn agenda(&self) -> Result<Agenda, ApiError> {
+        let body = self.get("", &vec![("detailed", "1".into())]).await?;
+        let agenda = wire::parse_agenda(&body, self.defaults.lang).filter(|agenda| agenda.uid == self.agenda);
+        agenda.ok_or_else(|| ApiError::Unusable("it is not the agenda's settings in JSON".into()))
+    }
+
+    /// How many events are published.
+    pub async fn total(&self) -> Result<usize, ApiError> {
+        let body = self.get("/events", &vec![("size", "1".into()), ("if[]", "uid".into())]).await?;
+        parse_page(&body)?.total.ok_or_else(|| ApiError::Unusable("it has no total".into()))
+    }
+
+    /// Hands every row of a listing to `take`, page after page.
+    pub async fn list(
+        &self,
+        wanted: Wanted<'_>,
+        schema: &[Field],
+        mut take: impl FnMut(Row),
+    ) -> Result<Listing, ApiError> {
+        let mut seen = HashSet::default();
+        let (mut nameless, mut fruitless_pages) = (0, 0);
+        let mut cursor: Vec<String> = Vec::new();
+        let mut total = 0;
+        loop {
+            let mut params = wanted.params();
+            params.extend(cursor.iter().map(|part| ("after[]", part.clone())));
+            let body = self.get("/events", &params).await?;
+            let page = parse_page(&body)?;
+            let known_before = seen.len();
+            for json in &page.events {
+                let row = match wanted {
+                    Wanted::Stamps => wire::parse_stamp(json.get()),
+                    _ => wire::parse_row(json.get(), schema, self.defaults),
+                };
+                nameless += usize::from(row.uid.is_none());
+                seen.extend(row.uid);
+                take(row);
+            }
+            let received = seen.len() + nameless;
+            // An empty page with a lower total is the listing failing, not the agenda shrinking.
+            let announced = page.total.unwrap_or(received + 1);
+            total = if page.events.is_empty() { total.max(page.total.unwrap_or(0)) } else { announced };
+            if received.max(total) > MAX_EVENTS {
+                return Err(ApiError::Unusable(format!("it has over {MAX_EVENTS} events, which is the limit")));
+            }
+            let next = cursor_parts(&page.after);
+            let is_stuck = next == cursor;
+            let is_complete = received >= total && (page.events.len() < PAGE_SIZE || is_stuck);
+            if next.is_empty() || page.events.is_empty() || is_complete {
+                return Ok(Listing { received, total: page.total.map_or(received, |_| total) });
+            }
+            fruitless_pages += usize::from(seen.len() == known_before);
+            if is_stuck || fruitless_pages > MAX_PAGES_WITH_NOTHING_NEW {
+                return Err(ApiError::Unusable("its cursor goes round in a loop".into()));
+            }
+            cursor = next;
+        }
+    }
+
+    async fn get(&self, path: &str, params: &Params) -> Result<String, ApiError> {
+        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(params).finish();
+        let unreachable = |cause: reqwest::Error| ApiError::Unreachable(root_cause(&cause.without_url()));
+        let mut response =
+            self.http.get(format!("{}{path}?{query}", self.agenda_url)).send().await.map_err(unreachable)?;
+        match response.status() {
+            StatusCode::OK => {}
+            refusal @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => {
+                return Err(ApiError::KeyRefused(refusal.as_u16()));
+            }
+            StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.agenda)),
+            other => {
+                return Err(ApiError::Status { status: other.as_u16(), retry_after: retry_after(response.headers()) });
+            }
+        }
+        let mut body = Vec::new();
+        while let Some(chunk) = response.chunk().await.map_err(unreachable)? {
+            if body.len() + chunk.len() > MAX_UPSTREAM_BODY_BYTES {
+                return Err(ApiError::Unusable(format!("it is over {MAX_UPSTREAM_BODY_BYTES} bytes long")));
+            }
+            body.extend_from_slice(&chunk);
+        }
+        Ok(String::from_utf8(body).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
+    }
+}
+
+impl Wanted<'_> {
+    fn params(self) -> Params {
+        // In this order an event edited during the read moves to the end, so none is skipped.
+        let mut params = vec![("size", PAGE_SIZE.to_string()), ("sort", "updatedAt.asc".into())];
+        match self {
+            Self::Stamps => params.extend([("if[]", "uid".into()), ("if[]", "updatedAt".into())]),
+            _ => params.push(("detailed", "1".into())),
+        }
+        match self {
+            Self::ChangedSince(since) => {
+                params.extend([("updatedAt[gte]", time::iso_utc(since)), ("removed", "null".into())])
+            }
+            Self::These(uids) => params.extend(uids.iter().map(|uid| ("uid[]", uid.to_string()))),
+            Self::All | Self::Stamps => {}
+        }
+        params
+    }
+}
+
+fn parse_page(body: &str) -> Result<Page<'_>, ApiError> {
+    serde_json::from_str(body).map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
+}
+
+fn cursor_parts(after: &Value) -> Vec<String> {
+    let part = |part: &Value| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
+    match after {
+        Value::Null => Vec::new(),
+        Value::Array(parts) => parts.iter().map(part).collect(),
+        single => vec![part(single)],
+    }
+}
+
+/// `Retry-After` is a number of seconds, or a date on the server's own clock.
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let header = |name| headers.get(name)?.to_str().ok();
+    let date = |name| DateTime::parse_from_rfc2822(header(name)?).ok();
+    let seconds = header(RETRY_AFTER)?.trim().parse().ok().map(Duration::from_secs);
+    seconds.or_else(|| (date(RETRY_AFTER)? - date(DATE)?).to_std().ok())
+}
+
+fn root_cause(mut error: &dyn std::error::Error) -> String {
+    while let Some(source) = error.source() {
+        error = source;
+    }
+    error.to_string()
+}

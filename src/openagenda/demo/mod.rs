@@ -1,0 +1,91 @@
+//! The agenda of an invented town, dated from today and read by the same parser as a real one.
+
+mod poster;
+
+use std::sync::LazyLock;
+
+use chrono::{Datelike, NaiveDate, NaiveTime, TimeDelta, Weekday};
+use serde::Deserialize;
+use serde_json::{Map, Value, json};
+
+use super::wire::{self, Defaults, Row};
+use crate::agenda::{Agenda, time};
+use crate::config::Root;
+use crate::error::{Result, error};
+
+const FIRST_UID: u64 = 1001;
+const ZONE: chrono_tz::Tz = chrono_tz::Europe::Paris;
+
+static DEMO: LazyLock<Result<Demo, toml::de::Error>> =
+    LazyLock::new(|| toml::from_str(include_str!("../../../config/demo/agenda.toml")));
+
+#[derive(Deserialize)]
+struct Demo {
+    agenda: Value,
+    venues: Map<String, Value>,
+    events: Vec<DemoEvent>,
+}
+
+#[derive(Deserialize)]
+struct DemoEvent {
+    slug: String,
+    venue: Option<String>,
+    poster: Option<poster::Design>,
+    when: Schedule,
+    /// Every other key is as the API would send it.
+    #[serde(flatten)]
+    wire: Map<String, Value>,
+}
+
+#[derive(Deserialize)]
+struct Schedule {
+    /// The first and the last day, counted from today.
+    days: (i64, i64),
+    /// Empty for every day.
+    #[serde(default)]
+    on: Vec<Weekday>,
+    at: Vec<NaiveTime>,
+    minutes: i64,
+}
+
+impl Schedule {
+    fn timings(&self, today: NaiveDate) -> Vec<Value> {
+        let days = (self.days.0..=self.days.1).map(|offset| today + TimeDelta::days(offset));
+        let days = days.filter(|day| self.on.is_empty() || self.on.contains(&day.weekday()));
+        let begins = days.flat_map(|day| self.at.iter().map(move |&at| time::from_wall_clock(day.and_time(at), ZONE)));
+        begins.map(|begin| json!({ "begin": begin, "end": begin + TimeDelta::minutes(self.minutes) })).collect()
+    }
+}
+
+pub fn read(today: NaiveDate, root: &Root, defaults: Defaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
+    let demo = DEMO.as_ref().map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
+    let agenda = wire::parse_agenda(&demo.agenda.to_string(), defaults.lang);
+    let agenda = agenda.ok_or_else(|| error!("The demo agenda has no uid."))?;
+    let morning = time::start_of_day(today, ZONE);
+    for (uid, event) in (FIRST_UID..).zip(&demo.events) {
+        let image = event.poster.as_ref().map(|design| {
+            let (width, height) = design.size();
+            let filename = format!("{}.svg", event.slug);
+            json!({ "base": format!("{root}/demo/"), "filename": filename, "size": { "width": width, "height": height } })
+        });
+        let mut wire = json!({
+            "uid": uid,
+            "slug": event.slug,
+            "createdAt": morning - TimeDelta::days(60),
+            "updatedAt": morning,
+            "timezone": ZONE,
+            "timings": event.when.timings(today),
+            "location": event.venue.as_ref().and_then(|name| demo.venues.get(name)),
+            "image": image,
+        });
+        event.wire.iter().for_each(|(key, value)| wire[key] = value.clone());
+        take(wire::parse_row(&wire.to_string(), &agenda.fields, defaults));
+    }
+    Ok(agenda)
+}
+
+/// The SVG poster of one of the demo's events.
+pub fn poster(slug: &str) -> Option<String> {
+    let (index, event) = DEMO.as_ref().ok()?.events.iter().enumerate().find(|(_, event)| event.slug == slug)?;
+    Some(event.poster.as_ref()?.draw(index))
+}

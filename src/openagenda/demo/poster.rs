@@ -1,0 +1,110 @@
+//! Draws the demo's posters: a motif, a palette and a word.
+
+use serde::Deserialize;
+
+/// The ground, three inks, and the colour of the word.
+const PALETTES: [[&str; 5]; 8] = [
+    ["#14213d", "#fca311", "#e85d3f", "#8ecae6", "#fff8ec"],
+    ["#f6e7cb", "#d1495b", "#00798c", "#edae49", "#22223b"],
+    ["#0b3c36", "#f4d35e", "#7fc8a9", "#ee8959", "#fffaf0"],
+    ["#ffd7ce", "#e63946", "#1d3557", "#ffffff", "#1d3557"],
+    ["#2b1b45", "#ff7aa2", "#7b61ff", "#ffd166", "#ffffff"],
+    ["#d9ecf2", "#126e82", "#f08a4b", "#51c4d3", "#132c33"],
+    ["#b7352d", "#f8e3c4", "#f2a541", "#5b1a18", "#fff6e8"],
+    ["#eef0d5", "#4f772d", "#f2b134", "#90a955", "#1f3316"],
+];
+
+#[derive(Deserialize)]
+pub struct Design(Motif, Shape, String);
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Motif {
+    Rings,
+    Waves,
+    Arches,
+    Bars,
+    Tiles,
+    Hills,
+    Stars,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Shape {
+    Wide,
+    Square,
+    Tall,
+}
+
+impl Design {
+    pub fn size(&self) -> (usize, usize) {
+        (700, [466, 700, 990][self.1 as usize])
+    }
+
+    /// `seed` picks the palette and scatters the shapes.
+    pub fn draw(&self, seed: usize) -> String {
+        let (width, height) = self.size();
+        let [ground, inks @ .., letters] = PALETTES[seed % PALETTES.len()];
+        let shapes = self.0.shapes(height - 130, inks, &mut fastrand::Rng::with_seed(seed as u64));
+        let (band, baseline) = (height - 130, height - 44);
+        let word = html_escape::encode_text(&self.2);
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}"><rect width="100%" height="100%" fill="{ground}"/>{shapes}<rect y="{band}" width="100%" height="130" fill="{ground}"/><text x="350" y="{baseline}" text-anchor="middle" font-family="Georgia,'Times New Roman',serif" font-style="italic" font-size="56" fill="{letters}">{word}</text></svg>"#
+        )
+    }
+}
+
+impl Motif {
+    fn shapes(self, floor: usize, inks: [&str; 3], dice: &mut fastrand::Rng) -> String {
+        let ink = |n: usize| inks[n % inks.len()];
+        let disc = |x, y, radius, fill: &str| format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{fill}"/>"#);
+        let path = |outline: String, fill: &str| format!(r#"<path d="{outline}" fill="{fill}"/>"#);
+        let shapes: Vec<String> = match self {
+            Self::Rings => {
+                let x = dice.usize(220..480);
+                (0..7).map(|n| disc(x, floor * 3 / 4, floor * (7 - n) / 10, ink(n))).collect()
+            }
+            Self::Waves => {
+                let wave = |n| {
+                    format!("M-{} {}q70-70 140 0{}V{floor}H0z", n % 2 * 90, floor * (n + 2) / 7, "t140 0".repeat(5))
+                };
+                (0..5).map(|n| path(wave(n), ink(n))).chain([disc(dice.usize(120..580), 48, 26, ink(2))]).collect()
+            }
+            Self::Arches => {
+                let arch = |x, r: usize, top| format!("M{} {floor}V{top}a{r} {r} 0 0 1 {} 0V{floor}z", x - r, 2 * r);
+                (0..9).map(|n| path(arch(140 + n / 3 * 210, 95 - n % 3 * 30, floor / 2), ink(n + n / 3))).collect()
+            }
+            Self::Bars => {
+                let mut bar =
+                    |n| format!("M{} {floor}V{}a20 20 0 0 1 40 0V{floor}z", 44 + n * 52, dice.usize(60..floor - 50));
+                (0..12).map(|n| path(bar(n), ink(n))).collect()
+            }
+            Self::Tiles => {
+                let cuts = [
+                    "h140a140 140 0 0 1-140 140z",
+                    "v140h140z",
+                    "m0 70a70 70 0 1 0 0-.1z",
+                    "a140 140 0 0 1 140 140h-140z",
+                ];
+                let mut tile = |n: usize| {
+                    path(format!("M{} {}{}", n % 5 * 140, n / 5 * 140, cuts[dice.usize(..4)]), ink(dice.usize(..3)))
+                };
+                (0..5 * floor.div_ceil(140)).map(&mut tile).collect()
+            }
+            Self::Hills => {
+                let sun = disc(dice.usize(180..520), floor / 3, floor / 5, ink(1));
+                let hills = [
+                    disc(140, floor + 260, 260 + floor / 2, ink(2)),
+                    disc(620, floor + 330, 330 + floor * 2 / 5, ink(0)),
+                ];
+                [sun].into_iter().chain(hills).collect()
+            }
+            Self::Stars => {
+                let stars = (0..70).map(|n| disc(dice.usize(..700), dice.usize(..floor), dice.usize(2..8), ink(n)));
+                stars.chain([disc(470, floor / 2, floor / 4, ink(0))]).collect()
+            }
+        };
+        shapes.concat()
+    }
+}

@@ -1,0 +1,9 @@
+//! Everything that knows OpenAgenda's shapes. Private data and leniency both stop here.
+
+mod client;
+pub mod demo;
+pub mod export;
+mod wire;
+
+pub use client::{ApiError, Client, Listing, Wanted};
+pub use wire::{Content, Defaults, Row};

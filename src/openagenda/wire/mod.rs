@@ -1,0 +1,59 @@
+//! Wire JSON into agenda types. Only the keys named here are read, which keeps private data out.
+//!
+//! One odd field costs that field, and one unusable event costs that event.
+
+mod event;
+mod fields;
+mod object;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod timings;
+mod values;
+mod venue;
+
+use chrono_tz::Tz;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+pub use event::{parse_row, parse_stamp};
+pub use settings::parse_agenda;
+
+use crate::agenda::{Event, Instant, Lang, Uid};
+
+/// What an event is taken to mean where it does not say.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Defaults {
+    pub lang: Lang,
+    pub zone: Tz,
+}
+
+/// One answer of the events route, with its events still unread.
+#[derive(Deserialize)]
+pub struct Page<'a> {
+    pub total: Option<usize>,
+    #[serde(borrow)]
+    pub events: Vec<&'a RawValue>,
+    #[serde(default)]
+    pub after: serde_json::Value,
+}
+
+/// One entry of a listing.
+#[derive(Debug)]
+pub struct Row {
+    pub uid: Option<Uid>,
+    pub updated_at: Option<Instant>,
+    pub content: Content,
+    /// What was mended or left out, in words that hold no value of the event.
+    pub oddities: Vec<String>,
+}
+
+#[derive(Debug)]
+pub enum Content {
+    Published(Box<Event>),
+    Removed,
+    /// Listed, but a draft, not published, or unusable.
+    Withheld,
+    /// Only the uid and the date of change were asked for.
+    Unread,
+}

@@ -1,0 +1,69 @@
+//! A JSON object whose members are read one by one, so that a bad one spoils no other.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+pub struct Object<'a> {
+    members: HashMap<Cow<'a, str>, &'a RawValue>,
+    prefix: &'static str,
+    pub oddities: Vec<String>,
+}
+
+impl<'a> Object<'a> {
+    /// `prefix` goes before a member's name in reports.
+    pub fn parse(json: &'a str, prefix: &'static str) -> Option<Self> {
+        Some(Self { members: serde_json::from_str(json).ok()?, prefix, oddities: Vec::new() })
+    }
+
+    /// The member's JSON text, unless it is absent or null.
+    pub fn raw(&self, key: &str) -> Option<&'a str> {
+        self.members.get(key).map(|raw| raw.get()).filter(|json| *json != "null")
+    }
+
+    /// The member as `read` understands it. One that it does not understand is reported.
+    pub fn read<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+        let json = self.raw(key).filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
+        let value = serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
+        let understood = value.ok().and_then(|value| read(&value));
+        if understood.is_none() {
+            self.oddities.push(format!("its `{}{key}` makes no sense and is left out", self.prefix));
+        }
+        understood
+    }
+
+    pub fn read_or_default<T: Default>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> T {
+        self.read(key, read).unwrap_or_default()
+    }
+
+    /// The items of a list that `read` understands. The others are reported.
+    pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Option<Option<T>>) -> Vec<T> {
+        let items = self.read_or_default(key, |list| Some(list.as_array()?.iter().map(read).collect::<Vec<_>>()));
+        if items.iter().any(Option::is_none) {
+            self.oddities.push(format!("some of its `{}{key}` make no sense and are left out", self.prefix));
+        }
+        let mut understood: Vec<T> = items.into_iter().flatten().flatten().collect();
+        understood.shrink_to_fit();
+        understood
+    }
+}
+
+/// JavaScript can cut a text in the middle of an emoji, leaving half of it as an escape.
+fn without_lone_surrogates(json: &str) -> String {
+    let unit = |at: usize| u16::from_str_radix(json.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let mut mended = String::with_capacity(json.len());
+    let mut at = 0;
+    while let Some(c) = json.get(at..).and_then(|rest| rest.chars().next()) {
+        let (length, keep) = match (unit(at), unit(at + 6)) {
+            (Some(0xd800..=0xdbff), Some(0xdc00..=0xdfff)) => (12, true),
+            (Some(0xd800..=0xdfff), _) => (6, false),
+            _ if c == '\\' => (2, true),
+            _ => (c.len_utf8(), true),
+        };
+        mended.push_str(json.get(at..at + length).filter(|_| keep).unwrap_or_default());
+        at += length;
+    }
+    mended
+}

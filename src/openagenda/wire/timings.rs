@@ -1,0 +1,33 @@
+//! An event's dates.
+
+use chrono::{SubsecRound, TimeDelta};
+use chrono_tz::Tz;
+use serde_json::Value;
+
+use super::object::Object;
+use crate::agenda::{Instant, Timing, time};
+
+pub fn read(event: &mut Object, zone: Tz) -> Vec<Timing> {
+    let mut timings = event.read_list("timings", |timing| {
+        let begin = edge(&timing["begin"], zone)?;
+        Some(Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) }))
+    });
+    if timings.iter().any(|timing| timing.end < timing.begin) {
+        event.oddities.push("a date ends before it begins, and is taken to end on the next day".into());
+    }
+    for timing in timings.iter_mut().filter(|timing| timing.end < timing.begin) {
+        // The wall clock is what the publisher meant, even on a night when the offset changes.
+        let next_day = timing.end.with_timezone(&zone).naive_local() + TimeDelta::days(1);
+        timing.end = time::from_wall_clock(next_day, zone).max(timing.begin);
+    }
+    // A date is known by its beginning, so of two that share one the longer stays.
+    timings.sort_unstable_by_key(|timing| (timing.begin, std::cmp::Reverse(timing.end)));
+    timings.dedup_by_key(|timing| timing.begin);
+    timings
+}
+
+fn edge(value: &Value, zone: Tz) -> Option<Instant> {
+    let text = value.as_str()?.trim();
+    let on_wall_clock = || Some(time::from_wall_clock(time::parse_wall_clock(text)?, zone));
+    Some(time::parse_instant(text).or_else(on_wall_clock)?.trunc_subsecs(0))
+}

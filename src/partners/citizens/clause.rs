@@ -1,0 +1,225 @@
+//! What a query is made of, and what one field and its value mean.
+
+use chrono_tz::Tz;
+
+use super::Kind;
+use super::lexer::{Token, Word};
+use crate::agenda::{Instant, Point, text};
+use crate::catalog::query::{Bound, Span};
+use crate::catalog::search::{Needle, Zone};
+
+const MAX_WILDCARDS_PER_WORD: usize = 8;
+const TWO_EDITS_FROM_CHARS: usize = 6;
+const METRES_PER_MILE: f64 = 1_609.344;
+
+/// What a query's meaning depends on.
+#[derive(Clone, Copy)]
+pub struct Setting {
+    pub kind: Kind,
+    pub now: Instant,
+    pub zone: Tz,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    /// With no member, every document.
+    All(Vec<Node>),
+    /// With no member, no document.
+    Any(Vec<Node>),
+    Not(Box<Node>),
+    Text(Zone, Needle),
+    Reference(Reference, String),
+    Date(DateField, Span<Instant>),
+    Featured(bool),
+    /// South-west and north-east corners.
+    Box(Point, Point),
+    /// A centre and a radius in metres.
+    Circle(Point, f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reference {
+    Id,
+    Agenda,
+    Category,
+    EntityType,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DateField {
+    Created,
+    Updated,
+    Start,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Field {
+    Text(Zone),
+    Reference(Reference),
+    Date(DateField),
+    Featured,
+    Point,
+}
+
+impl Node {
+    /// The field of a date, boolean or geographic clause, which narrows where words widen.
+    pub fn narrowing_field(&self) -> Option<Field> {
+        match self {
+            Self::Date(field, _) => Some(Field::Date(*field)),
+            Self::Featured(_) => Some(Field::Featured),
+            Self::Box(..) | Self::Circle(..) => Some(Field::Point),
+            Self::All(members) | Self::Any(members) => {
+                members.iter().map(Self::narrowing_field).collect::<Option<Vec<_>>>()?.first().copied()
+            }
+            _ => None,
+        }
+    }
+
+    /// The centre of the first distance clause.
+    pub fn centre(&self) -> Option<Point> {
+        match self {
+            Self::Circle(centre, _) => Some(*centre),
+            Self::All(members) | Self::Any(members) => members.iter().find_map(Self::centre),
+            _ => None,
+        }
+    }
+
+    /// How many terms it has, and how many of those walk the whole dictionary.
+    pub fn cost(&self) -> (usize, usize) {
+        match self {
+            Self::All(members) | Self::Any(members) => {
+                members.iter().map(Self::cost).fold((0, 0), |sum, cost| (sum.0 + cost.0, sum.1 + cost.1))
+            }
+            Self::Not(node) => node.cost(),
+            Self::Text(_, Needle::Wildcard(_) | Needle::Fuzzy(..)) => (1, 1),
+            _ => (1, 0),
+        }
+    }
+}
+
+impl Field {
+    pub fn named(name: &str, kind: Kind) -> Option<Self> {
+        let own = name.strip_prefix(kind.name()).and_then(|name| name.strip_prefix('.'));
+        Some(match (name, own, kind) {
+            ("*", ..) => Self::Text(Zone::Everywhere),
+            ("id", ..) => Self::Reference(Reference::Id),
+            ("createDate", ..) => Self::Date(DateField::Created),
+            ("updateDate", ..) => Self::Date(DateField::Updated),
+            ("title", ..) | (_, Some("title"), Kind::Event) | (_, Some("name"), Kind::Entity) => {
+                Self::Text(Zone::Title)
+            }
+            ("description", ..) | (_, Some("description"), Kind::Event) => Self::Text(Zone::Summary),
+            (_, Some("where" | "where.valueString"), Kind::Event | Kind::Entity) => Self::Text(Zone::Place),
+            (_, Some("where.geoPt"), Kind::Event | Kind::Entity) => Self::Point,
+            (_, Some("type"), Kind::Entity) => Self::Reference(Reference::EntityType),
+            ("agenda", _, Kind::Event) => Self::Reference(Reference::Agenda),
+            (_, Some("category"), Kind::Event) => Self::Reference(Reference::Category),
+            (_, Some("featured"), Kind::Event) => Self::Featured,
+            (_, Some("when.startTime"), Kind::Event) => Self::Date(DateField::Start),
+            (_, Some("when.endTime"), Kind::Event) => Self::Date(DateField::End),
+            _ => return None,
+        })
+    }
+
+    /// The clause that this field makes with a value, or what the value should have been.
+    pub fn clause(self, value: Token, setting: Setting) -> Result<Node, &'static str> {
+        match (self, value) {
+            (Self::Text(zone), Token::Word(word)) => word_clause(zone, &word),
+            (Self::Text(zone), Token::Phrase(phrase)) => Ok(Node::Any(
+                Needle::phrase(text::words(&phrase)).map(|needle| Node::Text(zone, needle)).into_iter().collect(),
+            )),
+            (Self::Reference(reference), Token::Word(Word { text, .. }) | Token::Phrase(text)) => {
+                Ok(Node::Reference(reference, text))
+            }
+            (Self::Text(_) | Self::Reference(_), _) => Err("expected a word or a phrase"),
+            (Self::Date(field), value) => {
+                let span = dates(&value, setting).ok_or("expected a date, or [FROM TO UNTIL] of dates, NOW or *")?;
+                Ok(Node::Date(field, span))
+            }
+            (Self::Featured, Token::Word(word)) if matches!(&*word.text.to_lowercase(), "true" | "false") => {
+                Ok(Node::Featured(word.text.eq_ignore_ascii_case("true")))
+            }
+            (Self::Featured, _) => Err("expected TRUE or FALSE"),
+            (Self::Point, value) => {
+                area(&value).ok_or("expected [LON LAT LON LAT], top left first, or [LON LAT DISTANCE 30km]")
+            }
+        }
+    }
+}
+
+fn word_clause(zone: Zone, word: &Word) -> Result<Node, &'static str> {
+    let is_wildcard = |c: char| c == '*' || c == '?';
+    let wildcards = word.pattern.chars().filter(|&c| is_wildcard(c)).count();
+    let needles: Vec<Needle> = match &word.fuzziness {
+        Some(_) if wildcards > 0 => return Err("a word takes wildcards or `~`, not both"),
+        _ if wildcards > MAX_WILDCARDS_PER_WORD => return Err("this word has too many wildcards"),
+        None if word.pattern.chars().all(|c| c == '*') => return Ok(Node::All(Vec::new())),
+        Some(edits) => {
+            let usual = |word: &str| if word.chars().count() >= TWO_EDITS_FROM_CHARS { 2 } else { 1 };
+            let fuzzy = |word: String| {
+                Needle::Fuzzy(word.clone(), edits.parse().map_or(usual(&word), |edits: u8| edits.min(2)))
+            };
+            text::words(&word.text).into_iter().map(fuzzy).collect()
+        }
+        None if wildcards > 0 => {
+            let folded = text::fold(&word.pattern);
+            let after_elision = folded.rsplit('\'').next().unwrap_or_default();
+            let parts =
+                after_elision.split(|c: char| !c.is_alphanumeric() && !is_wildcard(c)).filter(|part| !part.is_empty());
+            parts
+                .map(
+                    |part| {
+                        if part.contains(is_wildcard) {
+                            Needle::Wildcard(part.into())
+                        } else {
+                            Needle::Word(part.into())
+                        }
+                    },
+                )
+                .collect()
+        }
+        None => Needle::word_or_phrase(text::words(&word.text)).into_iter().collect(),
+    };
+    let nodes: Vec<Node> = needles.into_iter().map(|needle| Node::Text(zone, needle)).collect();
+    Ok(if nodes.is_empty() { Node::Any(nodes) } else { Node::All(nodes) })
+}
+
+fn dates(value: &Token, setting: Setting) -> Option<Span<Instant>> {
+    let bound = |text: &str| match text {
+        "*" => Some(None),
+        _ if text.eq_ignore_ascii_case("now") => Some(Some(Bound::At(setting.now))),
+        _ => Bound::parse(text).map(Some),
+    };
+    let (gte, lte) = match value {
+        Token::Word(Word { text, .. }) | Token::Phrase(text) => (bound(text)?, bound(text)?),
+        Token::Range(range) => match range.split_whitespace().collect::<Vec<_>>()[..] {
+            [from, word, until] if word.eq_ignore_ascii_case("to") => (bound(from)?, bound(until)?),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    Some(Span { gte, lte }.instants(setting.zone))
+}
+
+fn area(value: &Token) -> Option<Node> {
+    let Token::Range(range) = value else { return None };
+    let point = |lng: &str, lat: &str| Point::new(lat.parse().ok()?, lng.parse().ok()?);
+    match range.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
+        [lng, lat, "distance", ref distance @ ..] => {
+            let distance = distance.concat();
+            let (number, unit) = [("km", 1_000.0), ("mi", METRES_PER_MILE)]
+                .into_iter()
+                .find_map(|(name, unit)| Some((distance.strip_suffix(name)?, unit)))?;
+            Some(Node::Circle(
+                point(lng, lat)?,
+                number.parse().ok().filter(|number: &f64| (0.0..1e9).contains(number))? * unit,
+            ))
+        }
+        [west, north, east, south] => point(west, south)
+            .zip(point(east, north))
+            .filter(|(low, high)| low.lat <= high.lat)
+            .map(|(low, high)| Node::Box(low, high)),
+        _ => None,
+    }
+}

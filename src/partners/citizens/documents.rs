@@ -1,0 +1,250 @@
+//! The catalog as the API's four types of document.
+
+use std::cell::OnceCell;
+
+use serde_json::{Value, json};
+
+use super::clause::{DateField, Reference};
+use crate::agenda::{Event, Instant, Point, Venue, text};
+use crate::catalog::query::Span;
+use crate::catalog::search::{Document, Needle, TextIndex, Zone};
+use crate::catalog::{Bits, Slot};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Event,
+    Agenda,
+    Category,
+    Entity,
+}
+
+impl Kind {
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Event, Self::Agenda, Self::Category, Self::Entity].into_iter().find(|kind| kind.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        ["event", "agenda", "category", "entity"][self as usize]
+    }
+
+    fn path(self, id: impl std::fmt::Display) -> String {
+        format!("/{}/{id}", self.name())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum SortKey {
+    Created,
+    Updated,
+    Title,
+    Start,
+    End,
+    DistanceTo(Point),
+}
+
+/// An agenda, a category or a venue.
+struct Item<'a> {
+    id: u64,
+    /// When it was created, and when it last changed.
+    dates: (Instant, Instant),
+    title: &'a str,
+    description: &'a str,
+    venue: Option<&'a Venue>,
+}
+
+/// The documents of one type, in the order of their ids. An event's index is its slot.
+pub struct Collection<'a> {
+    context: &'a Context<'a>,
+    kind: Kind,
+    items: Vec<Item<'a>>,
+    /// Items are few and seldom searched, so they are indexed when a query needs it.
+    item_index: OnceCell<Option<TextIndex>>,
+    pub scope: Bits,
+}
+
+fn event_dates(event: &Event) -> (Instant, Instant) {
+    (event.created_at.unwrap_or(event.revised_at()), event.revised_at())
+}
+
+/// What has no dates of its own takes those of its events.
+fn dates_of<'a>(events: impl Iterator<Item = &'a Event>) -> (Instant, Instant) {
+    events.map(event_dates).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1))).unwrap_or_default()
+}
+
+impl<'a> Collection<'a> {
+    pub fn new(context: &'a Context<'a>, kind: Kind) -> Self {
+        let (agenda, moment, languages) = (context.agenda(), context.moment, context.languages);
+        let agenda_dates =
+            || agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(moment.events().map(AsRef::as_ref)));
+        let mut items: Vec<Item> = match kind {
+            Kind::Event => Vec::new(),
+            Kind::Agenda => vec![Item {
+                id: agenda.uid.0,
+                dates: agenda_dates(),
+                title: context.site_title(),
+                description: &agenda.description,
+                venue: None,
+            }],
+            Kind::Category => {
+                let (choices, dates) =
+                    (agenda.category_field().into_iter().flat_map(|field| &field.choices), agenda_dates());
+                choices
+                    .map(|choice| Item {
+                        id: choice.id,
+                        dates,
+                        title: choice.label(languages),
+                        description: "",
+                        venue: None,
+                    })
+                    .collect()
+            }
+            Kind::Entity => {
+                let entities = moment.places().map(|place| {
+                    let slots = place.slots.iter().filter(|&&slot| moment.visible().contains(slot as usize));
+                    let (venue, dates) = (&place.venue, dates_of(slots.map(|&slot| &**moment.catalog.event(slot))));
+                    Item {
+                        id: venue.uid.0,
+                        dates,
+                        title: &venue.name,
+                        description: venue.description.text(languages),
+                        venue: Some(venue),
+                    }
+                });
+                entities.collect()
+            }
+        };
+        items.sort_by_key(|item| item.id);
+        let scope = if kind == Kind::Event { moment.visible().clone() } else { (0..items.len()).collect() };
+        Self { context, kind, items, item_index: OnceCell::new(), scope }
+    }
+
+    fn event(&self, index: usize) -> Option<&'a Event> {
+        (self.kind == Kind::Event).then(|| &**self.context.moment.catalog.event(index as Slot))
+    }
+
+    pub fn id(&self, index: usize) -> u64 {
+        self.event(index).map_or_else(|| self.items[index].id, |event| event.uid.0)
+    }
+
+    fn dates(&self, index: usize) -> (Instant, Instant) {
+        self.event(index).map_or_else(|| self.items[index].dates, event_dates)
+    }
+
+    fn venue(&self, index: usize) -> Option<&'a Venue> {
+        self.event(index).map_or_else(|| self.items[index].venue, |event| event.venue.as_ref())
+    }
+
+    fn categories(&self, index: usize) -> impl Iterator<Item = u64> {
+        let field = self.event(index).zip(self.context.agenda().category_field());
+        field.into_iter().flat_map(|(event, field)| event.choices(field)).map(|choice| choice.id)
+    }
+
+    pub fn point(&self, index: usize) -> Option<Point> {
+        self.venue(index)?.point
+    }
+
+    pub fn is_featured(&self, index: usize) -> bool {
+        self.event(index).is_some_and(|event| event.featured)
+    }
+
+    pub fn has_date(&self, index: usize, field: DateField, span: Span<Instant>) -> bool {
+        let mut timings = self.event(index).into_iter().flat_map(|event| &event.timings);
+        match field {
+            DateField::Created => span.holds(Some(self.dates(index).0)),
+            DateField::Updated => span.holds(Some(self.dates(index).1)),
+            DateField::Start => timings.any(|timing| span.holds(Some(timing.begin))),
+            DateField::End => timings.any(|timing| span.holds(Some(timing.end))),
+        }
+    }
+
+    /// An id is written as its path, or as its number alone.
+    pub fn refers_to(&self, index: usize, reference: Reference, value: &str) -> bool {
+        let id_of = |kind: Kind| {
+            let number = value.strip_prefix('/').and_then(|path| path.strip_prefix(kind.name())?.strip_prefix('/'));
+            number.unwrap_or(value).parse::<u64>().ok()
+        };
+        match reference {
+            Reference::Id => id_of(self.kind) == Some(self.id(index)),
+            Reference::Agenda => id_of(Kind::Agenda) == Some(self.context.agenda().uid.0),
+            Reference::Category => self.categories(index).any(|id| id_of(Kind::Category) == Some(id)),
+            Reference::EntityType => value.eq_ignore_ascii_case("organization"),
+        }
+    }
+
+    /// `None` if the needle is too intricate.
+    pub fn find(&self, needle: &Needle, zone: Zone) -> Option<Bits> {
+        let catalog = &self.context.moment.catalog;
+        let document = |item: &Item| {
+            let mut document = Document::default();
+            document.add(Zone::Title, item.title);
+            document.add(Zone::Summary, item.description);
+            item.venue.iter().for_each(|venue| document.add(Zone::Place, &venue.name_and_address()));
+            document
+        };
+        let index_items =
+            || TextIndex::of_documents(self.items.iter().map(document).collect(), self.context.config.lang).ok();
+        let index = if self.kind == Kind::Event {
+            catalog.text()
+        } else {
+            self.item_index.get_or_init(index_items).as_ref()?
+        };
+        index.try_find(std::slice::from_ref(needle), zone, catalog.stemming(self.context.visit.lang))
+    }
+
+    /// A number or a text, whichever the key has.
+    pub fn sort_value(&self, index: usize, key: SortKey) -> (i64, String) {
+        let event = self.event(index);
+        let number = match key {
+            SortKey::Title => {
+                let title =
+                    event.map_or_else(|| self.items[index].title.into(), |event| event.title(self.context.languages));
+                return (0, text::fold(&title));
+            }
+            SortKey::Created => Some(self.dates(index).0.timestamp_millis()),
+            SortKey::Updated => Some(self.dates(index).1.timestamp_millis()),
+            SortKey::Start => event.map(|event| event.first_timing().begin.timestamp()),
+            SortKey::End => event.map(|event| event.last_timing().end.timestamp()),
+            SortKey::DistanceTo(centre) => self.point(index).map(|point| (point.metres_to(centre) * 1e3) as i64),
+        };
+        (number.unwrap_or(i64::MAX), String::new())
+    }
+
+    pub fn json(&self, index: usize) -> Value {
+        let stamp = |at: Instant| at.format("%Y-%m-%dT%H:%M:%SZ").to_string();
+        let (created, updated) = self.dates(index);
+        let mut json =
+            json!({ "id": self.kind.path(self.id(index)), "createDate": stamp(created), "updateDate": stamp(updated) });
+        let place = |venue: &Venue| {
+            let point = venue.point.map(|point| ("geoPt", json!({ "lon": point.lng, "lat": point.lat })));
+            [("valueString", json!(venue.name_and_address()))].into_iter().chain(point).collect::<Value>()
+        };
+        let places: Value = self.venue(index).into_iter().map(place).collect();
+        let Some(event) = self.event(index) else {
+            let Item { title, description, .. } = self.items[index];
+            if self.kind == Kind::Entity {
+                json["entity"] = json!({ "type": "organization", "name": title, "where": places });
+            } else {
+                (json["title"], json["description"]) = (json!(title), json!(description));
+            }
+            return json;
+        };
+        let page = self.context.absolute(Route::Event(&event.slug));
+        let others = [("enclosure", event.image.as_ref().map(|image| &image.url)), ("related", event.booking_link())];
+        let others = others.into_iter().filter_map(|(rel, url)| Some((rel, url?.as_str())));
+        let links = [("alternate", page.as_str())].into_iter().chain(others);
+        json["agenda"] = json!(Kind::Agenda.path(self.context.agenda().uid));
+        json["event"] = json!({
+            "title": event.title(self.context.languages),
+            "description": event.description.text(self.context.languages),
+            "category": self.categories(index).next().map(|id| Kind::Category.path(id)),
+            "featured": event.featured,
+            "status": event.status.name(),
+            "when": event.timings.iter().map(|timing| json!({ "startTime": stamp(timing.begin), "endTime": stamp(timing.end) })).collect::<Value>(),
+            "where": places,
+            "links": links.map(|(rel, href)| json!({ "rel": rel, "href": href })).collect::<Value>(),
+        });
+        json
+    }
+}

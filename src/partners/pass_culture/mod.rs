@@ -1,0 +1,128 @@
+//! Pass Culture's provider feed. An answer overwrites all that the partner knew, so anything in
+//! doubt is a 503 and never a shorter list.
+
+mod offers;
+
+use serde_json::{Value, json};
+
+pub use offers::Mapping;
+
+use self::offers::Offer;
+use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
+use crate::catalog::Moment;
+use crate::catalog::query::{Bound, Params, Span};
+use crate::config::{Config, Siret};
+use crate::error::{Error, error};
+use crate::limits::MAX_PAGE_SIZE;
+
+const DEFAULT_LIMIT: usize = 100;
+
+#[derive(Clone, Copy)]
+pub enum Resource {
+    Events,
+    Stocks,
+}
+
+pub enum Refusal {
+    /// A parameter, and the partner's words for what is wrong with it.
+    Invalid(&'static str, &'static str),
+    UnknownSiret,
+    Unavailable(Error),
+}
+
+pub fn answer(
+    config: &Config,
+    moment: &Moment,
+    resource: Resource,
+    siret: &str,
+    params: &Params,
+) -> Result<Value, Refusal> {
+    let siret = Siret::checked(siret).ok_or(Refusal::Invalid("siret", "Siret invalide"))?;
+    let settings = config.pass_culture.as_ref().ok_or(Refusal::UnknownSiret)?;
+    let provider = settings.providers.iter().find(|provider| provider.siret == siret).ok_or(Refusal::UnknownSiret)?;
+    if moment.catalog.is_partial {
+        return Err(Refusal::Unavailable(error!("OpenAgenda lists fewer events than it announces.")));
+    }
+    let mapping = Mapping::new(settings, config, moment).map_err(Refusal::Unavailable)?;
+    let offers: Vec<Offer> = mapping.events(provider).map_err(Refusal::Unavailable)?.into_iter().flatten().collect();
+    match resource {
+        Resource::Events => {
+            page("events", offers.iter(), params, |offer, id| id.parse() == Ok(offer.event.uid.0), event)
+        }
+        Resource::Stocks => {
+            let since = params
+                .get("modifiedSince")
+                .map(|since| Bound::parse(since).ok_or(Refusal::Invalid("modifiedSince", "Date invalide")));
+            let modified = Span { gte: since.transpose()?, lte: None }.instants(config.zone);
+            let events =
+                offers.iter().map(|offer| offer.event).filter(|event| modified.holds(Some(event.revised_at())));
+            let seated = events.filter_map(|event| Some((event, mapping.seats(event)?)));
+            let stocks =
+                seated.flat_map(|(event, seats)| event.timings.iter().map(move |&timing| (event, timing, seats)));
+            let is_named = |&(event, timing, _): &(&Event, Timing, u64), id: &str| {
+                id.split_once('-').is_some_and(|(uid, _)| uid.parse() == Ok(event.uid.0))
+                    && timing_id(event, timing) == id
+            };
+            page("stocks", stocks, params, is_named, |(event, timing, seats)| {
+                let price = mapping.price(event).map(|price| ("price", json!(price)));
+                [("ref", json!(timing_id(event, timing))), ("available", json!(seats))]
+                    .into_iter()
+                    .chain(price)
+                    .collect()
+            })
+        }
+    }
+}
+
+fn page<T>(
+    name: &str,
+    entries: impl Iterator<Item = T> + Clone,
+    params: &Params,
+    is_named: impl Fn(&T, &str) -> bool,
+    write: impl Fn(T) -> Value,
+) -> Result<Value, Refusal> {
+    let asked = params.get("limit").map_or(Some(DEFAULT_LIMIT), |limit| limit.parse().ok().filter(|&limit| limit > 0));
+    let limit = asked.ok_or(Refusal::Invalid("limit", "Limite invalide"))?.min(MAX_PAGE_SIZE);
+    let offset = match params.get("after") {
+        Some(id) => {
+            entries
+                .clone()
+                .position(|entry| is_named(&entry, id))
+                .ok_or(Refusal::Invalid("after", "Entrée non trouvée"))?
+                + 1
+        }
+        None => 0,
+    };
+    let shown: Value = entries.clone().skip(offset).take(limit).map(write).collect();
+    Ok(json!({ "total": entries.count(), "limit": limit, "offset": offset, name: shown }))
+}
+
+fn timing_id(event: &Event, timing: Timing) -> String {
+    format!("{}-{}", event.uid, timing.begin.timestamp())
+}
+
+fn event(&Offer { event, rule }: &Offer) -> Value {
+    let timing = |&timing: &Timing| json!({ "uid": timing_id(event, timing), "start": time::iso_utc(timing.begin), "end": time::iso_utc(timing.end) });
+    let long_description =
+        || event.long_description.get(Lang::Fr).map(|markdown| text::clean(&text::without_markup(markdown)));
+    // The partner has no code for an intellectual disability.
+    let accessibility = event.accessibility.iter().filter(|&&kind| kind != Accessibility::Intellectual);
+    let mut json = json!({
+        "uid": event.uid.to_string(),
+        "title": { "fr": event.title.get(Lang::Fr) },
+        "description": { "fr": event.description.get(Lang::Fr).cloned().or_else(long_description) },
+        "updatedAt": time::iso_utc(event.revised_at()),
+        "timings": event.timings.iter().map(timing).collect::<Value>(),
+        "accessibility": accessibility.map(|kind| kind.code()).collect::<Value>(),
+        "category": rule.category,
+        "eddCode": rule.edd_code,
+        "image": event.image.as_ref().map(|image| &image.url),
+        "imageCredits": event.image.as_ref().map(|image| &image.credits).filter(|credits| !credits.is_empty()),
+        "registration": event.registration.iter().map(|way| way.value()).collect::<Value>(),
+        "tags": event.keywords.get(Lang::Fr),
+    });
+    if let Value::Object(members) = &mut json {
+        members.retain(|_, value| !value.is_null());
+    }
+    json
+}

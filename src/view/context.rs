@@ -1,0 +1,173 @@
+//! What every view model is built from, and the links that keep a visit's state.
+
+use std::borrow::Cow;
+
+use super::embed::Destination;
+use super::theme::Theme;
+use super::urls::{self, Form, Route};
+use super::{Locale, Visit};
+use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
+use crate::catalog::query::Params;
+use crate::catalog::{Control, Edition, Matches, Moment};
+use crate::config::Config;
+
+pub struct Context<'a> {
+    pub config: &'a Config,
+    pub theme: &'a Theme,
+    pub edition: &'a Edition,
+    pub moment: &'a Moment,
+    pub visit: &'a Visit,
+    pub locale: &'a Locale,
+    pub languages: Languages,
+    /// The visitor's filters, in their canonical spelling.
+    pub filters: Params,
+    framing: String,
+    controls: Cow<'a, [Control]>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        config: &'a Config,
+        theme: &'a Theme,
+        edition: &'a Edition,
+        moment: &'a Moment,
+        visit: &'a Visit,
+    ) -> Self {
+        let named = |name| Control::named(name, &edition.catalog.agenda);
+        let controls = match &visit.embed {
+            Some(embed) => embed.filters().filter_map(named).collect(),
+            None => Cow::Borrowed(&*edition.controls),
+        };
+        Self {
+            controls,
+            locale: theme.locale(visit.lang),
+            languages: config.languages_for(visit.lang),
+            filters: visit.own.params(),
+            framing: visit.framing_params().to_string(),
+            config,
+            theme,
+            edition,
+            moment,
+            visit,
+        }
+    }
+
+    pub fn agenda(&self) -> &'a Agenda {
+        &self.edition.catalog.agenda
+    }
+
+    pub fn matches(&self) -> Matches<'a> {
+        self.moment.find(self.visit.request())
+    }
+
+    /// The parts of the filter form: the site's, or those that an embed names.
+    pub fn controls(&self) -> &[Control] {
+        &self.controls
+    }
+
+    pub fn page_size(&self) -> usize {
+        self.visit.size.filter(|&size| size > 0).unwrap_or(self.config.list.page_size)
+    }
+
+    /// The text in the best language there is, and that language's code.
+    pub fn pick<'t>(&self, text: &'t Text) -> (&'t str, &'t str) {
+        text.pick(self.languages).map_or(("", self.visit.lang.code()), |(code, text)| (text, code))
+    }
+
+    pub fn site_title(&self) -> &'a str {
+        let of_agenda = Some(self.agenda().title.as_str()).filter(|title| !title.is_empty());
+        self.config.title.get(self.languages).or(of_agenda).unwrap_or(&self.locale.labels.agenda)
+    }
+
+    /// The name of the list on show: the selection's, or the site's.
+    pub fn list_title(&self) -> &'a str {
+        let of_selection = self.visit.selection.as_ref().and_then(|selection| selection.title.get(self.languages));
+        of_selection.unwrap_or_else(|| self.site_title())
+    }
+
+    pub fn selection_slug(&self) -> Option<&'a Slug> {
+        self.visit.selection.as_ref().map(|selection| &selection.slug)
+    }
+
+    /// A page of the list on show.
+    pub fn list_route(&self, page: usize) -> Route<'a> {
+        Route::List(self.selection_slug().filter(|_| self.visit.embed.is_none()), page)
+    }
+
+    /// The offered languages that an event is written in, or else the site's own.
+    pub fn event_languages(&self, event: &Event) -> Vec<Lang> {
+        let has = |lang: &Lang| {
+            [&event.title, &event.description, &event.long_description].iter().any(|text| text.get(*lang).is_some())
+        };
+        let written: Vec<Lang> = self.config.languages.iter().copied().filter(has).collect();
+        if written.is_empty() { vec![self.config.lang] } else { written }
+    }
+
+    pub fn absolute(&self, route: Route<'_>) -> String {
+        urls::absolute(self.config, route, self.visit.lang)
+    }
+
+    /// A link that keeps the language and the framing, and no search.
+    pub fn link(&self, route: Route<'_>) -> String {
+        self.link_in(self.visit.lang, route, "")
+    }
+
+    pub fn link_in(&self, lang: Lang, route: Route<'_>, query: &str) -> String {
+        let stays_embedded = matches!(route, Route::List(None, _) | Route::Event(_) | Route::EventDate(..));
+        let form = if stays_embedded && self.visit.embed.is_some() { Form::Embedded } else { Form::Local };
+        urls::url(self.config, form, route, &[query, &self.framing], lang)
+    }
+
+    /// A link to the search on show.
+    pub fn current_search(&self, route: Route<'_>) -> String {
+        self.link_in(self.visit.lang, route, &self.current_params(route).to_string())
+    }
+
+    /// A link to another search, in the same selection and with the same page size.
+    pub fn search(&self, route: Route<'_>, filters: Params) -> String {
+        self.link_in(self.visit.lang, route, &self.search_params(route, filters).to_string())
+    }
+
+    pub fn current_params(&self, route: Route<'_>) -> Params {
+        if self.visit.is_default { self.visit.paging_params() } else { self.search_params(route, self.filters.clone()) }
+    }
+
+    pub fn search_params(&self, route: Route<'_>, mut filters: Params) -> Params {
+        if self.visit.favorites && filters.get("uid").is_some() {
+            filters.push("favorites", 1);
+        }
+        match self.selection_slug() {
+            Some(_) if matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _)) => {}
+            Some(slug) => filters.push("selection", slug.as_str()),
+            None if filters.is_empty() && !self.edition.default_filter.is_empty() => filters.push("all", 1),
+            None => {}
+        }
+        filters.0.extend(self.visit.paging_params().0);
+        filters
+    }
+
+    /// Every filter in force, for a URL that is used away from this visit.
+    pub fn portable_params(&self, route: Route<'_>) -> Params {
+        let params = if self.visit.is_default {
+            Params::default()
+        } else {
+            self.search_params(route, self.visit.query.params())
+        };
+        params.without(|name, _| matches!(name, "size" | "offset" | "favorites"))
+    }
+
+    pub fn portable_url(&self, route: Route<'_>) -> String {
+        urls::url(self.config, Form::Absolute, route, &[&self.portable_params(route).to_string()], self.visit.lang)
+    }
+
+    /// Where an event opens from an embed that sends its visitors away.
+    pub fn outside_link(&self, event: &Event) -> Option<String> {
+        let slug = event.slug.encoded();
+        match self.visit.embed.as_ref()?.destination() {
+            Destination::Frame => None,
+            Destination::OpenAgenda => Some(format!("{}/events/{slug}", self.agenda().openagenda_url())),
+            Destination::Under(url) => Some(format!("{}/{slug}", url.as_str().trim_end_matches('/'))),
+            Destination::HostPage(url) => Some(format!("{}#/events/{slug}", url.as_str().split('#').next()?)),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The names of days and months, from ICU4X.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use chrono::{Datelike, NaiveDate};
+use foldhash::HashMap;
+use icu_calendar::{Date, Gregorian};
+use icu_datetime::fieldsets::{E, M, MDE, YM, YMD, YMDE};
+use icu_datetime::{DateTimeFormatterLoadError, DateTimeFormatterPreferences, FixedCalendarDateTimeFormatter};
+use icu_locale_core::Locale;
+
+use crate::agenda::Lang;
+
+/// Some years' worth of days; past that the memo starts again.
+const MAX_REMEMBERED_DAYS: usize = 2_000;
+
+type Formatter<Fields> = FixedCalendarDateTimeFormatter<Gregorian, Fields>;
+
+/// One day, in each of the ways that pages write it.
+#[derive(Default)]
+pub struct DayNames {
+    /// samedi 3 octobre 2026
+    pub full: String,
+    /// samedi 3 octobre
+    pub long: String,
+    /// sam. 3 oct.
+    pub short: String,
+    /// 3 oct. 2026
+    pub dated: String,
+    pub month_and_year: String,
+    pub short_month: String,
+    pub weekday: String,
+    pub short_weekday: String,
+}
+
+pub struct Dates {
+    lang: Lang,
+    full: Formatter<YMDE>,
+    long: Formatter<MDE>,
+    short: Formatter<MDE>,
+    dated: Formatter<YMD>,
+    month_and_year: Formatter<YM>,
+    short_month: Formatter<M>,
+    weekday: Formatter<E>,
+    short_weekday: Formatter<E>,
+    /// Pages name the same few days over and over.
+    memo: RwLock<HashMap<NaiveDate, Arc<DayNames>>>,
+}
+
+impl Dates {
+    pub fn new(lang: Lang) -> Result<Self, DateTimeFormatterLoadError> {
+        let locale = DateTimeFormatterPreferences::from(Locale::try_from_str(lang.locale()).unwrap_or(Locale::UNKNOWN));
+        Ok(Self {
+            lang,
+            full: Formatter::try_new(locale, YMDE::long())?,
+            long: Formatter::try_new(locale, MDE::long())?,
+            short: Formatter::try_new(locale, MDE::medium())?,
+            dated: Formatter::try_new(locale, YMD::medium())?,
+            month_and_year: Formatter::try_new(locale, YM::long())?,
+            short_month: Formatter::try_new(locale, M::medium())?,
+            weekday: Formatter::try_new(locale, E::long())?,
+            short_weekday: Formatter::try_new(locale, E::medium())?,
+            memo: RwLock::default(),
+        })
+    }
+
+    pub fn names(&self, day: NaiveDate) -> Arc<DayNames> {
+        if let Some(names) = self.memo.read().unwrap_or_else(PoisonError::into_inner).get(&day) {
+            return Arc::clone(names);
+        }
+        let names = Arc::new(self.spell(day).unwrap_or_default());
+        let mut memo = self.memo.write().unwrap_or_else(PoisonError::into_inner);
+        if memo.len() >= MAX_REMEMBERED_DAYS {
+            memo.clear();
+        }
+        memo.insert(day, Arc::clone(&names));
+        names
+    }
+
+    fn spell(&self, day: NaiveDate) -> Option<DayNames> {
+        let date = Date::try_new_gregorian(day.year(), day.month() as u8, day.day() as u8).ok()?;
+        // CLDR has no ordinal for the first of the month, which French always writes.
+        let is_premier = self.lang == Lang::Fr && day.day() == 1;
+        let with_ordinal = |text: String| if is_premier { text.replacen('1', "1er", 1) } else { text };
+        Some(DayNames {
+            full: with_ordinal(self.full.format(&date).to_string()),
+            long: with_ordinal(self.long.format(&date).to_string()),
+            short: with_ordinal(self.short.format(&date).to_string()),
+            dated: with_ordinal(self.dated.format(&date).to_string()),
+            month_and_year: self.month_and_year.format(&date).to_string(),
+            short_month: self.short_month.format(&date).to_string(),
+            weekday: self.weekday.format(&date).to_string(),
+            short_weekday: self.short_weekday.format(&date).to_string(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn days_read_as_people_write_them() {
+        let first_of_august = NaiveDate::from_ymd_opt(2026, 8, 1).unwrap();
+        let written = Lang::ALL.map(|lang| Dates::new(lang).unwrap().names(first_of_august).full.replace(',', ""));
+        let expected = [
+            "samedi 1er août 2026",
+            "Saturday 1 August 2026",
+            "Samstag 1. August 2026",
+            "sábado 1 de agosto de 2026",
+            "sabato 1 agosto 2026",
+            "zaterdag 1 augustus 2026",
+        ];
+        assert_eq!(written, expected);
+    }
+}

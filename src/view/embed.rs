@@ -1,0 +1,107 @@
+//! How an embedded list looks and where its links go. A value that makes no sense is ignored, so
+//! that an embed written for OpenAgenda's own script still shows its events.
+
+use std::fmt::Write;
+
+use super::theme::colours;
+use crate::agenda::WebUrl;
+use crate::catalog::query::Params;
+use crate::config::Colour;
+
+const OPTIONS: [&str; 9] = [
+    "embed[filters]",
+    "embed[color]",
+    "embed[baseUrl]",
+    "embed[portalUrl]",
+    "embed[target]",
+    "embed[logo]",
+    "embed[total]",
+    "embed[mapSize]",
+    "embed[imageList]",
+];
+
+/// The `embed[…]` parameters, in a fixed order.
+#[derive(Clone, Debug, Default)]
+pub struct Embed(pub Params);
+
+/// Where an embedded list's events open.
+pub enum Destination {
+    Frame,
+    OpenAgenda,
+    /// This URL, then a slash and the slug.
+    Under(WebUrl),
+    /// A page that holds the framed portal, which follows its hash.
+    HostPage(WebUrl),
+}
+
+impl Embed {
+    pub fn parse(params: &Params) -> Self {
+        let given = OPTIONS.into_iter().filter_map(|name| Some((name.into(), params.get(name)?.to_owned())));
+        Self(Params(given.collect()))
+    }
+
+    /// The names of the filters to show.
+    pub fn filters(&self) -> impl Iterator<Item = &str> {
+        let mut seen = Vec::new();
+        let names = self.0.get("embed[filters]").unwrap_or_default().split(',').map(str::trim);
+        names.filter(move |name| {
+            let is_new = !seen.contains(name);
+            seen.push(*name);
+            is_new
+        })
+    }
+
+    pub fn shows_logo(&self) -> bool {
+        self.0.get("embed[logo]") != Some("hide")
+    }
+
+    pub fn shows_total(&self) -> bool {
+        !matches!(self.0.get("embed[total]"), Some("0" | "false"))
+    }
+
+    pub fn destination(&self) -> Destination {
+        let url = |name| self.0.get(name).and_then(WebUrl::parse);
+        if self.0.get("embed[baseUrl]") == Some("oa") {
+            return Destination::OpenAgenda;
+        }
+        let host_page = || url("embed[portalUrl]").map(Destination::HostPage);
+        url("embed[baseUrl]").map(Destination::Under).or_else(host_page).unwrap_or(Destination::Frame)
+    }
+
+    pub fn target(&self) -> Option<&'static str> {
+        ["_blank", "_parent", "_top", "_self"].into_iter().find(|target| self.0.get("embed[target]") == Some(target))
+    }
+
+    /// The embed's colour and sizes, as CSS that holds nothing but numbers and our own words.
+    pub fn stylesheet(&self) -> String {
+        let colour = self.0.get("embed[color]").and_then(Colour::from_css);
+        let mut css = colours::stylesheet(colour, colour);
+        for (option, selector) in [("embed[mapSize]", ".map"), ("embed[imageList]", ".card .poster")] {
+            for part in self.0.get(option).unwrap_or_default().split(';') {
+                let (name, value) =
+                    part.split_once(':').map_or((part.trim(), ""), |(name, value)| (name.trim(), value.trim()));
+                let (child, declaration) = match name {
+                    "contain" | "cover" => (" .poster-image", format!("object-fit:{name}")),
+                    "ratio" if is_ratio(value) => ("", format!("height:auto;min-height:0;aspect-ratio:{value}")),
+                    "height" if is_length(value) => ("", format!("min-height:0;aspect-ratio:auto;height:{value}")),
+                    "maxHeight" if is_length(value) => ("", format!("min-height:0;max-height:{value}")),
+                    _ => continue,
+                };
+                let _ = writeln!(css, ".embedded {selector}{child}{{{declaration}}}");
+            }
+        }
+        css
+    }
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_ascii_digit() || c == '.')
+}
+
+fn is_ratio(text: &str) -> bool {
+    text.splitn(2, '/').all(|side| is_number(side.trim()))
+}
+
+fn is_length(text: &str) -> bool {
+    ["px", "rem", "em", "vh", "vw", "%"].into_iter().filter_map(|unit| text.strip_suffix(unit)).any(is_number)
+}

@@ -1,0 +1,107 @@
+//! schema.org markup. It states only what the agenda states: there is no price in it.
+
+use serde_json::{Value, json};
+
+use super::Context;
+use super::markdown::Html;
+use super::urls::Route;
+use crate::agenda::{Attendance, Event, Status, Timing, Venue, time};
+use crate::catalog::Place;
+
+pub fn event(context: &Context, event: &Event, timing: Timing, url: &str) -> Html {
+    let status = match event.status {
+        Status::Scheduled | Status::Full => "EventScheduled",
+        Status::Rescheduled => "EventRescheduled",
+        Status::MovedOnline => "EventMovedOnline",
+        Status::Postponed => "EventPostponed",
+        Status::Cancelled => "EventCancelled",
+    };
+    let attendance = if event.status == Status::MovedOnline { Attendance::Online } else { event.attendance };
+    let place = event.venue.as_ref().map(|venue| place_node(context, venue));
+    let online =
+        json!({ "@type": "VirtualLocation", "url": event.online_link.as_ref().map_or(url, |link| link.as_str()) });
+    let (mode, location) = match (attendance, place) {
+        (Attendance::OnSite, place) => ("Offline", json!(place)),
+        (Attendance::Online, _) => ("Online", online),
+        (Attendance::Mixed, Some(place)) => ("Mixed", json!([place, online])),
+        (Attendance::Mixed, None) => ("Mixed", online),
+    };
+    let offer = match (event.status, event.booking_link()) {
+        (Status::Full, link) => json!({ "@type": "Offer", "url": link, "availability": "https://schema.org/SoldOut" }),
+        (Status::Cancelled, _) | (_, None) => Value::Null,
+        (_, Some(link)) => json!({ "@type": "Offer", "url": link }),
+    };
+    let organizer = match event
+        .origin
+        .as_ref()
+        .filter(|origin| origin.uid != context.agenda().uid && !origin.title.is_empty())
+    {
+        Some(origin) => json!({ "@type": "Organization", "name": origin.title }),
+        None => {
+            json!({ "@type": "Organization", "name": context.site_title(), "url": context.absolute(Route::List(None, 1)) })
+        }
+    };
+    let ages = event
+        .age
+        .map(|age| format!("{}-{}", age.min.unwrap_or(0), age.max.map(|max| max.to_string()).unwrap_or_default()));
+    script(json!({
+        "@type": "Event",
+        "name": event.title(context.languages),
+        "description": event.description.text(context.languages),
+        "url": url,
+        "startDate": time::iso_in_zone(timing.begin, event.zone),
+        "endDate": time::iso_in_zone(timing.end, event.zone),
+        "eventStatus": format!("https://schema.org/{status}"),
+        "eventAttendanceMode": format!("https://schema.org/{mode}EventAttendanceMode"),
+        "location": location,
+        "image": event.image.as_ref().map(|image| &image.url),
+        "offers": offer,
+        "organizer": organizer,
+        "typicalAgeRange": ages,
+        "keywords": event.keywords(context.languages).join(", "),
+    }))
+}
+
+pub fn place(context: &Context, place: &Place) -> Html {
+    let venue = &place.venue;
+    let mut node = place_node(context, venue);
+    node["description"] = json!(venue.description.text(context.languages));
+    node["telephone"] = json!(venue.phone);
+    node["image"] = json!(venue.image);
+    node["sameAs"] = json!(venue.website);
+    script(node)
+}
+
+fn place_node(context: &Context, venue: &Venue) -> Value {
+    json!({
+        "@type": "Place",
+        "name": venue.name,
+        "url": context.moment.place(venue.uid).map(|place| context.absolute(Route::Venue(&place.slug, 1))),
+        "address": {
+            "@type": "PostalAddress",
+            "streetAddress": venue.address,
+            "postalCode": venue.postal_code,
+            "addressLocality": venue.city,
+            "addressRegion": venue.region,
+            "addressCountry": venue.country_code,
+        },
+        "geo": venue.point.map(|point| json!({ "@type": "GeoCoordinates", "latitude": point.lat, "longitude": point.lng })),
+    })
+}
+
+fn script(mut node: Value) -> Html {
+    node["@context"] = json!("https://schema.org");
+    drop_unknowns(&mut node);
+    Html::of_json(&node)
+}
+
+fn drop_unknowns(node: &mut Value) {
+    match node {
+        Value::Object(members) => {
+            members.retain(|_, value| !value.is_null() && value != "");
+            members.values_mut().for_each(drop_unknowns);
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_unknowns),
+        _ => {}
+    }
+}

@@ -1,0 +1,102 @@
+//! The `nc` parameter: an event's place in a search, as base64 of `{index, total, params}`.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use serde_json::{Map, Value};
+
+use crate::catalog::query::Params;
+
+#[derive(Debug, PartialEq)]
+pub struct Place {
+    pub index: usize,
+    /// The search's parameters, `lang` among them.
+    pub params: Params,
+}
+
+/// Writes the `nc` of each event of one search.
+pub struct Writer {
+    /// The JSON that follows the index.
+    rest: String,
+}
+
+impl Writer {
+    pub fn new(params: &Params, total: usize) -> Self {
+        let mut object = Map::new();
+        for (name, value) in params.iter() {
+            match object.get_mut(name) {
+                Some(Value::Array(values)) => values.push(value.into()),
+                Some(single) => *single = Value::Array(vec![single.take(), value.into()]),
+                None => drop(object.insert(name.to_owned(), value.into())),
+            }
+        }
+        Self { rest: format!(",\"total\":{total},\"params\":{}}}", Value::Object(object)) }
+    }
+
+    /// `nc=…`, for a query string.
+    pub fn param(&self, index: usize) -> String {
+        let mut param = String::from("nc=");
+        URL_SAFE_NO_PAD.encode_string(format!("{{\"index\":{index}{}", self.rest), &mut param);
+        param
+    }
+}
+
+/// Takes both base64 alphabets, padded or not, and a `+` that a query string turned into a space.
+pub fn parse(nc: &str) -> Option<Place> {
+    let url_safe = nc.trim_end_matches('=').replace(['+', ' '], "-").replace('/', "_");
+    let bytes = URL_SAFE_NO_PAD.decode(url_safe).ok()?;
+    // A browser's `btoa` writes Latin-1.
+    let json = String::from_utf8(bytes)
+        .unwrap_or_else(|latin| latin.as_bytes().iter().map(|&byte| char::from(byte)).collect());
+    let place: Value = serde_json::from_str(&json).ok()?;
+    let index = place["index"].as_u64().or_else(|| place["index"].as_str()?.parse().ok())?;
+    let mut params = Params::default();
+    place["params"].as_object().into_iter().flatten().for_each(|(name, value)| flatten(name, value, &mut params));
+    flatten("lang", &place["lang"], &mut params);
+    Some(Place { index: usize::try_from(index).ok()?, params })
+}
+
+fn flatten(name: &str, value: &Value, params: &mut Params) {
+    match value {
+        Value::Null => {}
+        Value::String(text) => params.push_typed(name, text),
+        Value::Array(items) => items.iter().for_each(|item| flatten(name, item, params)),
+        Value::Object(members) => {
+            members.iter().for_each(|(key, item)| flatten(&format!("{name}[{key}]"), item, params))
+        }
+        scalar => params.push_typed(name, &scalar.to_string()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use base64::engine::general_purpose::STANDARD;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn nested_parameters_of_agenda_portal_are_flattened() {
+        let json = r#"{"index":3,"total":9,"lang":"en","params":{"city":["Albi"],"timings":{"gte":"2026-01-01"}}}"#;
+        let place = parse(&STANDARD.encode(json)).unwrap();
+        assert_eq!(place, Place { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") });
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn what_is_written_is_read_back(index: usize, pairs in prop::collection::vec(("[a-c](\\[gte\\])?", "\\PC{1,9}"), 0..6)) {
+            let mut params = Params::default();
+            pairs.iter().for_each(|(name, value)| params.push_typed(name, value));
+            params.0.sort_by(|a, b| a.0.cmp(&b.0));
+            let written = Params::parse(&Writer::new(&params, 7).param(index));
+            prop_assert_eq!(parse(written.get("nc").unwrap()), Some(Place { index, params }));
+        }
+
+        #[test]
+        fn text_with_no_index_is_refused(raw in "\\PC{0,40}", json in "[\\[\\]{}\":,a-c0-9.eE-]{0,40}") {
+            prop_assert_eq!(parse(&raw), None);
+            prop_assert_eq!(parse(&STANDARD.encode(json)), None);
+        }
+    }
+}

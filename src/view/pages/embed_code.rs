@@ -1,0 +1,56 @@
+//! The page that writes the code to embed the current search in another site.
+
+use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
+use serde::Serialize;
+
+use super::{Built, page};
+use crate::view::Context;
+use crate::view::parts::Head;
+use crate::view::urls::{self, Form, Route};
+
+page!(EmbedPage, "embed.html", { snippets: Vec<Snippet<'a>>, preview_url: String });
+
+#[derive(Serialize)]
+struct Snippet<'a> {
+    name: &'static str,
+    label: &'a str,
+    code: String,
+}
+
+pub fn embed_code<'a>(context: &'a Context<'a>) -> Built<'a> {
+    let (config, lang) = (context.config, context.visit.lang);
+    let filters = context.portable_params(Route::Path("/")).to_string();
+    let address = |path, query: &str, lang| urls::url(config, Form::Absolute, Route::Path(path), &[query], lang);
+    let quoted = |path, query, lang| attribute(&address(path, query, lang)).into_owned();
+    let script = |path| format!("<script async src=\"{}\"></script>", quoted(path, "", config.lang));
+    let (title, title_text, query, code) =
+        (attribute(context.list_title()), encode_text(context.list_title()), attribute(&filters), lang.code());
+
+    let list = format!(
+        "<blockquote class=\"oa-agenda\" data-filters=\"search,timings\"><a href=\"{}\">{title_text}</a></blockquote>\n{}",
+        quoted("/", &filters, lang),
+        script("/widgets.js")
+    );
+    let preview = format!(
+        "<iframe data-oa-preview=\"{}\" data-query=\"{query}\" data-count=\"3\" data-lang=\"{code}\" title=\"{title}\"></iframe>\n{}",
+        quoted("/preview", "", config.lang),
+        script("/js/oaPreviewController.js")
+    );
+    let portal = format!(
+        "<iframe data-oa-portal=\"{}\" data-query=\"{query}\" data-lang=\"{code}\" title=\"{title}\"></iframe>\n{}",
+        attribute(&config.root.to_string()),
+        script("/js/oaPortalController.js")
+    );
+    let codes =
+        [("list", list), ("preview", preview)].into_iter().chain(config.embed.iframable.then_some(("portal", portal)));
+    let snippets =
+        codes.map(|(name, code)| Snippet { name, label: context.locale.label(&format!("embed_{name}_code")), code });
+    let mut head = Head::of_search(context, "embed", context.locale.labels.embed_title.clone(), Route::Path("/embed"));
+    head.noindex = true;
+    head.alternates.clear();
+    Some(EmbedPage::boxed(
+        context,
+        head,
+        (snippets.collect(), urls::url(config, Form::Local, Route::Path("/share"), &[&filters], lang)),
+    ))
+}

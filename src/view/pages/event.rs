@@ -1,0 +1,230 @@
+//! An event's page, and the page of one of its dates.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+
+use super::{Built, page};
+use crate::agenda::{Attendance, Event, Instant, Status, Timing, time};
+use crate::catalog::{Facet, Query, Request, Slot};
+use crate::view::markdown::{self, Html};
+use crate::view::nav::Writer;
+use crate::view::parts::{
+    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, Schedule, VenueView, Video, age_label,
+    place_line, status_label, tint,
+};
+use crate::view::urls::{Route, component};
+use crate::view::{Context, json_ld};
+
+const RELATED_CARDS: usize = 4;
+
+page!(EventPage, "event.html", { event: EventView<'a>, venue: VenueView<'a>, map: MapView, trail: Trail<'a>, related: Vec<Card<'a>> });
+
+#[derive(Serialize)]
+struct EventView<'a> {
+    uid: u64,
+    slug: &'a str,
+    title: Cow<'a, str>,
+    title_lang: &'a str,
+    description: &'a str,
+    description_lang: &'a str,
+    has_body: bool,
+    body: Html,
+    body_lang: &'a str,
+    status: &'static str,
+    status_label: &'a str,
+    /// Says that the event, or the date on show, is over.
+    past_notice: &'a str,
+    image: ImageView<'a>,
+    tint: u64,
+    date_heading: &'a str,
+    date: DateView,
+    schedule: Schedule<'a>,
+    place: Cow<'a, str>,
+    attendance_label: &'a str,
+    online_url: &'a str,
+    booking_url: &'a str,
+    registration: Vec<Link<'a>>,
+    conditions: &'a str,
+    conditions_lang: &'a str,
+    age: String,
+    accessibility: Vec<&'a str>,
+    details: Vec<FieldView<'a>>,
+    fields: FieldsByName<'a>,
+    keywords: Vec<Link<'a>>,
+    videos: Vec<Video>,
+    calendars: Vec<Link<'a>>,
+    share: Vec<Link<'a>>,
+    permalink: String,
+    origin: &'a str,
+    updated: String,
+}
+
+/// The way back to the search that led here, and along it.
+#[derive(Default, Serialize)]
+struct Trail<'a> {
+    back_url: String,
+    previous: Link<'a>,
+    next: Link<'a>,
+}
+
+/// The visit's filters are those of the search that led here; `is_searched` says that the URL named one.
+pub fn event<'a>(context: &'a Context<'a>, slot: Slot, date: Option<Instant>, is_searched: bool) -> Built<'a> {
+    let event = context.moment.catalog.event(slot);
+    let timing = match date {
+        Some(begin) => *event.timings.iter().find(|timing| timing.begin == begin)?,
+        None => event.leading_timing(context.moment.now),
+    };
+    let is_date_page = date.is_some() && event.timings.len() > 1;
+    let route = if is_date_page { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
+    let mut heading = event.title(context.languages).into_owned();
+    if is_date_page {
+        heading = format!("{heading}, {}", context.locale.dates.names(timing.day(event.zone)).full);
+    }
+    if event.status != Status::Scheduled {
+        heading = format!("{} – {heading}", status_label(context.locale, event.status));
+    }
+    let mut head = Head::new(context, "event", heading, route, "", &context.event_languages(event));
+    head.description = event.description.text(context.languages);
+    head.image_url = event.image.as_ref().map_or(head.image_url, |image| image.url.as_str());
+    head.json_ld = json_ld::event(context, event, timing, &head.canonical);
+
+    let coming = context.moment.find(Request::new(&Query::default(), context.visit.lang));
+    let related =
+        coming.related(slot, RELATED_CARDS).into_iter().map(|slot| Card::new(context, &coming, slot, "")).collect();
+    let view = EventView::new(context, event, timing, route);
+    let venue = event.venue.as_ref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
+    Some(EventPage::boxed(
+        context,
+        head,
+        (view, venue, MapView::of_venue(event.venue.as_ref()), Trail::new(context, slot, is_searched), related),
+    ))
+}
+
+impl<'a> EventView<'a> {
+    fn new(context: &'a Context<'a>, event: &'a Event, timing: Timing, route: Route) -> Self {
+        let (locale, now) = (context.locale, context.moment.now);
+        let (description, description_lang) = context.pick(&event.description);
+        let (conditions, conditions_lang) = context.pick(&event.conditions);
+        let (markdown, body_lang) = context.pick(&event.long_description);
+        let body = markdown::render(markdown);
+        let is_over = event.next_timing(now).is_none();
+        let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
+        let date_heading = match route {
+            _ if event.timings.len() == 1 => "date",
+            Route::EventDate(..) => "date",
+            _ if is_over => "last_date",
+            _ if timing.begin <= now => "now_on",
+            _ => "next_date",
+        };
+        let keywords_lang = event.keywords.pick(context.languages).map_or("", |(code, _)| code);
+        let keyword = |keyword: &'a String| {
+            let filter = Query::of_facet(Facet::Keyword, keyword).params().to_string();
+            Link::new(context, keyword, context.link_in(context.visit.lang, Route::List(None, 1), &filter))
+                .in_lang(keywords_lang)
+        };
+        let origin = event.origin.as_ref().filter(|origin| origin.uid != context.agenda().uid);
+        Self {
+            uid: event.uid.0,
+            slug: event.slug.as_str(),
+            title: event.title(context.languages),
+            title_lang: context.pick(&event.title).1,
+            has_body: !body.as_str().trim().is_empty(),
+            status: event.status.name(),
+            status_label: status_label(locale, event.status),
+            past_notice: match (is_over, timing.has_ended(now)) {
+                (true, _) => &locale.labels.past_event,
+                (_, true) => locale.label("past_date"),
+                _ => "",
+            },
+            image: ImageView::new(context, event.image.as_ref()),
+            tint: tint(event),
+            date_heading: locale.label(date_heading),
+            date: DateView::full(context, event, timing),
+            schedule: Schedule::new(context, event, timing),
+            place: place_line(locale, event),
+            attendance_label: if event.attendance == Attendance::Mixed { locale.label("attendance_mixed") } else { "" },
+            online_url: event.online_link.as_ref().map_or("", |url| url.as_str()),
+            booking_url: event.booking_link().filter(|_| is_bookable).map_or("", |url| url.as_str()),
+            registration: event.registration.iter().map(|way| Link::registration(context, way)).collect(),
+            age: event.age.map(|ages| age_label(locale, ages)).unwrap_or_default(),
+            accessibility: event
+                .accessibility
+                .iter()
+                .map(|kind| locale.label(&format!("accessibility_{}", kind.code())))
+                .collect(),
+            details: FieldView::all(context, event).collect(),
+            fields: FieldsByName(context, event),
+            keywords: event.keywords(context.languages).iter().map(keyword).collect(),
+            videos: Video::all(locale, body.links().chain(event.links.iter().cloned())),
+            calendars: calendar_links(context, event, timing, &context.absolute(route)),
+            share: share_links(context, &event.title(context.languages), &context.absolute(route)),
+            permalink: context.absolute(Route::Path(&format!("/permalinks/events/{}", event.uid))),
+            origin: origin.map_or("", |origin| &origin.title),
+            updated: event
+                .updated_at
+                .map(|at| locale.dates.names(time::day_of(at, event.zone)).dated.clone())
+                .unwrap_or_default(),
+            description,
+            description_lang,
+            body,
+            body_lang,
+            conditions,
+            conditions_lang,
+        }
+    }
+}
+
+fn calendar_links<'a>(context: &Context<'a>, event: &Event, timing: Timing, url: &str) -> Vec<Link<'a>> {
+    let title = event.title(context.languages);
+    let details = format!("{}\n\n{url}", event.description.text(context.languages));
+    let place = event.venue.as_ref().map(|venue| venue.name_and_address()).unwrap_or_default();
+    let (title, details, place) = (component(&title), component(details.trim()), component(&place));
+    let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y%m%dT%H%M%SZ"));
+    let google = format!(
+        "https://calendar.google.com/calendar/render?action=TEMPLATE&text={title}&dates={begin}/{end}&details={details}&location={place}"
+    );
+    let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y-%m-%dT%H:%M:%SZ"));
+    let outlook = format!(
+        "https://outlook.live.com/calendar/0/deeplink/compose?rru=addevent&subject={title}&startdt={begin}&enddt={end}&body={details}&location={place}"
+    );
+    let file = context.link(Route::EventCalendar(&event.slug));
+    let links = [("calendar_file", file), ("calendar_google", google), ("calendar_outlook", outlook)];
+    links.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into()
+}
+
+fn share_links<'a>(context: &Context<'a>, title: &str, url: &str) -> Vec<Link<'a>> {
+    let (title, url) = (component(title), component(url));
+    let links = [
+        (context.locale.label("share_email"), format!("mailto:?subject={title}&body={url}")),
+        ("Facebook", format!("https://www.facebook.com/sharer/sharer.php?u={url}")),
+        ("WhatsApp", format!("https://wa.me/?text={title}%20{url}")),
+    ];
+    links.map(|(label, url)| Link::new(context, label, url)).into()
+}
+
+impl<'a> Trail<'a> {
+    fn new(context: &'a Context<'a>, slot: Slot, is_searched: bool) -> Self {
+        let (visit, route) = (context.visit, context.list_route(1));
+        let past = Query::of_past_events();
+        let is_archived = !is_searched && context.moment.is_past(slot);
+        let matches =
+            if is_archived { context.moment.find(Request::new(&past, visit.lang)) } else { context.matches() };
+        let filters = if is_archived { past.params() } else { context.current_params(route) };
+        let back_url = |page| context.link_in(visit.lang, context.list_route(page), &filters.to_string());
+        if !matches.contains(slot) {
+            return Self { back_url: back_url(1), ..Self::default() };
+        }
+        let (index, previous, next) = matches.neighbours(slot);
+        let places = is_searched.then(|| Writer::new(&context.current_params(Route::List(None, 1)), matches.total()));
+        let link = |slot: Option<Slot>, index| {
+            let query = places.as_ref().map(|places| places.param(index)).unwrap_or_default();
+            slot.map(|slot| Link::event(context, context.moment.catalog.event(slot), &query)).unwrap_or_default()
+        };
+        Self {
+            back_url: back_url(index.saturating_sub(visit.offset) / context.page_size() + 1),
+            previous: link(previous, index.saturating_sub(1)),
+            next: link(next, index + 1),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! The list of events: whole, as a preview to frame, and as bare cards.
+
+use serde::Serialize;
+
+use super::{Built, page};
+use crate::catalog::{Control, Matches, Query};
+use crate::view::Context;
+use crate::view::nav::Writer;
+use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, Subscribe, View};
+use crate::view::urls::Route;
+
+const FEATURED_CARDS: usize = 3;
+
+page!(ListPage, "list.html", { intro: Intro<'a>, search: SearchView<'a>, list: Listing<'a>, pagination: Pagination<'a>, map: MapView, subscribe: Subscribe<'a> });
+page!(PreviewPage, "preview.html", { list: Listing<'a> });
+page!(CardsPage, "cards.html", { list: Listing<'a> });
+
+#[derive(Serialize)]
+struct Intro<'a> {
+    text: &'a str,
+    lang: &'static str,
+    favourites: bool,
+}
+
+pub fn list<'a>(context: &'a Context<'a>, number: usize) -> Built<'a> {
+    let (visit, matches) = (context.visit, context.matches());
+    let (mut list, pagination) = listing(context, &matches, number)?;
+    if number == 1 && (visit.own.is_empty() || visit.is_default) && visit.embed.is_none() {
+        list.feature(FEATURED_CARDS);
+    }
+    let heading = if visit.favorites {
+        &context.locale.labels.favourites
+    } else if visit.own == Query::of_past_events() {
+        context.locale.label("past_events")
+    } else {
+        context.list_title()
+    };
+    let mut head =
+        Head::of_search(context, "list", heading.to_owned(), context.list_route(number)).numbered(context, number);
+    let of_selection =
+        visit.selection.as_ref().map(|selection| selection.description.get(context.languages).unwrap_or_default());
+    let own_text = of_selection.or(context.config.description.get(context.languages));
+    head.description = own_text.filter(|text| !text.is_empty()).unwrap_or(head.description);
+    let has_map = visit.embed.is_some() && context.controls().contains(&Control::Near);
+    let intro = Intro {
+        text: if heading == context.list_title() { own_text.unwrap_or(head.description) } else { "" },
+        lang: if own_text.is_some() { visit.lang } else { context.config.lang }.code(),
+        favourites: visit.favorites,
+    };
+    let map = if has_map {
+        MapView::of_search(context.current_search(Route::Path("/share/map.json")))
+    } else {
+        MapView::default()
+    };
+    Some(ListPage::boxed(
+        context,
+        head,
+        (intro, SearchView::new(context, &matches, View::List), list, pagination, map, Subscribe::to_search(context)),
+    ))
+}
+
+pub fn preview<'a>(context: &'a Context<'a>) -> Built<'a> {
+    let head = Head::of_search(context, "preview", context.list_title().to_owned(), Route::Path("/preview"));
+    Some(PreviewPage::boxed(context, head, (listing(context, &context.matches(), 1)?.0,)))
+}
+
+pub fn cards<'a>(context: &'a Context<'a>, matches: &Matches, number: usize) -> Built<'a> {
+    let head = Head::of_search(context, "cards", context.list_title().to_owned(), context.list_route(number));
+    Some(CardsPage::boxed(context, head, (listing(context, matches, number)?.0,)))
+}
+
+fn listing<'a>(context: &'a Context<'a>, matches: &Matches, number: usize) -> Option<(Listing<'a>, Pagination<'a>)> {
+    let visit = context.visit;
+    // Crawlers reach events through these two lists, so their links stay plain; an event's page
+    // finds its place in them by itself.
+    let is_plain =
+        visit.selection.is_none() && (visit.is_default || visit.own.is_empty() || visit.own == Query::of_past_events());
+    let is_resized = visit.size.is_some() || visit.offset > 0;
+    let places =
+        (!is_plain || is_resized).then(|| Writer::new(&context.current_params(Route::List(None, 1)), matches.total()));
+    let query = context.current_params(context.list_route(1)).to_string();
+    Listing::new(context, matches, number, places, |number| {
+        context.link_in(visit.lang, context.list_route(number), &query)
+    })
+}

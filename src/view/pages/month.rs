@@ -1,0 +1,144 @@
+//! A month, as weeks of days.
+
+use std::borrow::Cow;
+
+use chrono::{Datelike, Months, NaiveDate, TimeDelta};
+use serde::Serialize;
+
+use super::{Built, page};
+use crate::agenda::{Instant, time};
+use crate::catalog::query::Span;
+use crate::catalog::{Matches, Query, Request, Slot, Window};
+use crate::view::Context;
+use crate::view::parts::{Head, Link, SearchView, Subscribe, View, nearest_month, status_label};
+use crate::view::urls::Route;
+
+const ENTRIES_PER_DAY: usize = 4;
+
+page!(MonthPage, "month.html", { search: SearchView<'a>, month: MonthView<'a>, subscribe: Subscribe<'a> });
+
+#[derive(Serialize)]
+struct MonthView<'a> {
+    label: String,
+    total: usize,
+    previous: Link<'a>,
+    next: Link<'a>,
+    weekdays: Vec<Weekday>,
+    weeks: Vec<Vec<Day<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Weekday {
+    name: String,
+    short: String,
+}
+
+#[derive(Default, Serialize)]
+struct Day<'a> {
+    /// Zero for a day of the month before or after.
+    number: u32,
+    date: String,
+    label: String,
+    today: bool,
+    count: usize,
+    entries: Vec<Entry<'a>>,
+    more: Link<'a>,
+}
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    time: String,
+    title: Cow<'a, str>,
+    title_lang: &'a str,
+    url: String,
+    status_label: &'a str,
+}
+
+/// `first` is the month's first day. A month beyond the events has no page.
+pub fn month<'a>(context: &'a Context<'a>, first: NaiveDate) -> Built<'a> {
+    let (moment, zone, dates) = (context.moment, context.config.zone, &context.locale.dates);
+    if nearest_month(moment, Some(first)) != first {
+        return None;
+    }
+    let last = first.checked_add_months(Months::new(1))?.pred_opt()?;
+    let (start, end) = (time::start_of_day(first, zone), time::end_of_day(last, zone));
+    let window = Some(Window::between(Some(start), Some(end)));
+    let matches = moment.find(Request { all_dates: true, window, ..context.visit.request() });
+
+    let monday = first - TimeDelta::days(first.weekday().num_days_from_monday().into());
+    let week = |monday: NaiveDate| {
+        let cell = |date| if (first..=last).contains(&date) { day(context, &matches, date) } else { Day::default() };
+        monday.iter_days().take(7).map(cell).collect()
+    };
+    // Empty months are skipped, so that one mistyped year makes no endless chain of pages.
+    let link = |day: Option<NaiveDate>| {
+        let link = |day| {
+            Link::new(context, dates.names(day).month_and_year.clone(), context.current_search(Route::Month(day)))
+        };
+        day.map(link).unwrap_or_default()
+    };
+    let tick = TimeDelta::milliseconds(1);
+    let weekday =
+        |day| Weekday { name: dates.names(day).weekday.clone(), short: dates.names(day).short_weekday.clone() };
+    let month = MonthView {
+        label: dates.names(first).month_and_year.clone(),
+        total: matches.total(),
+        previous: link(moment.day_span(None, Some(start - tick)).map(|(_, latest)| latest)),
+        next: link(moment.day_span(Some(end + tick), None).map(|(earliest, _)| earliest)),
+        weekdays: monday.iter_days().take(7).map(weekday).collect(),
+        weeks: monday.iter_weeks().take_while(|monday| *monday <= last).map(week).collect(),
+    };
+    let mut head = Head::of_search(context, "month", month.label.clone(), Route::Month(first));
+    head.noindex |= month.total == 0;
+    Some(MonthPage::boxed(
+        context,
+        head,
+        (SearchView::new(context, &matches, View::Month(first)), month, Subscribe::to_search(context)),
+    ))
+}
+
+fn day<'a>(context: &'a Context<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {
+    let (catalog, locale, zone) = (&context.moment.catalog, context.locale, context.config.zone);
+    let mut timings: Vec<(Slot, Instant)> =
+        matches.timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone)).collect();
+    timings.sort_unstable();
+    timings.dedup_by_key(|(slot, _)| *slot);
+    let count = timings.len();
+    // A one-off says more about a day than an exhibition that is open all month.
+    timings.sort_by_cached_key(|&(slot, begin)| (catalog.event(slot).timings.len(), begin));
+    timings.truncate(ENTRIES_PER_DAY);
+    timings.sort_unstable_by_key(|&(slot, begin)| (begin, slot));
+
+    let entry = |(slot, begin): (Slot, Instant)| {
+        let event = catalog.event(slot);
+        let route =
+            if event.timings.len() > 1 { Route::EventDate(&event.slug, begin) } else { Route::Event(&event.slug) };
+        // The grid is on the site's clock, whatever the event's own.
+        let timing = event.timings.iter().find(|timing| timing.begin == begin);
+        Entry {
+            time: timing.map(|&timing| locale.start_time(timing, zone).to_owned()).unwrap_or_default(),
+            title: event.title(context.languages),
+            title_lang: context.pick(&event.title).1,
+            url: context.link(route),
+            status_label: status_label(locale, event.status),
+        }
+    };
+    let more = || {
+        let filters =
+            Query { timings: Span::of_day(date), period: None, zone: None, ..context.visit.own.clone() }.params();
+        Link::new(
+            context,
+            locale.count("more_events", count - ENTRIES_PER_DAY),
+            context.search(context.list_route(1), filters),
+        )
+    };
+    Day {
+        number: date.day(),
+        date: date.to_string(),
+        label: locale.dates.names(date).long.clone(),
+        today: date == context.moment.today(),
+        entries: timings.into_iter().map(entry).collect(),
+        more: if count > ENTRIES_PER_DAY { more() } else { Link::default() },
+        count,
+    }
+}

@@ -1,0 +1,106 @@
+//! An event in a list.
+
+use std::borrow::Cow;
+
+use serde::Serialize;
+
+use super::{DateView, FieldsByName, ImageView, status_label};
+use crate::agenda::{Attendance, Event, Status, Timing};
+use crate::catalog::{Matches, Slot};
+use crate::view::urls::Route;
+use crate::view::{Context, Locale};
+
+/// Grounds that site.css has for events with no picture.
+const TINTS: u64 = 6;
+/// With more dates to come than this, a card gives the last one and not their number.
+const FEW_DATES: usize = 4;
+
+#[derive(Serialize)]
+pub struct Card<'a> {
+    pub uid: u64,
+    pub url: String,
+    pub title: Cow<'a, str>,
+    pub title_lang: &'a str,
+    pub description: &'a str,
+    pub description_lang: &'a str,
+    pub image: ImageView<'a>,
+    /// Whether it is far enough down the page to load its image lazily.
+    pub lazy: bool,
+    pub tint: u64,
+    pub date: DateView,
+    pub more_dates: String,
+    pub place: Cow<'a, str>,
+    pub category: &'a str,
+    pub category_lang: &'a str,
+    pub status: &'static str,
+    pub status_label: &'a str,
+    pub featured: bool,
+    pub past: bool,
+    pub fields: FieldsByName<'a>,
+}
+
+impl<'a> Card<'a> {
+    /// `query`, encoded already, goes in the card's link.
+    pub fn new(context: &'a Context<'a>, matches: &Matches, slot: Slot, query: &str) -> Self {
+        let event = context.moment.catalog.event(slot);
+        let timing = matches.timing(event);
+        let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
+        let route =
+            if is_one_of_several { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
+        let (description, description_lang) = context.pick(&event.description);
+        let (category, category_lang) = category(context, event);
+        Self {
+            uid: event.uid.0,
+            url: context.outside_link(event).unwrap_or_else(|| context.link_in(context.visit.lang, route, query)),
+            title: event.title(context.languages),
+            title_lang: context.pick(&event.title).1,
+            image: ImageView::new(context, event.image.as_ref()),
+            lazy: true,
+            tint: tint(event),
+            date: DateView::brief(context, event, timing),
+            more_dates: more_dates(context.locale, event, timing),
+            place: place_line(context.locale, event),
+            status: event.status.name(),
+            status_label: status_label(context.locale, event.status),
+            featured: event.featured,
+            past: context.moment.is_past(slot),
+            fields: FieldsByName(context, event),
+            description,
+            description_lang,
+            category,
+            category_lang,
+        }
+    }
+}
+
+pub fn tint(event: &Event) -> u64 {
+    event.uid.0 % TINTS
+}
+
+fn category<'a>(context: &Context<'a>, event: &'a Event) -> (&'a str, &'a str) {
+    let choice = context.agenda().category_field().and_then(|field| event.choices(field).next());
+    choice.map_or(("", context.visit.lang.code()), |choice| {
+        (choice.label(context.languages), context.pick(&choice.label).1)
+    })
+}
+
+fn more_dates(locale: &Locale, event: &Event, shown: Timing) -> String {
+    match event.timings.len() - event.timings.partition_point(|timing| timing.begin <= shown.begin) {
+        0 => String::new(),
+        count @ ..=FEW_DATES => locale.count("more_dates", count),
+        _ => locale
+            .say("until", [("date", locale.dates.names(event.last_timing().day(event.zone)).dated.as_str().into())]),
+    }
+}
+
+/// Where the event is, in a few words.
+pub fn place_line<'a>(locale: &'a Locale, event: &'a Event) -> Cow<'a, str> {
+    match &event.venue {
+        _ if event.attendance == Attendance::Online || event.status == Status::MovedOnline => {
+            locale.label("attendance_online").into()
+        }
+        Some(venue) if venue.city.is_empty() || venue.name.contains(&venue.city) => (&venue.name).into(),
+        Some(venue) => format!("{}, {}", venue.name, venue.city).into(),
+        None => "".into(),
+    }
+}

@@ -1,0 +1,74 @@
+//! The filters in force, each as a link that removes it.
+
+use std::borrow::Cow;
+
+use super::{Link, age_label, facet_label, value_label};
+use crate::catalog::Facet;
+use crate::catalog::query::{Bound, Params, Span};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+pub fn chips<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
+    let (own, locale) = (&context.visit.own, context.locale);
+    let without = |label: Cow<'a, str>, unwanted: &dyn Fn(&str, &str) -> bool| {
+        Link::new(context, label, context.search(route, context.filters.without(unwanted)))
+    };
+    let mut chips = Vec::new();
+    let mut seen = vec!["sort"];
+    for (name, value) in context.filters.iter() {
+        let filter = Params::filter_of(name);
+        if let Some((facet, values)) = own.facets.iter().find(|(facet, _)| facet.name() == name) {
+            let Some(value) = values.get(value) else { continue };
+            let (label, lang) = value_label(context, facet, value);
+            let is_flag = matches!(facet, Facet::Field(_) | Facet::Featured) && value.parse::<bool>().is_ok();
+            let label = if is_flag { format!("{} · {label}", facet_label(context, facet).0).into() } else { label };
+            chips.push(without(label, &|known, other| known == name && other == value).in_lang(lang));
+        } else if filter == "relative" {
+            chips.push(without(locale.label(&format!("relative_{value}")).into(), &|known, other| {
+                known == name && other == value
+            }));
+        } else if !seen.contains(&filter) {
+            seen.push(filter);
+            chips.push(without(filter_label(context, filter), &|known, _| Params::filter_of(known) == filter));
+        }
+    }
+    chips
+}
+
+/// The words for a filter that one chip stands for.
+fn filter_label<'a>(context: &Context<'a>, filter: &str) -> Cow<'a, str> {
+    let (own, locale) = (&context.visit.own, context.locale);
+    let stamped = |label, span| format!("{} · {}", locale.label(label), days_label(context, span)).into();
+    match (filter, own.period, own.near) {
+        ("search", ..) => locale.say("quoted", [("text", own.search.as_str().into())]).into(),
+        ("timings", Some(period), _) => locale.label(&format!("when_{}", period.name())).into(),
+        ("timings", ..) => days_label(context, own.timings).into(),
+        ("near", _, Some((_, metres))) => {
+            locale.say("within_km", [("km", locale.number((metres / 100.0).ceil() / 10.0).into())]).into()
+        }
+        ("age", ..) => age_label(locale, own.age).into(),
+        ("geo", ..) => locale.label("map_area").into(),
+        ("uid", ..) if context.visit.favorites => locale.labels.favourites.as_str().into(),
+        ("uid" | "slug", ..) => locale.label("chosen_events").into(),
+        ("updatedAt", ..) => stamped("updated", own.updated),
+        ("createdAt", ..) => stamped("created", own.created),
+        _ => {
+            let label = context.agenda().field(filter).map_or(filter, |field| field.label(context.languages));
+            let Span { gte, lte } = own.numbers.get(filter).copied().unwrap_or_default();
+            let bounds = [gte.map(|gte| format!(" ≥ {gte}")), lte.map(|lte| format!(" ≤ {lte}"))];
+            format!("{label}{}", bounds.map(Option::unwrap_or_default).concat()).into()
+        }
+    }
+}
+
+fn days_label(context: &Context, span: Span<Bound>) -> String {
+    let (locale, zone) = (context.locale, context.visit.own.zone.unwrap_or(context.config.zone));
+    let [from, to] =
+        [span.gte, span.lte].map(|bound| bound.map(|bound| locale.dates.names(bound.day(zone)).dated.clone()));
+    match (from, to) {
+        (Some(from), Some(to)) if from == to => from,
+        (Some(from), Some(to)) => format!("{from} – {to}"),
+        (Some(from), None) => locale.say("from", [("date", from.into())]),
+        (None, to) => locale.say("until", [("date", to.unwrap_or_default().into())]),
+    }
+}

@@ -1,0 +1,53 @@
+//! One date of an event, written in the event's own zone.
+
+use chrono::Datelike;
+use serde::Serialize;
+
+use crate::agenda::{Event, Timing, time};
+use crate::view::Context;
+
+#[derive(Serialize)]
+pub struct DateView {
+    pub begin: String,
+    pub end: String,
+    pub label: String,
+    pub hours: String,
+    /// Named only when it is not the site's.
+    pub zone: String,
+    pub day: u32,
+    pub month: String,
+}
+
+impl DateView {
+    /// `samedi 3 octobre 2026`, from its beginning to its end.
+    pub fn full(context: &Context, event: &Event, timing: Timing) -> Self {
+        let label = context.locale.dates.names(timing.day(event.zone)).full.clone();
+        Self { label, hours: context.locale.hours(timing, event.zone), ..Self::brief(context, event, timing) }
+    }
+
+    /// `sam. 3 oct.`, and when it begins.
+    pub fn brief(context: &Context, event: &Event, timing: Timing) -> Self {
+        let (locale, begin) = (context.locale, timing.begin.with_timezone(&event.zone).naive_local());
+        let names = locale.dates.names(begin.date());
+        let days_away = (begin.date() - time::day_of(context.moment.now, event.zone)).num_days();
+        let label = match days_away {
+            0 => &locale.labels.today,
+            1 => locale.label("when_tomorrow"),
+            // Further away, the year is in doubt.
+            2..=180 => &names.short,
+            _ => &names.dated,
+        };
+        let city = event.zone.name().rsplit('/').next().filter(|_| event.zone != context.config.zone);
+        Self {
+            begin: time::iso_in_zone(timing.begin, event.zone),
+            end: time::iso_in_zone(timing.end, event.zone),
+            label: label.to_owned(),
+            hours: locale.start_time(timing, event.zone).to_owned(),
+            zone: city
+                .map(|city| locale.say("zone_time", [("city", city.replace('_', " ").into())]))
+                .unwrap_or_default(),
+            day: begin.day(),
+            month: names.short_month.clone(),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! An event's additional fields.
+
+use std::borrow::Cow;
+
+use serde::{Serialize, Serializer};
+
+use super::Link;
+use crate::agenda::{Event, Field, FieldKind, FieldValue};
+use crate::catalog::{Facet, Lookup, Query};
+use crate::view::Context;
+use crate::view::markdown::{self, Html};
+use crate::view::urls::Route;
+
+#[derive(Default, Serialize)]
+pub struct FieldView<'a> {
+    pub name: &'a str,
+    pub label: &'a str,
+    pub label_lang: &'a str,
+    /// Every kind of value has one of these; the three below are for the kinds that have more.
+    pub text: Cow<'a, str>,
+    pub lang: &'a str,
+    pub html: Html,
+    pub image_url: &'a str,
+    pub links: Vec<Link<'a>>,
+    pub is_plain: bool,
+}
+
+impl<'a> FieldView<'a> {
+    /// In the schema's order.
+    pub fn all(context: &'a Context<'a>, event: &'a Event) -> impl Iterator<Item = Self> {
+        let views = context
+            .agenda()
+            .fields
+            .iter()
+            .filter_map(|field| Some(Self::new(context, event, field, event.field(&field.name)?)));
+        views.filter(|view| !view.text.is_empty())
+    }
+
+    fn new(context: &'a Context<'a>, event: &'a Event, field: &'a Field, value: &'a FieldValue) -> Self {
+        let mut view = Self {
+            name: &field.name,
+            label: field.label(context.languages),
+            label_lang: context.pick(&field.label).1,
+            lang: context.visit.lang.code(),
+            ..Self::default()
+        };
+        match value {
+            FieldValue::Choices(_) => {
+                view.links.extend(event.choices(field).map(|choice| {
+                    let filter = Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
+                    let url = context.link_in(context.visit.lang, Route::List(None, 1), &filter.to_string());
+                    Link::new(context, choice.label(context.languages), url).in_lang(context.pick(&choice.label).1)
+                }));
+            }
+            FieldValue::Number(number) => view.text = context.locale.number(*number).into(),
+            FieldValue::Boolean(flag) => view.text = context.locale.label(if *flag { "yes" } else { "no" }).into(),
+            FieldValue::Text(text) => {
+                let (text, lang) = context.pick(text);
+                (view.text, view.lang) = (text.into(), lang);
+                match field.kind {
+                    FieldKind::RichText => view.html = markdown::render(text),
+                    FieldKind::Email => view.links.push(Link::email(context, text)),
+                    FieldKind::Phone => view.links.push(Link::phone(context, text)),
+                    _ => {}
+                }
+            }
+            FieldValue::Link { url, name } if field.kind == FieldKind::Image => {
+                (view.image_url, view.text) = (url.as_str(), name.into())
+            }
+            FieldValue::Link { url, name } => view.links.push(Link::new(context, name, url.to_string())),
+            FieldValue::Events(uids) => {
+                view.links.extend(uids.iter().filter_map(|&uid| match context.moment.by_uid(uid) {
+                    Lookup::Found(slot) => Some(Link::event(context, context.moment.catalog.event(slot), "")),
+                    _ => None,
+                }))
+            }
+        }
+        if view.text.is_empty() {
+            view.text = view.links.iter().map(|link| &*link.label).collect::<Vec<_>>().join(", ").into();
+        }
+        view.is_plain = view.links.is_empty() && view.html.as_str().is_empty() && view.image_url.is_empty();
+        view
+    }
+}
+
+/// A field's value in words; empty if the event has none.
+pub fn field_text(context: &Context, event: &Event, field: &Field) -> String {
+    event.field(&field.name).map(|value| FieldView::new(context, event, field, value).text.into()).unwrap_or_default()
+}
+
+/// The fields as a map by name, made only when a theme's template is given it.
+pub struct FieldsByName<'a>(pub &'a Context<'a>, pub &'a Event);
+
+impl Serialize for FieldsByName<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(FieldView::all(self.0, self.1).map(|view| (view.name, view)))
+    }
+}

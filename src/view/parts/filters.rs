@@ -1,0 +1,109 @@
+//! The groups of the filter form.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use super::{age_label, facet_label, value_label};
+use crate::agenda::{AgeRange, text};
+use crate::catalog::{AGE_BANDS, Facet, Matches};
+use crate::view::Context;
+
+/// Options shown before a long facet folds.
+const UNFOLDED_OPTIONS: usize = 6;
+/// The most frequent values offered of a facet that is not a closed list; search finds the rest.
+const MAX_OPEN_OPTIONS: usize = 24;
+const MAX_FIELD_OPTIONS: usize = 200;
+
+#[derive(Default, Serialize)]
+pub struct FilterGroup<'a> {
+    /// `dates`, `checkbox` or `radio`.
+    pub kind: &'static str,
+    pub name: &'a str,
+    pub label: &'a str,
+    pub lang: &'a str,
+    pub options: Vec<FilterOption<'a>>,
+    pub folded: Vec<FilterOption<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct FilterOption<'a> {
+    pub value: Cow<'a, str>,
+    pub label: Cow<'a, str>,
+    pub lang: &'a str,
+    pub count: u32,
+    pub checked: bool,
+}
+
+impl<'a> FilterGroup<'a> {
+    pub fn plain(context: &Context, kind: &'static str, label: &'a str) -> Self {
+        Self { kind, name: kind, label, lang: context.visit.lang.code(), ..Self::default() }
+    }
+
+    /// `None` for a facet that is not in use and would not narrow anything.
+    pub fn of_facet(context: &Context<'a>, matches: &Matches<'a>, facet: &'a Facet) -> Option<Self> {
+        static NONE: BTreeSet<String> = BTreeSet::new();
+        let own = &context.visit.own;
+        let chosen = own.facets.get(facet).unwrap_or(&NONE);
+        let limit = if matches!(facet, Facet::Field(_)) { MAX_FIELD_OPTIONS } else { MAX_OPEN_OPTIONS };
+        let counted = matches.count(facet, context.visit.lang, limit, chosen);
+        let has_age = *facet == Facet::Age && own.age != AgeRange::default();
+        if !counted.narrows && chosen.is_empty() && !has_age {
+            return None;
+        }
+        let option = |value: &'a str, count, checked| {
+            let (label, lang) = value_label(context, facet, value);
+            FilterOption { value: value.into(), label, lang, count, checked }
+        };
+        let mut unlisted: Vec<(String, &str)> =
+            chosen.iter().map(|value| (text::fold(value), value.as_str())).collect();
+        let mut options = Vec::with_capacity(counted.values.len());
+        for (value, count) in counted.values {
+            let before = unlisted.len();
+            if before > 0 {
+                let key = text::fold(value);
+                unlisted.retain(|(chosen, _)| *chosen != key);
+            }
+            options.push(option(value, count, unlisted.len() < before));
+        }
+        options.extend(unlisted.into_iter().map(|(_, value)| option(value, 0, true)));
+        if *facet == Facet::Age {
+            arrange_ages(context, matches, &mut options);
+        }
+
+        let folds = options.len() > UNFOLDED_OPTIONS + 2;
+        let (options, folded) = options
+            .into_iter()
+            .enumerate()
+            .partition::<Vec<_>, _>(|(index, option)| !folds || *index < UNFOLDED_OPTIONS || option.checked);
+        let bare = |numbered: Vec<(usize, FilterOption<'a>)>| numbered.into_iter().map(|(_, option)| option).collect();
+        let (label, lang) = facet_label(context, facet);
+        let kind = if *facet == Facet::Age { "radio" } else { "checkbox" };
+        Some(Self { kind, name: facet.name(), label, lang, options: bare(options), folded: bare(folded) })
+    }
+}
+
+/// Bands go from the youngest up, and an age asked for that is no band gets an option of its own.
+fn arrange_ages<'a>(context: &Context<'a>, matches: &Matches, options: &mut Vec<FilterOption<'a>>) {
+    let asked = context.visit.own.age;
+    let band = |option: &FilterOption| AGE_BANDS.iter().position(|(name, _)| *name == option.value);
+    options.sort_by_key(band);
+    for option in options.iter_mut() {
+        option.checked = band(option).is_some_and(|band| AGE_BANDS[band].1 == asked);
+    }
+    if asked != AgeRange::default() && !options.iter().any(|option| option.checked) {
+        let [min, max] = [asked.min, asked.max].map(|bound| bound.map(|years| years.to_string()).unwrap_or_default());
+        let (value, label) = (format!("{min}-{max}").into(), age_label(context.locale, asked).into());
+        options.insert(
+            0,
+            FilterOption {
+                value,
+                label,
+                lang: context.visit.lang.code(),
+                count: matches.total() as u32,
+                checked: true,
+            },
+        );
+    }
+}

@@ -1,0 +1,86 @@
+//! One page of cards.
+
+use serde::Serialize;
+
+use super::{Card, Link};
+use crate::catalog::Matches;
+use crate::view::Context;
+use crate::view::nav::Writer;
+
+/// Cards likely to be on screen when the page opens.
+const EAGER_CARDS: usize = 3;
+
+#[derive(Serialize)]
+pub struct Listing<'a> {
+    pub total: usize,
+    /// Featured events that lead the first page, and are not in `cards`.
+    pub featured: Vec<Card<'a>>,
+    pub cards: Vec<Card<'a>>,
+}
+
+impl<'a> Listing<'a> {
+    /// `None` for a page beyond the last. With `places`, each link carries its event's place in the search.
+    pub fn new(
+        context: &'a Context<'a>,
+        matches: &Matches,
+        page: usize,
+        places: Option<Writer>,
+        page_url: impl Fn(usize) -> String,
+    ) -> Option<(Self, Pagination<'a>)> {
+        let (total, size, skipped) = (matches.total(), context.page_size(), context.visit.offset);
+        let pagination = Pagination::new(context, page, total.saturating_sub(skipped).div_ceil(size), page_url)?;
+        let first = skipped + (page - 1) * size;
+        let mut slots: Vec<_> = (first..).zip(matches.page(first, size)).collect();
+        if let Some(count) = context.visit.random {
+            fastrand::shuffle(&mut slots);
+            slots.truncate(count);
+            slots.sort_unstable();
+        }
+        let card = |(index, slot)| {
+            Card::new(context, matches, slot, &places.as_ref().map(|places| places.param(index)).unwrap_or_default())
+        };
+        let mut cards: Vec<Card> = slots.into_iter().map(card).collect();
+        cards.iter_mut().take(EAGER_CARDS).for_each(|card| card.lazy = false);
+        Some((Self { total, featured: Vec::new(), cards }, pagination))
+    }
+
+    /// Moves up to `count` leading featured events into their own section, if others remain.
+    pub fn feature(&mut self, count: usize) {
+        let leading = self.cards.iter().take(count).take_while(|card| card.featured).count();
+        if leading < self.cards.len() {
+            self.featured = self.cards.drain(..leading).collect();
+        }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub struct Pagination<'a> {
+    pub page: usize,
+    pub page_count: usize,
+    pub previous_url: String,
+    pub next_url: String,
+    /// The first, the last and the nearest pages. A gap is a link with no URL.
+    pub pages: Vec<Link<'a>>,
+}
+
+impl Pagination<'_> {
+    /// `None` for a page that does not exist. The first always does.
+    pub fn new(context: &Context, page: usize, page_count: usize, url: impl Fn(usize) -> String) -> Option<Self> {
+        let page_count = page_count.max(1);
+        if !(1..=page_count).contains(&page) {
+            return None;
+        }
+        let mut numbers = vec![1, (page - 1).max(1), page, (page + 1).min(page_count), page_count];
+        numbers.dedup();
+        let mut pages = Vec::new();
+        for (index, &number) in numbers.iter().enumerate() {
+            if index > 0 && number > numbers[index - 1] + 1 {
+                pages.push(Link::new(context, "…", String::new()));
+            }
+            pages.push(Link::new(context, number.to_string(), url(number)).current_if(number == page));
+        }
+        let previous_url = if page > 1 { url(page - 1) } else { String::new() };
+        let next_url = if page < page_count { url(page + 1) } else { String::new() };
+        Some(Self { page, page_count, previous_url, next_url, pages })
+    }
+}

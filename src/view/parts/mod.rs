@@ -1,0 +1,38 @@
+//! The view models that several pages share. docs/themes.md describes each of their fields.
+//!
+//! Both renderers must accept the templates, so nothing here is an `Option`: an absent text is
+//! empty, and an absent part has an empty `url` or a `bool` beside it.
+
+mod card;
+mod chips;
+mod date;
+mod fields;
+mod filters;
+mod head;
+mod image;
+mod link;
+mod listing;
+mod map;
+mod schedule;
+mod search;
+mod site;
+mod subscribe;
+mod values;
+mod venue;
+mod video;
+
+pub use card::{Card, place_line, tint};
+pub use date::DateView;
+pub use fields::{FieldView, FieldsByName, field_text};
+pub use head::Head;
+pub use image::ImageView;
+pub use link::Link;
+pub use listing::{Listing, Pagination};
+pub use map::MapView;
+pub use schedule::Schedule;
+pub use search::{SearchView, View, nearest_month};
+pub use site::SiteView;
+pub use subscribe::Subscribe;
+pub use values::{age_label, facet_label, status_label, value_label};
+pub use venue::VenueView;
+pub use video::{PLAYER_ORIGINS, Video};

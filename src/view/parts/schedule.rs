@@ -1,0 +1,75 @@
+//! All the dates of an event, by month and by day, so that hundreds stay readable.
+
+use serde::Serialize;
+
+use super::Link;
+use crate::agenda::{Event, Timing, time};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+/// With this few dates to come, no month is folded.
+const FEW_DATES: usize = 12;
+
+#[derive(Serialize)]
+pub struct Schedule<'a> {
+    pub count: usize,
+    pub count_label: String,
+    pub months: Vec<ScheduleMonth<'a>>,
+    pub has_past: bool,
+    pub past_months: Vec<ScheduleMonth<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct ScheduleMonth<'a> {
+    pub label: String,
+    pub count_label: String,
+    pub open: bool,
+    pub days: Vec<ScheduleDay<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct ScheduleDay<'a> {
+    pub label: String,
+    pub times: Vec<Link<'a>>,
+}
+
+impl<'a> Schedule<'a> {
+    /// `shown` is the date that the page leads with.
+    pub fn new(context: &Context<'a>, event: &Event, shown: Timing) -> Self {
+        let (past, coming): (Vec<Timing>, Vec<Timing>) =
+            event.timings.iter().partition(|timing| timing.has_ended(context.moment.now));
+        // Once all have passed, there is nothing to fold them away from.
+        let (past, coming) = if coming.is_empty() { (coming, past) } else { (past, coming) };
+        Self {
+            count: event.timings.len(),
+            count_label: context.locale.count("date_count", event.timings.len()),
+            months: months(context, event, &coming, shown),
+            has_past: !past.is_empty(),
+            past_months: months(context, event, &past, shown),
+        }
+    }
+}
+
+fn months<'a>(context: &Context<'a>, event: &Event, timings: &[Timing], shown: Timing) -> Vec<ScheduleMonth<'a>> {
+    let locale = context.locale;
+    let dated: Vec<_> = timings.iter().map(|&timing| (timing.day(event.zone), timing)).collect();
+    let link = |&(_, timing): &(_, Timing)| {
+        let url = context.link(Route::EventDate(&event.slug, timing.begin));
+        Link::new(context, locale.hours(timing, event.zone), url).current_if(timing == shown)
+    };
+    let by_month = dated.chunk_by(|a, b| time::first_of_month(a.0) == time::first_of_month(b.0));
+    by_month
+        .map(|month| ScheduleMonth {
+            label: locale.dates.names(month[0].0).month_and_year.clone(),
+            count_label: locale.count("date_count", month.len()),
+            open: timings.len() <= FEW_DATES || month.iter().any(|&(_, timing)| timing == shown),
+            days: month
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|day| ScheduleDay {
+                    label: locale.dates.names(day[0].0).long.clone(),
+                    times: day.iter().map(link).collect(),
+                })
+                .collect(),
+        })
+        .collect()
+}

@@ -1,0 +1,171 @@
+//! `search`: the form, shortcuts, chips and view switch that the list, the month and the map share.
+
+use std::borrow::Cow;
+
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use super::Link;
+use super::chips::chips;
+use super::filters::FilterGroup;
+use crate::agenda::time;
+use crate::catalog::query::{Bound, Params, Period};
+use crate::catalog::{Control, Matches, Moment, Query};
+use crate::view::Context;
+use crate::view::urls::Route;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum View {
+    List,
+    Month(NaiveDate),
+    Map,
+}
+
+#[derive(Serialize)]
+pub struct SearchView<'a> {
+    pub action: String,
+    pub has_text: bool,
+    pub text: &'a str,
+    pub has_groups: bool,
+    pub groups: Vec<FilterGroup<'a>>,
+    pub from: String,
+    pub to: String,
+    /// What the form must send back although it has no control for it.
+    pub hidden: Vec<Hidden>,
+    pub shortcuts: Vec<Link<'a>>,
+    /// The search without its place, for "near me" to add one to; empty if that is not offered.
+    pub near_url: String,
+    pub chips: Vec<Link<'a>>,
+    pub chip_count: usize,
+    pub clear_url: String,
+    pub views: Vec<Link<'a>>,
+    pub past_url: String,
+    pub total: usize,
+    pub total_label: String,
+    pub auto_submit: bool,
+}
+
+#[derive(Serialize)]
+pub struct Hidden {
+    pub name: Cow<'static, str>,
+    pub value: String,
+}
+
+impl<'a> SearchView<'a> {
+    pub fn new(context: &'a Context<'a>, matches: &Matches<'a>, view: View) -> Self {
+        let (visit, labels) = (context.visit, &context.locale.labels);
+        let route = match view {
+            View::List => context.list_route(1),
+            View::Month(month) => Route::Month(month),
+            View::Map => Route::Path("/map"),
+        };
+        let controls = context.controls();
+        let has_dates = controls.contains(&Control::Dates) && !matches!(view, View::Month(_));
+        let group = |control: &'a Control| match control {
+            Control::Dates if has_dates => Some(FilterGroup::plain(context, "dates", &labels.dates)),
+            Control::Facet(facet) => FilterGroup::of_facet(context, matches, facet),
+            _ => None,
+        };
+        let groups: Vec<FilterGroup> = controls.iter().filter_map(group).collect();
+        let has_text = controls.contains(&Control::Search);
+        let day = |bound| if let Some(Bound::Day(day)) = bound { day.to_string() } else { String::new() };
+        let (from, to) = (day(visit.own.timings.gte), day(visit.own.timings.lte));
+        let is_in_form = |name: &str, _: &str| match name {
+            "search" => has_text,
+            "timings[gte]" => has_dates && !from.is_empty(),
+            "timings[lte]" => has_dates && !to.is_empty(),
+            _ => groups.iter().any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
+        };
+        let mut hidden = context.search_params(route, context.filters.without(is_in_form));
+        hidden.0.extend(visit.framing_params().0);
+        if visit.lang != context.config.lang {
+            hidden.push("lang", visit.lang.code());
+        }
+        let chips = chips(context, route);
+        let placeless = || {
+            context.search(route, context.filters.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")))
+        };
+        let has_past = context.config.list.past_events && !context.moment.visible().is_clear();
+        let shows_total = visit.embed.as_ref().is_none_or(|embed| embed.shows_total());
+        Self {
+            action: context.link(route).split('?').next().unwrap_or_default().to_owned(),
+            text: &visit.own.search,
+            has_groups: !groups.is_empty(),
+            hidden: hidden.0.into_iter().map(|(name, value)| Hidden { name, value }).collect(),
+            shortcuts: if has_dates { shortcuts(context, route) } else { Vec::new() },
+            near_url: if controls.contains(&Control::Near) { placeless() } else { String::new() },
+            chip_count: chips.len(),
+            clear_url: context.search(route, Params::default()),
+            views: if visit.embed.is_none() { views(context, view) } else { Vec::new() },
+            past_url: if has_past {
+                context.search(context.list_route(1), Query::of_past_events().params())
+            } else {
+                String::new()
+            },
+            total: matches.total(),
+            total_label: if shows_total { context.locale.count("event_count", matches.total()) } else { String::new() },
+            auto_submit: !context.config.list.manual_submit,
+            has_text,
+            groups,
+            from,
+            to,
+            chips,
+        }
+    }
+}
+
+fn undated(context: &Context) -> Params {
+    context.filters.without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
+}
+
+/// Each one switches a filter on, or off if it is on.
+fn shortcuts<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
+    let (locale, own, undated) = (context.locale, &context.visit.own, undated(context));
+    let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
+    let by_period = Period::ALL.into_iter().map(|period| {
+        let is_on = own.period == Some(period);
+        let filters = if is_on { undated.clone() } else { on(period).over(&undated) };
+        Link::new(context, locale.label(&format!("when_{}", period.name())), context.search(route, filters))
+            .current_if(is_on)
+    });
+    let mut shortcuts: Vec<Link> = by_period.collect();
+    let children = context.edition.children_filter.params();
+    if !children.is_empty() {
+        let is_part = |name: &str, value: &str| children.iter().any(|part| part == (name, value));
+        let others = context.filters.without(is_part);
+        let is_on = context.filters.0.len() - others.0.len() == children.0.len();
+        let filters = if is_on { others } else { children.over(&context.filters) };
+        shortcuts
+            .push(Link::new(context, locale.label("for_children"), context.search(route, filters)).current_if(is_on));
+        if own.is_empty() {
+            let both = context.search(route, on(Period::Weekend).over(&children));
+            shortcuts.push(Link::new(context, locale.label("children_weekend"), both));
+        }
+    }
+    shortcuts
+}
+
+fn views<'a>(context: &Context<'a>, view: View) -> Vec<Link<'a>> {
+    let locale = context.locale;
+    let first_day = context.visit.own.timings.gte.map(|bound| bound.day(context.config.zone));
+    let month = if let View::Month(month) = view { month } else { nearest_month(context.moment, first_day) };
+    let month_url = if context.visit.is_default {
+        context.link(Route::Month(month))
+    } else {
+        context.search(Route::Month(month), undated(context))
+    };
+    vec![
+        Link::new(context, locale.label("view_list"), context.current_search(context.list_route(1)))
+            .current_if(view == View::List),
+        Link::new(context, locale.label("view_month"), month_url).current_if(matches!(view, View::Month(_))),
+        Link::new(context, &locale.labels.map, context.current_search(Route::Path("/map")))
+            .current_if(view == View::Map),
+    ]
+}
+
+/// The month of that day, or of today, moved within the months that have events.
+pub fn nearest_month(moment: &Moment, day: Option<NaiveDate>) -> NaiveDate {
+    let today = moment.today();
+    let (first, last) = moment.day_span(None, None).unwrap_or((today, today));
+    time::first_of_month(day.unwrap_or(today).clamp(first, last))
+}

@@ -1,0 +1,194 @@
+//! `site`: what is the same on every page of one language.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::Link;
+use crate::agenda::Trackers;
+use crate::catalog::Query;
+use crate::config;
+use crate::view::Context;
+use crate::view::theme::{ACCESSIBILITY_SLUG, Picture};
+use crate::view::urls::{self, Route};
+
+#[derive(Serialize)]
+pub struct SiteView<'a> {
+    pub title: &'a str,
+    pub lang: &'static str,
+    pub root: &'a str,
+    pub home_url: String,
+    pub assets: String,
+    pub stylesheets: Vec<String>,
+    pub scripts: Vec<String>,
+    pub logo_url: String,
+    pub favicon_url: String,
+    pub layout: &'static str,
+    pub menu: Vec<Link<'a>>,
+    pub favourites_url: String,
+    pub footer_menu: Vec<Link<'a>>,
+    pub source_url: String,
+    pub demo: bool,
+    pub multilingual: bool,
+    pub frame_parents: String,
+    pub map: MapSettings<'a>,
+    pub analytics: Analytics,
+    pub values: &'a BTreeMap<String, serde_json::Value>,
+}
+
+#[derive(Serialize)]
+pub struct MapSettings<'a> {
+    pub tiles: &'a str,
+    pub attribution: &'a str,
+    pub attribution_url: &'a str,
+    pub script: String,
+    pub script_integrity: &'static str,
+    pub stylesheet: String,
+    pub stylesheet_integrity: &'static str,
+}
+
+#[derive(Serialize)]
+pub struct Analytics {
+    pub enabled: bool,
+    pub ask_consent: bool,
+    pub matomo_url: String,
+    pub matomo_site_id: u64,
+    pub google_id: String,
+}
+
+impl<'a> SiteView<'a> {
+    pub fn new(context: &Context<'a>, kind: &str) -> Self {
+        let (config, theme, embed) = (context.config, context.theme, &context.visit.embed);
+        let assets = urls::file(config, &format!("/assets/{}", theme.assets.hash));
+        let asset = |name: &str| format!("{assets}/{name}");
+        let picture = |picture: &Picture| match picture {
+            Picture::Asset(name) => asset(name),
+            Picture::Remote(url) => url.to_string(),
+        };
+        let mut stylesheets: Vec<String> = theme.brand.stylesheets.iter().map(|name| asset(name)).collect();
+        let embed_style = embed.as_ref().filter(|embed| !embed.0.is_empty());
+        stylesheets.extend(embed_style.map(|embed| format!("{}?{}", urls::file(config, "/share/style.css"), embed.0)));
+        let analytics = Analytics::new(context);
+        let scripts = [
+            ("js/main.js", true),
+            ("js/frame.js", embed.is_some() || config.embed.iframable),
+            ("js/consent.js", analytics.enabled),
+            ("theme.js", theme.assets.get("theme.js").is_some()),
+        ];
+        let mut scripts: Vec<String> =
+            scripts.into_iter().filter(|(_, is_used)| *is_used).map(|(name, _)| asset(name)).collect();
+        scripts.extend(theme.is_dev.then(|| urls::file(config, "/__dev/reload.js")));
+        let [(script, script_integrity), (stylesheet, stylesheet_integrity)] = theme.leaflet(&assets);
+        Self {
+            title: context.site_title(),
+            lang: config.lang.code(),
+            root: &config.root.path,
+            home_url: context.link(Route::List(None, 1)),
+            logo_url: theme.brand.logo.as_ref().map(picture).unwrap_or_default(),
+            favicon_url: picture(&theme.brand.favicon),
+            layout: config.list.layout.name(),
+            menu: menu(context, kind),
+            favourites_url: context.link_in(context.visit.lang, Route::List(None, 1), "uid=-1&favorites=1"),
+            footer_menu: footer_menu(context),
+            source_url: source_url(context),
+            demo: config.is_demo(),
+            multilingual: config.languages.len() > 1,
+            frame_parents: config.embed.parents.join(" "),
+            map: MapSettings {
+                tiles: &config.map.tiles,
+                attribution: &config.map.attribution,
+                attribution_url: config.map.attribution_url.as_ref().map_or("", |url| url.as_str()),
+                script,
+                script_integrity,
+                stylesheet,
+                stylesheet_integrity,
+            },
+            values: &config.values,
+            analytics,
+            stylesheets,
+            scripts,
+            assets,
+        }
+    }
+}
+
+impl Analytics {
+    fn new(context: &Context) -> Self {
+        // An embed's host page measures its own audience, and asks for its own consent.
+        let trackers = context.visit.embed.is_none().then(|| context.config.analytics.trackers_for(context.agenda()));
+        let Trackers { google_id, matomo } = trackers.unwrap_or_default();
+        Self {
+            enabled: google_id.is_some() || matomo.is_some(),
+            ask_consent: context.config.analytics.require_consent,
+            matomo_url: matomo
+                .as_ref()
+                .map(|(url, _)| url.as_str().trim_end_matches('/').to_owned())
+                .unwrap_or_default(),
+            matomo_site_id: matomo.map_or(0, |(_, site)| site),
+            google_id: google_id.unwrap_or_default(),
+        }
+    }
+}
+
+fn source_url(context: &Context) -> String {
+    match &context.visit.embed {
+        Some(embed) if !embed.shows_logo() => String::new(),
+        _ if context.config.is_demo() || !context.edition.is_ready() => "https://openagenda.com".into(),
+        _ => context.agenda().openagenda_url(),
+    }
+}
+
+fn menu<'a>(context: &Context<'a>, kind: &str) -> Vec<Link<'a>> {
+    let (labels, current) = (&context.locale.labels, context.selection_slug());
+    let is_list = matches!(kind, "list" | "month" | "map") && !context.visit.favorites;
+    let mut menu = vec![
+        Link::new(context, &labels.agenda, context.link(Route::List(None, 1))).current_if(is_list && current.is_none()),
+    ];
+    for selection in &context.edition.selections {
+        let title = selection.title.get(context.languages).unwrap_or(selection.slug.as_str());
+        let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)));
+        menu.push(link.current_if(is_list && current == Some(&selection.slug)));
+    }
+    menu.push(Link::new(context, &labels.venues, context.link(Route::Venues(1))).current_if(kind == "venues"));
+    menu.extend(context.config.header_links.iter().map(|link| configured(context, link)));
+    menu
+}
+
+fn footer_menu<'a>(context: &Context<'a>) -> Vec<Link<'a>> {
+    let (config, locale, agenda) = (context.config, context.locale, context.agenda());
+    let list = |query: &str| context.link_in(context.visit.lang, Route::List(None, 1), query);
+    let mut menu = Vec::new();
+    if !context.edition.default_filter.is_empty() {
+        menu.push(Link::new(context, &locale.labels.see_all_events, list("all=1")));
+    }
+    if config.list.past_events {
+        menu.push(Link::new(context, locale.label("past_events"), list(&Query::of_past_events().params().to_string())));
+    }
+    if agenda.accepts_contributions {
+        menu.push(Link::new(context, locale.label("suggest_event"), format!("{}/contribute", agenda.openagenda_url())));
+    }
+    menu.extend(config.footer_links.iter().map(|link| configured(context, link)));
+    for page in &context.theme.pages {
+        let url = context.link(Route::Page(&page.slug));
+        if page.slug.as_str() == ACCESSIBILITY_SLUG {
+            menu.push(Link::new(context, locale.label(config.accessibility.label()), url));
+        } else if let Some((lang, version)) =
+            page.version(context.languages).filter(|_| menu.iter().all(|link| link.url != url))
+        {
+            menu.push(Link::new(context, &version.title, url).in_lang(lang));
+        }
+    }
+    menu
+}
+
+fn configured<'a>(context: &Context<'a>, link: &'a config::Link) -> Link<'a> {
+    let target = &link.url.0;
+    let (address, fragment) = target.split_at(target.find('#').unwrap_or(target.len()));
+    let (path, query) = address.split_once('?').unwrap_or((address, ""));
+    let url = if path.starts_with('/') {
+        context.link_in(context.visit.lang, Route::Path(path), query) + fragment
+    } else {
+        target.clone()
+    };
+    Link::new(context, link.label.get(context.languages).unwrap_or(target), url)
+}

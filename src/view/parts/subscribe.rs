@@ -1,0 +1,47 @@
+//! The ways to follow a list from a calendar or a feed reader.
+
+use serde::Serialize;
+
+use super::Link;
+use crate::view::Context;
+use crate::view::urls::{self, Form, Route, component};
+
+const EXPORTS: [(&str, &str); 5] =
+    [("ics", "iCal"), ("rss", "RSS"), ("csv", "CSV"), ("xlsx", "Excel"), ("json", "JSON")];
+
+#[derive(Serialize)]
+pub struct Subscribe<'a> {
+    pub ics_url: String,
+    pub calendars: Vec<Link<'a>>,
+    pub exports: Vec<Link<'a>>,
+}
+
+impl<'a> Subscribe<'a> {
+    pub fn to_calendar(context: &Context<'a>, ics_url: String, name: &str) -> Self {
+        let webcal = format!("webcal://{}", ics_url.split_once("://").map_or("", |(_, rest)| rest));
+        let google = format!("https://calendar.google.com/calendar/r?cid={}", component(&webcal));
+        let outlook = format!(
+            "https://outlook.live.com/calendar/0/addfromweb?url={}&name={}",
+            component(&ics_url),
+            component(name)
+        );
+        let calendars = [("calendar_app", webcal), ("calendar_google", google), ("calendar_outlook", outlook)];
+        let calendars = calendars.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into();
+        Self { ics_url, calendars, exports: Vec::new() }
+    }
+
+    pub fn to_search(context: &Context<'a>) -> Self {
+        let route = |extension| Route::Feed(context.selection_slug(), extension);
+        let query = context.portable_params(route("ics")).to_string();
+        let local = |route| urls::url(context.config, Form::Local, route, &[&query], context.visit.lang);
+        let mut exports: Vec<Link> =
+            EXPORTS.map(|(extension, name)| Link::new(context, name, local(route(extension)))).into();
+        let builder = context.portable_params(Route::Path("/embed")).to_string();
+        exports.push(Link::new(
+            context,
+            &context.locale.labels.embed_title,
+            context.link_in(context.visit.lang, Route::Path("/embed"), &builder),
+        ));
+        Self { exports, ..Self::to_calendar(context, context.portable_url(route("ics")), context.list_title()) }
+    }
+}

@@ -1,0 +1,72 @@
+//! The words for facets and for their values.
+
+use std::borrow::Cow;
+
+use crate::agenda::{AgeRange, Attendance, Status, Uid};
+use crate::catalog::{AGE_BANDS, Facet};
+use crate::view::{Context, Locale};
+
+/// Publishers write 99 to mean "and over".
+const AGELESS_FROM: u8 = 99;
+
+/// The facet's name, and the code of the language that it is in.
+pub fn facet_label<'a>(context: &Context<'a>, facet: &Facet) -> (&'a str, &'a str) {
+    let field = context.agenda().field(facet.name()).filter(|_| matches!(facet, Facet::Field(_)));
+    match field {
+        Some(field) => (field.label(context.languages), context.pick(&field.label).1),
+        None => (context.locale.label(&format!("facet_{}", facet.name())), context.visit.lang.code()),
+    }
+}
+
+/// What a facet's value means, and the code of the language that this is in.
+pub fn value_label<'a>(context: &Context<'a>, facet: &Facet, value: &'a str) -> (Cow<'a, str>, &'a str) {
+    let (locale, moment) = (context.locale, context.moment);
+    let number: Option<u64> = value.parse().ok();
+    let choice = number.and_then(|id| context.agenda().field(facet.name())?.choice(id));
+    let label = match (facet, choice) {
+        (Facet::Field(_), Some(choice)) => {
+            return (choice.label(context.languages).into(), context.pick(&choice.label).1);
+        }
+        (Facet::Field(_) | Facet::Featured, _) if number.is_none() => {
+            Some(locale.label(if value == "true" { "yes" } else { "no" }))
+        }
+        (Facet::Venue, _) => number.and_then(|uid| moment.place(Uid(uid))).map(|place| place.venue.name.as_str()),
+        (Facet::Origin, _) => {
+            moment.example_of(facet, value).and_then(|event| Some(event.origin.as_ref()?.title.as_str()))
+        }
+        (Facet::Accessibility, _) => Some(locale.label(&format!("accessibility_{value}"))),
+        (Facet::Attendance, _) => {
+            number.and_then(Attendance::from_code).map(|mode| locale.label(&format!("attendance_{}", mode.name())))
+        }
+        (Facet::Status, _) => {
+            number.and_then(Status::from_code).map(|status| locale.label(&format!("status_{}", status.name())))
+        }
+        (Facet::Age, _) => {
+            let band = AGE_BANDS.iter().find(|(name, _)| *name == value);
+            return (band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()), context.visit.lang.code());
+        }
+        (Facet::Keyword, _) => {
+            let keywords = moment.example_of(facet, value).and_then(|event| event.keywords.pick(context.languages));
+            return (value.into(), keywords.map_or(context.visit.lang.code(), |(code, _)| code));
+        }
+        _ => None,
+    };
+    (label.unwrap_or(value).into(), context.visit.lang.code())
+}
+
+/// Empty for an event that goes ahead as planned.
+pub fn status_label(locale: &Locale, status: Status) -> &str {
+    if status == Status::Scheduled { "" } else { locale.label(&format!("status_{}", status.name())) }
+}
+
+pub fn age_label(locale: &Locale, ages: AgeRange) -> String {
+    let (min, max) = ages.bounds();
+    let name = match (min, max) {
+        (0, AGELESS_FROM..) => "age_any",
+        (_, AGELESS_FROM..) => "age_from",
+        (0, _) => "age_up_to",
+        _ if min == max => "age_exactly",
+        _ => "age_between",
+    };
+    locale.say(name, [("min", min.into()), ("max", max.into())])
+}

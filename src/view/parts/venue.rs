@@ -1,0 +1,58 @@
+//! A venue, and how to get there.
+
+use serde::Serialize;
+
+use super::Link;
+use crate::agenda::Venue;
+use crate::view::Context;
+use crate::view::markdown::{self, Html};
+use crate::view::urls::{Route, component};
+
+#[derive(Default, Serialize)]
+pub struct VenueView<'a> {
+    pub name: &'a str,
+    pub url: String,
+    pub address: String,
+    pub city: &'a str,
+    pub directions_url: String,
+    pub access: &'a str,
+    pub access_lang: &'a str,
+    pub description: Html,
+    pub description_lang: &'a str,
+    pub image_url: &'a str,
+    pub image_credits: &'a str,
+    pub contacts: Vec<Link<'a>>,
+}
+
+impl<'a> VenueView<'a> {
+    pub fn new(context: &Context<'a>, venue: &'a Venue) -> Self {
+        let point = venue.point.map(|point| format!("{},{}", point.lat, point.lng));
+        let directions_url = match &point {
+            Some(point) => format!("https://www.openstreetmap.org/directions?to={}", component(point)),
+            None => format!("https://www.openstreetmap.org/search?query={}", component(&venue.name_and_address())),
+        };
+        let website = venue.website.as_ref().map(|url| Link::new(context, url.host(), url.to_string()));
+        let contacts =
+            website.into_iter().chain([Link::phone(context, &venue.phone), Link::email(context, &venue.email)]);
+        let ((access, access_lang), (description, description_lang)) =
+            (context.pick(&venue.access), context.pick(&venue.description));
+        Self {
+            name: &venue.name,
+            url: context
+                .moment
+                .place(venue.uid)
+                .map(|place| context.link(Route::Venue(&place.slug, 1)))
+                .unwrap_or_default(),
+            address: venue.full_address(),
+            city: &venue.city,
+            description: markdown::render(description),
+            image_url: venue.image.as_ref().map_or("", |url| url.as_str()),
+            image_credits: &venue.image_credits,
+            contacts: contacts.filter(|link| !link.url.is_empty()).collect(),
+            directions_url,
+            access,
+            access_lang,
+            description_lang,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! Stylesheets, scripts and images. They are read once, so no request ever names a file on disk.
+
+use std::collections::BTreeMap;
+
+use bytes::Bytes;
+use xxhash_rust::xxh3::Xxh3;
+
+use super::files::{self, ThemeFiles};
+use crate::error::Result;
+use crate::text_file;
+
+pub type Contents = BTreeMap<String, Bytes>;
+
+pub struct Assets {
+    contents: Contents,
+    /// One hash of them all, which names their folder in URLs, so that relative links between
+    /// them work and can be cached for good too.
+    pub hash: String,
+}
+
+pub fn read(theme: &ThemeFiles) -> Result<Contents> {
+    let mut contents: Contents =
+        files::built_in("assets").into_iter().map(|(name, bytes)| (name, bytes.into())).collect();
+    for (name, path) in theme.list("assets")? {
+        let is_text = [".css", ".js", ".mjs"].iter().any(|extension| name.ends_with(extension));
+        contents
+            .insert(name, if is_text { text_file::read(&path)?.into() } else { text_file::read_bytes(&path)?.into() });
+    }
+    Ok(contents)
+}
+
+impl Assets {
+    pub fn new(contents: Contents) -> Self {
+        let mut hasher = Xxh3::new();
+        for (name, bytes) in &contents {
+            hasher.update(format!("{name}\0{}\0", bytes.len()).as_bytes());
+            hasher.update(bytes);
+        }
+        Self { contents, hash: format!("{:012x}", hasher.digest() >> 16) }
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Bytes> {
+        self.contents.get(name)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&String, &Bytes)> {
+        self.contents.iter()
+    }
+}

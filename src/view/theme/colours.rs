@@ -1,0 +1,80 @@
+//! Derives from a brand's colours the ones that keep text readable.
+
+use crate::config::Colour;
+
+const BLACK: Colour = Colour([0, 0, 0]);
+const WHITE: Colour = Colour([255, 255, 255]);
+/// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in site.css.
+const LIGHT_GROUND: Colour = Colour([0xf1, 0xec, 0xe3]);
+const DARK_GROUND: Colour = Colour([0x2a, 0x28, 0x2c]);
+/// WCAG's 4.5, with a margin for rounding.
+const MIN_CONTRAST: f64 = 4.6;
+
+/// The custom properties that site.css is built on.
+pub fn stylesheet(brand: Option<Colour>, accent: Option<Colour>) -> String {
+    let mut css = String::new();
+    for (name, colour) in [("brand", brand), ("accent", accent)] {
+        let Some(colour) = colour else { continue };
+        let (on, light, dark) = (text_on(colour), readable(colour, LIGHT_GROUND), readable(colour, DARK_GROUND));
+        css +=
+            &format!(":root{{--{name}:{colour};--on-{name}:{on};--{name}-on-light:{light};--{name}-on-dark:{dark}}}\n");
+    }
+    css
+}
+
+fn text_on(ground: Colour) -> Colour {
+    if contrast(WHITE, ground) >= contrast(BLACK, ground) { WHITE } else { BLACK }
+}
+
+/// The colour, darkened or lightened just enough to be read on that ground.
+fn readable(Colour(channels): Colour, ground: Colour) -> Colour {
+    let extreme = text_on(ground);
+    let mixed = |percent: u32| {
+        let mix =
+            |index: usize| (u32::from(channels[index]) * (100 - percent) + u32::from(extreme.0[index]) * percent) / 100;
+        Colour([0, 1, 2].map(|index| mix(index) as u8))
+    };
+    (0..=100).map(mixed).find(|&colour| contrast(colour, ground) >= MIN_CONTRAST).unwrap_or(extreme)
+}
+
+fn contrast(one: Colour, other: Colour) -> f64 {
+    let (one, other) = (luminance(one) + 0.05, luminance(other) + 0.05);
+    one.max(other) / one.min(other)
+}
+
+fn luminance(Colour([red, green, blue]): Colour) -> f64 {
+    let [red, green, blue, _] = csscolorparser::Color::from_rgba8(red, green, blue, u8::MAX).to_linear_rgba();
+    f64::from(0.2126 * red + 0.7152 * green + 0.0722 * blue)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn contrast_is_wcags() {
+        assert!((contrast(BLACK, WHITE) - 21.0).abs() < 0.01);
+        assert!((contrast(Colour([0x76; 3]), WHITE) - 4.54).abs() < 0.01);
+    }
+
+    #[test]
+    fn grounds_are_those_of_the_stylesheet() {
+        let css = super::super::files::built_in_text("assets/site.css").unwrap();
+        assert!([LIGHT_GROUND, DARK_GROUND].iter().all(|ground| css.contains(&format!("--wash: {ground};"))));
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn text_is_readable_whatever_the_colour(channels: [u8; 3]) {
+            let colour = Colour(channels);
+            prop_assert!(contrast(text_on(colour), colour) >= 4.5);
+            for ground in [LIGHT_GROUND, DARK_GROUND] {
+                prop_assert!(contrast(readable(colour, ground), ground) >= 4.5);
+            }
+        }
+    }
+}

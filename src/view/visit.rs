@@ -1,0 +1,142 @@
+//! Everything that a URL's query string says: the language, the filters, and how to show them.
+
+use std::sync::Arc;
+
+use super::embed::Embed;
+use crate::agenda::Lang;
+use crate::catalog::query::{BadFilter, Params};
+use crate::catalog::{Edition, Query, Request, Selection};
+use crate::config::Config;
+use crate::limits::MAX_PAGE_SIZE;
+
+#[derive(Clone, Default)]
+pub struct Visit {
+    pub lang: Lang,
+    /// The filters that the visitor sees and can remove.
+    pub own: Query,
+    /// Whether `own` is the site's default filter, which URLs do not spell out.
+    pub is_default: bool,
+    /// Filters set by the page that frames the portal.
+    pub pre: Params,
+    /// `own` over `pre`.
+    pub query: Query,
+    pub selection: Option<Arc<Selection>>,
+    pub size: Option<usize>,
+    pub offset: usize,
+    /// Show this many of the page's events, at random.
+    pub random: Option<usize>,
+    pub favorites: bool,
+    /// Set on the routes that are made to be framed.
+    pub embed: Option<Embed>,
+    /// `facets=1`, for the JSON feed.
+    pub with_facets: bool,
+    /// `rows=dates`, for spreadsheets.
+    pub row_per_date: bool,
+}
+
+impl Visit {
+    /// For a page that takes no filter.
+    pub fn bare(params: &Params, config: &Config, edition: &Edition) -> Self {
+        let asked = params.get("lang").and_then(Lang::parse).filter(|lang| config.languages.contains(lang));
+        let pre = pre_filter(params, edition).map(|query| query.params()).unwrap_or_default();
+        Self { lang: asked.unwrap_or(config.lang), pre, ..Self::default() }
+    }
+
+    /// `selection` is the one that the path names, if any.
+    pub fn parse(
+        params: &Params,
+        selection: Option<&Arc<Selection>>,
+        config: &Config,
+        edition: &Edition,
+    ) -> Result<Self, BadFilter> {
+        let catalog = &edition.catalog;
+        let parse = |params: &Params| Query::parse(params, &catalog.agenda, catalog.zone);
+        let named =
+            |slug| edition.selection(slug).ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"));
+        let selection = selection.map(Ok).or_else(|| params.get("selection").map(named)).transpose()?.cloned();
+        let pre = pre_filter(params, edition)?.params();
+        let mut own = parse(params)?;
+        let is_unfiltered = own.is_empty() && pre.is_empty() && selection.is_none() && params.get("all").is_none();
+        let is_default = is_unfiltered && !edition.default_filter.is_empty();
+        if is_default {
+            own = edition.default_filter.clone();
+        }
+        let number = |names: &[&str], most| whole_number(params, names, most);
+        let is_on = |name| params.get(name).is_some_and(|value| !matches!(value, "0" | "false"));
+        Ok(Self {
+            query: if pre.is_empty() { own.clone() } else { parse(&own.params().over(&pre))? },
+            size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
+            offset: number(&["from", "offset"], u32::MAX as usize)?.unwrap_or(0),
+            random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
+            favorites: is_on("favorites"),
+            with_facets: is_on("facets"),
+            row_per_date: match params.get("rows") {
+                None | Some("events") => false,
+                Some("dates") => true,
+                Some(other) => return Err(BadFilter::new("rows", other, "events or dates")),
+            },
+            own,
+            is_default,
+            selection,
+            ..Self::bare(params, config, edition)
+        })
+    }
+
+    pub fn request(&self) -> Request<'_> {
+        Request {
+            within: self.selection.as_ref().map(|selection| &selection.query),
+            ..Request::new(&self.query, self.lang)
+        }
+    }
+
+    /// What must follow the visitor onto every page, the language aside.
+    pub fn framing_params(&self) -> Params {
+        let mut params = self.embed.as_ref().map(|embed| embed.0.clone()).unwrap_or_default();
+        if !self.pre.is_empty() {
+            params.push("pre", &self.pre);
+        }
+        params
+    }
+
+    /// How the list is cut, which follows the visitor from one search to the next.
+    pub fn paging_params(&self) -> Params {
+        let mut params = Params::default();
+        self.size.iter().for_each(|size| params.push("size", size));
+        if self.offset > 0 {
+            params.push("offset", self.offset);
+        }
+        params
+    }
+
+    /// The same for two URLs that ask for the same thing, whatever their spelling.
+    pub fn cache_key(&self) -> String {
+        let flags = [self.is_default, self.favorites, self.with_facets, self.row_per_date];
+        let mut key: String = flags.map(|flag| if flag { '1' } else { '0' }).into_iter().collect();
+        key.push_str(self.lang.code());
+        key.push_str(self.selection.as_ref().map_or("", |selection| selection.slug.as_str()));
+        for params in [self.own.params(), self.framing_params(), self.paging_params()] {
+            // Values hold no control character, so these separators cannot be forged.
+            params.iter().for_each(|(name, value)| key.extend(["\0", name, "\x01", value]));
+        }
+        key
+    }
+}
+
+/// `pre=a%3D1` and `pre[a]=1` alike.
+fn pre_filter(params: &Params, edition: &Edition) -> Result<Query, BadFilter> {
+    let mut pre = Params::default();
+    for (name, value) in params.iter() {
+        if name == "pre" {
+            pre.0.extend(Params::parse(value.trim_start_matches('?')).0);
+        } else if let Some((head, rest)) = name.strip_prefix("pre[").and_then(|name| name.split_once(']')) {
+            pre.push_typed(&format!("{head}{rest}"), value);
+        }
+    }
+    Query::parse(&pre, &edition.catalog.agenda, edition.catalog.zone)
+}
+
+fn whole_number(params: &Params, names: &[&str], most: usize) -> Result<Option<usize>, BadFilter> {
+    let Some((name, value)) = names.iter().find_map(|name| Some((name, params.get(name)?))) else { return Ok(None) };
+    let number = value.parse().ok().filter(|&number| number <= most);
+    number.map(Some).ok_or_else(|| BadFilter::new(name, value, format!("a whole number up to {most}")))
+}

@@ -1,0 +1,38 @@
+//! The handlers: each reads its path, then names a page or a feed.
+
+pub mod citizens;
+pub mod embeds;
+pub mod events;
+pub mod feeds;
+pub mod files;
+pub mod legacy;
+pub mod lists;
+pub mod operations;
+pub mod pass_culture;
+pub mod venues;
+
+use axum::extract::Path;
+
+use super::call::{Answer, Call, page_number};
+use super::failure::Failure;
+use crate::view::pages;
+
+pub async fn top_level(call: Call, Path(name): Path<String>) -> Answer {
+    if let Some(extension) = name.strip_prefix("events.") {
+        return feeds::of_list(&call, None, extension).await;
+    }
+    if name == "sitemap.xml" {
+        return feeds::sitemap(&call, None).await;
+    }
+    if let Some(part) = name.strip_prefix("sitemap-").and_then(|name| name.strip_suffix(".xml")) {
+        return feeds::sitemap(&call, Some(page_number(part)?)).await;
+    }
+    match call.site.edition.selection(&name) {
+        Some(selection) => lists::list(&call, Some(selection), 1).await,
+        None => call.page(&call.bare_visit(), |context| pages::static_page(context, &name)).await,
+    }
+}
+
+pub async fn not_found() -> Failure {
+    Failure::not_found()
+}

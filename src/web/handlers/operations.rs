@@ -1,0 +1,37 @@
+//! What a load balancer and a monitor ask.
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::header::RETRY_AFTER;
+use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use axum::response::Response;
+use serde_json::json;
+
+use crate::agenda::time;
+use crate::web::app::App;
+use crate::web::cache::Content;
+use crate::web::failure::RETRY_AFTER_SECONDS;
+use crate::web::reply::{Accepts, Policy, TEXT};
+
+pub async fn health() -> Response {
+    Accepts::of(&HeaderMap::new()).ok(&Content::new(TEXT, "ok\n"), Policy::Private)
+}
+
+pub async fn ready(State(app): State<Arc<App>>) -> Response {
+    let (site, status, now) = (app.site(), app.schedule.status(), app.clock.now());
+    let is_ready = site.edition.is_ready();
+    let report = json!({
+        "ready": is_ready,
+        "events": site.edition.at(now).visible().count_ones(..),
+        "syncedAt": status.synced_at.map(time::iso_utc),
+        "ageSeconds": status.synced_at.map(|at| (now - at).num_seconds().max(0)),
+        "lastError": status.last_error,
+    });
+    let code = if is_ready { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
+    let mut response = Accepts::of(&HeaderMap::new()).json(code, &report, Policy::Private);
+    if !is_ready {
+        response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static(RETRY_AFTER_SECONDS));
+    }
+    response
+}

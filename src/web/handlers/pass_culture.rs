@@ -1,0 +1,56 @@
+//! The Pass Culture feed's routes, behind the secret that the proxy adds once it has checked the
+//! partner's certificate.
+
+use std::sync::Arc;
+
+use axum::extract::{Path, State};
+use axum::http::{HeaderMap, StatusCode};
+use serde_json::json;
+use subtle::ConstantTimeEq;
+
+use crate::partners::pass_culture::{self, Refusal, Resource};
+use crate::web::app::App;
+use crate::web::call::{Answer, Call};
+use crate::web::failure::Failure;
+use crate::web::reply::{Accepts, Policy};
+
+const SECRET_HEADER: &str = "x-pass-culture-secret";
+
+pub async fn feed(
+    State(app): State<Arc<App>>,
+    Path((resource, siret)): Path<(String, String)>,
+    headers: HeaderMap,
+    call: Result<Call, Failure>,
+) -> Answer {
+    let secret = app
+        .config
+        .pass_culture
+        .as_ref()
+        .and_then(|settings| settings.secret.as_ref())
+        .ok_or_else(Failure::not_found)?;
+    let refusal = |status, name: &str, reason: &str| {
+        Accepts::of(&headers).json(status, &json!({ "errors": { name: [reason] } }), Policy::Private)
+    };
+    if !headers.get(SECRET_HEADER).is_some_and(|given| given.as_bytes().ct_eq(secret.expose().as_bytes()).into()) {
+        return Ok(refusal(StatusCode::FORBIDDEN, "global", "Certificat client requis"));
+    }
+    let resource = match resource.as_str() {
+        "events" => Resource::Events,
+        "stocks" => Resource::Stocks,
+        _ => return Err(Failure::not_found()),
+    };
+    let call = call?;
+    let (params, visit) = (call.params.clone(), call.bare_visit());
+    let answer = call.offload(&visit, move |context| {
+        pass_culture::answer(context.config, context.moment, resource, &siret, &params)
+    });
+    match answer.await? {
+        Ok(json) => Ok(call.accepts.json(StatusCode::OK, &json, Policy::Private)),
+        Err(Refusal::Invalid(name, reason)) => Ok(refusal(StatusCode::BAD_REQUEST, name, reason)),
+        Err(Refusal::UnknownSiret) => Ok(refusal(StatusCode::NOT_FOUND, "siret", "Siret inexistant")),
+        Err(Refusal::Unavailable(cause)) => {
+            tracing::error!("The Pass Culture feed is held back. {cause}");
+            Err(Failure::NotReady)
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! What happens to every request, before and after its handler.
+
+use std::any::Any;
+use std::sync::Arc;
+use std::time::Instant;
+
+use axum::extract::{Request, State};
+use axum::http::header::CACHE_CONTROL;
+use axum::http::{StatusCode, Uri};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+
+use super::app::{App, Site};
+use super::call::is_embed_path;
+use super::failure::Failure;
+use super::reply::Accepts;
+use crate::limits::{MAX_URL_BYTES, REQUEST_TIMEOUT};
+use crate::view::urls::RESERVED_SEGMENTS;
+
+const MAX_LOGGED_PATH_BYTES: usize = 300;
+
+/// Logs and counts. The query string stays out of the log: it may hold a search or a position.
+pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) -> Response {
+    if !app.config.log_requests && app.metrics.is_none() {
+        return next.run(request).await;
+    }
+    let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
+    let response = next.run(request).await;
+    let (status, elapsed) = (response.status().as_u16(), started.elapsed());
+    if let Some(metrics) = &app.metrics {
+        metrics.record(status, elapsed);
+    }
+    if app.config.log_requests {
+        let path = &uri.path()[..uri.path().floor_char_boundary(MAX_LOGGED_PATH_BYTES)];
+        tracing::info!(target: "request", method = method.as_str(), path, status, micros = elapsed.as_micros() as u64);
+    }
+    response
+}
+
+pub fn after_panic(_: Box<dyn Any + Send>) -> Response {
+    (StatusCode::INTERNAL_SERVER_ERROR, [(CACHE_CONTROL, "no-store")], format!("{}\n", Failure::Internal))
+        .into_response()
+}
+
+/// Takes off the sub-path, applies the limits, words any failure and adds the security headers.
+pub async fn admit_and_answer(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
+    let site = app.site();
+    let url_bytes = request.uri().path_and_query().map_or(0, |url| url.as_str().len());
+    if let Some(uri) = routed_uri(request.uri(), &site) {
+        *request.uri_mut() = uri;
+    }
+    let (uri, accepts) = (request.uri().clone(), Accepts::of(request.headers()));
+    let is_probe = matches!(uri.path(), "/health" | "/ready");
+    let outcome = match app.requests.try_acquire() {
+        _ if url_bytes > MAX_URL_BYTES => Err(Failure::UrlTooLong),
+        Err(_) if !is_probe => Err(Failure::Busy),
+        _place => tokio::time::timeout(REQUEST_TIMEOUT, next.run(request)).await.map_err(|_| Failure::Busy),
+    };
+    let outcome =
+        outcome.and_then(|mut response| response.extensions_mut().remove::<Failure>().map_or(Ok(response), Err));
+    let mut response = outcome.unwrap_or_else(|failure| failure.explain(&app, &uri, &accepts));
+    site.security.write(response.headers_mut(), is_embed_path(uri.path()));
+    response
+}
+
+/// The URI without the root's sub-path and without a final slash, if it has either.
+fn routed_uri(uri: &Uri, site: &Site) -> Option<Uri> {
+    let path = uri.path();
+    let inner = without_sub_path(path, site).unwrap_or(path);
+    let inner = Some(inner.trim_end_matches('/')).filter(|inner| !inner.is_empty()).unwrap_or("/");
+    if inner == path {
+        return None;
+    }
+    uri.query().map_or_else(|| inner.parse(), |query| format!("{inner}?{query}").parse()).ok()
+}
+
+/// `None` if the proxy in front has stripped it already.
+fn without_sub_path<'a>(path: &'a str, site: &Site) -> Option<&'a str> {
+    let sub_path = Some(&site.config.root.path).filter(|sub_path| !sub_path.is_empty())?;
+    let rest = path.strip_prefix(sub_path).filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
+    let starts_a_route = |path: &str| {
+        let first = path.split('/').nth(1).unwrap_or_default();
+        let is_file = first.starts_with("sitemap")
+            || ["events.", "map.", "robots.", "openapi.", "widgets."].iter().any(|name| first.starts_with(name));
+        first.is_empty()
+            || is_file
+            || RESERVED_SEGMENTS.contains(&first)
+            || site.theme.page(first).is_some()
+            || site.edition.selection(first).is_some()
+    };
+    // Under the sub-path `/events`, the stripped `/events/a-slug` must not lose its start again.
+    (starts_a_route(rest) || !starts_a_route(path)).then_some(rest)
+}

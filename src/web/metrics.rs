@@ -1,0 +1,62 @@
+//! Prometheus metrics, served on an address of their own.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::header::CONTENT_TYPE;
+use axum::response::IntoResponse;
+use axum::routing::get;
+use prometheus_client::encoding::text;
+use prometheus_client::metrics::counter::{ConstCounter, Counter};
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::ConstGauge;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::Registry;
+
+use super::app::App;
+
+pub struct Metrics {
+    requests: Family<[(&'static str, u16); 1], Counter>,
+    durations: Histogram,
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        Self { requests: Family::default(), durations: Histogram::new(exponential_buckets(0.000_1, 4.0, 10)) }
+    }
+}
+
+impl Metrics {
+    pub fn record(&self, status: u16, elapsed: Duration) {
+        self.requests.get_or_create(&[("status", status)]).inc();
+        self.durations.observe(elapsed.as_secs_f64());
+    }
+}
+
+pub fn router(app: Arc<App>) -> Router {
+    Router::new().route("/metrics", get(scrape)).with_state(app)
+}
+
+async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
+    let (status, edition, now) = (app.schedule.status(), Arc::clone(&app.site().edition), app.clock.now());
+    let mut registry = Registry::with_prefix("parvis");
+    if let Some(metrics) = &app.metrics {
+        registry.register("requests", "Requests answered, by status", metrics.requests.clone());
+        registry.register("request_duration_seconds", "Time to make an answer", metrics.durations.clone());
+    }
+    registry.register("syncs", "Syncs that succeeded", ConstCounter::new(status.successes));
+    registry.register("sync_failures", "Syncs that failed", ConstCounter::new(status.failures));
+    let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
+    gauge("ready", "Whether there is a catalog to serve", edition.is_ready().into());
+    gauge("events", "Events on the site", edition.at(now).visible().count_ones(..) as i64);
+    gauge("cache_bytes", "Size of the response caches", (app.pages.bytes() + app.feeds.bytes()) as i64);
+    if let Some(synced_at) = status.synced_at {
+        gauge("copy_age_seconds", "Time since the copy was last known to be right", (now - synced_at).num_seconds());
+    }
+    let mut body = String::new();
+    // Writing to a string cannot fail.
+    let _ = text::encode(&mut body, &registry);
+    ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], body)
+}
