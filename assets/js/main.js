@@ -9,8 +9,9 @@ const COPIED_FOR_MILLISECONDS = 2000;
 /** @param {HTMLImageElement} image */
 function settle(image) {
   if (!image.matches(".poster-image, .venue-image img")) return;
-  if (image.naturalWidth > 0) image.classList.add("loaded");
-  else (image.closest(".venue-image") ?? image).remove();
+  if (image.naturalWidth > 0) return image.classList.add("loaded");
+  image.closest("figure")?.querySelector("figcaption")?.remove();
+  image.remove();
 }
 
 for (const type of ["load", "error"]) {

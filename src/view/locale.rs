@@ -136,9 +136,9 @@ impl Locale {
     }
 }
 
-/// From midnight to 23:59 or the next midnight.
+/// From midnight to midnight, give or take the minute that publishers leave at either end.
 fn is_all_day(timing: Timing, zone: Tz) -> bool {
-    let local = |edge: Instant| edge.with_timezone(&zone).naive_local();
-    let begin = local(timing.begin);
-    begin.time() == NaiveTime::MIN && (23 * 60 + 59..=24 * 60).contains(&(local(timing.end) - begin).num_minutes())
+    let midnight = timing.day(zone).and_time(NaiveTime::MIN);
+    let minutes = |edge: Instant| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
+    minutes(timing.begin) <= 1 && (24 * 60 - 1..=24 * 60).contains(&minutes(timing.end))
 }

@@ -1,0 +1,61 @@
+"""Serves generated events on loopback, as much of OpenAgenda's API as a mirror needs."""
+
+import bisect
+import json
+import threading
+from datetime import UTC, datetime
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+from agenda import Json, updated_at
+
+
+class Api(ThreadingHTTPServer):
+    def __init__(self, settings: Json, events: list[bytes]) -> None:
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.settings = settings
+        # Time of change in milliseconds, uid and JSON, in that order.
+        self.rows = [(round(updated_at(uid).timestamp() * 1000), uid, event) for uid, event in enumerate(events, 1)]
+        self.is_down = False
+        threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        """A portal that is stopped drops its connections."""
+
+    def retitle_oldest(self, title: str) -> str:
+        """Edits one event, and returns its slug."""
+        (_, uid, stored), now = self.rows[0], datetime.now(UTC)
+        event = json.loads(stored) | {"title": {"fr": title}, "updatedAt": now.isoformat(timespec="milliseconds")}
+        self.rows = [*self.rows[1:], (int(now.timestamp() * 1000), uid, json.dumps(event).encode())]
+        return str(event["slug"])
+
+    def page(self, params: dict[str, list[str]]) -> bytes:
+        rows, first = self.rows, 0
+        if since := params.get("updatedAt[gte]"):
+            first = bisect.bisect_left(rows, datetime.fromisoformat(since[0]).timestamp() * 1000, key=lambda r: r[0])
+        cursor = tuple(int(part) for part in params.get("after[]", []))
+        start = max(first, bisect.bisect_right(rows, cursor, key=lambda row: row[:2]))
+        shown = rows[start : start + int(params["size"][0])]
+        events = [b'{"uid":%d}' % uid if "if[]" in params else event for _, uid, event in shown]
+        after = json.dumps(shown[-1][:2] if shown else None).encode()
+        return b'{"total":%d,"after":%s,"events":[%s]}' % (len(rows) - first, after, b",".join(events))
+
+
+class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+    disable_nagle_algorithm = True
+    server: Api
+
+    def log_message(self, format: str, *args: Any) -> None:
+        pass
+
+    def do_GET(self) -> None:
+        api, url = self.server, urlsplit(self.path)
+        if api.is_down:
+            return self.send_error(503)
+        body = api.page(parse_qs(url.query)) if url.path.endswith("/events") else json.dumps(api.settings).encode()
+        self.send_response(200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body)

@@ -1,0 +1,185 @@
+#!/usr/bin/env python3
+"""Compares Parvis with nginx serving the same bytes. Needs Linux, nginx and wrk; see docs/performance.md."""
+
+import argparse
+import json
+import re
+import statistics
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from agenda import UID, Generator, distinct_paths
+from api import Api
+from servers import ROOT, Load, Nginx, Parvis, wait_until
+
+# More than any machine answers in a second of never-repeated pages.
+PATHS_PER_SECOND = 30_000
+
+
+def report(name: str, figure: str) -> None:
+    print(f"  {name:<44}{figure}", flush=True)
+
+
+def compare(name: str, ours: Load, baseline: Load, baseline_name: str) -> None:
+    ratio = f"{ours.rate / baseline.rate:.2f} of {baseline_name} ({baseline.rate:,.0f}/s)"
+    report(name, f"{ours.rate:>7,.0f}/s  p99 {ours.p99_ms:5.1f} ms  {ratio}")
+
+
+class Run:
+    """The measures of one agenda."""
+
+    def __init__(self, folder: Path, size: int, seconds: int, rounds: int) -> None:
+        self.folder, self.seconds, self.rounds = folder, seconds, rounds
+        generator = Generator()
+        self.api = Api(generator.settings(), [generator.event(uid) for uid in range(1, size + 1)])
+        self.filters, self.searches = folder / "filters.txt", folder / "searches.txt"
+        for file, draw in [(self.filters, generator.filters), (self.searches, generator.search)]:
+            file.write_text("\n".join(distinct_paths(draw, PATHS_PER_SECOND * seconds)))
+        self.variables = {
+            "PORTAL_API_URL": f"http://127.0.0.1:{self.api.server_port}/v2",
+            "PORTAL_AGENDA_UID": str(UID),
+            "PORTAL_KEY": "key",
+            "PORTAL_SYNC_SECONDS": "1",
+        }
+
+    def medians(self, *loads: Callable[[], Load]) -> list[Load]:
+        """Takes turns, so that a noisy moment does not fall on one side alone."""
+        rounds = [[load() for load in loads] for _ in range(self.rounds)]
+        return [
+            Load(statistics.median(one.rate for one in turns), statistics.median(one.p99_ms for one in turns))
+            for turns in zip(*rounds, strict=True)
+        ]
+
+    def cached(self, parvis: Parvis, nginx: Nginx, name: str, path: str, gzip: bool) -> None:
+        file, seconds = nginx.copy(parvis, path), self.seconds
+        ours, theirs = self.medians(lambda: parvis.load(path, seconds, gzip), lambda: nginx.load(file, seconds, gzip))
+        compare(f"cached {name}, {'gzip' if gzip else 'plain'}, {len(parvis.get(path, gzip)) / 1e3:.0f} kB", ours, theirs, "nginx")
+
+    def never_repeated(self, parvis: Parvis, nginx: Nginx, name: str, paths: Path) -> Load:
+        sample = sorted(paths.read_text().split("\n")[-101:], key=lambda path: len(parvis.get(path)))
+        cards = statistics.mean(parvis.get(path).count(b"<article") for path in sample)
+        file, seconds = nginx.copy(parvis, sample[50]), self.seconds
+        ours, theirs = self.medians(lambda: parvis.load(paths, seconds), lambda: nginx.load(file, seconds))
+        compare(f"never-repeated {name}, {len(parvis.get(sample[50])) / 1e3:.0f} kB, {cards:.0f} cards", ours, theirs, "nginx")
+        return ours
+
+    def pages(self, parvis: Parvis) -> dict[str, Load]:
+        slug = json.loads(parvis.get("/events.json?from=100"))["events"][0]["slug"]
+        with Nginx(self.folder) as nginx:
+            for name, path in [("list", "/"), ("event", f"/events/{slug}")]:
+                for gzip in (False, True):
+                    self.cached(parvis, nginx, name, path, gzip)
+            kinds = [("filter", self.filters), ("search", self.searches)]
+            loads = {name: self.never_repeated(parvis, nginx, name, paths) for name, paths in kinds}
+        [gzipped] = self.medians(lambda: parvis.load(self.filters, self.seconds, gzip=True))
+        compare("never-repeated filter, gzip", gzipped, loads["filter"], "plain")
+        return loads
+
+    def changes(self, parvis: Parvis, first_build: float) -> None:
+        files = sorted((self.folder / "parvis-data").iterdir())
+        before = parvis.builds(), [file.stat().st_mtime_ns for file in files]
+        time.sleep(3)
+        is_same = before == (parvis.builds(), [file.stat().st_mtime_ns for file in files])
+        report("three syncs with no change", "rebuilt and rewrote nothing" if is_same else "REBUILT OR REWROTE")
+        idle = parvis.settle()
+        slug = self.api.retitle_oldest("Edited once")
+        wait_until(lambda: b"Edited once" in parvis.get(f"/events/{slug}"))
+        edit = parvis.settle() - idle
+        report("one edited event, CPU", f"{edit:.2f} s, {edit / first_build:.3f} of the first build ({first_build:.1f} s)")
+
+    def p99_during(self, parvis: Parvis, name: str, work: Callable[[], object]) -> None:
+        def busy() -> Load:
+            stop = threading.Event()
+
+            def repeat() -> None:
+                while not stop.is_set():
+                    work()
+
+            worker = threading.Thread(target=repeat)
+            worker.start()
+            load = parvis.load("/", self.seconds)
+            stop.set()
+            worker.join()
+            parvis.settle()
+            return load
+
+        quiet, loaded = self.medians(lambda: parvis.load("/", self.seconds), busy)
+        report(f"p99 during {name}", f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms")
+
+    def read_again(self, parvis: Parvis) -> None:
+        """A changed field makes the portal read and index everything again, beside its old catalog."""
+        builds = parvis.builds()
+        self.api.settings["schema"]["fields"][0]["label"] += "!"
+        # The next sync starts within its period of one second.
+        time.sleep(1)
+        loaded = parvis.load("/", self.seconds)
+        wait_until(lambda: parvis.builds() > builds)
+        parvis.settle()
+        quiet = parvis.load("/", self.seconds)
+        report("p99 during a full re-read", f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms")
+
+    def edit_and_pause(self) -> None:
+        self.api.retitle_oldest("Edited again")
+        time.sleep(0.5)
+
+    def measure(self) -> dict[str, Load]:
+        calendar = "/events.ics?relative=passed&relative=current&relative=upcoming"
+        with Parvis(self.folder, self.variables) as parvis:
+            self.changes(parvis, parvis.settle())
+            loads = self.pages(parvis)
+            seconds, size = parvis.download(calendar)
+            report("full calendar", f"{seconds:.2f} s, {size / 1e6:,.0f} MB")
+            started = time.monotonic()
+            for part in re.findall(r"/sitemap-\d+\.xml", parvis.get("/sitemap.xml").decode()):
+                parvis.download(part)
+            report("full sitemap", f"{time.monotonic() - started:.3f} s")
+            self.p99_during(parvis, "syncs with edits", self.edit_and_pause)
+            self.p99_during(parvis, "the full calendar", lambda: parvis.download(calendar))
+            self.read_again(parvis)
+            report("peak memory, after all of the above", f"{parvis.megabytes('VmHWM'):.0f} MB")
+        self.api.is_down = True
+        with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as parvis:
+            report("start from the copy on disk", f"{parvis.start_seconds:.2f} s")
+            [themed] = self.medians(lambda: parvis.load(self.filters, self.seconds))
+            compare("never-repeated filter, theme's templates", themed, loads["filter"], "built-in")
+        self.api.shutdown()
+        return loads
+
+    def theme(self) -> Path:
+        """One overridden template sends the whole page through minijinja."""
+        templates = self.folder / "theme/templates"
+        templates.mkdir(parents=True)
+        (templates / "base.html").write_bytes((ROOT / "templates/base.html").read_bytes())
+        return templates.parent
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[1_000, 10_000, 100_000])
+    parser.add_argument("--seconds", type=int, default=3, help="of each load")
+    parser.add_argument("--rounds", type=int, default=3, help="of each load, of which the median is printed")
+    arguments = parser.parse_args()
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+
+    with tempfile.TemporaryDirectory() as folder, Parvis(Path(folder), {}) as demo:
+        demo.get("/")
+        demo.settle()
+        print("The demo")
+        report("idle memory", f"{demo.megabytes('VmRSS'):.0f} MB")
+    loads: dict[int, dict[str, Load]] = {}
+    for size in arguments.sizes:
+        print(f"{size:,} events", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            # nginx's workers give up root, and must still read their files.
+            Path(folder).chmod(0o755)
+            loads[size] = Run(Path(folder), size, arguments.seconds, arguments.rounds).measure()
+        for name, smaller in loads.get(size // 10, {}).items():
+            compare(f"never-repeated {name}", loads[size][name], smaller, f"its rate at {size // 10:,}")
+
+
+if __name__ == "__main__":
+    main()

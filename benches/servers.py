@@ -1,0 +1,154 @@
+"""Starts Parvis and nginx on loopback, watches them, and loads them with wrk."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import time
+import urllib.request
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+ROOT = Path(__file__).resolve().parent.parent
+PATIENCE_SECONDS = 600
+OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+NGINX_CONF = """
+daemon off;
+worker_processes auto;
+pid nginx.pid;
+events {{ worker_connections 1024; }}
+http {{
+    access_log off;
+    sendfile on;
+    tcp_nopush on;
+    keepalive_requests 1000000;
+    open_file_cache max=100;
+    gzip_static on;
+    default_type text/html;
+    {temporary_paths}
+    server {{ listen 127.0.0.1:{port}; root www; }}
+}}
+"""
+
+
+def wait_until(is_done: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not is_done():
+        if time.monotonic() > deadline:
+            raise TimeoutError("a server did not get there in time")
+        time.sleep(0.05)
+
+
+@dataclass
+class Load:
+    rate: float
+    p99_ms: float
+
+
+class Server:
+    process: subprocess.Popen[bytes]
+
+    def __init__(self) -> None:
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.process.terminate()
+        self.process.wait()
+
+    def get(self, path: str, gzip: bool = False) -> bytes:
+        request = urllib.request.Request(self.url + path, headers={"Accept-Encoding": "gzip" if gzip else "identity"})
+        with OPENER.open(request) as response:
+            return bytes(response.read())
+
+    def answers(self, path: str) -> bool:
+        if self.process.poll() is not None:
+            raise RuntimeError(f"{self.process.args!r} has stopped")
+        try:
+            return bool(self.get(path))
+        except OSError:
+            return False
+
+    def download(self, path: str) -> tuple[float, int]:
+        """Seconds and bytes, with nothing kept."""
+        started, size = time.monotonic(), 0
+        with OPENER.open(self.url + path) as response:
+            while piece := response.read(1 << 20):
+                size += len(piece)
+        return time.monotonic() - started, size
+
+    def load(self, target: str | Path, seconds: int, gzip: bool = False) -> Load:
+        """`target` is one path, or a file of paths to ask for once each."""
+        command = ["wrk", "-t1", "-c32", f"-d{seconds}s", "--latency"] + ["-H", "Accept-Encoding: gzip"] * gzip
+        if isinstance(target, Path):
+            command += ["-s", str(ROOT / "benches/paths.lua"), self.url, "--", str(target)]
+        else:
+            command.append(self.url + target)
+        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        figures = re.search(r"99%\s+([\d.]+)(us|ms|s).*Requests/sec:\s+([\d.]+)", report, re.DOTALL)
+        if not figures or "Non-2xx" in report or "Socket errors" in report:
+            raise RuntimeError(f"wrk met errors:\n{report}")
+        return Load(float(figures[3]), float(figures[1]) * {"us": 1e-3, "ms": 1, "s": 1e3}[figures[2]])
+
+
+class Nginx(Server):
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self.files = folder / "www"
+        self.files.mkdir(exist_ok=True)
+        (self.files / "up").write_text("up")
+        kinds = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+        temporary_paths = " ".join(f"{kind}_temp_path temp;" for kind in kinds)
+        (folder / "nginx.conf").write_text(NGINX_CONF.format(port=self.port, temporary_paths=temporary_paths))
+        binary = shutil.which("nginx") or "/usr/sbin/nginx"
+        self.process = subprocess.Popen([binary, "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"])
+        wait_until(lambda: self.answers("/up"))
+
+    def copy(self, parvis: Server, path: str) -> str:
+        """Takes the bytes of one of the portal's pages, and returns their path here."""
+        name = f"{len(list(self.files.iterdir()))}.html"
+        (self.files / name).write_bytes(parvis.get(path))
+        (self.files / f"{name}.gz").write_bytes(parvis.get(path, gzip=True))
+        return f"/{name}"
+
+
+class Parvis(Server):
+    """With its default settings, so it logs each request, which nginx is spared."""
+
+    def __init__(self, folder: Path, variables: dict[str, str]) -> None:
+        super().__init__()
+        self.log = folder / "parvis.log"
+        binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/parvis"
+        started = time.monotonic()
+        with self.log.open("wb") as log:
+            self.process = subprocess.Popen([binary], cwd=folder, env=variables | {"PORTAL_PORT": str(self.port)}, stderr=log)
+        wait_until(lambda: self.answers("/ready"))
+        self.start_seconds = time.monotonic() - started
+
+    def megabytes(self, field: str) -> float:
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().split()
+        return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+    def settle(self) -> float:
+        """Waits until it is idle, and returns the CPU time that it has used."""
+        for _ in range(PATIENCE_SECONDS):
+            before = self.cpu_seconds()
+            time.sleep(1)
+            if self.cpu_seconds() - before < 0.05:
+                break
+        return self.cpu_seconds()
+
+    def builds(self) -> int:
+        return self.log.read_bytes().count(b" Serving ")
