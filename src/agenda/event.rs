@@ -1,6 +1,7 @@
 //! A published event, with nothing private in it.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
@@ -31,7 +32,8 @@ pub struct Event {
     pub attendance: Attendance,
     pub online_link: Option<WebUrl>,
     pub status: Status,
-    pub venue: Option<Venue>,
+    /// Shared with the other events that describe it alike.
+    pub venue: Option<Arc<Venue>>,
     /// The links that OpenAgenda found in the long description.
     pub links: Vec<WebUrl>,
     pub external_ids: Vec<(String, String)>,

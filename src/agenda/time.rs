@@ -1,7 +1,7 @@
 //! Instants, timings, and days in a time zone.
 
 use chrono::serde::ts_seconds;
-use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone, Timelike, Utc};
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
@@ -64,14 +64,19 @@ pub fn parse_instant(text: &str) -> Option<Instant> {
     let parsed = DateTime::parse_from_rfc3339(text)
         .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f%#z"))
         .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M%#z"));
-    parsed.ok().map(|instant| instant.to_utc()).filter(|instant| YEARS.contains(&instant.year()))
+    Some(ordinary(parsed.ok()?.naive_utc())?.and_utc())
 }
 
 /// Reads an ISO 8601 date and time with no offset.
 pub fn parse_wall_clock(text: &str) -> Option<NaiveDateTime> {
     let parsed = NaiveDateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f")
         .or_else(|_| NaiveDateTime::parse_from_str(text, "%Y-%m-%dT%H:%M"));
-    parsed.ok().filter(|local| YEARS.contains(&local.year()))
+    ordinary(parsed.ok()?)
+}
+
+/// Within our years, and with no leap second, which a timestamp cannot hold.
+fn ordinary(time: NaiveDateTime) -> Option<NaiveDateTime> {
+    time.with_nanosecond(time.nanosecond() % 1_000_000_000).filter(|time| YEARS.contains(&time.year()))
 }
 
 /// As `2026-10-25T20:30:00+01:00`.

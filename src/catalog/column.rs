@@ -5,20 +5,40 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::{Bits, Slot};
-use crate::agenda::text;
+use crate::agenda::{Lang, text};
 
 /// A column with no more values than this is counted by intersecting sets.
 const FEW_VALUES: usize = 32;
 /// In other columns, a value gets a set once one event in this many has it.
 const DENSE_RATIO: usize = 64;
 
+/// Sets of languages, one bit each.
+#[derive(Clone, Copy, Default)]
+pub struct LanguageBits {
+    /// The pages that the value is worth offering on.
+    pub offered: u8,
+    pub written: u8,
+}
+
+impl LanguageBits {
+    pub const NEUTRAL: Self = Self { offered: u8::MAX, written: 0 };
+
+    pub fn of(lang: Lang) -> u8 {
+        1 << lang as u8
+    }
+
+    fn add(&mut self, other: Self) {
+        self.offered |= other.offered;
+        self.written |= other.written;
+    }
+}
+
 pub struct Value {
     /// The folded spelling, which queries are compared with.
     pub key: String,
     /// The most common spelling.
     pub label: String,
-    /// One bit for each page language that the value is worth offering in.
-    pub languages: u8,
+    pub languages: LanguageBits,
     pub slots: Vec<Slot>,
     dense: Option<Bits>,
 }
@@ -34,15 +54,15 @@ pub struct Column {
 /// Gathers a column's values, event after event.
 #[derive(Default)]
 pub struct Builder<'a> {
-    spellings: HashMap<Cow<'a, str>, (u8, Vec<Slot>)>,
+    spellings: HashMap<Cow<'a, str>, (LanguageBits, Vec<Slot>)>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn add(&mut self, slot: Slot, spelling: impl Into<Cow<'a, str>>, languages: u8) {
+    pub fn add(&mut self, slot: Slot, spelling: impl Into<Cow<'a, str>>, languages: LanguageBits) {
         let spelling = spelling.into();
         if !spelling.is_empty() {
             let (known_languages, slots) = self.spellings.entry(spelling).or_default();
-            *known_languages |= languages;
+            known_languages.add(languages);
             slots.push(slot);
         }
     }
@@ -56,7 +76,7 @@ impl<'a> Builder<'a> {
         values.dedup_by(|rarer, kept| {
             let is_same = rarer.key == kept.key;
             if is_same {
-                kept.languages |= rarer.languages;
+                kept.languages.add(rarer.languages);
                 kept.slots.append(&mut rarer.slots);
             }
             is_same

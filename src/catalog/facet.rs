@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::column::{Builder, Column};
+use super::column::{Builder, Column, LanguageBits};
 use super::query::is_reserved;
 use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, Languages};
 
@@ -13,7 +13,6 @@ pub const AGE_BANDS: [(&str, AgeRange); 4] = [
     ("12-17", AgeRange { min: Some(12), max: Some(17) }),
     ("18-", AgeRange { min: Some(18), max: None }),
 ];
-const EVERY_LANGUAGE: u8 = u8::MAX;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Facet {
@@ -96,7 +95,7 @@ impl Facet {
     pub(super) fn column(&self, events: &[Arc<Event>], site_lang: Lang) -> Column {
         let mut column = Builder::default();
         for (slot, event) in (0..).zip(events) {
-            let mut add = |value| column.add(slot, value, EVERY_LANGUAGE);
+            let mut add = |value| column.add(slot, value, LanguageBits::NEUTRAL);
             match (self, &event.venue) {
                 (Self::Field(name), _) => match event.field(name) {
                     Some(FieldValue::Choices(ids)) => ids.iter().for_each(|id| add(id.to_string().into())),
@@ -107,10 +106,13 @@ impl Facet {
                     let offered_in = |code: &str| {
                         let picks = |page: &Lang| event.keywords.pick(Languages([*page, site_lang, site_lang]));
                         let pages = Lang::ALL.into_iter().filter(|page| picks(page).is_some_and(|pick| pick.0 == code));
-                        pages.fold(0, |bits, page| bits | 1 << page as u8)
+                        pages.fold(0, |bits, page| bits | LanguageBits::of(page))
                     };
                     for (code, keywords) in event.keywords.iter() {
-                        let languages = offered_in(code);
+                        let languages = LanguageBits {
+                            offered: offered_in(code),
+                            written: Lang::parse(code).map_or(0, LanguageBits::of),
+                        };
                         keywords.iter().for_each(|keyword| column.add(slot, keyword, languages));
                     }
                 }

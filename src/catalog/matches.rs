@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use super::column::LanguageBits;
 use super::query::{Relative, Sort, Span};
 use super::search::{self, TitleHits};
 use super::{Bits, Catalog, Facet, Moment, Query, Slot, Window};
@@ -123,8 +124,9 @@ impl<'a> Matches<'a> {
             among = Cow::Owned(others.fold(self.unfaceted.clone(), |bits, (_, kept)| &bits & kept));
         }
         let counts = column.count(&among);
-        let offered =
-            (0..).zip(&counts).filter(|&(id, &count)| count > 0 && column.values[id].languages & 1 << lang as u8 != 0);
+        let offered = (0..)
+            .zip(&counts)
+            .filter(|&(id, &count)| count > 0 && column.values[id].languages.offered & LanguageBits::of(lang) != 0);
         // One integer sorts by count downwards, then by key.
         let rank = |id: usize| u64::from(!counts[id]) << 32 | id as u64;
         let mut ranks: Vec<u64> = offered.map(|(id, _)| rank(id)).collect();

@@ -26,11 +26,11 @@ pub use query::Query;
 pub use timeline::Window;
 pub use venues::Place;
 
-use self::column::Column;
+use self::column::{Column, LanguageBits};
 use self::search::TextIndex;
 use self::timeline::Timeline;
 use self::venues::Places;
-use crate::agenda::{AgeRange, Agenda, Event, Lang, Point, Slug, Uid};
+use crate::agenda::{AgeRange, Agenda, Event, Lang, Languages, Point, Slug, Uid};
 use crate::error::Result;
 use crate::mirror::Record;
 
@@ -75,7 +75,7 @@ impl Catalog {
             timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
             columns: Facet::all(&record.agenda).map(|facet| (facet.clone(), facet.column(&events, lang))).collect(),
             places: Places::build(&events),
-            by_point: group(&events, |event| event.venue.as_ref()?.point, point_key),
+            by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
             by_age: group(&events, |event| event.age, AgeRange::bounds),
             agenda: record.agenda.clone(),
             is_partial: record.is_partial(),
@@ -100,6 +100,12 @@ impl Catalog {
     /// The languages whose word endings a search in `page` ignores.
     pub fn stemming(&self, page: Lang) -> [Lang; 2] {
         [page, self.lang]
+    }
+
+    /// The best of the languages that a keyword is written in.
+    pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
+        let written = self.columns.get(&Facet::Keyword)?.find(keyword)?.languages.written;
+        languages.0.into_iter().chain(Lang::ALL).find(|&lang| written & LanguageBits::of(lang) != 0)
     }
 
     fn slot(&self, uid: Uid) -> Option<Slot> {

@@ -65,7 +65,7 @@ fn shared_lines(context: &Context, event: &Event) -> Vec<u8> {
     line(&mut out, "DESCRIPTION", &escape(format!("{}\n\n{url}", event.description.text(context.languages)).trim()));
     line(&mut out, "URL", &url);
     line(&mut out, "STATUS", status);
-    let venue = event.venue.as_ref();
+    let venue = event.venue.as_deref();
     if let Some(place) =
         venue.map(|venue| venue.name_and_address()).or_else(|| Some(event.online_link.as_ref()?.to_string()))
     {

@@ -64,7 +64,7 @@ fn event(context: &Context, event: &Event) -> Value {
         "registration": event.registration.iter().map(|way| json!({ "type": way.kind(), "value": way.value() })).collect::<Value>(),
         "accessibility": Value::from_iter(accessibility),
         "age": event.age.unwrap_or_default(),
-        "location": event.venue.as_ref().map(|venue| location(context, venue)),
+        "location": event.venue.as_deref().map(|venue| location(context, venue)),
         "originAgenda": event.origin,
         "extIds": event.external_ids.iter().map(|(key, value)| json!({ "key": key, "value": value })).collect::<Value>(),
         "createdAt": event.created_at.map(time::iso_utc),

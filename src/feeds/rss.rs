@@ -33,7 +33,7 @@ fn item(context: &Context, export: &Export, event: &Event) -> Item {
         context.locale.dates.names(timing.day(event.zone)).full,
         context.locale.hours(timing, event.zone)
     );
-    let place = event.venue.as_ref().map(|venue| venue.name_and_address()).unwrap_or_default();
+    let place = event.venue.as_deref().map(|venue| venue.name_and_address()).unwrap_or_default();
     // Readers take a description as HTML.
     let mut html = format!("<p><strong>{}</strong><br>{}</p>", encode_text(&when), encode_text(&place));
     html += &format!("<p>{}</p>", encode_text(event.description.text(context.languages)));

@@ -60,7 +60,7 @@ pub fn rows(context: &Context, export: &Export, event: &Event, mut write: impl F
 
 fn details(context: &Context, event: &Event) -> Vec<Cell> {
     let (locale, languages) = (context.locale, context.languages);
-    let of_venue = |part: fn(&Venue) -> String| event.venue.as_ref().map(part).unwrap_or_default();
+    let of_venue = |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
     let accessibility = event.accessibility.iter().map(|kind| locale.label(&format!("accessibility_{}", kind.code())));
     let texts = [
         status_label(locale, event.status).to_owned(),
@@ -77,7 +77,7 @@ fn details(context: &Context, event: &Event) -> Vec<Cell> {
         event.image.as_ref().map(|image| image.url.to_string()).unwrap_or_default(),
     ];
     let mut cells: Vec<Cell> = texts.map(Cell::Text).into();
-    let point = event.venue.as_ref().and_then(|venue| venue.point);
+    let point = event.venue.as_deref().and_then(|venue| venue.point);
     let number = |number: Option<f64>| number.map_or(Cell::Text(String::new()), Cell::Number);
     cells.extend([number(point.map(|point| point.lat)), number(point.map(|point| point.lng))]);
     cells.extend([Cell::Text(event.zone.name().into()), Cell::Text(event.uid.to_string())]);

@@ -11,7 +11,7 @@ use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::record::{Applied, Progress, Record};
+use super::record::{Applied, Progress, Record, SharedVenues};
 use crate::agenda::{Agenda, Event, Instant, Slug, Uid};
 
 const FORMAT: u64 = 1;
@@ -196,7 +196,7 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
     if header.agenda_uid != agenda {
         return Err(Unreadable::Damaged("it holds another agenda"));
     }
-    let mut events = Vec::new();
+    let (mut events, mut venues) = (Vec::new(), SharedVenues::default());
     for _ in 0..header.event_count {
         line.clear();
         file.read_until(b'\n', &mut line)?;
@@ -204,6 +204,7 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
         let event = serde_json::from_slice::<Event>(&line).ok().filter(|event| !event.timings.is_empty());
         let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
         event.timings.shrink_to_fit();
+        venues.share(&mut event);
         events.push(Arc::new(event));
     }
     let checksum = format!("{:016x}", hasher.digest());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::agenda::{Agenda, Event, Instant, Slug, Uid};
+use crate::agenda::{Agenda, Event, Instant, Slug, Uid, Venue};
 use crate::openagenda::{Content, Defaults, Row};
 
 #[derive(Clone, Debug, Default)]
@@ -59,6 +59,21 @@ pub struct Changes {
     pub removed: HashSet<Uid>,
     pub stamps: Vec<Instant>,
     pub oddities: Vec<Oddity>,
+    venues: SharedVenues,
+}
+
+/// Each event comes with a copy of its venue, and a thousand events may have the same.
+#[derive(Default)]
+pub struct SharedVenues(HashMap<Uid, Arc<Venue>>);
+
+impl SharedVenues {
+    pub fn share(&mut self, event: &mut Event) {
+        let Some(venue) = &mut event.venue else { return };
+        match self.0.get(&venue.uid).filter(|known| *known == venue) {
+            Some(known) => *venue = Arc::clone(known),
+            None => drop(self.0.insert(venue.uid, Arc::clone(venue))),
+        }
+    }
 }
 
 impl Changes {
@@ -78,8 +93,9 @@ impl Changes {
         self.listed.insert(uid, row.updated_at);
         let before = known.and_then(|record| record.events.get(&uid));
         match row.content {
-            Content::Published(event) => {
+            Content::Published(mut event) => {
                 if before.is_none_or(|before| **before != *event) {
+                    self.venues.share(&mut event);
                     self.edited.insert(uid, event.into());
                 }
                 return;

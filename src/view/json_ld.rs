@@ -17,7 +17,7 @@ pub fn event(context: &Context, event: &Event, timing: Timing, url: &str) -> Htm
         Status::Cancelled => "EventCancelled",
     };
     let attendance = if event.status == Status::MovedOnline { Attendance::Online } else { event.attendance };
-    let place = event.venue.as_ref().map(|venue| place_node(context, venue));
+    let place = event.venue.as_deref().map(|venue| place_node(context, venue));
     let online =
         json!({ "@type": "VirtualLocation", "url": event.online_link.as_ref().map_or(url, |link| link.as_str()) });
     let (mode, location) = match (attendance, place) {

@@ -3,6 +3,7 @@
 mod context;
 mod dates;
 pub mod embed;
+mod escape;
 mod json_ld;
 mod locale;
 mod markdown;

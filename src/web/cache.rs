@@ -99,7 +99,11 @@ impl Cache {
         key: Key,
         make: impl Future<Output = Result<Content, Failure>>,
     ) -> Result<Arc<Content>, Failure> {
-        self.0.try_get_with(key, async { make.await.map(Arc::new) }).await.map_err(Arc::unwrap_or_clone)
+        if let Some(content) = self.0.get(&key).await {
+            return Ok(content);
+        }
+        // Boxed, or every hit would carry the large state of a miss.
+        Box::pin(self.0.try_get_with(key, async { make.await.map(Arc::new) })).await.map_err(Arc::unwrap_or_clone)
     }
 
     pub fn bytes(&self) -> u64 {

@@ -71,7 +71,7 @@ impl Failure {
     pub fn explain(&self, app: &App, uri: &Uri, accepts: &Accepts) -> Response {
         let (status, path) = (self.kind().0, uri.path());
         let is_json = path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
-        let is_file = path.rsplit('/').next().is_some_and(|name| name.contains('.') && !name.ends_with(".html"));
+        let is_file = mime_guess::from_path(path).first_raw().is_some_and(|kind| kind != "text/html");
         let plain = || Content::new(TEXT, format!("{self}\n"));
         let content = match self {
             _ if is_json => Content::new(JSON, json!({ "error": self.to_string() }).to_string()),

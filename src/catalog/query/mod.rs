@@ -44,7 +44,7 @@ pub struct Query {
 
 impl Query {
     pub fn is_empty(&self) -> bool {
-        *self == Self::default()
+        self.params().is_empty()
     }
 
     pub fn of_past_events() -> Self {

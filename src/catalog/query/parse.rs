@@ -90,7 +90,7 @@ struct Parser<'a> {
 impl Query {
     /// Ignores parameters that are not filters.
     pub fn parse(params: &Params, agenda: &Agenda, zone: Tz) -> Result<Self, BadFilter> {
-        Parser::run(params, agenda, zone, false)
+        if params.is_empty() { Ok(Self::default()) } else { Parser::run(params, agenda, zone, false) }
     }
 
     /// For the settings, where a misspelt name must not quietly let every event through.

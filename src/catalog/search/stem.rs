@@ -21,8 +21,11 @@ pub fn family(word: &str, lang: Lang) -> u64 {
     let stemmed = Stemmer::new(algorithm).stem(word);
     let mut stem = &*stemmed;
     if stem.len() < MIN_STEM_BYTES {
-        let plural_marks: &[char] = if lang == Lang::Fr { &['s', 'x'] } else { &['s'] };
-        stem = word.strip_suffix(plural_marks).filter(|singular| singular.len() >= 3).unwrap_or(word);
+        stem = word.strip_suffix('s').filter(|singular| singular.len() >= 3).unwrap_or(word);
+    }
+    // The French stemmer leaves `jeux` and `lieux` whole.
+    if lang == Lang::Fr && stem.len() >= MIN_STEM_BYTES && stem.ends_with("ux") {
+        stem = &stem[..stem.len() - 1];
     }
     // Without its accents `guidée` keeps an `e` that `guidé` loses.
     while lang == Lang::Fr && stem.len() > MIN_STEM_BYTES && stem.ends_with('e') {
@@ -39,7 +42,7 @@ mod tests {
     fn forms_of_a_word_are_one_family() {
         let pairs =
             [("guidees", "guide"), ("chevaux", "cheval"), ("jeux", "jeu"), ("etes", "ete"), ("musees", "musee")];
-        for (one, other) in pairs.into_iter().chain([("danser", "danses"), ("fetes", "fete"), ("ateliers", "atelier")])
+        for (one, other) in pairs.into_iter().chain([("danser", "danses"), ("fetes", "fete"), ("lieux", "lieu"), ("ateliers", "atelier")])
         {
             assert_eq!(family(one, Lang::Fr), family(other, Lang::Fr), "{one} {other}");
         }

@@ -75,7 +75,7 @@ pub fn read(today: NaiveDate, root: &Root, defaults: Defaults, mut take: impl Fn
             "updatedAt": morning,
             "timezone": ZONE,
             "timings": event.when.timings(today),
-            "location": event.venue.as_ref().and_then(|name| demo.venues.get(name)),
+            "location": event.venue.as_deref().and_then(|name| demo.venues.get(name)),
             "image": image,
         });
         event.wire.iter().for_each(|(key, value)| wire[key] = value.clone());

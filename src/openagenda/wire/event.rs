@@ -1,5 +1,7 @@
 //! One entry of a listing.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
 use super::object::Object;
@@ -66,7 +68,7 @@ fn read_event(
     let image = event.read("image", |image| Some(read_image(image, credits))).flatten();
     let file_base = image.as_ref().and_then(|image| image.url.as_str().rsplit_once('/'));
     let file_base = file_base.map_or(DEFAULT_FILE_BASE.into(), |(folder, _)| format!("{folder}/"));
-    let venue = location.as_mut().and_then(|location| venue::read(location, lang, &file_base));
+    let venue = location.as_mut().and_then(|location| venue::read(location, lang, &file_base)).map(Arc::new);
     event.oddities.extend(location.into_iter().flat_map(|location| location.oddities));
     let mut field = |field: &Field| event.read(&field.name, |value| fields::value(field, value, lang, &file_base));
     let fields = schema.iter().filter_map(|known| Some((field(known)?, known.name.clone())));

@@ -133,7 +133,7 @@ impl<'a> Collection<'a> {
     }
 
     fn venue(&self, index: usize) -> Option<&'a Venue> {
-        self.event(index).map_or_else(|| self.items[index].venue, |event| event.venue.as_ref())
+        self.event(index).map_or_else(|| self.items[index].venue, |event| event.venue.as_deref())
     }
 
     fn categories(&self, index: usize) -> impl Iterator<Item = u64> {

@@ -93,11 +93,11 @@ pub fn event<'a>(context: &'a Context<'a>, slot: Slot, date: Option<Instant>, is
     let related =
         coming.related(slot, RELATED_CARDS).into_iter().map(|slot| Card::new(context, &coming, slot, "")).collect();
     let view = EventView::new(context, event, timing, route);
-    let venue = event.venue.as_ref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
+    let venue = event.venue.as_deref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
     Some(EventPage::boxed(
         context,
         head,
-        (view, venue, MapView::of_venue(event.venue.as_ref()), Trail::new(context, slot, is_searched), related),
+        (view, venue, MapView::of_venue(event.venue.as_deref()), Trail::new(context, slot, is_searched), related),
     ))
 }
 
@@ -178,7 +178,7 @@ impl<'a> EventView<'a> {
 fn calendar_links<'a>(context: &Context<'a>, event: &Event, timing: Timing, url: &str) -> Vec<Link<'a>> {
     let title = event.title(context.languages);
     let details = format!("{}\n\n{url}", event.description.text(context.languages));
-    let place = event.venue.as_ref().map(|venue| venue.name_and_address()).unwrap_or_default();
+    let place = event.venue.as_deref().map(|venue| venue.name_and_address()).unwrap_or_default();
     let (title, details, place) = (component(&title), component(details.trim()), component(&place));
     let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y%m%dT%H%M%SZ"));
     let google = format!(

@@ -46,8 +46,8 @@ pub fn value_label<'a>(context: &Context<'a>, facet: &Facet, value: &'a str) -> 
             return (band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()), context.visit.lang.code());
         }
         (Facet::Keyword, _) => {
-            let keywords = moment.example_of(facet, value).and_then(|event| event.keywords.pick(context.languages));
-            return (value.into(), keywords.map_or(context.visit.lang.code(), |(code, _)| code));
+            let lang = moment.catalog.keyword_language(value, context.languages).unwrap_or(context.visit.lang);
+            return (value.into(), lang.code());
         }
         _ => None,
     };

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use askama::filters::{Escaper, Html as HtmlEscaper};
+use askama::filters::Escaper;
 use chrono::{DateTime, NaiveTime};
 use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Environment, ErrorKind, Output, State, Value};
@@ -15,6 +15,7 @@ use super::files::{self, ThemeFiles};
 use crate::agenda::{Lang, text, time};
 use crate::error::{Error, Result, error};
 use crate::text_file;
+use crate::view::escape::Escape;
 use crate::view::{Locale, markdown};
 
 /// Under this prefix the built-in templates stay within a theme's reach.
@@ -29,6 +30,8 @@ pub struct Overrides {
     affected: BTreeSet<String>,
     /// `t`, by language.
     labels: Vec<Value>,
+    /// Whether a template of the theme names `fields`.
+    pub reads_fields: bool,
 }
 
 impl Overrides {
@@ -52,8 +55,14 @@ impl Overrides {
             sources.insert(name.clone(), text_file::read(path)?);
         }
         let labels = locales.iter().map(|locale| Value::from(locale.plain.clone())).collect();
-        let mut overrides =
-            Self { environment: environment(locales, is_dev), affected: affected(&sources, &paths), paths, labels };
+        let reads_fields = paths.keys().any(|name| sources[name].contains("fields"));
+        let mut overrides = Self {
+            reads_fields,
+            environment: environment(locales, is_dev),
+            affected: affected(&sources, &paths),
+            paths,
+            labels,
+        };
         for (name, source) in &sources {
             let added = overrides.environment.add_template_owned(name.clone(), source.clone());
             added.map_err(|fault| overrides.explain(&fault))?;
@@ -171,7 +180,7 @@ fn environment(locales: &Arc<Vec<Locale>>, is_dev: bool) -> Environment<'static>
 fn write_value(out: &mut Output, state: &mut State, value: &Value) -> Result<(), minijinja::Error> {
     match value.as_str() {
         Some(text) if value.is_safe() || *state.auto_escape() == AutoEscape::None => Ok(out.write_str(text)?),
-        Some(text) => Ok(HtmlEscaper.write_escaped_str(out, text)?),
+        Some(text) => Ok(Escape.write_escaped_str(out, text)?),
         None if value.is_none() => Ok(()),
         None => minijinja::escape_formatter(out, state, value),
     }

@@ -1,0 +1,1 @@
+masthead = Próximas salidas

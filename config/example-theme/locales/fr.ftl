@@ -1,0 +1,1 @@
+masthead = Prochains départs

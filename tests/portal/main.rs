@@ -1,0 +1,28 @@
+//! Drives the real router, the real client against a fake of the API, and the real binary.
+
+mod support;
+
+mod bad_input;
+mod calendars;
+mod citizens;
+mod command_line;
+mod crawlers;
+mod disk;
+mod embeds;
+mod event_page;
+mod exports;
+mod hostile_text;
+mod legacy;
+mod list_page;
+mod mirror;
+mod outages;
+mod pass_culture;
+mod privacy;
+mod reference;
+mod saved_files;
+mod search;
+mod serving;
+mod settings;
+mod theme_docs;
+mod themes;
+mod views;

@@ -1,0 +1,106 @@
+"""Runs the real binary and its neighbours on loopback, and stops them again."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+BINARY = TARGET / "debug/parvis"
+SHARED = ROOT.parent / "shared"
+ALL_DATES = "relative=passed&relative=current&relative=upcoming"
+
+needs_shared = pytest.mark.skipif(not (SHARED / "agendas").is_dir(), reason="the real agendas are not there")
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def fetch(url, headers=None, data=None, tls=None):
+    """The status, the headers and the body, whatever the status."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=tls))
+    try:
+        response = opener.open(urllib.request.Request(url, data, headers or {}), timeout=60)
+    except urllib.error.HTTPError as error:
+        response = error
+    with response:
+        return response.status, response.headers, response.read()
+
+
+def get(url, **options):
+    status, _, body = fetch(url, **options)
+    assert status == 200, url
+    return body
+
+
+def get_json(url, **options):
+    return json.loads(get(url, **options))
+
+
+def eventually(is_done):
+    """The limit is for a failure, not a measure of speed."""
+    for _ in range(1200):
+        try:
+            if is_done():
+                return
+        except OSError:
+            pass
+        time.sleep(0.05)
+    pytest.fail("it never happened")
+
+
+@contextmanager
+def running(command, **options):
+    with subprocess.Popen(command, **options) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+class Portal:
+    def __init__(self, folder, variables=None, binary=BINARY):
+        folder.mkdir(exist_ok=True)
+        self.folder, self.binary, self.port = folder, binary, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.variables = {"PORTAL_PORT": str(self.port), "PORTAL_SYNC_SECONDS": "1"} | (variables or {})
+
+    def start(self):
+        with (self.folder / "log").open("ab") as log:
+            self.process = subprocess.Popen([self.binary], cwd=self.folder, env=self.variables, stderr=log)
+        try:
+            eventually(lambda: fetch(f"{self.url}/ready")[0] == 200)
+        except BaseException:
+            self.process.kill()
+            raise
+        return self
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait()
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+@contextmanager
+def stand_in(name, *options):
+    """Serves a real agenda as the API would. Gives the portal's variables, and a way to give it orders."""
+    command = [sys.executable, SHARED / "tools/openagenda_standin.py", SHARED / "agendas" / name, "--port", "0", *options]
+    with running(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+        variables = dict(pair.split("=") for pair in process.stdout.readline().split())
+        control = variables["PORTAL_API_URL"].replace("/v2", "/_control")
+        yield variables, lambda **order: get(control, data=json.dumps(order).encode())

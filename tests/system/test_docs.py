@@ -1,0 +1,31 @@
+"""The docs' commands work, and their links lead somewhere."""
+
+import re
+import subprocess
+
+from harness import ROOT, Portal
+
+FEEDS = (ROOT / "docs/feeds.md").read_text("utf-8")
+
+
+def test_every_curl_line_of_the_feeds_page_works_on_the_demo(tmp_path):
+    [settings] = re.findall(r"```toml\n(.*?)```", FEEDS, re.DOTALL)
+    (tmp_path / "parvis.toml").write_text(settings)
+    lines = re.findall(r"^curl .*$", FEEDS, re.MULTILINE)
+    assert len(lines) >= 10
+    with Portal(tmp_path) as portal:
+        for line in lines:
+            command = line.replace("http://127.0.0.1:3000", portal.url).replace("curl ", "curl --fail --noproxy '*' ")
+            subprocess.run(command, shell=True, cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_links_between_files_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+
+
+def test_every_limit_is_documented():
+    names = re.findall(r"pub const (\w+)", (ROOT / "src/limits.rs").read_text())
+    deploying = (ROOT / "docs/deploying.md").read_text("utf-8")
+    assert names and [name for name in names if f"`{name}`" not in deploying] == []

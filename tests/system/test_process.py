@@ -1,0 +1,79 @@
+"""What only a real process shows: signals, sockets and a hanging upstream."""
+
+import random
+import socket
+import time
+
+from harness import ALL_DATES, Portal, eventually, fetch, get, get_json, needs_shared, stand_in
+
+
+def connect(portal):
+    return socket.create_connection(("127.0.0.1", portal.port), timeout=60)
+
+
+def test_sigterm_lets_a_request_under_way_finish(tmp_path):
+    with Portal(tmp_path) as portal, connect(portal) as client:
+        client.sendall(b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\nExpect: 100-continue\r\n\r\n")
+        assert client.recv(100).startswith(b"HTTP/1.1 100")
+        portal.process.terminate()
+        eventually(lambda: "Stopping" in (tmp_path / "log").read_text())
+        client.sendall(b"q=jazz")
+        assert client.makefile("rb").read().endswith(b'{"count":1}')
+        assert portal.process.wait() == 0
+
+
+def test_headers_that_never_end_or_are_too_long_lose_their_connection(tmp_path):
+    with Portal(tmp_path) as portal, connect(portal) as slow:
+        slow.sendall(b"GET / HTTP/1.1\r\nHost: a")
+        assert fetch(portal.url, {"X-Long": "a" * 33_000})[0] == 431
+        get(portal.url)
+        assert slow.makefile("rb").read()[:12] in (b"", b"HTTP/1.1 408")
+
+
+def test_past_the_limit_on_requests_in_flight_the_answer_is_503(tmp_path):
+    with Portal(tmp_path) as portal:
+        waiting = [connect(portal) for _ in range(1_024)]
+        for client in waiting:
+            client.sendall(b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\n\r\n")
+        eventually(lambda: fetch(portal.url)[0] == 503)
+        assert fetch(portal.url)[1]["retry-after"] and get(f"{portal.url}/health")
+        for client in waiting:
+            client.close()
+        eventually(lambda: fetch(portal.url)[0] == 200)
+
+
+@needs_shared
+def test_kill_9_at_any_moment_leaves_a_whole_copy(tmp_path):
+    dice = random.Random(1)
+    with stand_in("france") as (variables, order), Portal(tmp_path, variables) as portal:
+        events = get_json(f"{portal.url}/events.json?size=40")["events"]
+        data = tmp_path / "parvis-data"
+        eventually(lambda: any(data.glob("*.jsonl")))
+        for round_number in range(5):
+            # Enough edits to have the base written again, and the kill comes while that is under way.
+            for event in events:
+                order(upsert=event | {"title": {"fr": f"Round {round_number}"}})
+            for draft in data.glob("*.tmp"):
+                draft.unlink()
+            deadline = time.monotonic() + 5
+            while not any(data.glob("*.tmp")) and time.monotonic() < deadline:
+                time.sleep(0.001)
+            time.sleep(dice.random() * 0.05)
+            portal.process.kill()
+            portal.process.wait()
+            order(fault=503)
+            portal.start()
+            assert get_json(f"{portal.url}/events.json?{ALL_DATES}")["total"] == 400
+            order(fault=None)
+            eventually(lambda: get_json(f"{portal.url}/ready")["lastError"] is None)
+        assert not any(data.glob("*damaged*"))
+
+
+@needs_shared
+def test_pages_answer_while_openagenda_hangs_and_changes_show_after(tmp_path):
+    with stand_in("albi") as (variables, order), Portal(tmp_path, variables) as portal:
+        event = get_json(f"{portal.url}/events.json")["events"][0]
+        order(fault="hang")
+        eventually(lambda: get(event["url"]) and get_json(f"{portal.url}/ready")["lastError"])
+        order(fault=None, unpublish=event["uid"])
+        eventually(lambda: fetch(event["url"])[0] == 410)
