@@ -57,14 +57,24 @@ class Run:
     def cached(self, parvis: Parvis, nginx: Nginx, name: str, path: str, gzip: bool) -> None:
         file, seconds = nginx.copy(parvis, path), self.seconds
         ours, theirs = self.medians(lambda: parvis.load(path, seconds, gzip), lambda: nginx.load(file, seconds, gzip))
-        compare(f"cached {name}, {'gzip' if gzip else 'plain'}, {len(parvis.get(path, gzip)) / 1e3:.0f} kB", ours, theirs, "nginx")
+        compare(
+            f"cached {name}, {'gzip' if gzip else 'plain'}, {len(parvis.get(path, gzip)) / 1e3:.0f} kB",
+            ours,
+            theirs,
+            "nginx",
+        )
 
     def never_repeated(self, parvis: Parvis, nginx: Nginx, name: str, paths: Path) -> Load:
         sample = sorted(paths.read_text().split("\n")[-101:], key=lambda path: len(parvis.get(path)))
         cards = statistics.mean(parvis.get(path).count(b"<article") for path in sample)
         file, seconds = nginx.copy(parvis, sample[50]), self.seconds
         ours, theirs = self.medians(lambda: parvis.load(paths, seconds), lambda: nginx.load(file, seconds))
-        compare(f"never-repeated {name}, {len(parvis.get(sample[50])) / 1e3:.0f} kB, {cards:.0f} cards", ours, theirs, "nginx")
+        compare(
+            f"never-repeated {name}, {len(parvis.get(sample[50])) / 1e3:.0f} kB, {cards:.0f} cards",
+            ours,
+            theirs,
+            "nginx",
+        )
         return ours
 
     def pages(self, parvis: Parvis) -> dict[str, Load]:
@@ -89,7 +99,9 @@ class Run:
         slug = self.api.retitle_oldest("Edited once")
         wait_until(lambda: b"Edited once" in parvis.get(f"/events/{slug}"))
         edit = parvis.settle() - idle
-        report("one edited event, CPU", f"{edit:.2f} s, {edit / first_build:.3f} of the first build ({first_build:.1f} s)")
+        report(
+            "one edited event, CPU", f"{edit:.2f} s, {edit / first_build:.3f} of the first build ({first_build:.1f} s)"
+        )
 
     def p99_during(self, parvis: Parvis, name: str, work: Callable[[], object]) -> None:
         def busy() -> Load:
@@ -108,7 +120,10 @@ class Run:
             return load
 
         quiet, loaded = self.medians(lambda: parvis.load("/", self.seconds), busy)
-        report(f"p99 during {name}", f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms")
+        report(
+            f"p99 during {name}",
+            f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms",
+        )
 
     def read_again(self, parvis: Parvis) -> None:
         """A changed field makes the portal read and index everything again, beside its old catalog."""
@@ -120,7 +135,10 @@ class Run:
         wait_until(lambda: parvis.builds() > builds)
         parvis.settle()
         quiet = parvis.load("/", self.seconds)
-        report("p99 during a full re-read", f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms")
+        report(
+            "p99 during a full re-read",
+            f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms",
+        )
 
     def edit_and_pause(self) -> None:
         self.api.retitle_oldest("Edited again")

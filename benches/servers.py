@@ -129,7 +129,9 @@ class Parvis(Server):
         binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/parvis"
         started = time.monotonic()
         with self.log.open("wb") as log:
-            self.process = subprocess.Popen([binary], cwd=folder, env=variables | {"PORTAL_PORT": str(self.port)}, stderr=log)
+            self.process = subprocess.Popen(
+                [binary], cwd=folder, env=variables | {"PORTAL_PORT": str(self.port)}, stderr=log
+            )
         wait_until(lambda: self.answers("/ready"))
         self.start_seconds = time.monotonic() - started
 

@@ -66,6 +66,7 @@ remove_filter = Filter entfernen
 clear_filters = Filter zurücksetzen
 show_more = Weitere Optionen
 dates = Zeitraum
+apply_dates = Zeitraum übernehmen
 date_from = Von
 date_to = Bis
 facet_city = Stadt

@@ -66,6 +66,7 @@ remove_filter = Remove the filter
 clear_filters = Clear filters
 show_more = More choices
 dates = Dates
+apply_dates = Use these dates
 date_from = From
 date_to = To
 facet_city = Town

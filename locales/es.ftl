@@ -66,6 +66,7 @@ remove_filter = Quitar el filtro
 clear_filters = Borrar los filtros
 show_more = Más opciones
 dates = Fechas
+apply_dates = Usar estas fechas
 date_from = Desde
 date_to = Hasta
 facet_city = Municipio

@@ -66,6 +66,7 @@ remove_filter = Retirer le filtre
 clear_filters = Effacer les filtres
 show_more = Plus de choix
 dates = Dates
+apply_dates = Valider les dates
 date_from = Du
 date_to = Au
 facet_city = Commune

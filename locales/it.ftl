@@ -66,6 +66,7 @@ remove_filter = Rimuovi il filtro
 clear_filters = Cancella i filtri
 show_more = Altre opzioni
 dates = Date
+apply_dates = Usa queste date
 date_from = Dal
 date_to = Al
 facet_city = Comune

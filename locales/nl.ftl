@@ -66,6 +66,7 @@ remove_filter = Filter verwijderen
 clear_filters = Filters wissen
 show_more = Meer keuzes
 dates = Periode
+apply_dates = Periode toepassen
 date_from = Van
 date_to = Tot
 facet_city = Plaats

@@ -13,6 +13,7 @@ mod config;
 mod error;
 mod feeds;
 mod limits;
+mod logging;
 mod mirror;
 mod openagenda;
 mod partners;

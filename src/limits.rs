@@ -31,7 +31,7 @@ pub const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 pub const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
 pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 
-pub const PAGE_CACHE_BYTES: u64 = 12 * 1024 * 1024;
+pub const PAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;
 pub const FEED_CACHE_BYTES: u64 = 24 * 1024 * 1024;
 
 pub const MAX_UPSTREAM_BODY_BYTES: usize = 64 * 1024 * 1024;

@@ -85,7 +85,7 @@ document.addEventListener("submit", async (event) => {
   await submit(event.target);
   // Where the filters fold, applying them makes way for the results.
   const fold = /** @type {HTMLElement | null} */ (document.querySelector("#filters > summary"));
-  if (event.submitter?.id === "filters-submit" && fold?.offsetParent) {
+  if (event.submitter?.matches("#filters-submit, #dates-submit") && fold?.offsetParent) {
     fold.parentElement?.removeAttribute("open");
     fold.focus();
   }

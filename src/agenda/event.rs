@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Field, FieldValue, Instant, Languages, Localized, Slug, Text, Timing, Uid, Venue, WebUrl};
+use super::{Choice, Field, FieldValue, Instant, Languages, Localized, Packed, Slug, Text, Timing, Uid, Venue, WebUrl};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
@@ -19,7 +19,7 @@ pub struct Event {
     pub title: Text,
     pub description: Text,
     /// Markdown or HTML, not yet sanitised.
-    pub long_description: Text,
+    pub long_description: Localized<Packed>,
     pub conditions: Text,
     pub keywords: Localized<Vec<String>>,
     /// Never empty, in order, no two with the same beginning.

@@ -68,6 +68,10 @@ impl<T> Localized<T> {
         self.0.iter().map(|(_, value)| value)
     }
 
+    pub fn map<U>(self, change: impl Fn(T) -> U) -> Localized<U> {
+        self.0.into_iter().map(|(code, value)| (code, change(value))).collect()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -7,6 +7,7 @@ mod event;
 mod field;
 mod ids;
 mod lang;
+mod packed;
 pub mod text;
 pub mod time;
 mod venue;
@@ -17,6 +18,7 @@ pub use event::{Accessibility, AgeRange, Attendance, Event, Image, Origin, Regis
 pub use field::{Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};
 pub use lang::{Lang, Languages, Localized, Text};
+pub use packed::Packed;
 pub use time::{Instant, Timing};
 pub use venue::{Point, Venue};
 

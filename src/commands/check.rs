@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::logging;
 use crate::agenda::Agenda;
 use crate::catalog::{Edition, Facet, Moment, Query, Request, Slot};
 use crate::clock::Clock;
 use crate::config::{Config, Source, Sources};
 use crate::error::{Error, Result, error};
+use crate::logging;
 use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
 use crate::portal;

@@ -2,7 +2,6 @@
 
 mod check;
 mod init;
-mod logging;
 mod serve;
 mod theme;
 
@@ -29,5 +28,6 @@ fn create(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 fn runtime() -> Result<tokio::runtime::Runtime> {
-    tokio::runtime::Runtime::new().map_err(|cause| error!("Threads cannot be started: {cause}."))
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime.map_err(|cause| error!("Threads cannot be started: {cause}."))
 }

@@ -3,7 +3,7 @@
 use super::{Export, csv, ics};
 use crate::view::Context;
 
-const PIECE_BYTES: usize = 256 * 1024;
+const PIECE_BYTES: usize = 128 * 1024;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -25,7 +25,7 @@ impl Stream {
 
     pub fn next_piece(&mut self, context: &Context) -> Option<Vec<u8>> {
         let mut written = self.written?;
-        let mut out = Vec::new();
+        let mut out = Vec::with_capacity(2 * PIECE_BYTES);
         if written == 0 {
             match self.format {
                 Format::Ics => ics::open(&mut out, context, &self.export),

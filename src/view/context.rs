@@ -96,8 +96,9 @@ impl<'a> Context<'a> {
 
     /// The offered languages that an event is written in, or else the site's own.
     pub fn event_languages(&self, event: &Event) -> Vec<Lang> {
-        let has = |lang: &Lang| {
-            [&event.title, &event.description, &event.long_description].iter().any(|text| text.get(*lang).is_some())
+        let has = |&lang: &Lang| {
+            event.title.get(lang).or(event.description.get(lang)).is_some()
+                || event.long_description.get(lang).is_some()
         };
         let written: Vec<Lang> = self.config.languages.iter().copied().filter(has).collect();
         if written.is_empty() { vec![self.config.lang] } else { written }

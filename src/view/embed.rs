@@ -76,7 +76,7 @@ impl Embed {
     pub fn stylesheet(&self) -> String {
         let colour = self.0.get("embed[color]").and_then(Colour::from_css);
         let mut css = colours::stylesheet(colour, colour);
-        for (option, selector) in [("embed[mapSize]", ".map"), ("embed[imageList]", ".card .poster")] {
+        for (option, selector) in [("embed[mapSize]", "#results > .map"), ("embed[imageList]", ".card .poster")] {
             for part in self.0.get(option).unwrap_or_default().split(';') {
                 let (name, value) =
                     part.split_once(':').map_or((part.trim(), ""), |(name, value)| (name.trim(), value.trim()));

@@ -28,7 +28,7 @@ macro_rules! labels {
 }
 
 labels! {
-    about access accessibility active_filters add_to_calendar age agenda all_dates apply_filters back_to_list book
+    about access accessibility active_filters add_to_calendar age agenda all_dates apply_dates apply_filters back_to_list book
     calendar_address clear_filters conditions consent_accept consent_manage consent_refuse consent_text
     consent_title copied copy copy_link data_credit date_from date_to dates demo_how demo_notice directions
     embed_intro embed_preview embed_title event_navigation export favourite_add favourites favourites_empty featured

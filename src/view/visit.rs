@@ -68,7 +68,7 @@ impl Visit {
             size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
             offset: number(&["from", "offset"], u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
-            favorites: is_on("favorites"),
+            favorites: is_on("favorites") && own.uids.is_some(),
             with_facets: is_on("facets"),
             row_per_date: match params.get("rows") {
                 None | Some("events") => false,

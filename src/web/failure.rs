@@ -76,8 +76,8 @@ impl Failure {
         let content = match self {
             _ if is_json => Content::new(JSON, json!({ "error": self.to_string() }).to_string()),
             Self::Theme(fault) => dev::fault_page(app, fault),
-            // A portal that is too busy spends nothing more on the refusal.
-            Self::Busy => plain(),
+            // A page would cost a busy portal more, and could meet the same bug again.
+            Self::Busy | Self::Internal => plain(),
             _ if is_file => plain(),
             _ => self
                 .page(app, uri)

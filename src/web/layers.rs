@@ -1,49 +1,40 @@
 //! What happens to every request, before and after its handler.
 
-use std::any::Any;
 use std::sync::Arc;
 use std::time::Instant;
 
 use axum::extract::{Request, State};
-use axum::http::header::CACHE_CONTROL;
-use axum::http::{StatusCode, Uri};
+use axum::http::Uri;
 use axum::middleware::Next;
-use axum::response::{IntoResponse, Response};
+use axum::response::Response;
 
 use super::app::{App, Site};
 use super::call::is_embed_path;
 use super::failure::Failure;
 use super::reply::Accepts;
 use crate::limits::{MAX_URL_BYTES, REQUEST_TIMEOUT};
+use crate::logging;
 use crate::view::urls::RESERVED_SEGMENTS;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
 
-/// Logs and counts. The query string stays out of the log: it may hold a search or a position.
-pub async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) -> Response {
-    if !app.config.log_requests && app.metrics.is_none() {
-        return next.run(request).await;
-    }
+/// Answers, then logs and counts. The query string stays out of the log: it may hold a search or a position.
+pub async fn handle(State(app): State<Arc<App>>, request: Request, next: Next) -> Response {
     let (started, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
-    let response = next.run(request).await;
+    let response = admit_and_answer(&app, request, next).await;
     let (status, elapsed) = (response.status().as_u16(), started.elapsed());
     if let Some(metrics) = &app.metrics {
         metrics.record(status, elapsed);
     }
     if app.config.log_requests {
         let path = &uri.path()[..uri.path().floor_char_boundary(MAX_LOGGED_PATH_BYTES)];
-        tracing::info!(target: "request", method = method.as_str(), path, status, micros = elapsed.as_micros() as u64);
+        logging::request(method.as_str(), path, status, elapsed);
     }
     response
 }
 
-pub fn after_panic(_: Box<dyn Any + Send>) -> Response {
-    (StatusCode::INTERNAL_SERVER_ERROR, [(CACHE_CONTROL, "no-store")], format!("{}\n", Failure::Internal))
-        .into_response()
-}
-
 /// Takes off the sub-path, applies the limits, words any failure and adds the security headers.
-pub async fn admit_and_answer(State(app): State<Arc<App>>, mut request: Request, next: Next) -> Response {
+async fn admit_and_answer(app: &App, mut request: Request, next: Next) -> Response {
     let site = app.site();
     let url_bytes = request.uri().path_and_query().map_or(0, |url| url.as_str().len());
     if let Some(uri) = routed_uri(request.uri(), &site) {
@@ -58,7 +49,7 @@ pub async fn admit_and_answer(State(app): State<Arc<App>>, mut request: Request,
     };
     let outcome =
         outcome.and_then(|mut response| response.extensions_mut().remove::<Failure>().map_or(Ok(response), Err));
-    let mut response = outcome.unwrap_or_else(|failure| failure.explain(&app, &uri, &accepts));
+    let mut response = outcome.unwrap_or_else(|failure| failure.explain(app, &uri, &accepts));
     site.security.write(response.headers_mut(), is_embed_path(uri.path()));
     response
 }

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 use axum::Router;
 use axum::middleware::from_fn_with_state;
+use axum::response::IntoResponse;
 use axum::routing::{any, get};
 use tower::ServiceBuilder;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -23,14 +24,14 @@ use tower_http::catch_panic::CatchPanicLayer;
 pub use app::App;
 pub use dev::watch_theme;
 
+use self::failure::Failure;
 use self::handlers::{citizens, embeds, events, feeds, files, legacy, lists, operations, pass_culture, venues};
 
 pub fn router(app: Arc<App>) -> Router {
     // From the outside in. They wrap the routes, so that the sub-path is gone before routing.
     let service = ServiceBuilder::new()
-        .layer(from_fn_with_state(Arc::clone(&app), layers::observe))
-        .layer(CatchPanicLayer::custom(layers::after_panic))
-        .layer(from_fn_with_state(Arc::clone(&app), layers::admit_and_answer))
+        .layer(from_fn_with_state(Arc::clone(&app), layers::handle))
+        .layer(CatchPanicLayer::custom(|_| Failure::Internal.into_response()))
         .service(routes(app.is_dev).with_state(app));
     Router::new().fallback_service(service)
 }

@@ -21,7 +21,7 @@ async fn with_nothing_configured_it_serves_the_demo_and_says_so() {
     portal.get("/").await.expect(200).has("Valmerine").has(&format!("href=\"{}/\"", portal.url)).lacks("__dev");
     portal.get("/metrics").await.expect(404);
     assert!(portal.log().contains("This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY"));
-    eventually(async || portal.log().contains("path=\"/metrics\" status=404")).await;
+    eventually(async || portal.log().contains("GET /metrics 404")).await;
 }
 
 #[tokio::test]

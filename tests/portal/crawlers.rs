@@ -47,7 +47,7 @@ async fn robots_keeps_crawlers_out_of_filtered_pages_but_not_out_of_feeds() {
 #[tokio::test]
 async fn an_obedient_crawler_reaches_every_event_in_each_language_and_comes_to_an_end() {
     let made = |uid: u64| {
-        let begin = if uid % 2 == 0 { "2025-05-01T10:00" } else { "2026-12-01T10:00" };
+        let begin = if uid.is_multiple_of(2) { "2025-05-01T10:00" } else { "2026-12-01T10:00" };
         event(
             uid,
             json!({ "timings": at(&[begin]), "title": { "fr": "a", "en": "b" }, "location": null, "keywords": [format!("k{uid}")] }),

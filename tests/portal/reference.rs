@@ -57,6 +57,9 @@ struct Ask {
     page: (usize, usize),
 }
 
+/// A uid, and what it becomes: nothing for a removal.
+type Change = (u64, Option<Sample>);
+
 fn instant(hours: i64) -> String {
     (NOW.parse::<DateTime<Utc>>().unwrap() + TimeDelta::hours(hours)).format("%Y-%m-%dT%H:%M:%SZ").to_string()
 }
@@ -262,7 +265,7 @@ fn filters_sorts_and_counts_agree_with_a_naive_reference() {
     let agendas = prop::collection::btree_map(1..400_u64, sample(), 90..150);
     let changes =
         prop::collection::vec(prop::collection::vec((1..400_u64, prop::option::weighted(0.7, sample())), 1..25), 2);
-    let check = |(mut events, changes, asks): (BTreeMap<u64, Sample>, Vec<Vec<(u64, Option<Sample>)>>, Vec<Ask>)| {
+    let check = |(mut events, changes, asks): (BTreeMap<u64, Sample>, Vec<Vec<Change>>, Vec<Ask>)| {
         runtime.block_on(async {
             let site = Site::with(events.iter().map(|(&uid, event)| event.wire(uid)).collect()).await;
             for (changes, asks) in [Vec::new()].into_iter().chain(changes).zip(asks.chunks(30)) {

@@ -99,7 +99,14 @@ class Portal:
 @contextmanager
 def stand_in(name, *options):
     """Serves a real agenda as the API would. Gives the portal's variables, and a way to give it orders."""
-    command = [sys.executable, SHARED / "tools/openagenda_standin.py", SHARED / "agendas" / name, "--port", "0", *options]
+    command = [
+        sys.executable,
+        SHARED / "tools/openagenda_standin.py",
+        SHARED / "agendas" / name,
+        "--port",
+        "0",
+        *options,
+    ]
     with running(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         variables = dict(pair.split("=") for pair in process.stdout.readline().split())
         control = variables["PORTAL_API_URL"].replace("/v2", "/_control")

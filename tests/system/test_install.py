@@ -14,7 +14,9 @@ BUILD = TARGET / "install"
 
 
 def from_crate(folder):
-    subprocess.run(["cargo", "package", "--locked", "--allow-dirty", "--no-verify", "--target-dir", folder], cwd=ROOT, check=True)
+    subprocess.run(
+        ["cargo", "package", "--locked", "--allow-dirty", "--no-verify", "--target-dir", folder], cwd=ROOT, check=True
+    )
     with tarfile.open(next(folder.glob("package/parvis-*.crate"))) as crate:
         crate.extractall(folder / "crate", filter="data")
     return ["--path", next((folder / "crate").iterdir())]

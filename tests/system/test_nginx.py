@@ -23,7 +23,18 @@ def certificates(tmp_path_factory):
     folder = tmp_path_factory.mktemp("certificates")
 
     def make(name, subject, *options):
-        command = ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-days", "2"]
+        command = [
+            "openssl",
+            "req",
+            "-x509",
+            "-newkey",
+            "ec",
+            "-pkeyopt",
+            "ec_paramgen_curve:P-256",
+            "-nodes",
+            "-days",
+            "2",
+        ]
         command += ["-subj", f"/CN={subject}", "-keyout", f"{name}.key", "-out", f"{name}.pem", *options]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
@@ -48,7 +59,9 @@ def behind_nginx(folder, certificates, variables):
     public, partner = free_port(), free_port()
     variables = variables | {"PORTAL_ROOT": f"https://127.0.0.1:{public}/agenda"}
     with Portal(folder / "one", variables) as one, Portal(folder / "two", variables) as two:
-        samples = "".join((ROOT / "config/deploy" / name).read_text() for name in ["nginx.conf", "nginx-pass-culture.conf"])
+        samples = "".join(
+            (ROOT / "config/deploy" / name).read_text() for name in ["nginx.conf", "nginx-pass-culture.conf"]
+        )
         for sample, own in {
             "127.0.0.1:3000 ": f"127.0.0.1:{one.port} ",
             "127.0.0.1:3001 ": f"127.0.0.1:{two.port} ",
@@ -110,7 +123,9 @@ def pass_culture_settings(folder, field, options, provider_filter):
     for replica in ["one", "two"]:
         (folder / replica).mkdir()
         seats = "seats_field = 'places'" if field == "categorie" else ""
-        (folder / replica / "parvis.toml").write_text(f"[pass_culture]\n{seats}\nproviders = [{provider}]\ncategories = [{rules}]")
+        (folder / replica / "parvis.toml").write_text(
+            f"[pass_culture]\n{seats}\nproviders = [{provider}]\ncategories = [{rules}]"
+        )
     return {"PORTAL_PASS_CULTURE_SECRET": SECRET}
 
 
@@ -142,7 +157,11 @@ def test_only_the_partners_certificate_opens_the_pass_culture_feed(tmp_path, cer
 @needs_shared
 def test_paging_through_pass_culture_gives_each_real_event_once(tmp_path, certificates):
     saved = SHARED / "agendas/albi"
-    variables = pass_culture_settings(tmp_path, "categories", range(1, 8), "countryCode=FR") | {"PORTAL_EXPORT": str(saved)}
+    variables = pass_culture_settings(tmp_path, "categories", range(1, 8), "countryCode=FR") | {
+        "PORTAL_EXPORT": str(saved)
+    }
     with behind_nginx(tmp_path, certificates, variables) as site:
         uids = walk(site.partner_url, "events", "uid", tls(certificates, "partner"))
-    assert sorted(uids) == sorted(str(event["uid"]) for event in json.loads((saved / "events.json").read_text("utf-8"))["events"])
+    assert sorted(uids) == sorted(
+        str(event["uid"]) for event in json.loads((saved / "events.json").read_text("utf-8"))["events"]
+    )

@@ -13,7 +13,9 @@ def connect(portal):
 
 def test_sigterm_lets_a_request_under_way_finish(tmp_path):
     with Portal(tmp_path) as portal, connect(portal) as client:
-        client.sendall(b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\nExpect: 100-continue\r\n\r\n")
+        client.sendall(
+            b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\nExpect: 100-continue\r\n\r\n"
+        )
         assert client.recv(100).startswith(b"HTTP/1.1 100")
         portal.process.terminate()
         eventually(lambda: "Stopping" in (tmp_path / "log").read_text())

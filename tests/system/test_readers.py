@@ -58,7 +58,9 @@ def well_formed(url):
 
 
 def test_every_event_is_in_the_sitemap(site):
-    addresses = [loc.text for loc in ElementTree.fromstring(well_formed(f"{site.url}/sitemap.xml")).findall(".//{*}loc")]
+    addresses = [
+        loc.text for loc in ElementTree.fromstring(well_formed(f"{site.url}/sitemap.xml")).findall(".//{*}loc")
+    ]
     assert sorted(url for url in addresses if "/events/" in url and "?" not in url) == sorted(site.events)
 
 
@@ -67,7 +69,9 @@ def test_every_event_answers_with_valid_markup_and_nothing_private(site):
         html = get(url)
         markup = json.loads(BeautifulSoup(html, "html.parser").find(type="application/ld+json").string)
         assert (markup["@type"], markup["url"], bool(markup["name"])) == ("Event", url, True)
-        assert (datetime.fromisoformat(markup["startDate"]), datetime.fromisoformat(markup["endDate"])) in instants(event)
+        assert (datetime.fromisoformat(markup["startDate"]), datetime.fromisoformat(markup["endDate"])) in instants(
+            event
+        )
         place = markup["location"][0] if isinstance(markup["location"], list) else markup["location"]
         assert place["@type"] == "VirtualLocation" or place["address"]["streetAddress"]
         assert b"private-member" not in html
@@ -141,7 +145,9 @@ def test_json_answers_hold_to_the_openapi_description(site):
     pages = [checked(f"{ALL_DATES}&facets=1&size=300&from={start}", 200) for start in (0, 300)]
     assert sorted(event["url"] for page in pages for event in page["events"]) == sorted(site.events)
     examples = [(parameter["name"], parameter["example"]) for parameter in operation["parameters"]]
-    pairs = [f"{name}={value[0] if isinstance(value, list) else value}".replace("True", "true") for name, value in examples]
+    pairs = [
+        f"{name}={value[0] if isinstance(value, list) else value}".replace("True", "true") for name, value in examples
+    ]
     checked("&".join(pairs), 200)
     for name in {"size", "relative", "timings[gte]", "status", "near", "sort"}:
         assert name in dict(examples) and name in checked(f"{name}=nonsense", 400)["error"]

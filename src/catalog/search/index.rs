@@ -7,8 +7,9 @@ use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang, text};
 use crate::catalog::{Bits, Carried, Slot};
 use crate::error::{Result, error};
 
-/// Bounds the memory that building one shard takes.
-const MAX_SHARD_DOCUMENTS: usize = 40_000;
+/// Building a shard takes twice its final size, and each shard costs every search a look-up.
+const SHARDS: usize = 4;
+const MIN_SHARD_DOCUMENTS: usize = 2_000;
 /// A shard with less than this share of the events is merged into the next one built.
 const SMALL_SHARD_RATIO: usize = 32;
 /// The slot of a document whose event has changed or gone.
@@ -47,7 +48,7 @@ impl TextIndex {
             }
         }
         let missing: Vec<Slot> = is_indexed.zeroes().map(|slot| slot as Slot).collect();
-        for slots in missing.chunks(MAX_SHARD_DOCUMENTS) {
+        for slots in missing.chunks(events.len().div_ceil(SHARDS).max(MIN_SHARD_DOCUMENTS)) {
             index.add_shard(
                 slots.to_vec(),
                 slots.iter().map(|&slot| document(&events[slot as usize], agenda)),
@@ -96,7 +97,7 @@ fn document(event: &Event, agenda: &Agenda) -> Document {
     }
     event.description.values().for_each(|summary| document.add(Zone::Summary, summary));
     let mut add = |content: &str| document.add(Zone::Everywhere, content);
-    event.long_description.values().for_each(|markdown| add(&text::without_markup(markdown)));
+    event.long_description.values().for_each(|markdown| add(&text::without_markup(&markdown.text())));
     event.keywords.values().flatten().for_each(|keyword| add(keyword));
     for field in &agenda.fields {
         event.choices(field).flat_map(|choice| choice.label.values()).for_each(|label| add(label));

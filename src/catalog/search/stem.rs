@@ -42,8 +42,12 @@ mod tests {
     fn forms_of_a_word_are_one_family() {
         let pairs =
             [("guidees", "guide"), ("chevaux", "cheval"), ("jeux", "jeu"), ("etes", "ete"), ("musees", "musee")];
-        for (one, other) in pairs.into_iter().chain([("danser", "danses"), ("fetes", "fete"), ("lieux", "lieu"), ("ateliers", "atelier")])
-        {
+        for (one, other) in pairs.into_iter().chain([
+            ("danser", "danses"),
+            ("fetes", "fete"),
+            ("lieux", "lieu"),
+            ("ateliers", "atelier"),
+        ]) {
             assert_eq!(family(one, Lang::Fr), family(other, Lang::Fr), "{one} {other}");
         }
         assert_eq!(family("dancing", Lang::En), family("dances", Lang::En));

@@ -8,7 +8,7 @@ use super::object::Object;
 use super::values::{self, line};
 use super::{Content, Defaults, Row, fields, timings, venue};
 use crate::agenda::{
-    Accessibility, AgeRange, Attendance, Event, Field, Image, Instant, Origin, Registration, Slug, Status, Uid,
+    Accessibility, AgeRange, Attendance, Event, Field, Image, Instant, Origin, Packed, Registration, Slug, Status, Uid,
 };
 
 const PUBLISHED: u64 = 2;
@@ -77,7 +77,7 @@ fn read_event(
 
     Some(Event {
         description: paragraphs("description"),
-        long_description: paragraphs("longDescription"),
+        long_description: paragraphs("longDescription").map(Packed::from),
         conditions: paragraphs("conditions"),
         slug: slug.unwrap_or_else(|| Slug::from_name(title.values().next().map_or("", String::as_str), uid)),
         created_at: event.read("createdAt", values::instant),

@@ -104,7 +104,7 @@ fn timing_id(event: &Event, timing: Timing) -> String {
 fn event(&Offer { event, rule }: &Offer) -> Value {
     let timing = |&timing: &Timing| json!({ "uid": timing_id(event, timing), "start": time::iso_utc(timing.begin), "end": time::iso_utc(timing.end) });
     let long_description =
-        || event.long_description.get(Lang::Fr).map(|markdown| text::clean(&text::without_markup(markdown)));
+        || event.long_description.get(Lang::Fr).map(|markdown| text::clean(&text::without_markup(&markdown.text())));
     // The partner has no code for an intellectual disability.
     let accessibility = event.accessibility.iter().filter(|&&kind| kind != Accessibility::Intellectual);
     let mut json = json!({

@@ -71,7 +71,7 @@ impl<'a> Mapping<'a> {
         if event.title.get(Lang::Fr).is_none() {
             return Err("it has no French title");
         }
-        if event.description.get(Lang::Fr).or(event.long_description.get(Lang::Fr)).is_none() {
+        if event.description.get(Lang::Fr).is_none() && event.long_description.get(Lang::Fr).is_none() {
             return Err("it has no French description");
         }
         let agenda = &self.moment.catalog.agenda;

@@ -106,8 +106,9 @@ impl<'a> EventView<'a> {
         let (locale, now) = (context.locale, context.moment.now);
         let (description, description_lang) = context.pick(&event.description);
         let (conditions, conditions_lang) = context.pick(&event.conditions);
-        let (markdown, body_lang) = context.pick(&event.long_description);
-        let body = markdown::render(markdown);
+        let long_description = event.long_description.pick(context.languages);
+        let body = long_description.map(|(_, markdown)| markdown::render(&markdown.text())).unwrap_or_default();
+        let body_lang = long_description.map_or(context.visit.lang.code(), |(code, _)| code);
         let is_over = event.next_timing(now).is_none();
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
         let date_heading = match route {

@@ -1,24 +1,27 @@
-//! Logs, as text or JSON on standard error. Request lines are written in batches, since one system
-//! call for each would cost a tenth of a cached page.
+//! Logs, as text or JSON on standard error.
+//!
+//! Request lines skip `tracing` and are written in batches: formatted by it and written one by one,
+//! they cost over a tenth of a cached page.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
-use tracing::Metadata;
+use chrono::{SecondsFormat, Utc};
+use serde_json::Value;
 use tracing::subscriber::DefaultGuard;
 use tracing_subscriber::EnvFilter;
-use tracing_subscriber::fmt::MakeWriter;
 
 use crate::config::LogFormat;
 
 const FLUSH_EVERY: Duration = Duration::from_millis(100);
 const BATCH_BYTES: usize = 32 * 1024;
 
+static FORMAT: OnceLock<LogFormat> = OnceLock::new();
 static BATCH: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn filter() -> EnvFilter {
-    EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,parvis=info,request=info,html5ever=off"))
+    EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,parvis=info,html5ever=off"))
 }
 
 /// Plain warnings on this thread, for the time before the settings say how to log.
@@ -29,12 +32,12 @@ pub fn provisional() -> DefaultGuard {
 }
 
 pub fn start(format: LogFormat) {
-    let builder = tracing_subscriber::fmt().with_env_filter(filter()).with_writer(Batched).with_target(false);
+    let builder = tracing_subscriber::fmt().with_env_filter(filter()).with_writer(|| Immediate).with_target(false);
     let started = match format {
         LogFormat::Text => builder.with_ansi(io::stderr().is_terminal()).try_init(),
         LogFormat::Json => builder.json().flatten_event(true).try_init(),
     };
-    if started.is_ok() {
+    if started.is_ok() && FORMAT.set(format).is_ok() {
         std::panic::set_hook(Box::new(|panic| tracing::error!("A bug: {panic}")));
         std::thread::spawn(|| {
             loop {
@@ -59,31 +62,35 @@ fn write_out(batch: &mut Vec<u8>) {
     batch.clear();
 }
 
-struct Batched;
-
-struct Line {
-    can_wait: bool,
+/// Logs a request, if logging has been started.
+pub fn request(method: &str, path: &str, status: u16, elapsed: Duration) {
+    let Some(format) = FORMAT.get() else { return };
+    let (time, micros) = (Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true), elapsed.as_micros() as u64);
+    let mut batch = batch();
+    // Writing to memory cannot fail. A method and a path hold no space and no control character.
+    let _ = match format {
+        LogFormat::Text => writeln!(batch, "{time}  INFO {method} {path} {status} {micros}µs"),
+        LogFormat::Json => {
+            let (method, path) = (Value::from(method), Value::from(path));
+            writeln!(
+                batch,
+                r#"{{"timestamp":"{time}","level":"INFO","method":{method},"path":{path},"status":{status},"micros":{micros}}}"#
+            )
+        }
+    };
+    if batch.len() >= BATCH_BYTES {
+        write_out(&mut batch);
+    }
 }
 
-impl MakeWriter<'_> for Batched {
-    type Writer = Line;
+/// Any other line goes out at once, after the requests that came before it.
+struct Immediate;
 
-    fn make_writer(&self) -> Line {
-        Line { can_wait: false }
-    }
-
-    fn make_writer_for(&self, metadata: &Metadata<'_>) -> Line {
-        Line { can_wait: metadata.target() == "request" }
-    }
-}
-
-impl Write for Line {
+impl Write for Immediate {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
         let mut batch = batch();
         batch.extend_from_slice(line);
-        if !self.can_wait || batch.len() >= BATCH_BYTES {
-            write_out(&mut batch);
-        }
+        write_out(&mut batch);
         Ok(line.len())
     }
 
