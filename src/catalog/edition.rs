@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use arc_swap::ArcSwap;
 use chrono::{DurationRound, TimeDelta};
 
-use super::query::{Params, Relative};
+use super::query::Params;
 use super::{Catalog, Facet, Moment, Query, Request};
 use crate::agenda::{AgeRange, Agenda, Instant, Slug, text};
 use crate::config::{Config, Filter, Wording};
@@ -74,16 +74,7 @@ impl Edition {
     /// Fails on a base filter that makes no sense, since leaving it out would show too much.
     pub fn after(previous: &Self, record: &Record, config: &Config, now: Instant) -> Result<Self> {
         let agenda = &record.agenda;
-        let mut base_filter = parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
-        if !config.list.past_events {
-            if base_filter.relative.is_empty() {
-                base_filter.relative.extend(Relative::ALL);
-            }
-            base_filter.relative.remove(&Relative::Passed);
-            if base_filter.relative.is_empty() {
-                return Err(error!("list.base_filter keeps past events only, and list.past_events hides them."));
-            }
-        }
+        let base_filter = parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
         let catalog = Catalog::build(record, config.lang, config.zone, Some(&previous.catalog))?;
         let mut edition = Self { version: previous.version + 1, ..Self::unfiltered(catalog, base_filter, now) };
 

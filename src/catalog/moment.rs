@@ -75,6 +75,10 @@ impl Moment {
         self.visible.ones().map(|slot| &self.catalog.events[slot])
     }
 
+    pub fn has_past_events(&self) -> bool {
+        !self.visible.is_disjoint(&self.relative[Relative::Passed as usize])
+    }
+
     pub fn is_past(&self, slot: Slot) -> bool {
         self.relative[Relative::Passed as usize].contains(slot as usize)
     }

@@ -100,6 +100,7 @@ pub struct List {
     pub base_filter: Filter,
     pub default_filter: Filter,
     pub children_filter: Filter,
+    /// Whether lists go on with past events once the others have run out.
     pub past_events: bool,
     pub manual_submit: bool,
 }

@@ -117,7 +117,7 @@ fn list(list: file::List) -> Result<List> {
         base_filter: list.base_filter,
         default_filter: list.default_filter,
         children_filter: list.children_filter,
-        past_events: given(list.past_events).unwrap_or(true),
+        past_events: given(list.past_events).unwrap_or(false),
         manual_submit: given(list.manual_submit).unwrap_or(false),
     })
 }

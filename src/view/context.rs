@@ -8,7 +8,7 @@ use super::urls::{self, Form, Route};
 use super::{Locale, Visit};
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
-use crate::catalog::{Control, Edition, Matches, Moment};
+use crate::catalog::{Control, Edition, Matches, Moment, Request};
 use crate::config::Config;
 
 pub struct Context<'a> {
@@ -57,7 +57,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn matches(&self) -> Matches<'a> {
-        self.moment.find(self.visit.request())
+        self.moment.find(Request { all_dates: self.config.list.past_events, ..self.visit.request() })
     }
 
     /// The parts of the filter form: the site's, or those that an embed names.

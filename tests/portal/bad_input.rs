@@ -25,6 +25,17 @@ async fn a_broken_event_costs_only_itself_and_an_odd_field_only_that_field() {
 }
 
 #[tokio::test]
+async fn bottomless_markup_is_rendered_and_an_enormous_field_is_left_out() {
+    let texts =
+        [">".repeat(10_000), "<b>".repeat(3_000), "[".repeat(10_000), "- ".repeat(5_000), "word ".repeat(110_000)];
+    let all = (1..).zip(texts).map(|(uid, text)| event(uid, json!({ "longDescription": format!("{text}END") })));
+    let site = Site::with(all.collect()).await;
+    for uid in 1..=5 {
+        assert_eq!(site.ok(&format!("/events/event-{uid}")).await.body.contains("END"), uid < 5);
+    }
+}
+
+#[tokio::test]
 async fn a_senseless_filter_is_a_400_that_names_it() {
     let site = Site::with(events(1)).await;
     let filters = [

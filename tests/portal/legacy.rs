@@ -76,7 +76,7 @@ async fn nav_routes_step_through_a_search_and_end_at_its_list() {
 async fn an_agenda_portal_dotenv_works_as_it_is() {
     let dotenv = "# Portal\nNODE_ENV=production mode\nexport PORTAL_LANG=de # German\nPORTAL_FALLBACK_LANG=en\nPORTAL_DEFAULT_TIMEZONE=Europe/Lisbon\n\
         PORTAL_IFRAMABLE=1\nPORTAL_IFRAME_PARENT=https://hall.example/agenda?a=$b\nPORTAL_USE_AGENDA_GA_ID=0\nPORTAL_GA_ID_OVERRIDE=G-9\n\
-        PORTAL_REQUIRE_CONSENT=true\nPORTAL_VISIBILITY_PAST_EVENTS=0\nPORTAL_MANUAL_SUBMIT=1\nPORTAL_THEME=\nPORTAL_SASS_PATH=sass/main.scss\n\
+        PORTAL_REQUIRE_CONSENT=true\nPORTAL_VISIBILITY_PAST_EVENTS=1\nPORTAL_MANUAL_SUBMIT=1\nPORTAL_THEME=\nPORTAL_SASS_PATH=sass/main.scss\n\
         PORTAL_FILTERS_FORM_SELECTOR=#filters form\n";
     let both = event(1, json!({ "title": { "fr": "Bal", "en": "Ball" } }));
     let site = Site::of(vec![both, event(2, json!({ "timings": at(&["2026-01-10T20:00"]) }))])
@@ -92,5 +92,5 @@ async fn an_agenda_portal_dotenv_works_as_it_is() {
             .ends_with("https://hall.example")
     );
     assert_eq!(site.ok("/preview").await.link("Ball"), "https://hall.example/agenda?a=$b#/events/event-1");
-    site.get("/events/event-2").await.expect(404);
+    assert_eq!(home.titles(), ["Ball", "Titre 2"]);
 }

@@ -131,7 +131,7 @@ async fn settings_alone_brand_the_site() {
     assert_eq!(page.texts(".card time"), ["Sat 17 Oct · 14:00"; 2]);
     assert_eq!(page.lacks("type=\"search\"").texts("legend"), ["Town", "Champ category"]);
     assert_eq!(
-        page.attributes(".site-footer nav a", "href")[1..],
+        page.attributes(".site-footer nav a", "href"),
         ["https://openagenda.com/ville-test/contribute", "/map?city=Albi#map", "/accessibility"]
     );
     page.has("https://hall.example/icon.png").has("Town hall").has("Accessibility: partly compliant");

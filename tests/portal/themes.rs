@@ -107,6 +107,16 @@ async fn a_theme_that_fails_on_one_event_gets_the_built_in_page_for_it() {
 }
 
 #[tokio::test]
+async fn a_template_that_never_ends_gets_the_built_in_page() {
+    let endless = ["{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}", "{% include 'map.html' %}"];
+    for source in endless {
+        let site = Site::of(events(1)).theme_file("templates/list.html", source);
+        let site = site.theme_file("templates/map.html", "{% include 'list.html' %}").start().await;
+        assert_eq!(site.ok("/").await.titles(), ["Titre 1"]);
+    }
+}
+
+#[tokio::test]
 async fn asset_urls_change_with_their_content_and_are_cached_for_good() {
     let stylesheet = async |css: &str| {
         let site = Site::of(events(1)).theme_file("assets/site.css", css).start().await;

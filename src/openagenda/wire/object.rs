@@ -6,16 +6,24 @@ use foldhash::HashMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use crate::limits::MAX_FIELD_BYTES;
+
 pub struct Object<'a> {
     members: HashMap<Cow<'a, str>, &'a RawValue>,
     prefix: &'static str,
+    is_limited: bool,
     pub oddities: Vec<String>,
 }
 
 impl<'a> Object<'a> {
     /// `prefix` goes before a member's name in reports.
     pub fn parse(json: &'a str, prefix: &'static str) -> Option<Self> {
-        Some(Self { members: serde_json::from_str(json).ok()?, prefix, oddities: Vec::new() })
+        Some(Self { members: serde_json::from_str(json).ok()?, prefix, is_limited: true, oddities: Vec::new() })
+    }
+
+    /// For the agenda's settings, whose schema may be of any size.
+    pub fn unlimited(self) -> Self {
+        Self { is_limited: false, ..self }
     }
 
     /// The member's JSON text, unless it is absent or null.
@@ -26,6 +34,11 @@ impl<'a> Object<'a> {
     /// The member as `read` understands it. One that it does not understand is reported.
     pub fn read<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
         let json = self.raw(key).filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
+        if self.is_limited && json.len() > MAX_FIELD_BYTES {
+            self.oddities
+                .push(format!("its `{}{key}` is over {MAX_FIELD_BYTES} bytes long and is left out", self.prefix));
+            return None;
+        }
         let value = serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
         let understood = value.ok().and_then(|value| read(&value));
         if understood.is_none() {

@@ -11,7 +11,7 @@ const CLOSED_TO_CONTRIBUTIONS: u64 = 0;
 
 /// `None` if the text is not an object with a uid.
 pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
-    let mut agenda = Object::parse(json, "")?;
+    let mut agenda = Object::parse(json, "")?.unlimited();
     let text = |value: &Value| Some(values::lines(value, lang)?.text(Languages([lang; 3])).to_owned());
     let settings: Value = agenda.read_or_default("settings", |settings| Some(settings.clone()));
     Some(Agenda {

@@ -208,7 +208,7 @@ impl<'a> Trail<'a> {
     fn new(context: &'a Context<'a>, slot: Slot, is_searched: bool) -> Self {
         let (visit, route) = (context.visit, context.list_route(1));
         let past = Query::of_past_events();
-        let is_archived = !is_searched && context.moment.is_past(slot);
+        let is_archived = !is_searched && !context.config.list.past_events && context.moment.is_past(slot);
         let matches =
             if is_archived { context.moment.find(Request::new(&past, visit.lang)) } else { context.matches() };
         let filters = if is_archived { past.params() } else { context.current_params(route) };

@@ -85,7 +85,6 @@ impl<'a> SearchView<'a> {
         let placeless = || {
             context.search(route, context.filters.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")))
         };
-        let has_past = context.config.list.past_events && !context.moment.visible().is_clear();
         let shows_total = visit.embed.as_ref().is_none_or(|embed| embed.shows_total());
         Self {
             action: context.link(route).split('?').next().unwrap_or_default().to_owned(),
@@ -97,7 +96,7 @@ impl<'a> SearchView<'a> {
             chip_count: chips.len(),
             clear_url: context.search(route, Params::default()),
             views: if visit.embed.is_none() { views(context, view) } else { Vec::new() },
-            past_url: if has_past {
+            past_url: if context.moment.has_past_events() {
                 context.search(context.list_route(1), Query::of_past_events().params())
             } else {
                 String::new()

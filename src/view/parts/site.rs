@@ -161,7 +161,7 @@ fn footer_menu<'a>(context: &Context<'a>) -> Vec<Link<'a>> {
     if !context.edition.default_filter.is_empty() {
         menu.push(Link::new(context, &locale.labels.see_all_events, list("all=1")));
     }
-    if config.list.past_events {
+    if context.moment.has_past_events() {
         menu.push(Link::new(context, locale.label("past_events"), list(&Query::of_past_events().params().to_string())));
     }
     if agenda.accepts_contributions {
