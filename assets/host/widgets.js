@@ -5,7 +5,7 @@
 /** @typedef {{_e?: ((oa: Widgets) => void)[], ready?: (work: (oa: Widgets) => void) => void, widgets?: {load: (element?: Element) => void}}} Widgets */
 
 const scriptUrl = /** @type {HTMLScriptElement} */ (document.currentScript).src;
-const NOT_FILTERS = ["size", "limit", "lang", "selection"];
+const NOT_FILTERS = ["size", "limit", "lang", "selection", "all"];
 
 /** @param {HTMLElement} quote */
 function embed(quote) {

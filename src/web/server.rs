@@ -43,7 +43,7 @@ impl Workers {
 /// Serves until `stop`, then lets the requests under way finish.
 pub async fn serve(listener: TcpListener, workers: Workers, router: Router, stop: impl Future<Output = ()>) {
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_buf_size(MAX_REQUEST_HEAD_BYTES);
+    http.timer(TokioTimer::new()).header_read_timeout(HEADER_TIMEOUT).max_header_size(MAX_REQUEST_HEAD_BYTES);
     let connections = GracefulShutdown::new();
     let mut stop = pin!(stop);
     for worker in workers.0.iter().cycle() {

@@ -46,29 +46,30 @@ def test_past_the_limit_on_requests_in_flight_the_answer_is_503(tmp_path):
 
 @needs_shared
 def test_kill_9_at_any_moment_leaves_a_whole_copy(tmp_path):
-    dice = random.Random(1)
+    dice, kills_during_a_write = random.Random(1), 0
     with stand_in("france") as (variables, order), Portal(tmp_path, variables) as portal:
         events = get_json(f"{portal.url}/events.json?size=40")["events"]
         data = tmp_path / "parvis-data"
         eventually(lambda: any(data.glob("*.jsonl")))
         for round_number in range(5):
             # Enough edits to have the base written again, and the kill comes while that is under way.
-            for event in events:
-                order(upsert=event | {"title": {"fr": f"Round {round_number}"}})
             for draft in data.glob("*.tmp"):
                 draft.unlink()
-            deadline = time.monotonic() + 5
+            for event in events:
+                order(upsert=event | {"title": {"fr": f"Round {round_number}"}})
+            deadline = time.monotonic() + 30
             while not any(data.glob("*.tmp")) and time.monotonic() < deadline:
                 time.sleep(0.001)
-            time.sleep(dice.random() * 0.05)
+            time.sleep(dice.random() * 0.02 * round_number)
             portal.process.kill()
             portal.process.wait()
+            kills_during_a_write += any(data.glob("*.tmp"))
             order(fault=503)
             portal.start()
             assert get_json(f"{portal.url}/events.json?{ALL_DATES}")["total"] == 400
             order(fault=None)
             eventually(lambda: get_json(f"{portal.url}/ready")["lastError"] is None)
-        assert not any(data.glob("*damaged*"))
+        assert kills_during_a_write > 0 and not any(data.glob("*damaged*"))
 
 
 @needs_shared
