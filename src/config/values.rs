@@ -191,6 +191,12 @@ impl Wording {
     pub fn get(&self, languages: Languages) -> Option<&str> {
         Some(self.0.text(languages)).filter(|text| !text.is_empty())
     }
+
+    /// The language of the text that `get` gives. One text for all is in the site's own.
+    pub fn lang(&self, languages: Languages) -> Lang {
+        let [.., site] = languages.0;
+        self.0.pick(languages).and_then(|(code, _)| Lang::parse(code)).unwrap_or(site)
+    }
 }
 
 impl<'de> Deserialize<'de> for Wording {

@@ -53,6 +53,7 @@ async fn exhibition_that_began_yesterday_is_still_listed_with_its_next_date() {
     assert_eq!(site.ok("/").await.texts(".card time"), ["Demain · 10h"]);
     assert_eq!(site.uids("relative=current").await, [1]);
     assert_eq!(site.ok(&site.ok("/").await.link("Événements passés")).await.titles(), ["Titre 2"]);
+    assert_eq!(site.ok("/?relative=passed").await.attributes("[name=relative][checked]", "value"), ["passed"]);
 }
 
 #[tokio::test]

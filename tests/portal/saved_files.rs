@@ -74,6 +74,15 @@ async fn values_may_be_quoted_padded_or_in_another_case() {
 }
 
 #[tokio::test]
+async fn numbers_of_a_saved_agenda_may_be_texts_or_have_a_point() {
+    for one in [json!("1"), json!(1.0)] {
+        let events = json!({ "total": one, "events": [event(1, json!({ "uid": one, "category": one }))] });
+        let saved = Site::demo().file("agenda.json", agenda().to_string()).file("events.json", events.to_string());
+        assert_eq!(saved.variable("PORTAL_EXPORT", ".").start().await.uids("category=music").await, [1]);
+    }
+}
+
+#[tokio::test]
 async fn a_file_that_cannot_be_read_for_sure_is_refused_by_name() {
     let mixed = ["title = 'été'\n".as_bytes(), b"description = '\xe9t\xe9'"].concat();
     let saved = || Site::demo().variable("PORTAL_EXPORT", "saved").file("saved/agenda.json", agenda().to_string());

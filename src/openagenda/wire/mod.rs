@@ -13,7 +13,8 @@ mod values;
 mod venue;
 
 use chrono_tz::Tz;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 pub use event::{parse_row, parse_stamp};
@@ -31,11 +32,16 @@ pub struct Defaults {
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]
 pub struct Page<'a> {
+    #[serde(default, deserialize_with = "lenient_total")]
     pub total: Option<usize>,
     #[serde(borrow)]
     pub events: Vec<&'a RawValue>,
     #[serde(default)]
-    pub after: serde_json::Value,
+    pub after: Value,
+}
+
+fn lenient_total<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<usize>, D::Error> {
+    Ok(values::whole(&Value::deserialize(deserializer)?).and_then(|total| usize::try_from(total).ok()))
 }
 
 /// One entry of a listing.

@@ -8,7 +8,9 @@ use crate::agenda::{Instant, Lang, Localized, Text, Uid, WebUrl, text, time};
 const MAX_LANGUAGE_CODE_BYTES: usize = 12;
 
 pub fn whole(value: &Value) -> Option<u64> {
-    value.as_u64().or_else(|| value.as_str()?.trim().parse().ok())
+    // Past 2^53 a float no longer tells one whole number from the next.
+    let with_point = || value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number));
+    value.as_u64().or_else(|| value.as_str()?.trim().parse().ok()).or_else(|| Some(with_point()? as u64))
 }
 
 pub fn uid(value: &Value) -> Option<Uid> {

@@ -37,14 +37,15 @@ pub fn list<'a>(context: &'a Context<'a>, number: usize) -> Built<'a> {
     };
     let mut head =
         Head::of_search(context, "list", heading.to_owned(), context.list_route(number)).numbered(context, number);
-    let of_selection =
-        visit.selection.as_ref().map(|selection| selection.description.get(context.languages).unwrap_or_default());
-    let own_text = of_selection.or(context.config.description.get(context.languages));
-    head.description = own_text.filter(|text| !text.is_empty()).unwrap_or(head.description);
+    let wording = visit.selection.as_ref().map_or(&context.config.description, |selection| &selection.description);
+    head.description = wording.get(context.languages).unwrap_or(head.description);
+    // The site's description would not be true of a selection, the favourites or the past.
+    let is_described =
+        heading == context.list_title() && (visit.selection.is_none() || wording.get(context.languages).is_some());
     let has_map = visit.embed.is_some() && context.controls().contains(&Control::Near);
     let intro = Intro {
-        text: if heading == context.list_title() { own_text.unwrap_or(head.description) } else { "" },
-        lang: if own_text.is_some() { visit.lang } else { context.config.lang }.code(),
+        text: if is_described { head.description } else { "" },
+        lang: wording.lang(context.languages).code(),
         favourites: visit.favorites,
     };
     let map = if has_map {

@@ -9,7 +9,7 @@ use super::Link;
 use super::chips::chips;
 use super::filters::FilterGroup;
 use crate::agenda::time;
-use crate::catalog::query::{Bound, Params, Period};
+use crate::catalog::query::{Bound, Params, Period, Relative};
 use crate::catalog::{Control, Matches, Moment, Query};
 use crate::view::Context;
 use crate::view::urls::Route;
@@ -30,6 +30,7 @@ pub struct SearchView<'a> {
     pub groups: Vec<FilterGroup<'a>>,
     pub from: String,
     pub to: String,
+    pub past: bool,
     /// What the form must send back although it has no control for it.
     pub hidden: Vec<Hidden>,
     pub shortcuts: Vec<Link<'a>>,
@@ -70,7 +71,9 @@ impl<'a> SearchView<'a> {
         let has_text = controls.contains(&Control::Search);
         let day = |bound| if let Some(Bound::Day(day)) = bound { day.to_string() } else { String::new() };
         let (from, to) = (day(visit.own.timings.gte), day(visit.own.timings.lte));
-        let is_in_form = |name: &str, _: &str| match name {
+        let has_past = context.moment.has_past_events();
+        let is_in_form = |name: &str, value: &str| match name {
+            "relative" => has_dates && has_past && value == Relative::Passed.name(),
             "search" => has_text,
             "timings[gte]" => has_dates && !from.is_empty(),
             "timings[lte]" => has_dates && !to.is_empty(),
@@ -89,6 +92,7 @@ impl<'a> SearchView<'a> {
         Self {
             action: context.link(route).split('?').next().unwrap_or_default().to_owned(),
             text: &visit.own.search,
+            past: visit.own.relative.contains(&Relative::Passed),
             has_groups: !groups.is_empty(),
             hidden: hidden.0.into_iter().map(|(name, value)| Hidden { name, value }).collect(),
             shortcuts: if has_dates { shortcuts(context, route) } else { Vec::new() },
@@ -96,7 +100,7 @@ impl<'a> SearchView<'a> {
             chip_count: chips.len(),
             clear_url: context.search(route, Params::default()),
             views: if visit.embed.is_none() { views(context, view) } else { Vec::new() },
-            past_url: if context.moment.has_past_events() {
+            past_url: if has_past {
                 context.search(context.list_route(1), Query::of_past_events().params())
             } else {
                 String::new()

@@ -147,7 +147,10 @@ fn menu<'a>(context: &Context<'a>, kind: &str) -> Vec<Link<'a>> {
     for selection in &context.edition.selections {
         let title = selection.title.get(context.languages).unwrap_or(selection.slug.as_str());
         let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)));
-        menu.push(link.current_if(is_list && current == Some(&selection.slug)));
+        menu.push(
+            link.in_lang(selection.title.lang(context.languages).code())
+                .current_if(is_list && current == Some(&selection.slug)),
+        );
     }
     menu.push(Link::new(context, &labels.venues, context.link(Route::Venues(1))).current_if(kind == "venues"));
     menu.extend(context.config.header_links.iter().map(|link| configured(context, link)));
@@ -191,4 +194,5 @@ fn configured<'a>(context: &Context<'a>, link: &'a config::Link) -> Link<'a> {
         target.clone()
     };
     Link::new(context, link.label.get(context.languages).unwrap_or(target), url)
+        .in_lang(link.label.lang(context.languages).code())
 }
