@@ -126,7 +126,7 @@ class Run:
         )
 
     def read_again(self, parvis: Parvis) -> None:
-        """A changed field makes the portal read and index everything again, beside its old catalog."""
+        """A field's new label makes the portal read every event again, as it does once a day."""
         builds = parvis.builds()
         self.api.settings["schema"]["fields"][0]["label"] += "!"
         # The next sync starts within its period of one second.
@@ -139,6 +139,13 @@ class Run:
             "p99 during a full re-read",
             f"{loaded.p99_ms:.1f} ms, {loaded.p99_ms / quiet.p99_ms:.1f} times the quiet {quiet.p99_ms:.1f} ms",
         )
+
+    def index_again(self, parvis: Parvis) -> None:
+        """An option's new label also makes it index every event again, beside its old catalog."""
+        builds = parvis.builds()
+        self.api.settings["schema"]["fields"][0]["options"][0]["label"]["fr"] += "s"
+        wait_until(lambda: parvis.builds() > builds)
+        parvis.settle()
 
     def edit_and_pause(self) -> None:
         self.api.retitle_oldest("Edited again")
@@ -159,6 +166,8 @@ class Run:
             self.p99_during(parvis, "the full calendar", lambda: parvis.download(calendar))
             self.read_again(parvis)
             report("peak memory, after all of the above", f"{parvis.megabytes('VmHWM'):.0f} MB")
+            self.index_again(parvis)
+            report("peak memory, with a second index too", f"{parvis.megabytes('VmHWM'):.0f} MB")
         self.api.is_down = True
         with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as parvis:
             report("start from the copy on disk", f"{parvis.start_seconds:.2f} s")

@@ -8,13 +8,12 @@ use tokio::runtime::{Builder, Handle, Runtime};
 
 use crate::error::{Result, error};
 
-const WORKERS: usize = 2;
-
 pub fn runtime() -> Result<Handle> {
     static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
     let runtime = RUNTIME.get_or_init(|| {
         Builder::new_multi_thread()
-            .worker_threads(WORKERS)
+            // With one, each sync reuses the memory that the last one freed.
+            .worker_threads(1)
             .max_blocking_threads(available_parallelism().map_or(1, NonZero::get) + 1)
             .thread_name("background")
             .on_thread_start(lower_priority)

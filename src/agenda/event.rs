@@ -23,7 +23,7 @@ pub struct Event {
     pub conditions: Text,
     pub keywords: Localized<Vec<String>>,
     /// Never empty, in order, no two with the same beginning.
-    pub timings: Vec<Timing>,
+    pub timings: Box<[Timing]>,
     pub zone: Tz,
     pub image: Option<Image>,
     pub registration: Vec<Registration>,
@@ -58,6 +58,10 @@ impl Event {
 
     pub fn last_timing(&self) -> Timing {
         self.timings[self.timings.len() - 1]
+    }
+
+    pub fn timing_at(&self, begin: Instant) -> Option<Timing> {
+        self.timings.iter().copied().find(|timing| timing.begin == begin)
     }
 
     pub fn next_timing(&self, now: Instant) -> Option<Timing> {

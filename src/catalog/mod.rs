@@ -30,7 +30,7 @@ use self::column::{Column, LanguageBits};
 use self::search::TextIndex;
 use self::timeline::Timeline;
 use self::venues::Places;
-use crate::agenda::{AgeRange, Agenda, Event, Lang, Languages, Point, Slug, Uid};
+use crate::agenda::{AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, Uid};
 use crate::error::Result;
 use crate::mirror::Record;
 
@@ -64,7 +64,7 @@ impl Catalog {
         let mut events: Vec<Arc<Event>> = record.events.values().cloned().collect();
         let by_slug = index_slugs(&mut events);
         let uids: Vec<Uid> = record.events.keys().copied().collect();
-        let previous = previous.filter(|previous| previous.agenda.fields == record.agenda.fields);
+        let previous = previous.filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&record.agenda)));
         let carried = previous.map(|previous| Carried::between(&previous.events, &events, &uids));
         let previous = previous.zip(carried.as_ref());
         let mut featured = Bits::with_capacity(events.len());
@@ -141,6 +141,11 @@ impl Carried {
     fn get(&self, old: Slot) -> Option<Slot> {
         self.new_slots.get(old as usize).copied().flatten()
     }
+}
+
+/// What the text index takes from the agenda's fields.
+fn indexed_parts(agenda: &Agenda) -> impl Iterator<Item = (&str, FieldKind, &[Choice])> {
+    agenda.fields.iter().map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
 }
 
 /// Of two events with one slug, the later uid gets another, so that both have a page.

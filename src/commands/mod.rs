@@ -28,6 +28,5 @@ fn create(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 fn runtime() -> Result<tokio::runtime::Runtime> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.map_err(|cause| error!("Threads cannot be started: {cause}."))
+    tokio::runtime::Runtime::new().map_err(|cause| error!("Threads cannot be started: {cause}."))
 }

@@ -37,11 +37,10 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let portal = Portal::new(config, Clock::system(), is_dev)?;
     let (app, config) = (&portal.app, &portal.app.config);
     config.notices.iter().chain(&app.site().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
-    let workers = server::Workers::start().map_err(|cause| error!("Threads cannot be started: {cause}."))?;
     if let Some(address) = config.metrics_address {
         let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
         tracing::info!("Metrics are at http://{}/metrics", listener.local_addr().unwrap_or(address));
-        tokio::spawn(server::serve(listener, workers.clone(), metrics::router(Arc::clone(app)), pending()));
+        tokio::spawn(server::serve(listener, metrics::router(Arc::clone(app)), pending()));
     }
     if is_dev {
         tokio::spawn(web::watch_theme(Arc::clone(app)));
@@ -56,7 +55,7 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let serving = async {
         portal.warmed_up(WARM_UP).await;
         tracing::info!("Listening on http://{}{}/", config.address, config.root.path);
-        server::serve(listener, workers, portal.router(), stop).await;
+        server::serve(listener, portal.router(), stop).await;
     };
     tokio::select! {
         () = serving => Ok(()),

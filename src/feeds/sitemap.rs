@@ -39,7 +39,10 @@ pub fn write(context: &Context, part: Option<usize>) -> Result<Option<Vec<u8>>, 
         (Some(number), _) if parts.len() > 1 && (1..=parts.len()).contains(&number) => &parts[number - 1],
         (Some(_), _) => return Ok(None),
     };
-    UrlSet::new(entries.iter().flat_map(|entry| entry.urls(context)).collect())?.write(&mut out)?;
+    // A `Url` is large, and a list of them that grew by doubling would take several times the file's size.
+    let mut urls = Vec::with_capacity(entries.iter().map(|entry| entry.languages.len()).sum());
+    urls.extend(entries.iter().flat_map(|entry| entry.urls(context)));
+    UrlSet::new(urls)?.write(&mut out)?;
     Ok(Some(out))
 }
 

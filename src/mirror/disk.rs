@@ -203,7 +203,6 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
         hasher.update(&line);
         let event = serde_json::from_slice::<Event>(&line).ok().filter(|event| !event.timings.is_empty());
         let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
-        event.timings.shrink_to_fit();
         venues.share(&mut event);
         events.push(Arc::new(event));
     }

@@ -1,5 +1,7 @@
 //! Decides what to ask OpenAgenda at each sync, and what to believe of its answers.
 
+use std::time::{Duration, Instant as Stopwatch};
+
 use chrono::TimeDelta;
 use foldhash::HashMap;
 
@@ -19,6 +21,7 @@ const DOUBT: TimeDelta = TimeDelta::minutes(10);
 const FIRST_READ_ATTEMPTS: u32 = 3;
 const UIDS_PER_CALL: usize = 100;
 const PROGRESS_EVERY_EVENTS: usize = 3_000;
+const PROGRESS_EVERY: Duration = Duration::from_secs(2);
 
 pub struct Follower {
     client: Client,
@@ -105,11 +108,12 @@ impl Follower {
         agenda: &Agenda,
         changes: &mut Changes,
     ) -> Result<Listing, ApiError> {
-        let mut rows = 0_usize;
+        let (mut rows, mut told_at) = (0_usize, Stopwatch::now());
         let take = |row| {
             changes.take(row, known);
             rows += 1;
-            if rows.is_multiple_of(PROGRESS_EVERY_EVENTS) {
+            if rows.is_multiple_of(PROGRESS_EVERY_EVENTS) || told_at.elapsed() >= PROGRESS_EVERY {
+                told_at = Stopwatch::now();
                 tracing::info!("Reading the agenda: {rows} events so far.");
             }
         };

@@ -109,6 +109,7 @@ async fn paging_follows_the_last_id_and_errors_are_in_the_partners_words() {
 
 #[tokio::test]
 async fn an_absent_or_partial_catalog_or_a_broken_mapping_is_never_a_200() {
+    get(&Site::of(Vec::new()).settings(SETTINGS).start().await, EVENTS).await.expect(503);
     let site = Site::of(events(310)).settings(SETTINGS).open().await.unwrap();
     get(&site, EVENTS).await.expect(503);
     site.api.fail(Fault::LaterPages { are_empty: true });

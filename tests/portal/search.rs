@@ -35,6 +35,14 @@ async fn venues_and_option_labels_are_searched_and_markup_is_not() {
 }
 
 #[tokio::test]
+async fn a_renamed_option_is_found_by_its_new_label() {
+    let site = site().await;
+    site.api.data().settings["schema"]["fields"][0]["options"][0]["label"] = json!("Fanfare");
+    site.sync().await;
+    expect(&site, &[("fanfare", &[3]), ("musique", &[])]).await;
+}
+
+#[tokio::test]
 async fn every_word_is_required_and_title_hits_come_first() {
     expect(&site().await, &[("theatre", &[2, 1]), ("jazz", &[3, 1, 4]), ("jazz piano", &[4, 1]), ("bal rodez", &[])])
         .await;

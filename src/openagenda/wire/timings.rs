@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::object::Object;
 use crate::agenda::{Instant, Timing, time};
 
-pub fn read(event: &mut Object, zone: Tz) -> Vec<Timing> {
+pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
     let mut timings = event.read_list("timings", |timing| {
         let begin = edge(&timing["begin"], zone)?;
         Some(Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) }))
@@ -23,7 +23,8 @@ pub fn read(event: &mut Object, zone: Tz) -> Vec<Timing> {
     // A date is known by its beginning, so of two that share one the longer stays.
     timings.sort_unstable_by_key(|timing| (timing.begin, std::cmp::Reverse(timing.end)));
     timings.dedup_by_key(|timing| timing.begin);
-    timings
+    // Copied, since an allocator may keep the spare room of a list that shrinks.
+    timings.as_slice().into()
 }
 
 fn edge(value: &Value, zone: Tz) -> Option<Instant> {

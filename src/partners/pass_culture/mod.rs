@@ -43,6 +43,10 @@ pub fn answer(
     if moment.catalog.is_partial {
         return Err(Refusal::Unavailable(error!("OpenAgenda lists fewer events than it announces.")));
     }
+    // A first read during a fault upstream can look like an agenda with no event at all.
+    if moment.visible().is_clear() {
+        return Err(Refusal::Unavailable(error!("The site has no event.")));
+    }
     let mapping = Mapping::new(settings, config, moment).map_err(Refusal::Unavailable)?;
     let offers: Vec<Offer> = mapping.events(provider).map_err(Refusal::Unavailable)?.into_iter().flatten().collect();
     match resource {

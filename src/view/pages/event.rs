@@ -72,7 +72,7 @@ struct Trail<'a> {
 pub fn event<'a>(context: &'a Context<'a>, slot: Slot, date: Option<Instant>, is_searched: bool) -> Built<'a> {
     let event = context.moment.catalog.event(slot);
     let timing = match date {
-        Some(begin) => *event.timings.iter().find(|timing| timing.begin == begin)?,
+        Some(begin) => event.timing_at(begin)?,
         None => event.leading_timing(context.moment.now),
     };
     let is_date_page = date.is_some() && event.timings.len() > 1;
@@ -112,8 +112,8 @@ impl<'a> EventView<'a> {
         let is_over = event.next_timing(now).is_none();
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
         let date_heading = match route {
-            _ if event.timings.len() == 1 => "date",
             Route::EventDate(..) => "date",
+            _ if event.timings.len() == 1 => "date",
             _ if is_over => "last_date",
             _ if timing.begin <= now => "now_on",
             _ => "next_date",

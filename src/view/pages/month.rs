@@ -114,9 +114,9 @@ fn day<'a>(context: &'a Context<'a>, matches: &Matches, date: NaiveDate) -> Day<
         let route =
             if event.timings.len() > 1 { Route::EventDate(&event.slug, begin) } else { Route::Event(&event.slug) };
         // The grid is on the site's clock, whatever the event's own.
-        let timing = event.timings.iter().find(|timing| timing.begin == begin);
+        let timing = event.timing_at(begin);
         Entry {
-            time: timing.map(|&timing| locale.start_time(timing, zone).to_owned()).unwrap_or_default(),
+            time: timing.map(|timing| locale.start_time(timing, zone).to_owned()).unwrap_or_default(),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
             url: context.link(route),

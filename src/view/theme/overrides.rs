@@ -20,8 +20,6 @@ use crate::view::{Locale, markdown};
 
 /// Under this prefix the built-in templates stay within a theme's reach.
 const BUILT_IN: &str = "builtin/";
-/// Instructions a page may take: hundreds of times a real one, and an end to an endless loop.
-const FUEL: u64 = 20_000_000;
 
 pub struct Overrides {
     environment: Environment<'static>,
@@ -151,7 +149,6 @@ fn affected(sources: &BTreeMap<String, String>, own: &BTreeMap<String, PathBuf>)
 fn environment(locales: &Arc<Vec<Locale>>, is_dev: bool) -> Environment<'static> {
     let mut environment = Environment::new();
     environment.set_debug(is_dev);
-    environment.set_fuel(Some(FUEL));
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.set_formatter(write_value);
     // A template that names itself means the one that it replaces.

@@ -58,6 +58,11 @@ async fn answer(mut call: Call, slug: &str, wanted: Wanted) -> Answer {
         words.take(MAX_SUGGESTED_WORDS).collect::<Vec<_>>().join(" ")
     };
     match (call.moment.by_slug(slug), wanted) {
+        (Lookup::Found(slot), Wanted::Page(Some(begin)))
+            if call.moment.catalog.event(slot).timing_at(begin).is_none() =>
+        {
+            Err(Failure::NotFound(words()))
+        }
         (Lookup::Found(slot), Wanted::Page(date)) => match searched_visit(&call) {
             // A place in a search is no part of a cache key: each of these pages is asked for once.
             Some(visit) => call.fresh_page(&visit, |context| pages::event(context, slot, date, true)),
