@@ -77,6 +77,10 @@ class Run:
         )
         return ours
 
+    def against_plain_filters(self, parvis: Parvis, name: str, load: Callable[[], Load], baseline_name: str) -> None:
+        ours, baseline = self.medians(load, lambda: parvis.load(self.filters, self.seconds))
+        compare(f"never-repeated filter, {name}", ours, baseline, baseline_name)
+
     def pages(self, parvis: Parvis) -> dict[str, Load]:
         slug = json.loads(parvis.get("/events.json?from=100"))["events"][0]["slug"]
         with Nginx(self.folder) as nginx:
@@ -85,8 +89,7 @@ class Run:
                     self.cached(parvis, nginx, name, path, gzip)
             kinds = [("filter", self.filters), ("search", self.searches)]
             loads = {name: self.never_repeated(parvis, nginx, name, paths) for name, paths in kinds}
-        [gzipped] = self.medians(lambda: parvis.load(self.filters, self.seconds, gzip=True))
-        compare("never-repeated filter, gzip", gzipped, loads["filter"], "plain")
+        self.against_plain_filters(parvis, "gzip", lambda: parvis.load(self.filters, self.seconds, gzip=True), "plain")
         return loads
 
     def changes(self, parvis: Parvis, first_build: float) -> None:
@@ -169,10 +172,12 @@ class Run:
             self.index_again(parvis)
             report("peak memory, with a second index too", f"{parvis.megabytes('VmHWM'):.0f} MB")
         self.api.is_down = True
-        with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as parvis:
+        with Parvis(self.folder, self.variables) as parvis:
             report("start from the copy on disk", f"{parvis.start_seconds:.2f} s")
-            [themed] = self.medians(lambda: parvis.load(self.filters, self.seconds))
-            compare("never-repeated filter, theme's templates", themed, loads["filter"], "built-in")
+            with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as themed:
+                self.against_plain_filters(
+                    parvis, "themed", lambda: themed.load(self.filters, self.seconds), "built-in"
+                )
         self.api.shutdown()
         return loads
 
@@ -187,8 +192,8 @@ class Run:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[1_000, 10_000, 100_000])
-    parser.add_argument("--seconds", type=int, default=3, help="of each load")
-    parser.add_argument("--rounds", type=int, default=3, help="of each load, of which the median is printed")
+    parser.add_argument("--seconds", type=int, default=2, help="of each load")
+    parser.add_argument("--rounds", type=int, default=5, help="of each load, of which the median is printed")
     arguments = parser.parse_args()
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
 

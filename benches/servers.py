@@ -125,7 +125,7 @@ class Parvis(Server):
 
     def __init__(self, folder: Path, variables: dict[str, str]) -> None:
         super().__init__()
-        self.log = folder / "parvis.log"
+        self.log = folder / f"parvis-{self.port}.log"
         binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/parvis"
         started = time.monotonic()
         with self.log.open("wb") as log:
