@@ -12,6 +12,9 @@ const CLUSTER_PIXELS = 52;
 const MARKER_PIXELS = 36;
 const STREET_ZOOM = 16;
 const MAX_ZOOM = 19;
+// Panned clear of the buttons along the top of the map.
+/** @type {L.PopupOptions} */
+const POPUP = { maxHeight: 220, offset: [0, -10], autoPanPaddingTopLeft: [16, 72] };
 const CORNERS = ["geo[southWest][lat]", "geo[southWest][lng]", "geo[northEast][lat]", "geo[northEast][lng]"];
 
 /** @type {L.Map | undefined} */
@@ -139,7 +142,7 @@ function showClusters(shownMap, points) {
       const marker = L.marker(members[0], { icon: icon(String(count), members.length > 1), title }).addTo(layer);
       marker.getElement()?.setAttribute("aria-label", `${count}, ${title}`);
       if (members.length === 1 || shownMap.getZoom() === MAX_ZOOM) {
-        marker.bindPopup(() => element("div", {}, ...members.flatMap(describe)), { maxHeight: 260 });
+        marker.bindPopup(() => element("div", {}, ...members.flatMap(describe)), POPUP);
         continue;
       }
       const open = () => shownMap.fitBounds(L.latLngBounds(members), { padding: [64, 64] }).getContainer().focus();

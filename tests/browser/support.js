@@ -42,6 +42,7 @@ export async function startPortal({ files = {}, env = {}, args = [] } = {}) {
       if (match) found(match[1]);
     });
   });
+  await eventually(async () => (await fetch(`${url}/ready`)).ok);
   return { url, write };
 }
 

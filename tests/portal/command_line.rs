@@ -43,9 +43,9 @@ async fn json_logs_tell_each_oddity_and_each_unused_variable_once_and_metrics_ha
     );
     let portal = Running::start(folder.path(), &[], &and(api.variables(), "PORTAL_JS_PATH", "b")).await;
     eventually(async || api.data().calls >= 8).await;
-    portal.get("/").await.expect(200);
+    portal.get("/nothing").await.expect(404);
     let metrics = portal.get(&format!("{}/metrics", portal.logged_url("Metrics are at ").await)).await;
-    metrics.has("parvis_requests_total{status=\"200\"} 1").has("parvis_events 1").has("parvis_copy_age_seconds");
+    metrics.has("parvis_requests_total{status=\"404\"} 1").has("parvis_events 1").has("parvis_copy_age_seconds");
     let log = portal.log();
     assert!(log.lines().all(|line| serde_json::from_str::<Value>(line).is_ok()) && !log.contains(KEY));
     for once in ["Event 1: its `age` makes no sense", "PORTAL_JS_PATH means nothing", "Serving 1 events"] {

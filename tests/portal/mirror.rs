@@ -102,22 +102,22 @@ async fn a_date_of_change_in_the_far_future_does_not_hide_later_edits() {
 
 #[tokio::test]
 async fn only_an_unknown_slug_brings_a_sync_forward_and_only_once() {
-    let site = Site::of(events(2)).variable("PORTAL_SYNC_SECONDS", "3600").open().await.unwrap();
-    let portal = site.portal.clone();
-    tokio::spawn(async move { portal.follow().await });
-    eventually(async || site.get("/ready").await.json()["syncedAt"].is_string()).await;
-    let calls = site.api.data().calls;
+    let (api, folder) = (Api::start(agenda(), events(2)).await, tempfile::TempDir::new().unwrap());
+    write(folder.path().join(".env"), "PORTAL_SYNC_SECONDS=3600");
+    let portal = Running::start(folder.path(), &[], &api.variables()).await;
+    eventually(async || portal.get("/ready").await.json()["syncedAt"].is_string()).await;
+    let calls = api.data().calls;
     for url in ["/", "/?search=x", "/events/event-1", "/nothing", "/permalinks/events/99", "/venues/x", "/events.ics"] {
-        site.get(url).await;
+        portal.get(url).await;
     }
-    assert_eq!(site.api.data().calls, calls);
+    assert_eq!(api.data().calls, calls);
 
-    site.publish(event(3, json!({})));
-    eventually(async || site.get("/events/event-3").await.status == 200).await;
+    api.put(event(3, json!({ "updatedAt": "2026-10-02T08:00:00Z" })));
+    eventually(async || portal.get("/events/event-3").await.status == 200).await;
     for number in 0..5 {
-        site.get(&format!("/events/unknown-{number}")).await.expect(404);
+        portal.get(&format!("/events/unknown-{number}")).await.expect(404);
     }
-    assert_eq!(site.api.data().calls, calls + 3);
+    assert_eq!(api.data().calls, calls + 3);
 }
 
 #[tokio::test]

@@ -79,7 +79,6 @@ async fn every_variable_is_listed() {
     let api = api::Api::start(agenda(), (1..=25).map(rich).collect()).await;
     let folder = TempDir::new().unwrap();
     let portal = Running::start(folder.path(), &["serve", "--dev"], &api.variables()).await;
-    eventually(async || portal.get("/ready").await.status == 200).await;
     let pages = [
         ("list.html", "/"),
         ("event.html", "/events/event-1"),

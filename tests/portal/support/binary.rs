@@ -31,6 +31,7 @@ impl Running {
         let child = command(folder, arguments, variables).stderr(File::create(&log).unwrap()).spawn().unwrap();
         let mut running = Self { child, url: String::new(), log };
         running.url = running.logged_url("Listening on ").await;
+        eventually(async || running.get("/ready").await.status == 200).await;
         running
     }
 

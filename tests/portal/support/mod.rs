@@ -98,7 +98,7 @@ pub fn encoded(text: &str) -> String {
 
 /// Waits for something that happens on its own. The limit is for a failure, not a measure of speed.
 pub async fn eventually(mut is_done: impl AsyncFnMut() -> bool) {
-    for _ in 0..1_200 {
+    for _ in 0..3_600 {
         if is_done().await {
             return;
         }

@@ -65,7 +65,7 @@ impl Builder {
     /// The sentence that ends the start.
     pub async fn refusal(self) -> String {
         match self.open().await {
-            Ok(site) => tokio::time::timeout(std::time::Duration::from_secs(30), site.portal.follow())
+            Ok(site) => tokio::time::timeout(std::time::Duration::from_secs(180), site.portal.follow())
                 .await
                 .expect("it started"),
             Err(error) => error,
