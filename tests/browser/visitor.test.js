@@ -17,11 +17,12 @@ async function tabTo(page, selector) {
 }
 
 test("the list weighs under 40 kB, sets no cookie and calls no other host", async (t) => {
-  const { page, context, outside } = await visit(t, url);
-  const bodies = [];
-  page.on("response", (response) => response.request().resourceType() !== "image" && bodies.push(response.body()));
+  const { page, context, outside } = await visit(t, "about:blank");
+  const files = [];
+  page.on("request", (request) => request.resourceType() !== "image" && files.push(request.url()));
   await page.goto(`${url}/?lang=en`, { waitUntil: "networkidle" });
-  const bytes = (await Promise.all(bodies)).reduce((sum, body) => sum + gzipSync(body).length, 0);
+  const bodies = await Promise.all(files.map(async (file) => (await fetch(file)).arrayBuffer()));
+  const bytes = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0);
   t.diagnostic(`${bytes} bytes gzipped in ${bodies.length} files`);
   assert.ok(bodies.length >= 3 && bytes < 40_000);
   for (const path of ["/map", "/events/le-songe", "/venues/theatre"]) await page.goto(url + path, { waitUntil: "networkidle" });
