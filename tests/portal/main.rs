@@ -19,6 +19,7 @@ mod outages;
 mod pass_culture;
 mod privacy;
 mod reference;
+mod released;
 mod saved_files;
 mod search;
 mod serving;

@@ -1,0 +1,244 @@
+## The site
+
+agenda = What’s on
+skip_to_content = Skip to content
+main_menu = Main menu
+footer_menu = Footer
+language = Language
+venues = Venues
+past_events = Past events
+upcoming_events = Coming up
+see_all_events = See all events
+suggest_event = Suggest an event
+data_credit = Events published on OpenAgenda
+demo_notice = Demo: this town is invented.
+demo_how = To show your agenda, set PORTAL_AGENDA_UID and PORTAL_KEY.
+yes = Yes
+no = No
+copy = Copy
+copied = Copied
+quoted = “{ $text }”
+decimal_mark = {"."}
+
+## Dates
+
+time = { $hour }:{ $minute }
+time_on_the_hour = { $hour }:00
+all_day = All day
+zone_time = { $city } time
+today = Today
+from = from { $date }
+until = until { $date }
+more_dates = { $count ->
+    [one] + { $count } date
+   *[other] + { $count } dates
+    }
+date_count = { $count ->
+    [one] { $count } date
+   *[other] { $count } dates
+    }
+
+## Searching
+
+search = Search
+search_label = Search for an event
+search_placeholder = Concert, workshop, venue…
+shortcuts = Shortcuts
+when_today = Today
+when_tomorrow = Tomorrow
+when_weekend = This weekend
+when_week = This week
+for_children = For children
+children_weekend = This weekend with children
+near_me = Near me
+near_me_failed = Your position could not be found.
+within_km = Within { $km } km
+relative_passed = Past
+relative_current = Now on
+relative_upcoming = Upcoming
+chosen_events = Chosen events
+created = Added
+updated = Updated
+filters = Filters
+apply_filters = Apply filters
+active_filters = Active filters
+remove_filter = Remove the filter
+clear_filters = Clear filters
+show_more = More choices
+dates = Dates
+apply_dates = Use these dates
+date_from = From
+date_to = To
+facet_city = Town
+facet_locationUid = Venue
+facet_keyword = Keywords
+facet_age = Age
+facet_accessibility = Accessibility
+facet_attendanceMode = Attendance
+facet_status = Status
+facet_featured = Featured
+facet_district = District
+facet_department = Department
+facet_region = Region
+facet_countryCode = Country
+facet_originAgendaUid = Source
+
+## Results
+
+results = Results
+event_count = { $count ->
+    [0] No events
+    [one] { $count } event
+   *[other] { $count } events
+    }
+upcoming_count = { $count ->
+    [0] No upcoming events
+    [one] { $count } upcoming event
+   *[other] { $count } upcoming events
+    }
+more_events = + { $count } more
+featured = Featured
+no_results = Nothing on
+no_results_hint = Remove a filter or try other dates.
+views = View
+view_list = List
+view_month = Month
+pagination = Pages
+page_number = page { $count }
+previous_page = Previous page
+next_page = Next page
+previous_month = Previous month:
+next_month = Next month:
+venue_month = See by month
+favourites = Favourites
+favourite_add = Favourite
+favourites_empty = Tap an event’s heart to find it here.
+
+## The map
+
+map = Map
+map_load = Show the map
+map_notice = The map is loaded from an outside service.
+map_failed = The map could not be loaded.
+map_search_area = Search this area
+map_area = Map area
+map_zoom_in = Zoom in
+map_zoom_out = Zoom out
+map_close = Close
+map_venues = The venues
+
+## An event
+
+status_scheduled = Scheduled
+status_rescheduled = Rescheduled
+status_moved_online = Moved online
+status_postponed = Postponed
+status_full = Full
+status_cancelled = Cancelled
+attendance_on_site = In person
+attendance_online = Online
+attendance_mixed = In person and online
+accessibility_mi = Reduced mobility
+accessibility_hi = Hearing impairment
+accessibility_vi = Visual impairment
+accessibility_pi = Mental health condition
+accessibility_ii = Learning disability
+age_any = All ages
+age_from = Ages { $min } and over
+age_up_to = Up to age { $max }
+age_exactly = Age { $min }
+age_between = Ages { $min } to { $max }
+past_event = This event is over.
+past_date = This date is over, but there are more to come.
+date = Date
+next_date = Next date
+last_date = Last date
+now_on = On now
+all_dates = All dates
+past_dates = Past dates
+about = About
+practical = Good to know
+venue = Venue
+getting_there = Getting there
+directions = Directions
+access = Access
+conditions = Prices and conditions
+registration = Booking
+book = Book or find out more
+online_access = Join online
+age = Age
+accessibility = Accessibility
+keywords = Keywords
+image_credits = Image:
+video_play = Play ({ $service })
+video_notice = The player comes from an outside service, which may set trackers.
+published_by = Published by
+updated_on = Updated on
+permalink = Permanent link
+share = Share
+share_email = Email
+copy_link = Copy the link
+related = You may also like
+back_to_list = Back to the list
+event_navigation = Other events in the list
+previous_event = Previous
+next_event = Next
+
+## Calendars, exports and embeds
+
+add_to_calendar = Add to my calendar
+subscribe = Subscribe to this list
+subscribe_hint = These events go into your calendar and stay up to date.
+calendar_app = My calendar app
+calendar_file = iCal file
+calendar_google = Google Calendar
+calendar_outlook = Outlook
+calendar_address = Calendar address
+export = Export:
+column_title = Title
+column_begin = Start
+column_end = End
+column_date_count = Number of dates
+column_description = Description
+column_address = Address
+column_url = URL
+column_image = Image
+column_latitude = Latitude
+column_longitude = Longitude
+column_zone = Time zone
+column_uid = uid
+embed_title = Embed in a website
+embed_intro = Paste one of these into your page to show this search there.
+embed_preview = See a preview
+embed_list_code = The list, with search
+embed_preview_code = The next three events
+embed_portal_code = The whole site
+
+## Consent and accessibility
+
+consent_title = Audience measurement
+consent_text = We would like to count visits using trackers. You can change your mind at the foot of any page.
+consent_accept = Accept
+consent_refuse = Refuse
+consent_manage = Manage trackers
+compliance_none = Accessibility: not compliant
+compliance_partial = Accessibility: partly compliant
+compliance_full = Accessibility: fully compliant
+statement_title = Accessibility statement
+statement_no_audit = This site has not yet been audited against the RGAA 4.1.
+statement_contact = If you cannot reach some content, tell the site’s publisher to get it in another form.
+
+## Errors
+
+not_found_title = Page not found
+not_found_text = There is nothing at this address. Try a search.
+gone_title = Event removed
+gone_text = This event is no longer in the agenda.
+bad_filter_title = Invalid filter
+bad_filter_text = The value “{ $value }” does not suit the filter “{ $name }”.
+too_large_title = Request too long
+too_large_text = Try again with fewer filters.
+unavailable_title = The agenda is on its way
+unavailable_text = Try again in a moment.
+internal_title = Something went wrong
+internal_text = This page could not be shown.

@@ -1,0 +1,256 @@
+## The site
+
+agenda = Agenda
+skip_to_content = Aller au contenu
+main_menu = Menu principal
+footer_menu = Pied de page
+language = Langue
+venues = Lieux
+past_events = Événements passés
+upcoming_events = À venir
+see_all_events = Voir tous les événements
+suggest_event = Proposer un événement
+data_credit = Événements publiés sur OpenAgenda
+demo_notice = Démonstration : cette ville est inventée.
+demo_how = Pour votre agenda, définissez PORTAL_AGENDA_UID et PORTAL_KEY.
+yes = Oui
+no = Non
+copy = Copier
+copied = Copié
+quoted = « { $text } »
+decimal_mark = ,
+
+## Dates
+
+time = { $hour }h{ $minute }
+time_on_the_hour = { $hour }h
+all_day = Toute la journée
+zone_time = heure de { $city }
+today = Aujourd’hui
+from = à partir du { $date }
+until = jusqu’au { $date }
+more_dates = { $count ->
+    [one] + { $count } date
+   *[other] + { $count } dates
+    }
+date_count = { $count ->
+    [one] { $count } date
+   *[other] { $count } dates
+    }
+
+## Searching
+
+search = Rechercher
+search_label = Rechercher un événement
+search_placeholder = Concert, atelier, lieu…
+shortcuts = Raccourcis
+when_today = Aujourd’hui
+when_tomorrow = Demain
+when_weekend = Ce week-end
+when_week = Cette semaine
+for_children = Pour les enfants
+children_weekend = Ce week-end avec les enfants
+near_me = Autour de moi
+near_me_failed = Votre position n’a pas pu être obtenue.
+within_km = À moins de { $km } km
+relative_passed = Passés
+relative_current = En cours
+relative_upcoming = À venir
+chosen_events = Événements choisis
+created = Ajout
+updated = Mise à jour
+filters = Filtres
+apply_filters = Appliquer les filtres
+active_filters = Filtres actifs
+remove_filter = Retirer le filtre
+clear_filters = Effacer les filtres
+show_more = Plus de choix
+dates = Dates
+apply_dates = Valider les dates
+date_from = Du
+date_to = Au
+facet_city = Commune
+facet_locationUid = Lieu
+facet_keyword = Mots-clés
+facet_age = Âge
+facet_accessibility = Accessibilité
+facet_attendanceMode = Participation
+facet_status = État
+facet_featured = À la une
+facet_district = Quartier
+facet_department = Département
+facet_region = Région
+facet_countryCode = Pays
+facet_originAgendaUid = Source
+
+## Results
+
+results = Résultats
+event_count = { $count ->
+    [0] Aucun événement
+    [one] { $count } événement
+   *[other] { $count } événements
+    }
+upcoming_count = { $count ->
+    [0] Aucun événement à venir
+    [one] { $count } événement à venir
+   *[other] { $count } événements à venir
+    }
+more_events = { $count ->
+    [one] + { $count } autre
+   *[other] + { $count } autres
+    }
+featured = À la une
+no_results = Rien à l’affiche
+no_results_hint = Retirez un filtre ou essayez d’autres dates.
+views = Affichage
+view_list = Liste
+view_month = Mois
+pagination = Pages
+page_number = page { $count }
+previous_page = Page précédente
+next_page = Page suivante
+previous_month = Mois précédent :
+next_month = Mois suivant :
+venue_month = Voir par mois
+favourites = Favoris
+favourite_add = Favori
+favourites_empty = Touchez le cœur d’un événement pour le retrouver ici.
+
+## The map
+
+map = Carte
+map_load = Afficher la carte
+map_notice = La carte est chargée depuis un service extérieur.
+map_failed = La carte n’a pas pu être chargée.
+map_search_area = Chercher dans cette zone
+map_area = Zone de la carte
+map_zoom_in = Zoomer
+map_zoom_out = Dézoomer
+map_close = Fermer
+map_venues = Les lieux
+
+## An event
+
+status_scheduled = Programmé
+status_rescheduled = Reprogrammé
+status_moved_online = Déplacé en ligne
+status_postponed = Reporté
+status_full = Complet
+status_cancelled = Annulé
+attendance_on_site = Sur place
+attendance_online = En ligne
+attendance_mixed = Sur place et en ligne
+accessibility_mi = Handicap moteur
+accessibility_hi = Handicap auditif
+accessibility_vi = Handicap visuel
+accessibility_pi = Handicap psychique
+accessibility_ii = Handicap intellectuel
+age_any = Tous les âges
+age_from = { $min ->
+    [one] Dès { $min } an
+   *[other] Dès { $min } ans
+    }
+age_up_to = { $max ->
+    [one] Jusqu’à { $max } an
+   *[other] Jusqu’à { $max } ans
+    }
+age_exactly = { $min ->
+    [one] { $min } an
+   *[other] { $min } ans
+    }
+age_between = De { $min } à { $max } ans
+past_event = Cet événement est passé.
+past_date = Cette date est passée, mais d’autres sont à venir.
+date = Date
+next_date = Prochaine date
+last_date = Dernière date
+now_on = En ce moment
+all_dates = Toutes les dates
+past_dates = Dates passées
+about = À propos
+practical = Infos pratiques
+venue = Lieu
+getting_there = S’y rendre
+directions = Itinéraire
+access = Accès
+conditions = Tarifs et conditions
+registration = Réservation
+book = Réserver ou s’informer
+online_access = Suivre en ligne
+age = Âge
+accessibility = Accessibilité
+keywords = Mots-clés
+image_credits = Image :
+video_play = Lire ({ $service })
+video_notice = Le lecteur vient d’un service extérieur, qui peut déposer des traceurs.
+published_by = Publié par
+updated_on = Mis à jour le
+permalink = Lien permanent
+share = Partager
+share_email = E-mail
+copy_link = Copier le lien
+related = À voir aussi
+back_to_list = Retour à la liste
+event_navigation = Autres événements de la liste
+previous_event = Précédent
+next_event = Suivant
+
+## Calendars, exports and embeds
+
+add_to_calendar = Ajouter à mon agenda
+subscribe = S’abonner à cette liste
+subscribe_hint = Ces événements s’ajoutent à votre agenda et y restent à jour.
+calendar_app = Mon application d’agenda
+calendar_file = Fichier iCal
+calendar_google = Google Agenda
+calendar_outlook = Outlook
+calendar_address = Adresse du calendrier
+export = Exporter :
+column_title = Titre
+column_begin = Début
+column_end = Fin
+column_date_count = Nombre de dates
+column_description = Description
+column_address = Adresse
+column_url = URL
+column_image = Image
+column_latitude = Latitude
+column_longitude = Longitude
+column_zone = Fuseau horaire
+column_uid = uid
+embed_title = Intégrer à un site
+embed_intro = Collez un de ces codes dans votre page pour y afficher cette recherche.
+embed_preview = Voir l’aperçu
+embed_list_code = La liste, avec recherche
+embed_preview_code = Les trois prochains événements
+embed_portal_code = Tout le site
+
+## Consent and accessibility
+
+consent_title = Mesure d’audience
+consent_text = Nous aimerions compter les visites à l’aide de traceurs. Vous pouvez changer d’avis en bas de chaque page.
+consent_accept = Accepter
+consent_refuse = Refuser
+consent_manage = Gérer les traceurs
+compliance_none = Accessibilité : non conforme
+compliance_partial = Accessibilité : partiellement conforme
+compliance_full = Accessibilité : totalement conforme
+statement_title = Déclaration d’accessibilité
+statement_no_audit = Ce site n’a pas encore fait l’objet d’un audit de conformité au RGAA 4.1.
+statement_contact = Si un contenu vous est inaccessible, signalez-le à l’éditeur du site pour l’obtenir sous une autre forme.
+
+## Errors
+
+not_found_title = Page introuvable
+not_found_text = Il n’y a rien à cette adresse. Essayez une recherche.
+gone_title = Événement retiré
+gone_text = Cet événement n’est plus dans l’agenda.
+bad_filter_title = Filtre incorrect
+bad_filter_text = La valeur « { $value } » ne convient pas au filtre « { $name } ».
+too_large_title = Demande trop longue
+too_large_text = Recommencez avec moins de filtres.
+unavailable_title = L’agenda arrive
+unavailable_text = Réessayez dans un instant.
+internal_title = Une erreur est survenue
+internal_text = Cette page n’a pas pu être affichée.
