@@ -1,4 +1,4 @@
-//! `/events.json`, under OpenAgenda's key names. config/openapi.json describes it.
+//! `/events.json`, under OpenAgenda's key names. openapi.json, beside this file, describes it.
 
 use std::collections::BTreeSet;
 
@@ -10,6 +10,8 @@ use crate::catalog::{Facet, Matches};
 use crate::view::urls::Route;
 use crate::view::{Context, value_label};
 
+/// The OpenAPI description, without its `servers`.
+pub const OPENAPI: &str = include_str!("openapi.json");
 const MAX_FACET_VALUES: usize = 1_000;
 
 pub fn write(context: &Context) -> Vec<u8> {

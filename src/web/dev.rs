@@ -56,7 +56,7 @@ pub async fn version(State(app): State<Arc<App>>) -> impl IntoResponse {
 }
 
 pub async fn script(State(app): State<Arc<App>>) -> impl IntoResponse {
-    let script = include_str!("../../config/dev/reload.js").replace("VERSION", &current_version(&app));
+    let script = include_str!("reload.js").replace("VERSION", &current_version(&app));
     ([(CONTENT_TYPE, "text/javascript"), (CACHE_CONTROL, "no-store")], script)
 }
 

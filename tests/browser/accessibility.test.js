@@ -35,7 +35,7 @@ for (const colorScheme of ["light", "dark"]) {
 }
 
 test("the example theme passes the same audit", async (t) => {
-  const { url } = await startPortal({ env: { PORTAL_THEME: join(ROOT, "config/example-theme") } });
+  const { url } = await startPortal({ env: { PORTAL_THEME: join(ROOT, "themes/board") } });
   assert.match(await (await fetch(url)).text(), /board-line/);
   await audit(t, url, PAGES, { colorScheme: "light", viewport: DESKTOP });
   await audit(t, url, PAGES.slice(0, 6), { colorScheme: "dark", viewport: PHONE });

@@ -140,7 +140,7 @@ pub async fn robots(State(app): State<Arc<App>>, headers: HeaderMap) -> Response
 
 pub async fn openapi(State(app): State<Arc<App>>, headers: HeaderMap) -> Answer {
     let mut description: Value =
-        serde_json::from_str(include_str!("../../../config/openapi.json")).map_err(Failure::internal)?;
+        serde_json::from_str(feeds::json::OPENAPI).map_err(Failure::internal)?;
     description["servers"] = json!([{ "url": app.config.root.to_string() }]);
     Ok(Accepts::of(&headers).json(StatusCode::OK, &description, Policy::Feed))
 }
