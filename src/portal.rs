@@ -6,25 +6,25 @@ use std::time::Duration;
 use axum::Router;
 use tokio::sync::Mutex;
 
-use crate::catalog::Edition;
+use crate::catalog::ConfiguredCatalog;
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result, error};
 use crate::mirror::{Mirror, SyncError};
 use crate::partners::pass_culture::Mapping;
-use crate::web::{self, App};
+use crate::web::{self, AppState};
 
 /// The mirror, and which of its revisions is being served.
-struct Feeder {
+struct SyncService {
     mirror: Mirror,
     published: Option<u64>,
 }
 
 #[derive(Clone)]
 pub struct Portal {
-    pub(crate) app: Arc<App>,
+    pub(crate) state: Arc<AppState>,
     /// Empty at first and after a panic, so that the next sync starts afresh from the disk.
-    feeder: Arc<Mutex<Option<Feeder>>>,
+    service: Arc<Mutex<Option<SyncService>>>,
 }
 
 impl Portal {
@@ -34,11 +34,11 @@ impl Portal {
     }
 
     pub(crate) fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
-        Ok(Self { app: Arc::new(App::new(config, clock, is_dev)?), feeder: Arc::default() })
+        Ok(Self { state: Arc::new(AppState::new(config, clock, is_dev)?), service: Arc::default() })
     }
 
     pub fn router(&self) -> Router {
-        web::router(Arc::clone(&self.app))
+        web::router(Arc::clone(&self.state))
     }
 
     /// Syncs once. After an error the last good copy, from memory or from disk, is still served.
@@ -52,91 +52,91 @@ impl Portal {
         let mut is_starting = true;
         loop {
             let outcome = self.attempt().await;
-            let edition = Arc::clone(&self.app.site().edition);
+            let catalog = Arc::clone(&self.state.snapshot().catalog);
             match &outcome {
-                Err(fault) if fault.needs_operator() && !edition.is_ready() => return error!("{fault}"),
+                Err(fault) if fault.needs_operator() && !catalog.is_ready() => return error!("{fault}"),
                 Ok(()) if is_starting => {
-                    if let Some(fault) = faults(&self.app.config, &edition, &self.app.clock).into_iter().next() {
+                    if let Some(fault) = faults(&self.state.config, &catalog, &self.state.clock).into_iter().next() {
                         return fault;
                     }
                 }
                 _ => {}
             }
-            is_starting &= !edition.is_ready();
-            drop(edition);
-            self.app.schedule.wait(outcome.err().and_then(|fault| fault.retry_after())).await;
+            is_starting &= !catalog.is_ready();
+            drop(catalog);
+            self.state.schedule.wait(outcome.err().and_then(|fault| fault.retry_after())).await;
         }
     }
 
     async fn attempt(&self) -> Result<(), SyncError> {
         let portal = self.clone();
-        let task = self.app.background.spawn(async move {
-            let mut slot = portal.feeder.lock().await;
-            let mut feeder = slot.take().map_or_else(|| portal.start_feeder(), Ok)?;
-            let outcome = portal.feed(&mut feeder).await;
-            *slot = Some(feeder);
+        let task = self.state.background.spawn(async move {
+            let mut slot = portal.service.lock().await;
+            let mut service = slot.take().map_or_else(|| portal.start_service(), Ok)?;
+            let outcome = portal.feed(&mut service).await;
+            *slot = Some(service);
             outcome
         });
         task.await.unwrap_or_else(|_| {
-            self.app.schedule.report(|status| status.failed(SyncError::Panicked.to_string()));
+            self.state.schedule.report(|status| status.failed(SyncError::Panicked.to_string()));
             Err(SyncError::Panicked)
         })
     }
 
-    fn start_feeder(&self) -> Result<Feeder> {
-        let mut feeder = Feeder { mirror: Mirror::new(&self.app.config)?, published: None };
-        if let Some(saved_at) = feeder.mirror.use_disk(&self.app.config) {
-            self.app.schedule.report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
+    fn start_service(&self) -> Result<SyncService> {
+        let mut service = SyncService { mirror: Mirror::new(&self.state.config)?, published: None };
+        if let Some(saved_at) = service.mirror.use_disk(&self.state.config) {
+            self.state.schedule.report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
             // The settings may name a field that is newer than the copy, which the sync will bring.
-            if let Err(fault) = self.publish(&mut feeder) {
+            if let Err(fault) = self.publish(&mut service) {
                 tracing::warn!("The copy on disk is not served. {fault}");
             }
         }
-        Ok(feeder)
+        Ok(service)
     }
 
-    async fn feed(&self, feeder: &mut Feeder) -> Result<(), SyncError> {
-        let now = self.app.clock.now();
-        let outcome = feeder.mirror.sync(now).await.and_then(|()| Ok(self.publish(feeder)?));
+    async fn feed(&self, service: &mut SyncService) -> Result<(), SyncError> {
+        let now = self.state.clock.now();
+        let outcome = service.mirror.sync(now).await.and_then(|()| Ok(self.publish(service)?));
         match &outcome {
-            Ok(()) => self.app.schedule.report(|status| status.succeeded(now)),
+            Ok(()) => self.state.schedule.report(|status| status.succeeded(now)),
             // This one ends the start, and is said once, there.
-            Err(fault) if fault.needs_operator() && !self.app.site().edition.is_ready() => {}
-            Err(fault) => self.app.schedule.report(|status| status.failed(fault.to_string())),
+            Err(fault) if fault.needs_operator() && !self.state.snapshot().catalog.is_ready() => {}
+            Err(fault) => self.state.schedule.report(|status| status.failed(fault.to_string())),
         }
-        feeder.mirror.save(now);
+        service.mirror.save(now);
         outcome
     }
 
-    fn publish(&self, feeder: &mut Feeder) -> Result<()> {
-        let Some((record, revision)) =
-            feeder.mirror.record().filter(|(_, revision)| feeder.published != Some(*revision))
+    fn publish(&self, service: &mut SyncService) -> Result<()> {
+        let Some((stored, revision)) =
+            service.mirror.stored().filter(|(_, revision)| service.published != Some(*revision))
         else {
             return Ok(());
         };
-        let app = &self.app;
-        let edition = Edition::after(&app.site().edition, record, &app.config, app.clock.now())?;
-        faults(&app.config, &edition, &app.clock).iter().for_each(|fault| tracing::error!("{fault}"));
-        tracing::info!("Serving {} events.", edition.at(app.clock.now()).visible().count_ones(..));
-        app.set_edition(edition);
-        feeder.published = Some(revision);
+        let state = &self.state;
+        let catalog = ConfiguredCatalog::after(&state.snapshot().catalog, stored, &state.config, state.clock.now())?;
+        faults(&state.config, &catalog, &state.clock).iter().for_each(|fault| tracing::error!("{fault}"));
+        tracing::info!("Serving {} events.", catalog.at(state.clock.now()).count());
+        state.set_catalog(catalog);
+        service.published = Some(revision);
         Ok(())
     }
 
     /// Returns once there is something to serve or a sync has failed, or after `patience`.
     pub(crate) async fn warmed_up(&self, patience: Duration) {
-        let _ = tokio::time::timeout(patience, self.app.schedule.first_outcome()).await;
+        let _ = tokio::time::timeout(patience, self.state.schedule.first_outcome()).await;
     }
 }
 
 /// The settings that the agenda contradicts.
-pub(crate) fn faults(config: &Config, edition: &Edition, clock: &Clock) -> Vec<Error> {
-    let moment = edition.at(clock.now());
+pub(crate) fn faults(config: &Config, catalog: &ConfiguredCatalog, clock: &Clock) -> Vec<Error> {
+    let visible = catalog.at(clock.now());
     let pass_culture = config.pass_culture.iter().filter_map(|settings| {
-        let mapping = Mapping::new(settings, config, &moment);
+        let mapping = Mapping::new(settings, config, &visible);
         mapping
             .and_then(|mapping| settings.providers.iter().try_for_each(|provider| mapping.events(provider).map(drop)))
             .err()
     });
-    edition.faults.iter().cloned().chain(pass_culture).collect()
+    catalog.faults.iter().cloned().chain(pass_culture).collect()
 }

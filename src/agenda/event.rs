@@ -6,14 +6,14 @@ use std::sync::Arc;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Field, FieldValue, Instant, Languages, Localized, Packed, Slug, Text, Timing, Uid, Venue, WebUrl};
+use super::{Choice, Field, FieldValue, Timestamp, Languages, Localized, Packed, Slug, Text, Timing, Uid, Venue, WebUrl};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
     pub uid: Uid,
     pub slug: Slug,
-    pub created_at: Option<Instant>,
-    pub updated_at: Option<Instant>,
+    pub created_at: Option<Timestamp>,
+    pub updated_at: Option<Timestamp>,
     pub featured: bool,
     /// May be empty: see [`Event::title`].
     pub title: Text,
@@ -60,22 +60,22 @@ impl Event {
         self.timings[self.timings.len() - 1]
     }
 
-    pub fn timing_at(&self, begin: Instant) -> Option<Timing> {
+    pub fn timing_at(&self, begin: Timestamp) -> Option<Timing> {
         self.timings.iter().copied().find(|timing| timing.begin == begin)
     }
 
-    pub fn next_timing(&self, now: Instant) -> Option<Timing> {
+    pub fn next_timing(&self, now: Timestamp) -> Option<Timing> {
         self.timings.iter().copied().find(|timing| !timing.has_ended(now))
     }
 
     /// The date to show for the event: its next one, or its last.
-    pub fn leading_timing(&self, now: Instant) -> Timing {
+    pub fn leading_timing(&self, now: Timestamp) -> Timing {
         self.next_timing(now).unwrap_or_else(|| self.last_timing())
     }
 
     /// When it last changed, as far as is known. Never the present, so that feeds stay the same.
-    pub fn revised_at(&self) -> Instant {
-        self.updated_at.or(self.created_at).unwrap_or(Instant::UNIX_EPOCH)
+    pub fn revised_at(&self) -> Timestamp {
+        self.updated_at.or(self.created_at).unwrap_or(Timestamp::UNIX_EPOCH)
     }
 
     pub fn field(&self, name: &str) -> Option<&FieldValue> {

@@ -19,7 +19,7 @@ pub use field::{Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};
 pub use lang::{Lang, Languages, Localized, Text};
 pub use packed::Packed;
-pub use time::{Instant, Timing};
+pub use time::{Timestamp, Timing};
 pub use venue::{Point, Venue};
 
 /// The agenda's public settings.
@@ -36,8 +36,8 @@ pub struct Agenda {
     pub trackers: Trackers,
     /// The additional fields that the public may read.
     pub fields: Vec<Field>,
-    pub created_at: Option<Instant>,
-    pub updated_at: Option<Instant>,
+    pub created_at: Option<Timestamp>,
+    pub updated_at: Option<Timestamp>,
 }
 
 impl Agenda {

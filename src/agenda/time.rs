@@ -7,7 +7,8 @@ use chrono::{
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-pub type Instant = DateTime<Utc>;
+/// A point in time, in no particular zone.
+pub type Timestamp = DateTime<Utc>;
 
 /// Dates are accepted within these years only, so that no arithmetic on them can overflow.
 const YEARS: std::ops::RangeInclusive<i32> = 1000..=9000;
@@ -16,13 +17,13 @@ const YEARS: std::ops::RangeInclusive<i32> = 1000..=9000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Timing {
     #[serde(with = "ts_seconds")]
-    pub begin: Instant,
+    pub begin: Timestamp,
     #[serde(with = "ts_seconds")]
-    pub end: Instant,
+    pub end: Timestamp,
 }
 
 impl Timing {
-    pub fn has_ended(self, now: Instant) -> bool {
+    pub fn has_ended(self, now: Timestamp) -> bool {
         self.end <= now
     }
 
@@ -32,22 +33,22 @@ impl Timing {
     }
 }
 
-pub fn day_of(instant: Instant, zone: Tz) -> NaiveDate {
+pub fn day_of(instant: Timestamp, zone: Tz) -> NaiveDate {
     instant.with_timezone(&zone).date_naive()
 }
 
 /// The instant that a wall clock shows. A time skipped by a clock change moves forward.
-pub fn from_wall_clock(local: NaiveDateTime, zone: Tz) -> Instant {
+pub fn from_wall_clock(local: NaiveDateTime, zone: Tz) -> Timestamp {
     let at = |hours| zone.from_local_datetime(&(local + TimeDelta::hours(hours))).earliest();
     (0..=24).find_map(at).map_or_else(|| local.and_utc(), |instant| instant.to_utc())
 }
 
-pub fn start_of_day(day: NaiveDate, zone: Tz) -> Instant {
+pub fn start_of_day(day: NaiveDate, zone: Tz) -> Timestamp {
     from_wall_clock(day.and_time(NaiveTime::MIN), zone)
 }
 
 /// The day's last millisecond.
-pub fn end_of_day(day: NaiveDate, zone: Tz) -> Instant {
+pub fn end_of_day(day: NaiveDate, zone: Tz) -> Timestamp {
     start_of_day(day + TimeDelta::days(1), zone) - TimeDelta::milliseconds(1)
 }
 
@@ -62,7 +63,7 @@ pub fn parse_day(text: &str) -> Option<NaiveDate> {
 }
 
 /// Reads an ISO 8601 instant whose offset is `Z`, `+02:00` or `+0200`.
-pub fn parse_instant(text: &str) -> Option<Instant> {
+pub fn parse_instant(text: &str) -> Option<Timestamp> {
     let parsed = DateTime::parse_from_rfc3339(text)
         .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f%#z"))
         .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M%#z"));
@@ -82,12 +83,12 @@ fn ordinary(time: NaiveDateTime) -> Option<NaiveDateTime> {
 }
 
 /// As `2026-10-25T20:30:00+01:00`.
-pub fn iso_in_zone(instant: Instant, zone: Tz) -> String {
+pub fn iso_in_zone(instant: Timestamp, zone: Tz) -> String {
     instant.with_timezone(&zone).to_rfc3339_opts(SecondsFormat::Secs, false)
 }
 
 /// As `2026-10-25T19:30:00.000Z`.
-pub fn iso_utc(instant: Instant) -> String {
+pub fn iso_utc(instant: Timestamp) -> String {
     instant.to_rfc3339_opts(SecondsFormat::Millis, true)
 }
 

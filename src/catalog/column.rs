@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use foldhash::HashMap;
 
-use super::{Bits, Slot};
+use super::{Bits, EventIndex};
 use crate::agenda::{Lang, text};
 
 /// A column with no more values than this is counted by intersecting sets.
@@ -39,14 +39,14 @@ pub struct Value {
     /// The most common spelling.
     pub label: String,
     pub languages: LanguageBits,
-    pub slots: Vec<Slot>,
+    pub indexes: Vec<EventIndex>,
     dense: Option<Bits>,
 }
 
 pub struct Column {
     /// In the order of their keys.
     pub values: Vec<Value>,
-    /// An event's values are `entries[starts[slot]..starts[slot + 1]]`.
+    /// An event's values are `entries[starts[index]..starts[index + 1]]`.
     starts: Vec<u32>,
     entries: Vec<u32>,
 }
@@ -54,30 +54,30 @@ pub struct Column {
 /// Gathers a column's values, event after event.
 #[derive(Default)]
 pub struct Builder<'a> {
-    spellings: HashMap<Cow<'a, str>, (LanguageBits, Vec<Slot>)>,
+    spellings: HashMap<Cow<'a, str>, (LanguageBits, Vec<EventIndex>)>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn add(&mut self, slot: Slot, spelling: impl Into<Cow<'a, str>>, languages: LanguageBits) {
+    pub fn add(&mut self, index: EventIndex, spelling: impl Into<Cow<'a, str>>, languages: LanguageBits) {
         let spelling = spelling.into();
         if !spelling.is_empty() {
-            let (known_languages, slots) = self.spellings.entry(spelling).or_default();
+            let (known_languages, indexes) = self.spellings.entry(spelling).or_default();
             known_languages.add(languages);
-            slots.push(slot);
+            indexes.push(index);
         }
     }
 
     pub fn finish(self, event_count: usize) -> Column {
         let mut values: Vec<Value> = Vec::with_capacity(self.spellings.len());
-        for (label, (languages, slots)) in self.spellings {
-            values.push(Value { key: text::fold(&label), label: label.into_owned(), languages, slots, dense: None });
+        for (label, (languages, indexes)) in self.spellings {
+            values.push(Value { key: text::fold(&label), label: label.into_owned(), languages, indexes, dense: None });
         }
-        values.sort_unstable_by(|a, b| (&a.key, b.slots.len(), &a.label).cmp(&(&b.key, a.slots.len(), &b.label)));
+        values.sort_unstable_by(|a, b| (&a.key, b.indexes.len(), &a.label).cmp(&(&b.key, a.indexes.len(), &b.label)));
         values.dedup_by(|rarer, kept| {
             let is_same = rarer.key == kept.key;
             if is_same {
                 kept.languages.add(rarer.languages);
-                kept.slots.append(&mut rarer.slots);
+                kept.indexes.append(&mut rarer.indexes);
             }
             is_same
         });
@@ -85,21 +85,21 @@ impl<'a> Builder<'a> {
         let has_few_values = values.len() <= FEW_VALUES;
         let mut starts = vec![0_u32; event_count + 1];
         for value in &mut values {
-            value.slots.sort_unstable();
-            value.slots.dedup();
-            value.slots.iter().for_each(|&slot| starts[slot as usize + 1] += 1);
-            if has_few_values || value.slots.len() * DENSE_RATIO >= event_count {
+            value.indexes.sort_unstable();
+            value.indexes.dedup();
+            value.indexes.iter().for_each(|&index| starts[index as usize + 1] += 1);
+            if has_few_values || value.indexes.len() * DENSE_RATIO >= event_count {
                 let dense = value.dense.insert(Bits::with_capacity(event_count));
-                dense.extend(value.slots.iter().map(|&slot| slot as usize));
+                dense.extend(value.indexes.iter().map(|&index| index as usize));
             }
         }
-        (0..event_count).for_each(|slot| starts[slot + 1] += starts[slot]);
+        (0..event_count).for_each(|index| starts[index + 1] += starts[index]);
         let mut entries = vec![0; starts[event_count] as usize];
         let mut free = starts.clone();
         for (id, value) in (0..).zip(&values) {
-            for &slot in &value.slots {
-                entries[free[slot as usize] as usize] = id;
-                free[slot as usize] += 1;
+            for &index in &value.indexes {
+                entries[free[index as usize] as usize] = id;
+                free[index as usize] += 1;
             }
         }
         Column { values, starts, entries }
@@ -110,7 +110,7 @@ impl Value {
     pub fn add_to(&self, bits: &mut Bits) {
         match &self.dense {
             Some(dense) => bits.union_with(dense),
-            None => self.slots.iter().for_each(|&slot| bits.insert(slot as usize)),
+            None => self.indexes.iter().for_each(|&index| bits.insert(index as usize)),
         }
     }
 }
@@ -126,8 +126,8 @@ impl Column {
     }
 
     /// The positions in `values` of an event's values.
-    pub fn of(&self, slot: Slot) -> &[u32] {
-        &self.entries[self.starts[slot as usize] as usize..self.starts[slot as usize + 1] as usize]
+    pub fn of(&self, index: EventIndex) -> &[u32] {
+        &self.entries[self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
     }
 
     /// For each value, how many of these events have it.
@@ -137,8 +137,8 @@ impl Column {
             return self.values.iter().map(count).collect();
         }
         let mut counts = vec![0; self.values.len()];
-        for slot in among.ones() {
-            self.of(slot as Slot).iter().for_each(|&id| counts[id as usize] += 1);
+        for index in among.ones() {
+            self.of(index as EventIndex).iter().for_each(|&id| counts[id as usize] += 1);
         }
         counts
     }

@@ -94,8 +94,8 @@ impl Facet {
 
     pub(super) fn column(&self, events: &[Arc<Event>], site_lang: Lang) -> Column {
         let mut column = Builder::default();
-        for (slot, event) in (0..).zip(events) {
-            let mut add = |value| column.add(slot, value, LanguageBits::NEUTRAL);
+        for (index, event) in (0..).zip(events) {
+            let mut add = |value| column.add(index, value, LanguageBits::NEUTRAL);
             match (self, &event.venue) {
                 (Self::Field(name), _) => match event.field(name) {
                     Some(FieldValue::Choices(ids)) => ids.iter().for_each(|id| add(id.to_string().into())),
@@ -113,7 +113,7 @@ impl Facet {
                             offered: offered_in(code),
                             written: Lang::parse(code).map_or(0, LanguageBits::of),
                         };
-                        keywords.iter().for_each(|keyword| column.add(slot, keyword, languages));
+                        keywords.iter().for_each(|keyword| column.add(index, keyword, languages));
                     }
                 }
                 (Self::Age, _) => {

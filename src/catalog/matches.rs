@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 use super::column::LanguageBits;
 use super::query::{Relative, Sort, Span};
 use super::search::{self, TitleHits};
-use super::{Bits, Catalog, Facet, Moment, Query, Slot, Window};
-use crate::agenda::{AgeRange, Event, Instant, Lang, Timing};
+use super::{Bits, Catalog, Facet, VisibleEvents, Query, EventIndex, Window};
+use crate::agenda::{AgeRange, Event, Timestamp, Lang, Timing};
 
 #[derive(Clone, Copy)]
-pub struct Request<'a> {
+pub struct SearchRequest<'a> {
     pub query: &'a Query,
     /// A second query that events must also meet: a selection's or a venue's.
     pub within: Option<&'a Query>,
@@ -21,7 +21,7 @@ pub struct Request<'a> {
     pub window: Option<Window>,
 }
 
-impl<'a> Request<'a> {
+impl<'a> SearchRequest<'a> {
     pub fn new(query: &'a Query, lang: Lang) -> Self {
         Self { query, within: None, lang, all_dates: false, window: None }
     }
@@ -32,7 +32,7 @@ impl<'a> Request<'a> {
 }
 
 pub struct Matches<'a> {
-    pub(super) moment: &'a Moment,
+    pub(super) visible: &'a VisibleEvents,
     pub(super) bits: Bits,
     /// What every filter but the facets keeps.
     unfaceted: Bits,
@@ -52,15 +52,15 @@ pub struct Counted<'a> {
 }
 
 impl<'a> Matches<'a> {
-    pub(super) fn new(moment: &'a Moment, Request { query, within, lang, all_dates, window }: Request<'_>) -> Self {
-        let catalog = &*moment.catalog;
+    pub(super) fn new(visible: &'a VisibleEvents, SearchRequest { query, within, lang, all_dates, window }: SearchRequest<'_>) -> Self {
+        let catalog = &*visible.catalog;
         let queries = || within.into_iter().chain([query]);
-        let mut unfaceted = moment.visible.clone();
+        let mut unfaceted = visible.set.clone();
         if !all_dates && !queries().any(Query::chooses_dates) {
-            unfaceted.difference_with(&moment.relative[Relative::Passed as usize]);
+            unfaceted.difference_with(&visible.relative[Relative::Passed as usize]);
         }
         let window = queries()
-            .filter_map(|query| query.window(moment.now, catalog.zone))
+            .filter_map(|query| query.window(visible.now, catalog.zone))
             .chain(window)
             .reduce(Window::intersect);
         if let Some(window) = window {
@@ -71,28 +71,28 @@ impl<'a> Matches<'a> {
         }
         let mut title_hits = None;
         for query in queries() {
-            keep_plain_filters(moment, query, &mut unfaceted);
+            keep_plain_filters(visible, query, &mut unfaceted);
             title_hits =
-                search::keep_matches(catalog, &query.search, lang, &moment.visible, &mut unfaceted).or(title_hits);
+                search::keep_matches(catalog, &query.search, lang, &visible.set, &mut unfaceted).or(title_hits);
         }
         let faceted: Vec<_> = facet_sets(catalog, query).collect();
         let mut bits = unfaceted.clone();
         faceted.iter().for_each(|(_, kept)| bits &= kept);
         let sort = queries().map(|query| &query.sort).rfind(|sort| **sort != Sort::default());
-        Self { moment, bits, unfaceted, faceted, window, title_hits, sort: sort.cloned().unwrap_or_default() }
+        Self { visible, bits, unfaceted, faceted, window, title_hits, sort: sort.cloned().unwrap_or_default() }
     }
 
     pub fn total(&self) -> usize {
         self.bits.count_ones(..)
     }
 
-    pub fn contains(&self, slot: Slot) -> bool {
-        self.bits.contains(slot as usize)
+    pub fn contains(&self, index: EventIndex) -> bool {
+        self.bits.contains(index as usize)
     }
 
     /// In the order of their uids.
-    pub fn slots(&self) -> impl Iterator<Item = Slot> {
-        self.bits.ones().map(|slot| slot as Slot)
+    pub fn indexes(&self) -> impl Iterator<Item = EventIndex> {
+        self.bits.ones().map(|index| index as EventIndex)
     }
 
     pub fn window(&self) -> Option<Window> {
@@ -102,20 +102,20 @@ impl<'a> Matches<'a> {
     /// The date to show for an event: the first that the date filter kept, else its next or last.
     pub fn timing(&self, event: &Event) -> Timing {
         let matched = self.window.and_then(|window| window.timings(event).next());
-        matched.unwrap_or_else(|| event.leading_timing(self.moment.now))
+        matched.unwrap_or_else(|| event.leading_timing(self.visible.now))
     }
 
     /// The matching timings that begin between two instants, in order.
-    pub fn timings_between(&self, from: Instant, to: Instant) -> impl Iterator<Item = (Slot, Instant)> {
+    pub fn timings_between(&self, from: Timestamp, to: Timestamp) -> impl Iterator<Item = (EventIndex, Timestamp)> {
         let span = Window::between(Some(from), Some(to));
-        let entries = self.moment.catalog.timeline.within(self.window.map_or(span, |window| window.intersect(span)));
-        let matching = entries.filter(|entry| self.contains(entry.slot));
-        matching.filter_map(|entry| Some((entry.slot, Instant::from_timestamp(entry.begin, 0)?)))
+        let entries = self.visible.catalog.timeline.within(self.window.map_or(span, |window| window.intersect(span)));
+        let matching = entries.filter(|entry| self.contains(entry.index));
+        matching.filter_map(|entry| Some((entry.index, Timestamp::from_timestamp(entry.begin, 0)?)))
     }
 
     /// The `limit` most frequent values of a facet, and any of `also` that has events.
     pub fn count(&self, facet: &Facet, lang: Lang, limit: usize, also: &BTreeSet<String>) -> Counted<'a> {
-        let Some(column) = self.moment.catalog.columns.get(facet) else {
+        let Some(column) = self.visible.catalog.columns.get(facet) else {
             return Counted { values: Vec::new(), narrows: false };
         };
         let mut among = Cow::Borrowed(&self.bits);
@@ -165,18 +165,18 @@ fn facet_sets<'a>(catalog: &'a Catalog, query: &'a Query) -> impl Iterator<Item 
     listed.chain(age.map(|wanted| (Facet::Age, grouped(catalog, &catalog.by_age, |age| age.overlaps(wanted)))))
 }
 
-fn grouped<T: Copy>(catalog: &Catalog, groups: &[(T, Vec<Slot>)], keep: impl Fn(T) -> bool) -> Bits {
-    catalog.bits_of(groups.iter().filter(|(value, _)| keep(*value)).flat_map(|(_, slots)| slots.iter().copied()))
+fn grouped<T: Copy>(catalog: &Catalog, groups: &[(T, Vec<EventIndex>)], keep: impl Fn(T) -> bool) -> Bits {
+    catalog.bits_of(groups.iter().filter(|(value, _)| keep(*value)).flat_map(|(_, indexes)| indexes.iter().copied()))
 }
 
 /// Applies the filters that are neither a facet, a range of dates nor a search.
-fn keep_plain_filters(moment: &Moment, query: &Query, bits: &mut Bits) {
-    let catalog = &*moment.catalog;
+fn keep_plain_filters(visible: &VisibleEvents, query: &Query, bits: &mut Bits) {
+    let catalog = &*visible.catalog;
     if !query.relative.is_empty() {
-        *bits &= query.relative.iter().fold(catalog.nothing(), |all, &state| &all | &moment.relative[state as usize]);
+        *bits &= query.relative.iter().fold(catalog.nothing(), |all, &state| &all | &visible.relative[state as usize]);
     }
     if let Some(uids) = &query.uids {
-        *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.slot(uid)));
+        *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.index_of(uid)));
     }
     if !query.slugs.is_empty() {
         *bits &= catalog.bits_of(query.slugs.iter().filter_map(|slug| catalog.by_slug.get(slug.as_str()).copied()));
@@ -188,7 +188,7 @@ fn keep_plain_filters(moment: &Moment, query: &Query, bits: &mut Bits) {
         *bits &= grouped(catalog, &catalog.by_point, |point| point.metres_to(centre) <= metres);
     }
     let mut keep = |test: &dyn Fn(&Event) -> bool| {
-        *bits = catalog.bits_of(bits.ones().filter(|&slot| test(&catalog.events[slot])).map(|slot| slot as Slot));
+        *bits = catalog.bits_of(bits.ones().filter(|&index| test(&catalog.events[index])).map(|index| index as EventIndex));
     };
     if query.updated != Span::default() {
         let range = query.updated.instants(catalog.zone);

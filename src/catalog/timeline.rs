@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Bits, Carried, Slot};
-use crate::agenda::{Event, Instant, Timing};
+use super::{Bits, Carried, EventIndex};
+use crate::agenda::{Event, Timestamp, Timing};
 
 /// The timings that a date filter keeps, in seconds since the epoch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,8 +15,8 @@ pub struct Window {
 
 impl Window {
     /// Timings that begin between these instants, bounds included.
-    pub fn between(from: Option<Instant>, to: Option<Instant>) -> Self {
-        let round_up = |from: Instant| from.timestamp() + i64::from(from.timestamp_subsec_nanos() > 0);
+    pub fn between(from: Option<Timestamp>, to: Option<Timestamp>) -> Self {
+        let round_up = |from: Timestamp| from.timestamp() + i64::from(from.timestamp_subsec_nanos() > 0);
         Self {
             first_begin: from.map_or(i64::MIN, round_up),
             last_begin: to.map_or(i64::MAX, |to| to.timestamp()),
@@ -24,7 +24,7 @@ impl Window {
         }
     }
 
-    pub fn unfinished_at(self, now: Instant) -> Self {
+    pub fn unfinished_at(self, now: Timestamp) -> Self {
         Self { ends_after: now.timestamp(), ..self }
     }
 
@@ -47,13 +47,13 @@ impl Window {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Entry {
     pub begin: i64,
-    pub slot: Slot,
+    pub index: EventIndex,
     seconds: u32,
 }
 
 pub struct Timeline {
     entries: Vec<Entry>,
-    /// By slot, when the first and the last timing begin.
+    /// By index, when the first and the last timing begin.
     pub spans: Vec<(i64, i64)>,
 }
 
@@ -62,15 +62,15 @@ impl Timeline {
         let mut entries = Vec::with_capacity(events.iter().map(|event| event.timings.len()).sum());
         let mut is_carried = Bits::with_capacity(events.len());
         if let Some((previous, carried)) = previous {
-            is_carried.extend(carried.new_slots.iter().flatten().map(|&slot| slot as usize));
+            is_carried.extend(carried.new_indexes.iter().flatten().map(|&index| index as usize));
             entries
-                .extend(previous.entries.iter().filter_map(|old| Some(Entry { slot: carried.get(old.slot)?, ..*old })));
+                .extend(previous.entries.iter().filter_map(|old| Some(Entry { index: carried.get(old.index)?, ..*old })));
         }
         let carried_count = entries.len();
-        for slot in is_carried.zeroes() {
-            entries.extend(events[slot].timings.iter().map(|timing| Entry {
+        for index in is_carried.zeroes() {
+            entries.extend(events[index].timings.iter().map(|timing| Entry {
                 begin: timing.begin.timestamp(),
-                slot: slot as Slot,
+                index: index as EventIndex,
                 seconds: u32::try_from((timing.end - timing.begin).num_seconds()).unwrap_or(u32::MAX),
             }));
         }
@@ -83,7 +83,7 @@ impl Timeline {
         Self { entries, spans: events.iter().map(span).collect() }
     }
 
-    /// The window's timings, by beginning and then by slot.
+    /// The window's timings, by beginning and then by index.
     pub fn within(&self, window: Window) -> impl DoubleEndedIterator<Item = &Entry> {
         let from = self.entries.partition_point(|entry| entry.begin < window.first_begin);
         let to = self.entries.partition_point(|entry| entry.begin <= window.last_begin).max(from);
@@ -95,11 +95,11 @@ impl Timeline {
         let mut bits = Bits::with_capacity(self.spans.len());
         let is_open_ended = window.first_begin == i64::MIN || window.last_begin == i64::MAX;
         if is_open_ended && window.ends_after == i64::MIN {
-            for (slot, &(first, last)) in self.spans.iter().enumerate() {
-                bits.set(slot, last >= window.first_begin && first <= window.last_begin);
+            for (index, &(first, last)) in self.spans.iter().enumerate() {
+                bits.set(index, last >= window.first_begin && first <= window.last_begin);
             }
         } else {
-            self.within(window).for_each(|entry| bits.insert(entry.slot as usize));
+            self.within(window).for_each(|entry| bits.insert(entry.index as usize));
         }
         bits
     }

@@ -5,53 +5,53 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::Slot;
+use super::EventIndex;
 use crate::agenda::{Event, Slug, Uid, Venue};
 
 /// A venue as the catalog knows it.
-pub struct Place {
+pub struct KnownVenue {
     /// As the most recently changed of its events describes it.
     pub venue: Venue,
     pub slug: Slug,
-    pub slots: Vec<Slot>,
+    pub indexes: Vec<EventIndex>,
 }
 
-pub struct Places {
+pub struct Venues {
     /// In the order of their uids.
-    pub all: Vec<Place>,
+    pub all: Vec<KnownVenue>,
     by_uid: HashMap<Uid, usize>,
     by_slug: HashMap<Slug, usize>,
 }
 
-impl Places {
+impl Venues {
     pub fn build(events: &[Arc<Event>]) -> Self {
-        let mut found: BTreeMap<Uid, (&Event, &Venue, Vec<Slot>)> = BTreeMap::new();
-        for (slot, event) in (0..).zip(events) {
+        let mut found: BTreeMap<Uid, (&Event, &Venue, Vec<EventIndex>)> = BTreeMap::new();
+        for (index, event) in (0..).zip(events) {
             let Some(venue) = &event.venue else { continue };
-            let (latest, description, slots) = found.entry(venue.uid).or_insert((event, venue, Vec::new()));
+            let (latest, description, indexes) = found.entry(venue.uid).or_insert((event, venue, Vec::new()));
             if event.updated_at > latest.updated_at {
                 (*latest, *description) = (event, venue);
             }
-            slots.push(slot);
+            indexes.push(index);
         }
-        let mut places = Self { all: Vec::new(), by_uid: HashMap::default(), by_slug: HashMap::default() };
-        for (index, (uid, (_, venue, slots))) in found.into_iter().enumerate() {
-            let own = venue.slug.clone().filter(|slug| !places.by_slug.contains_key(slug));
+        let mut venues = Self { all: Vec::new(), by_uid: HashMap::default(), by_slug: HashMap::default() };
+        for (position, (uid, (_, venue, indexes))) in found.into_iter().enumerate() {
+            let own = venue.slug.clone().filter(|slug| !venues.by_slug.contains_key(slug));
             let slug = own.unwrap_or_else(|| Slug::from_name(&venue.name, uid));
-            places.by_uid.insert(uid, index);
-            places.by_slug.insert(slug.clone(), index);
-            places.all.push(Place { venue: venue.clone(), slug, slots });
+            venues.by_uid.insert(uid, position);
+            venues.by_slug.insert(slug.clone(), position);
+            venues.all.push(KnownVenue { venue: venue.clone(), slug, indexes });
         }
-        places
+        venues
     }
 
-    pub fn get(&self, uid: Uid) -> Option<&Place> {
-        self.by_uid.get(&uid).map(|&index| &self.all[index])
+    pub fn get(&self, uid: Uid) -> Option<&KnownVenue> {
+        self.by_uid.get(&uid).map(|&position| &self.all[position])
     }
 
     /// A slug that we made ends in the uid, so it still leads to the venue after a change of name.
-    pub fn find(&self, slug: &str) -> Option<&Place> {
+    pub fn find(&self, slug: &str) -> Option<&KnownVenue> {
         let by_uid = || self.get(Uid(slug.rsplit('-').next()?.parse().ok()?));
-        self.by_slug.get(slug).map(|&index| &self.all[index]).or_else(by_uid)
+        self.by_slug.get(slug).map(|&position| &self.all[position]).or_else(by_uid)
     }
 }

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use crate::agenda::Agenda;
-use crate::catalog::{Edition, Facet, Moment, Query, Request, Slot};
+use crate::catalog::{ConfiguredCatalog, Facet, VisibleEvents, Query, SearchRequest, EventIndex};
 use crate::clock::Clock;
-use crate::config::{Config, Source, Sources};
+use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Error, Result, error};
 use crate::logging;
 use crate::mirror::Mirror;
@@ -13,15 +13,15 @@ use crate::partners::pass_culture::Mapping;
 use crate::portal;
 use crate::view::pages::{self, Built, Problem};
 use crate::view::theme::Theme;
-use crate::view::{Context, Visit, nearest_month};
+use crate::view::{RenderContext, ViewOptions, nearest_month};
 
 /// Gives `say` each line of the report. An error is the first thing that would stop the portal or spoil it.
 pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
-    let warnings = logging::provisional();
+    let provisional_log = logging::provisional();
     let config = Config::load(sources)?;
     say(&format!("Settings: valid. The site's address is {}/", config.root));
     let theme = Theme::load(&config, false)?;
-    drop(warnings);
+    drop(provisional_log);
     let templates = theme.overrides.as_ref().map_or(0, |overrides| overrides.names().count());
     say(&format!("Theme: valid, with {templates} template(s) of its own and {} page(s).", theme.pages.len()));
     config.notices.iter().chain(&theme.notices).for_each(|notice| say(&format!("  Note: {notice}")));
@@ -32,23 +32,23 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     let clock = Clock::system();
     let mut mirror = Mirror::new(&config)?;
     super::runtime()?.block_on(mirror.sync(clock.now())).map_err(|fault| error!("{fault}"))?;
-    let (record, _) = mirror.record().ok_or_else(|| error!("The agenda could not be read."))?;
+    let (stored, _) = mirror.stored().ok_or_else(|| error!("The agenda could not be read."))?;
     let source = match &config.source {
-        Source::Demo => "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned(),
-        Source::Export(folder) => format!("saved in {}", folder.display()),
-        Source::Api(api) => format!("uid {}; the key is accepted", api.agenda),
+        SourceSettings::Demo => "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned(),
+        SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
+        SourceSettings::Api(api) => format!("uid {}; the key is accepted", api.agenda),
     };
-    say(&format!("Agenda: {} ({source}), {} published events.", record.agenda.title, record.events.len()));
-    describe_fields(&record.agenda, say);
-    say(&format!("Odd events: {}", mirror.oddities().map(|oddity| oddity.uid).collect::<BTreeSet<_>>().len()));
-    mirror.oddities().for_each(|oddity| say(&format!("  {oddity}")));
+    say(&format!("Agenda: {} ({source}), {} published events.", stored.agenda.title, stored.events.len()));
+    describe_fields(&stored.agenda, say);
+    say(&format!("Odd events: {}", mirror.warnings().map(|warning| warning.uid).collect::<BTreeSet<_>>().len()));
+    mirror.warnings().for_each(|warning| say(&format!("  {warning}")));
 
-    let edition = Edition::after(&Edition::blank(&config, clock.now())?, record, &config, clock.now())?;
-    let moment = edition.at(clock.now());
-    describe_site(&config, &edition, &moment, say);
-    let mut faults = portal::faults(&config, &edition, &clock);
-    describe_pass_culture(&config, &moment, say);
-    faults.extend(try_templates(&config, &theme, &edition, &moment));
+    let catalog = ConfiguredCatalog::after(&ConfiguredCatalog::blank(&config, clock.now())?, stored, &config, clock.now())?;
+    let visible = catalog.at(clock.now());
+    describe_site(&config, &catalog, &visible, say);
+    let mut faults = portal::faults(&config, &catalog, &clock);
+    describe_pass_culture(&config, &visible, say);
+    faults.extend(try_templates(&config, &theme, &catalog, &visible));
     faults.iter().for_each(|fault| say(&format!("Problem: {fault}")));
     match faults.len() {
         0 => say("All is well."),
@@ -68,18 +68,18 @@ fn describe_fields(agenda: &Agenda, say: &mut dyn FnMut(&str)) {
     }
 }
 
-fn describe_site(config: &Config, edition: &Edition, moment: &Moment, say: &mut dyn FnMut(&str)) {
-    let coming = |query| moment.find(Request::new(query, config.lang)).total();
+fn describe_site(config: &Config, catalog: &ConfiguredCatalog, visible: &VisibleEvents, say: &mut dyn FnMut(&str)) {
+    let coming = |query| visible.find(SearchRequest::new(query, config.lang)).total();
     let everything = Query::default();
-    say(&format!("Site: {} events, {} of them current or upcoming.", moment.events().count(), coming(&everything)));
-    for selection in &edition.selections {
+    say(&format!("Site: {} events, {} of them current or upcoming.", visible.count(), coming(&everything)));
+    for selection in &catalog.selections {
         say(&format!("  /{} lists {} events.", selection.slug.as_str(), coming(&selection.query)));
     }
 }
 
-fn describe_pass_culture(config: &Config, moment: &Moment, say: &mut dyn FnMut(&str)) -> Option<()> {
+fn describe_pass_culture(config: &Config, visible: &VisibleEvents, say: &mut dyn FnMut(&str)) -> Option<()> {
     let settings = config.pass_culture.as_ref()?;
-    let mapping = Mapping::new(settings, config, moment).ok()?;
+    let mapping = Mapping::new(settings, config, visible).ok()?;
     for provider in &settings.providers {
         let events = mapping.events(provider).ok()?;
         say(&format!(
@@ -108,10 +108,10 @@ fn describe_pass_culture(config: &Config, moment: &Moment, say: &mut dyn FnMut(&
 }
 
 /// Renders every kind of page, and every event and venue, through the theme. One fault for each place in it.
-fn try_templates(config: &Config, theme: &Theme, edition: &Edition, moment: &Moment) -> Vec<Error> {
+fn try_templates(config: &Config, theme: &Theme, catalog: &ConfiguredCatalog, visible: &VisibleEvents) -> Vec<Error> {
     let mut faults: Vec<(String, String)> = Vec::new();
-    let visit = Visit { lang: config.lang, ..Visit::default() };
-    let context = Context::new(config, theme, edition, moment, &visit);
+    let options = ViewOptions { lang: config.lang, ..ViewOptions::default() };
+    let context = RenderContext::new(config, theme, catalog, visible, &options);
     let mut attempt = |what: &str, page: Built| {
         let fault = page.and_then(|page| pages::themed(&context, &*page)?.err()).map(|fault| fault.to_string());
         faults.extend(
@@ -121,7 +121,7 @@ fn try_templates(config: &Config, theme: &Theme, edition: &Edition, moment: &Mom
     if theme.overrides.is_some() {
         let problem = Problem { status: 404, message: String::new(), search: String::new() };
         attempt("the error page", Some(pages::error(&context, "", problem)));
-        attempt("the month", pages::month(&context, nearest_month(moment, None)));
+        attempt("the month", pages::month(&context, nearest_month(visible, None)));
         attempt("the map", pages::map(&context));
         attempt("the venues", pages::venues(&context, 1));
         attempt("the preview", pages::preview(&context));
@@ -131,9 +131,9 @@ fn try_templates(config: &Config, theme: &Theme, edition: &Edition, moment: &Mom
             .pages
             .iter()
             .for_each(|page| attempt(page.slug.as_str(), pages::static_page(&context, page.slug.as_str())));
-        moment.places().for_each(|place| attempt(place.slug.as_str(), pages::venue(&context, place, 1)));
-        for slot in moment.visible().ones().map(|slot| slot as Slot) {
-            attempt(moment.catalog.event(slot).slug.as_str(), pages::event(&context, slot, None, false));
+        visible.venues().for_each(|known| attempt(known.slug.as_str(), pages::venue(&context, known, 1)));
+        for index in visible.set().ones().map(|index| index as EventIndex) {
+            attempt(visible.event(index).slug.as_str(), pages::event(&context, index, None, false));
         }
     }
     faults.into_iter().map(|(fault, what)| error!("{fault} First seen on {what}.")).collect()

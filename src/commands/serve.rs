@@ -8,7 +8,7 @@ use std::time::Duration;
 use tokio::net::TcpListener;
 
 use crate::clock::Clock;
-use crate::config::{Config, Source, Sources};
+use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Result, error};
 use crate::logging;
 use crate::portal::Portal;
@@ -35,22 +35,22 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let listener = listen(config.address, "PORTAL_HOST and PORTAL_PORT").await?;
     config.bound_to(listener.local_addr().unwrap_or(config.address));
     let portal = Portal::new(config, Clock::system(), is_dev)?;
-    let (app, config) = (&portal.app, &portal.app.config);
-    config.notices.iter().chain(&app.site().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
+    let (state, config) = (&portal.state, &portal.state.config);
+    config.notices.iter().chain(&state.snapshot().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
     if let Some(address) = config.metrics_address {
         let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
         tracing::info!("Metrics are at http://{}/metrics", listener.local_addr().unwrap_or(address));
-        tokio::spawn(server::serve(listener, metrics::router(Arc::clone(app)), pending()));
+        tokio::spawn(server::serve(listener, metrics::router(Arc::clone(state)), pending()));
     }
     if is_dev {
-        tokio::spawn(web::watch_theme(Arc::clone(app)));
+        tokio::spawn(web::watch_theme(Arc::clone(state)));
     }
     match &config.source {
-        Source::Demo => {
+        SourceSettings::Demo => {
             tracing::info!("This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY to serve your own agenda.")
         }
-        Source::Export(folder) => tracing::info!("Reading the agenda saved in {}.", folder.display()),
-        Source::Api(api) => tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host()),
+        SourceSettings::Export(folder) => tracing::info!("Reading the agenda saved in {}.", folder.display()),
+        SourceSettings::Api(api) => tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host()),
     }
     let serving = async {
         portal.warmed_up(WARM_UP).await;

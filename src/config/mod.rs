@@ -37,7 +37,7 @@ pub struct Sources {
 
 /// Where events come from.
 #[derive(Clone, Debug)]
-pub enum Source {
+pub enum SourceSettings {
     Demo,
     Export(PathBuf),
     Api(Api),
@@ -53,7 +53,7 @@ pub struct Api {
 /// The portal's settings, checked. Its `Debug` shows no secret.
 #[derive(Clone, Debug)]
 pub struct Config {
-    pub(crate) source: Source,
+    pub(crate) source: SourceSettings,
     pub(crate) sync_period: Duration,
     pub(crate) data_dir: PathBuf,
     pub(crate) address: SocketAddr,
@@ -161,6 +161,6 @@ impl Config {
     }
 
     pub(crate) fn is_demo(&self) -> bool {
-        matches!(self.source, Source::Demo)
+        matches!(self.source, SourceSettings::Demo)
     }
 }

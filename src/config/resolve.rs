@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::file::{self, File};
 use super::values::{Root, Typed};
-use super::{Analytics, Api, Config, Embed, List, Source};
+use super::{Analytics, Api, Config, Embed, List, SourceSettings};
 use crate::agenda::{Lang, Trackers, WebUrl};
 use crate::error::{Result, error};
 use crate::limits::MAX_PAGE_SIZE;
@@ -75,23 +75,23 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     })
 }
 
-fn source(agenda: file::Agenda) -> Result<Source> {
+fn source(agenda: file::Agenda) -> Result<SourceSettings> {
     if let Some(folder) = given(agenda.export) {
-        return Ok(Source::Export(folder));
+        return Ok(SourceSettings::Export(folder));
     }
     let key = given(agenda.key).filter(|key| !key.expose().is_empty());
     let url = given(agenda.api_url);
     match (given(agenda.uid), key) {
         (Some(agenda), Some(key)) => {
             let url = url.or_else(|| WebUrl::parse(DEFAULT_API_URL)).ok_or_else(|| error!("Set PORTAL_API_URL."))?;
-            Ok(Source::Api(Api { url, agenda, key }))
+            Ok(SourceSettings::Api(Api { url, agenda, key }))
         }
         (Some(_), None) => Err(error!("The agenda's uid is set but not its key: set PORTAL_KEY.")),
         (None, Some(_)) => Err(error!("A key is set but not the agenda: set PORTAL_AGENDA_UID.")),
         (None, None) if url.is_some() => {
             Err(error!("PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."))
         }
-        (None, None) => Ok(Source::Demo),
+        (None, None) => Ok(SourceSettings::Demo),
     }
 }
 

@@ -5,14 +5,14 @@ use csv::{Terminator, WriterBuilder};
 use super::Export;
 use super::table::{self, Cell};
 use crate::agenda::Event;
-use crate::view::Context;
+use crate::view::RenderContext;
 
-pub fn open(out: &mut Vec<u8>, context: &Context) {
+pub fn open(out: &mut Vec<u8>, context: &RenderContext) {
     out.extend("\u{feff}".as_bytes());
     write_row(out, table::header(context).map(|(label, _)| as_text(label)));
 }
 
-pub fn event(out: &mut Vec<u8>, context: &Context, export: &Export, event: &Event) {
+pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event: &Event) {
     let written = |cell: &Cell| match cell {
         Cell::Text(text) => as_text(text),
         Cell::Number(number) => context.locale.number(*number),

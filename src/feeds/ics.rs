@@ -7,8 +7,8 @@ use chrono::{Datelike, Timelike};
 use uuid::Uuid;
 
 use super::{Export, headline};
-use crate::agenda::{Event, Instant, Status, Timing};
-use crate::view::Context;
+use crate::agenda::{Event, Timestamp, Status, Timing};
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
 const MAX_LINE_OCTETS: usize = 75;
@@ -19,14 +19,14 @@ const UID_NAMESPACE: Uuid = Uuid::from_u128(0x7d1c_52f6_0b3e_4c8a_9a41_5e2f_c6b8
 const PLACEHOLDER: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTSTART:19700101T000000\r\n\
     TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
 
-pub fn open(out: &mut Vec<u8>, context: &Context, export: &Export) {
+pub fn open(out: &mut Vec<u8>, context: &RenderContext, export: &Export) {
     out.extend(b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Parvis//Parvis//EN\r\nCALSCALE:GREGORIAN\r\n");
     line(out, "NAME", &escape(&export.name));
     line(out, "X-WR-CALNAME", &escape(&export.name));
     line(out, "X-WR-TIMEZONE", context.config.zone.name());
     line(out, "REFRESH-INTERVAL;VALUE=DURATION", REFRESH);
     line(out, "X-PUBLISHED-TTL", REFRESH);
-    if export.slots.is_empty() {
+    if export.indexes.is_empty() {
         out.extend(PLACEHOLDER.as_bytes());
     }
 }
@@ -36,7 +36,7 @@ pub fn close(out: &mut Vec<u8>) {
 }
 
 /// One VEVENT for each date.
-pub fn event(out: &mut Vec<u8>, context: &Context, export: &Export, event: &Event) {
+pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event: &Event) {
     let shared = shared_lines(context, event);
     for timing in export.timings(event) {
         out.extend(b"BEGIN:VEVENT\r\n");
@@ -51,7 +51,7 @@ pub fn event(out: &mut Vec<u8>, context: &Context, export: &Export, event: &Even
     }
 }
 
-fn shared_lines(context: &Context, event: &Event) -> Vec<u8> {
+fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
     let mut out = Vec::new();
     let url = context.absolute(Route::Event(&event.slug));
     let status = match event.status {
@@ -85,7 +85,7 @@ fn uid(event: &Event, timing: Timing) -> Uuid {
     Uuid::new_v5(&UID_NAMESPACE, format!("{}/{}", event.uid, timing.begin.timestamp()).as_bytes())
 }
 
-fn utc(at: Instant) -> String {
+fn utc(at: Timestamp) -> String {
     let at = at.naive_utc();
     format!("{:04}{:02}{:02}T{:02}{:02}{:02}Z", at.year(), at.month(), at.day(), at.hour(), at.minute(), at.second())
 }

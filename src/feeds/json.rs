@@ -8,28 +8,28 @@ use serde_json::{Map, Value, json};
 use crate::agenda::{Accessibility, Event, FieldKind, FieldValue, Image, Localized, Timing, Venue, WebUrl, time};
 use crate::catalog::{Facet, Matches};
 use crate::view::urls::Route;
-use crate::view::{Context, value_label};
+use crate::view::{RenderContext, value_label};
 
 /// The OpenAPI description, without its `servers`.
 pub const OPENAPI: &str = include_str!("openapi.json");
 const MAX_FACET_VALUES: usize = 1_000;
 
-pub fn write(context: &Context) -> Vec<u8> {
-    let (visit, matches) = (context.visit, context.matches());
-    let slots = matches.page(visit.offset, visit.size.unwrap_or(context.config.list.page_size));
+pub fn write(context: &RenderContext) -> Vec<u8> {
+    let (options, matches) = (context.options, context.matches());
+    let indexes = matches.page(options.offset, options.size.unwrap_or(context.config.list.page_size));
     // One event's tree at a time: 300 events of 800 dates would take hundreds of megabytes.
     let events: Vec<String> =
-        slots.into_iter().map(|slot| event(context, context.moment.catalog.event(slot)).to_string()).collect();
+        indexes.into_iter().map(|index| event(context, context.visible.event(index)).to_string()).collect();
     let count = |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
-    let facets = visit.with_facets.then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
+    let facets = options.with_facets.then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
     format!("{{\"total\":{},\"events\":[{}]{}}}", matches.total(), events.join(","), facets.unwrap_or_default())
         .into_bytes()
 }
 
 /// Each facet's values under the other filters, as `entry` writes a value, its label and its count.
-pub fn facets(context: &Context, matches: &Matches, entry: impl Fn(&str, &str, u32) -> Value) -> Value {
+pub fn facets(context: &RenderContext, matches: &Matches, entry: impl Fn(&str, &str, u32) -> Value) -> Value {
     let counted = |facet: Facet| {
-        let values = matches.count(&facet, context.visit.lang, MAX_FACET_VALUES, &BTreeSet::new()).values;
+        let values = matches.count(&facet, context.options.lang, MAX_FACET_VALUES, &BTreeSet::new()).values;
         let entries =
             values.into_iter().map(|(value, count)| entry(value, &value_label(context, &facet, value).0, count));
         (facet.name().to_owned(), entries.collect::<Value>())
@@ -41,7 +41,7 @@ fn by_language<T: Serialize>(value: &Localized<T>) -> Value {
     value.iter().map(|(code, value)| (code, json!(value))).collect()
 }
 
-fn event(context: &Context, event: &Event) -> Value {
+fn event(context: &RenderContext, event: &Event) -> Value {
     let timing = |timing: Timing| json!({ "begin": time::iso_in_zone(timing.begin, event.zone), "end": time::iso_in_zone(timing.end, event.zone) });
     let accessibility = Accessibility::ALL.map(|kind| (kind.code(), event.accessibility.contains(&kind)));
     let untitled = || json!({ context.config.lang.code(): event.title(context.languages) });
@@ -55,7 +55,7 @@ fn event(context: &Context, event: &Event) -> Value {
         "conditions": by_language(&event.conditions),
         "keywords": by_language(&event.keywords),
         "timings": event.timings.iter().copied().map(timing).collect::<Value>(),
-        "nextTiming": event.next_timing(context.moment.now).map(timing),
+        "nextTiming": event.next_timing(context.visible.now).map(timing),
         "timezone": event.zone,
         "featured": event.featured,
         "status": event.status as u8,
@@ -78,7 +78,7 @@ fn event(context: &Context, event: &Event) -> Value {
     json
 }
 
-fn additional_fields(context: &Context, event: &Event) -> Map<String, Value> {
+fn additional_fields(context: &RenderContext, event: &Event) -> Map<String, Value> {
     let fields = context.agenda().fields.iter().filter_map(|field| {
         let value = match event.field(&field.name)? {
             FieldValue::Choices(ids) if field.kind == FieldKind::SingleChoice => json!(ids.first()),
@@ -114,10 +114,10 @@ fn image(image: &Image) -> Value {
     })
 }
 
-fn location(context: &Context, venue: &Venue) -> Value {
+fn location(context: &RenderContext, venue: &Venue) -> Value {
     json!({
         "uid": venue.uid,
-        "slug": context.moment.place(venue.uid).map(|place| &place.slug),
+        "slug": context.visible.venue(venue.uid).map(|known| &known.slug),
         "name": venue.name,
         "address": known(&venue.address),
         "postalCode": known(&venue.postal_code),

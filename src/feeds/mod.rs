@@ -13,26 +13,26 @@ pub mod xlsx;
 pub use stream::{Format, Stream};
 
 use crate::agenda::{Event, Status, Timing};
-use crate::catalog::{Matches, Slot, Window};
-use crate::view::{Context, status_label};
+use crate::catalog::{Matches, EventIndex, Window};
+use crate::view::{RenderContext, status_label};
 
 /// The events of an export, in the list's order.
 pub struct Export {
     pub name: String,
-    pub slots: Vec<Slot>,
+    pub indexes: Vec<EventIndex>,
     /// With a date filter, only the dates that it keeps are exported.
     window: Option<Window>,
 }
 
 impl Export {
     pub fn new(matches: &Matches, name: &str) -> Self {
-        Self { name: name.to_owned(), slots: matches.page(0, usize::MAX), window: matches.window() }
+        Self { name: name.to_owned(), indexes: matches.page(0, usize::MAX), window: matches.window() }
     }
 
-    pub fn of_event(context: &Context, slot: Slot) -> Self {
+    pub fn of_event(context: &RenderContext, index: EventIndex) -> Self {
         Self {
-            name: context.moment.catalog.event(slot).title(context.languages).into(),
-            slots: vec![slot],
+            name: context.visible.event(index).title(context.languages).into(),
+            indexes: vec![index],
             window: None,
         }
     }
@@ -42,17 +42,17 @@ impl Export {
     }
 
     /// How many rows it has, at one for each event or one for each date.
-    pub fn row_count(&self, context: &Context, per_date: bool) -> usize {
-        let dates = |&slot: &Slot| {
-            let event = context.moment.catalog.event(slot);
+    pub fn row_count(&self, context: &RenderContext, per_date: bool) -> usize {
+        let dates = |&index: &EventIndex| {
+            let event = context.visible.event(index);
             if self.window.is_some() { self.timings(event).count() } else { event.timings.len() }
         };
-        if per_date { self.slots.iter().map(dates).sum() } else { self.slots.len() }
+        if per_date { self.indexes.iter().map(dates).sum() } else { self.indexes.len() }
     }
 }
 
 /// The title, after the status if there is one to tell: most readers show nothing else.
-fn headline(context: &Context, event: &Event) -> String {
+fn headline(context: &RenderContext, event: &Event) -> String {
     let title = event.title(context.languages);
     if event.status == Status::Scheduled {
         title.into()

@@ -6,26 +6,26 @@ use rss::{Category, Channel, Enclosure, Guid, Item};
 
 use super::{Export, headline};
 use crate::agenda::{Event, Image};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
-pub fn write(context: &Context, export: &Export) -> Vec<u8> {
+pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
     let own_url = context.portable_url(Route::Feed(context.selection_slug(), "rss"));
     let description = context.config.description.get(context.languages).unwrap_or(&context.agenda().description);
     let channel = Channel {
         title: export.name.clone(),
         link: context.portable_url(context.list_route(1)),
         description: encode_text(if description.is_empty() { export.name.as_str() } else { description }).into(),
-        language: Some(context.visit.lang.code().into()),
+        language: Some(context.options.lang.code().into()),
         atom_ext: Some(AtomExtension { links: vec![Link { href: own_url, rel: "self".into(), ..Link::default() }] }),
-        items: export.slots.iter().map(|&slot| item(context, export, context.moment.catalog.event(slot))).collect(),
+        items: export.indexes.iter().map(|&index| item(context, export, context.visible.event(index))).collect(),
         ..Channel::default()
     };
     channel.to_string().into_bytes()
 }
 
-fn item(context: &Context, export: &Export, event: &Event) -> Item {
-    let now = context.moment.now;
+fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
+    let now = context.visible.now;
     let timing = export.timings(event).find(|timing| !timing.has_ended(now)).or_else(|| export.timings(event).last());
     let timing = timing.unwrap_or_else(|| event.last_timing());
     let when = format!(

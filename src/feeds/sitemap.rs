@@ -7,8 +7,8 @@ use sitemap_rs::sitemap_index::SitemapIndex;
 use sitemap_rs::url::{Link, Url};
 use sitemap_rs::url_set::UrlSet;
 
-use crate::agenda::{Instant, Lang};
-use crate::view::Context;
+use crate::agenda::{Timestamp, Lang};
+use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
 const MAX_URLS: usize = 50_000;
@@ -21,11 +21,11 @@ const MARKUP_BYTES: usize = 140;
 struct Entry<'a> {
     route: Route<'a>,
     languages: Vec<Lang>,
-    modified: Option<Instant>,
+    modified: Option<Timestamp>,
 }
 
 /// `/sitemap.xml`, or `/sitemap-{part}.xml` if that exists.
-pub fn write(context: &Context, part: Option<usize>) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
+pub fn write(context: &RenderContext, part: Option<usize>) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
     let parts = split(entries(context), context.config.root.to_string().len());
     let mut out = Vec::new();
     let entries = match (part, parts.as_slice()) {
@@ -46,15 +46,15 @@ pub fn write(context: &Context, part: Option<usize>) -> Result<Option<Vec<u8>>, 
     Ok(Some(out))
 }
 
-fn entries<'a>(context: &Context<'a>) -> impl Iterator<Item = Entry<'a>> {
+fn entries<'a>(context: &RenderContext<'a>) -> impl Iterator<Item = Entry<'a>> {
     let config = context.config;
     let undated = |route, languages| Entry { route, languages, modified: None };
-    let selections = context.edition.selections.iter().map(|selection| Route::List(Some(&selection.slug), 1));
+    let selections = context.catalog.selections.iter().map(|selection| Route::List(Some(&selection.slug), 1));
     let lists = [Route::List(None, 1), Route::Venues(1)].into_iter().chain(selections);
     let lists = lists.map(move |route| undated(route, config.languages.clone()));
     let pages = context.theme.pages.iter().map(move |page| undated(Route::Page(&page.slug), page.languages(config)));
-    let venues = context.moment.places().map(move |place| undated(Route::Venue(&place.slug, 1), vec![config.lang]));
-    let events = context.moment.events().map(|event| Entry {
+    let venues = context.visible.venues().map(move |known| undated(Route::Venue(&known.slug, 1), vec![config.lang]));
+    let events = context.visible.events().map(|event| Entry {
         route: Route::Event(&event.slug),
         languages: context.event_languages(event),
         modified: event.updated_at,
@@ -81,7 +81,7 @@ fn split<'a>(entries: impl Iterator<Item = Entry<'a>>, root_bytes: usize) -> Vec
 }
 
 impl Entry<'_> {
-    fn urls(&self, context: &Context) -> impl Iterator<Item = Url> {
+    fn urls(&self, context: &RenderContext) -> impl Iterator<Item = Url> {
         let address = |lang| urls::absolute(context.config, self.route, lang);
         let modified = self.modified.and_then(|at| jiff::Timestamp::from_second(at.timestamp()).ok());
         self.languages.iter().filter_map(move |&lang| {

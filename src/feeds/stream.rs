@@ -1,7 +1,7 @@
 //! Writes a calendar or a CSV file piece by piece, so that its size does not bound memory.
 
 use super::{Export, csv, ics};
-use crate::view::Context;
+use crate::view::RenderContext;
 
 const PIECE_BYTES: usize = 128 * 1024;
 
@@ -23,7 +23,7 @@ impl Stream {
         Self { format, export, written: Some(0) }
     }
 
-    pub fn next_piece(&mut self, context: &Context) -> Option<Vec<u8>> {
+    pub fn next_piece(&mut self, context: &RenderContext) -> Option<Vec<u8>> {
         let mut written = self.written?;
         let mut out = Vec::with_capacity(2 * PIECE_BYTES);
         if written == 0 {
@@ -32,8 +32,8 @@ impl Stream {
                 Format::Csv => csv::open(&mut out, context),
             }
         }
-        for &slot in &self.export.slots[written..] {
-            let event = context.moment.catalog.event(slot);
+        for &index in &self.export.indexes[written..] {
+            let event = context.visible.event(index);
             match self.format {
                 Format::Ics => ics::event(&mut out, context, &self.export, event),
                 Format::Csv => csv::event(&mut out, context, &self.export, event),
@@ -43,14 +43,14 @@ impl Stream {
                 break;
             }
         }
-        self.written = (written < self.export.slots.len()).then_some(written);
+        self.written = (written < self.export.indexes.len()).then_some(written);
         if self.written.is_none() && self.format == Format::Ics {
             ics::close(&mut out);
         }
         Some(out)
     }
 
-    pub fn whole(mut self, context: &Context) -> Vec<u8> {
+    pub fn whole(mut self, context: &RenderContext) -> Vec<u8> {
         std::iter::from_fn(|| self.next_piece(context)).collect::<Vec<_>>().concat()
     }
 }

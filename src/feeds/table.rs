@@ -3,9 +3,9 @@
 use chrono::NaiveDateTime;
 
 use super::Export;
-use crate::agenda::{Event, FieldKind, FieldValue, Instant, Timing, Venue, text};
+use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, Venue, text};
 use crate::view::urls::Route;
-use crate::view::{Context, age_label, field_text, status_label};
+use crate::view::{RenderContext, age_label, field_text, status_label};
 
 #[derive(Clone)]
 pub enum Cell {
@@ -40,25 +40,25 @@ const COLUMNS: [(&str, u8); 20] = [
 ];
 const FIELD_WIDTH: u8 = 24;
 
-pub fn header<'a>(context: &'a Context) -> impl Iterator<Item = (&'a str, u8)> {
+pub fn header<'a>(context: &'a RenderContext) -> impl Iterator<Item = (&'a str, u8)> {
     let fields = context.agenda().fields.iter().map(|field| (field.label(context.languages), FIELD_WIDTH));
     COLUMNS.iter().map(|&(label, width)| (context.locale.label(label), width)).chain(fields)
 }
 
 /// Calls `write` with the event's row, which runs from its first date to its last, or with one for each date.
-pub fn rows(context: &Context, export: &Export, event: &Event, mut write: impl FnMut(&[Cell])) {
+pub fn rows(context: &RenderContext, export: &Export, event: &Event, mut write: impl FnMut(&[Cell])) {
     let timings: Vec<Timing> = export.timings(event).collect();
     let mut row = vec![Cell::Text(event.title(context.languages).into()), Cell::Number(0.0), Cell::Number(0.0)];
     row.push(Cell::Number(event.timings.len() as f64));
     row.extend(details(context, event));
-    let local = |edge: Instant| Cell::Date(edge.with_timezone(&event.zone).naive_local());
-    for group in timings.chunks(if context.visit.row_per_date { 1 } else { usize::MAX }) {
+    let local = |edge: Timestamp| Cell::Date(edge.with_timezone(&event.zone).naive_local());
+    for group in timings.chunks(if context.options.row_per_date { 1 } else { usize::MAX }) {
         (row[1], row[2]) = (local(group[0].begin), local(group[group.len() - 1].end));
         write(&row);
     }
 }
 
-fn details(context: &Context, event: &Event) -> Vec<Cell> {
+fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
     let (locale, languages) = (context.locale, context.languages);
     let of_venue = |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
     let accessibility = event.accessibility.iter().map(|kind| locale.label(&format!("accessibility_{}", kind.code())));

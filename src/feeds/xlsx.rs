@@ -5,17 +5,17 @@ use rust_xlsxwriter::{DocProperties, Format, Workbook, Worksheet, XlsxError};
 
 use super::Export;
 use super::table::{self, Cell};
-use crate::agenda::{Instant, Lang};
-use crate::view::Context;
+use crate::agenda::{Timestamp, Lang};
+use crate::view::RenderContext;
 
 const MAX_CELL_CHARS: usize = 32_767;
 const FIRST_EXCEL_YEAR: i32 = 1900;
 
-pub fn write(context: &Context, export: &Export) -> Result<Vec<u8>, XlsxError> {
-    let events = || export.slots.iter().map(|&slot| context.moment.catalog.event(slot));
+pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxError> {
+    let events = || export.indexes.iter().map(|&index| context.visible.event(index));
     let mut workbook = Workbook::new();
     // Left alone it would be the present, and no two downloads would share an ETag.
-    let revised_at = events().map(|event| event.revised_at()).fold(Instant::UNIX_EPOCH, Instant::max);
+    let revised_at = events().map(|event| event.revised_at()).fold(Timestamp::UNIX_EPOCH, Timestamp::max);
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&revised_at));
     let sheet = workbook.add_worksheet();
     let bold = Format::new().set_bold();
@@ -24,7 +24,7 @@ pub fn write(context: &Context, export: &Export) -> Result<Vec<u8>, XlsxError> {
         sheet.write_string_with_format(0, column, label, &bold)?.set_column_width(column, width)?;
         last_column = column;
     }
-    let date = Format::new().set_num_format(if context.visit.lang == Lang::De {
+    let date = Format::new().set_num_format(if context.options.lang == Lang::De {
         "dd.mm.yyyy hh:mm"
     } else {
         "dd/mm/yyyy hh:mm"

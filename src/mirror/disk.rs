@@ -11,8 +11,8 @@ use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::record::{Applied, Progress, Record, SharedVenues};
-use crate::agenda::{Agenda, Event, Instant, Slug, Uid};
+use super::stored::{Applied, SyncProgress, StoredAgenda, SharedVenues};
+use crate::agenda::{Agenda, Event, Timestamp, Slug, Uid};
 
 const FORMAT: u64 = 1;
 /// The base is written again once one event in this many differs from it.
@@ -24,13 +24,13 @@ const BUFFER_BYTES: usize = 256 * 1024;
 struct Header {
     format: u64,
     agenda_uid: Uid,
-    saved_at: Instant,
+    saved_at: Timestamp,
     /// In a file of changes, the checksum of the base that it applies to.
     base: Option<String>,
     event_count: usize,
     dropped: Vec<Uid>,
     former_slugs: Vec<(Slug, Uid)>,
-    progress: Progress,
+    progress: SyncProgress,
     agenda: Agenda,
 }
 
@@ -77,7 +77,7 @@ impl Disk {
     }
 
     /// The stored record, and when it was written.
-    pub fn load(&mut self) -> Option<(Record, Instant)> {
+    pub fn load(&mut self) -> Option<(StoredAgenda, Timestamp)> {
         let base = self.open(&self.base_path.clone());
         let changes = self.open(&self.changes_path.clone());
         let Contents { mut header, events, checksum } = base?;
@@ -92,7 +92,7 @@ impl Disk {
         }
         self.base_checksum = Some(checksum);
         let former_slugs = header.former_slugs.into_iter().collect();
-        Some((Record { agenda: header.agenda, events, former_slugs, progress: header.progress }, header.saved_at))
+        Some((StoredAgenda { agenda: header.agenda, events, former_slugs, progress: header.progress }, header.saved_at))
     }
 
     fn open(&mut self, path: &Path) -> Option<Contents> {
@@ -125,11 +125,11 @@ impl Disk {
         }
     }
 
-    pub fn save(&mut self, record: &Record, now: Instant) {
+    pub fn save(&mut self, stored: &StoredAgenda, now: Timestamp) {
         if !self.is_behind || self.hands_off {
             return;
         }
-        match self.write(record, now) {
+        match self.write(stored, now) {
             Ok(()) => (self.is_behind, self.has_warned) = (false, false),
             Err(_) if self.has_warned => {}
             Err(cause) => {
@@ -139,19 +139,19 @@ impl Disk {
         }
     }
 
-    fn write(&mut self, record: &Record, now: Instant) -> io::Result<()> {
+    fn write(&mut self, stored: &StoredAgenda, now: Timestamp) -> io::Result<()> {
         let folder = self.base_path.parent().unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         // Two sites of one agenda may have been given the same folder.
         let lock = File::open(folder).and_then(|folder| folder.lock().map(|()| folder)).ok();
 
-        let is_small = self.changed_since_base.len() * REBASE_RATIO < record.events.len();
+        let is_small = self.changed_since_base.len() * REBASE_RATIO < stored.events.len();
         let base = self.base_checksum.clone().filter(|checksum| is_small && ends_with(&self.base_path, checksum));
         let is_whole = base.is_none();
         let is_written = |uid: &Uid| is_whole || self.changed_since_base.contains(uid);
         let events: Vec<&Event> =
-            record.events.values().filter(|event| is_written(&event.uid)).map(Arc::as_ref).collect();
-        let dropped = self.changed_since_base.iter().filter(|uid| !is_whole && !record.events.contains_key(uid));
+            stored.events.values().filter(|event| is_written(&event.uid)).map(Arc::as_ref).collect();
+        let dropped = self.changed_since_base.iter().filter(|uid| !is_whole && !stored.events.contains_key(uid));
         let header = Header {
             format: FORMAT,
             agenda_uid: self.agenda,
@@ -159,9 +159,9 @@ impl Disk {
             base,
             event_count: events.len(),
             dropped: dropped.copied().collect(),
-            former_slugs: record.former_slugs.clone().into_iter().collect(),
-            progress: record.progress,
-            agenda: record.agenda.clone(),
+            former_slugs: stored.former_slugs.clone().into_iter().collect(),
+            progress: stored.progress,
+            agenda: stored.agenda.clone(),
         };
         if is_whole {
             self.base_checksum = Some(replace(&self.base_path, &header, &events)?);

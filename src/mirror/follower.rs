@@ -5,9 +5,9 @@ use std::time::{Duration, Instant as Stopwatch};
 use chrono::TimeDelta;
 use foldhash::HashMap;
 
-use super::record::{Changes, Progress, Record};
-use crate::agenda::{Agenda, Instant, Uid};
-use crate::openagenda::{ApiError, Client, Listing, Wanted};
+use super::stored::{Changes, SyncProgress, StoredAgenda};
+use crate::agenda::{Agenda, Timestamp, Uid};
+use crate::openagenda::{ApiError, Client, ListingCount, Wanted};
 
 /// Changes may be indexed late, so each sync reads this much of the past again.
 const OVERLAP: TimeDelta = TimeDelta::minutes(10);
@@ -26,11 +26,11 @@ const PROGRESS_EVERY: Duration = Duration::from_secs(2);
 pub struct Follower {
     client: Client,
     /// Listed events that are not shown, with their date of change.
-    withheld: HashMap<Uid, Option<Instant>>,
+    withheld: HashMap<Uid, Option<Timestamp>>,
     /// By how much OpenAgenda's total exceeded the events that could be named at the last sweep.
     unexplained: isize,
-    swept_at: Option<Instant>,
-    doubted_since: Option<Instant>,
+    swept_at: Option<Timestamp>,
+    doubted_since: Option<Timestamp>,
     short_first_reads: u32,
 }
 
@@ -46,17 +46,17 @@ impl Follower {
         }
     }
 
-    pub async fn changes(&mut self, known: Option<&Record>, now: Instant) -> Result<Changes, ApiError> {
+    pub async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, ApiError> {
         // Taken, so that a failed sync starts the wait again.
         let doubted_since = self.doubted_since.take();
         let agenda = self.client.agenda().await?;
         let mut changes = Changes::default();
-        let mut progress = known.map(|record| record.progress).unwrap_or_default();
-        let resumable = known.filter(|record| !self.must_read_whole(record, &agenda, now));
+        let mut progress = known.map(|stored| stored.progress).unwrap_or_default();
+        let resumable = known.filter(|stored| !self.must_read_whole(stored, &agenda, now));
         let whole_listing = match resumable.zip(progress.changes_since) {
-            Some((record, since)) => self.read_changes(record, since, &mut changes, now).await?,
+            Some((stored, since)) => self.read_changes(stored, since, &mut changes, now).await?,
             None => {
-                progress = Progress { read_whole_at: Some(now), read_with: Some(self.client.defaults), ..progress };
+                progress = SyncProgress { read_whole_at: Some(now), read_with: Some(self.client.defaults), ..progress };
                 Some(self.read_whole(known, &agenda, &mut changes).await?)
             }
         };
@@ -66,7 +66,7 @@ impl Follower {
         }
 
         let is_short = whole_listing.is_some_and(|listing| listing.received < listing.total);
-        let loses_most = known.is_some_and(|record| changes.dropped.len() * 2 > record.events.len());
+        let loses_most = known.is_some_and(|stored| changes.dropped.len() * 2 > stored.events.len());
         if loses_most || (is_short && !changes.dropped.is_empty()) {
             let since = doubted_since.unwrap_or(now);
             if now - since < DOUBT {
@@ -80,7 +80,7 @@ impl Follower {
                 self.swept_at = None;
                 if resumable.is_none() {
                     // The next sync must put the same question.
-                    changes.progress = Some(Progress { read_whole_at: None, ..progress });
+                    changes.progress = Some(SyncProgress { read_whole_at: None, ..progress });
                 }
                 changes.dropped.clear();
                 return Ok(changes);
@@ -88,7 +88,7 @@ impl Follower {
         }
 
         if whole_listing.is_some() {
-            progress.is_partial = is_short && known.is_none_or(Record::is_partial);
+            progress.is_partial = is_short && known.is_none_or(StoredAgenda::is_partial);
         }
         self.remember(&changes, whole_listing, now);
         progress.changes_since = progress.changes_since.max(Some(resume_point(&mut changes.stamps, now)));
@@ -96,18 +96,18 @@ impl Follower {
         Ok(changes)
     }
 
-    fn must_read_whole(&self, record: &Record, agenda: &Agenda, now: Instant) -> bool {
-        let is_recent = record.progress.read_whole_at.is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
+    fn must_read_whole(&self, stored: &StoredAgenda, agenda: &Agenda, now: Timestamp) -> bool {
+        let is_recent = stored.progress.read_whole_at.is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
         // Events were parsed with the old fields, one of which may now be private.
-        !is_recent || record.agenda.fields != agenda.fields || record.progress.read_with != Some(self.client.defaults)
+        !is_recent || stored.agenda.fields != agenda.fields || stored.progress.read_with != Some(self.client.defaults)
     }
 
     async fn read_whole(
         &mut self,
-        known: Option<&Record>,
+        known: Option<&StoredAgenda>,
         agenda: &Agenda,
         changes: &mut Changes,
-    ) -> Result<Listing, ApiError> {
+    ) -> Result<ListingCount, ApiError> {
         let (mut rows, mut told_at) = (0_usize, Stopwatch::now());
         let take = |row| {
             changes.take(row, known);
@@ -117,7 +117,7 @@ impl Follower {
                 tracing::info!("Reading the agenda: {rows} events so far.");
             }
         };
-        let listing @ Listing { received, total } = self.client.list(Wanted::All, &agenda.fields, take).await?;
+        let listing @ ListingCount { received, total } = self.client.list(Wanted::All, &agenda.fields, take).await?;
         if received < total {
             self.short_first_reads = self.short_first_reads.saturating_add(1);
             if known.is_none() && (received == 0 || self.short_first_reads < FIRST_READ_ATTEMPTS) {
@@ -131,15 +131,15 @@ impl Follower {
     /// Reads edits and removals, then sweeps all uids if that is called for, and returns the sweep.
     async fn read_changes(
         &self,
-        record: &Record,
-        since: Instant,
+        stored: &StoredAgenda,
+        since: Timestamp,
         changes: &mut Changes,
-        now: Instant,
-    ) -> Result<Option<Listing>, ApiError> {
-        let (schema, known) = (&record.agenda.fields, Some(record));
+        now: Timestamp,
+    ) -> Result<Option<ListingCount>, ApiError> {
+        let (schema, known) = (&stored.agenda.fields, Some(stored));
         self.client.list(Wanted::ChangedSince(since), schema, |row| changes.take(row, known)).await?;
         let is_sweep_due = self.swept_at.is_none_or(|at| (now - at).abs() >= SWEEP_EVERY);
-        if !is_sweep_due && self.client.total().await? == self.expected_total(record, changes) {
+        if !is_sweep_due && self.client.total().await? == self.expected_total(stored, changes) {
             return Ok(None);
         }
 
@@ -147,11 +147,11 @@ impl Follower {
         let listing = self.client.list(Wanted::Stamps, schema, |row| sweep.take(row, known)).await?;
         let our_stamp = |uid: &Uid| {
             let stored =
-                record.events.get(uid).map(|event| &event.updated_at).filter(|_| !changes.removed.contains(uid));
+                stored.events.get(uid).map(|event| &event.updated_at).filter(|_| !changes.removed.contains(uid));
             changes.listed.get(uid).or(stored).or(self.withheld.get(uid)).copied()
         };
         let is_outdated =
-            |uid, stamp: &Option<Instant>| our_stamp(uid).is_none_or(|ours| stamp.is_some() && ours != *stamp);
+            |uid, stamp: &Option<Timestamp>| our_stamp(uid).is_none_or(|ours| stamp.is_some() && ours != *stamp);
         let outdated: Vec<Uid> =
             sweep.listed.iter().filter(|(uid, stamp)| is_outdated(uid, stamp)).map(|(&uid, _)| uid).collect();
         // These rows are out of order, so they must not move the point that the next sync resumes from.
@@ -165,14 +165,14 @@ impl Follower {
         Ok(Some(listing))
     }
 
-    fn expected_total(&self, record: &Record, changes: &Changes) -> usize {
-        let was_listed = |uid: &&Uid| record.events.contains_key(uid) || self.withheld.contains_key(uid);
+    fn expected_total(&self, stored: &StoredAgenda, changes: &Changes) -> usize {
+        let was_listed = |uid: &&Uid| stored.events.contains_key(uid) || self.withheld.contains_key(uid);
         let arrived = changes.listed.keys().filter(|uid| !was_listed(uid)).count();
         let left = changes.removed.iter().filter(was_listed).count();
-        (record.events.len() + self.withheld.len() + arrived - left).saturating_add_signed(self.unexplained)
+        (stored.events.len() + self.withheld.len() + arrived - left).saturating_add_signed(self.unexplained)
     }
 
-    fn remember(&mut self, changes: &Changes, whole_listing: Option<Listing>, now: Instant) {
+    fn remember(&mut self, changes: &Changes, whole_listing: Option<ListingCount>, now: Timestamp) {
         self.withheld.retain(|uid, _| !changes.edited.contains_key(uid) && !changes.removed.contains(uid));
         self.withheld.extend(changes.withheld.iter().map(|uid| (*uid, changes.listed.get(uid).copied().flatten())));
         if let Some(listing) = whole_listing {
@@ -184,9 +184,9 @@ impl Follower {
 }
 
 /// Where the next read of changes starts, by OpenAgenda's own dates. One in the future counts as now.
-fn resume_point(stamps: &mut [Instant], now: Instant) -> Instant {
+fn resume_point(stamps: &mut [Timestamp], now: Timestamp) -> Timestamp {
     stamps.sort_unstable_by(|a, b| b.cmp(a));
-    let Some(&newest) = stamps.first() else { return Instant::UNIX_EPOCH };
+    let Some(&newest) = stamps.first() else { return Timestamp::UNIX_EPOCH };
     let crowd = stamps.get(MAX_OVERLAP_EVENTS).map(|&stamp| stamp.min(now) + TimeDelta::milliseconds(1));
-    (newest.min(now) - OVERLAP).max(crowd.unwrap_or(Instant::UNIX_EPOCH))
+    (newest.min(now) - OVERLAP).max(crowd.unwrap_or(Timestamp::UNIX_EPOCH))
 }

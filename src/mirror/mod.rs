@@ -2,7 +2,7 @@
 
 mod disk;
 mod follower;
-mod record;
+mod stored;
 mod schedule;
 mod status;
 
@@ -12,17 +12,17 @@ use std::time::Duration;
 
 use chrono::NaiveDate;
 
-pub use record::Record;
-pub use schedule::Schedule;
-pub use status::Status;
+pub use stored::StoredAgenda;
+pub use schedule::SyncSchedule;
+pub use status::SyncStatus;
 
 use self::disk::Disk;
 use self::follower::Follower;
-use self::record::{Changes, Oddity};
-use crate::agenda::{Instant, time};
-use crate::config::{Config, Root, Source};
+use self::stored::{Changes, ParseWarning};
+use crate::agenda::{Timestamp, time};
+use crate::config::{Config, Root, SourceSettings};
 use crate::error::{Error, Result};
-use crate::openagenda::{ApiError, Client, Defaults, demo, export};
+use crate::openagenda::{ApiError, Client, EventDefaults, demo, export};
 
 #[derive(Debug, thiserror::Error)]
 pub enum SyncError {
@@ -57,47 +57,47 @@ enum Upstream {
 
 pub struct Mirror {
     upstream: Upstream,
-    defaults: Defaults,
-    record: Option<Record>,
+    defaults: EventDefaults,
+    stored: Option<StoredAgenda>,
     disk: Option<Disk>,
     /// What has been logged, so that it is logged once.
-    oddities: BTreeSet<Oddity>,
+    warnings: BTreeSet<ParseWarning>,
     /// Counts the changes that a visitor could see.
     revision: u64,
 }
 
 impl Mirror {
     pub fn new(config: &Config) -> Result<Self> {
-        let defaults = Defaults { lang: config.lang, zone: config.zone };
+        let defaults = EventDefaults { lang: config.lang, zone: config.zone };
         let upstream = match &config.source {
-            Source::Demo => Upstream::Demo { root: config.root.clone(), dated: None },
-            Source::Export(folder) => Upstream::Export { folder: folder.clone(), read: None },
-            Source::Api(api) => Upstream::Api(Box::new(Follower::new(Client::new(api, defaults)?))),
+            SourceSettings::Demo => Upstream::Demo { root: config.root.clone(), dated: None },
+            SourceSettings::Export(folder) => Upstream::Export { folder: folder.clone(), read: None },
+            SourceSettings::Api(api) => Upstream::Api(Box::new(Follower::new(Client::new(api, defaults)?))),
         };
-        Ok(Self { upstream, defaults, record: None, disk: None, oddities: BTreeSet::new(), revision: 0 })
+        Ok(Self { upstream, defaults, stored: None, disk: None, warnings: BTreeSet::new(), revision: 0 })
     }
 
     /// Starts from the copy on disk if there is one, and keeps it up to date from now on.
     /// Returns when that copy was written.
-    pub fn use_disk(&mut self, config: &Config) -> Option<Instant> {
-        let Source::Api(api) = &config.source else { return None };
-        let (record, saved_at) = self.disk.insert(Disk::new(&config.data_dir, api.agenda)).load()?;
-        self.record = Some(record);
+    pub fn use_disk(&mut self, config: &Config) -> Option<Timestamp> {
+        let SourceSettings::Api(api) = &config.source else { return None };
+        let (stored, saved_at) = self.disk.insert(Disk::new(&config.data_dir, api.agenda)).load()?;
+        self.stored = Some(stored);
         Some(saved_at)
     }
 
     /// The copy, and a number that changes when it does.
-    pub fn record(&self) -> Option<(&Record, u64)> {
-        Some((self.record.as_ref()?, self.revision))
+    pub fn stored(&self) -> Option<(&StoredAgenda, u64)> {
+        Some((self.stored.as_ref()?, self.revision))
     }
 
-    pub fn oddities(&self) -> impl Iterator<Item = &Oddity> {
-        self.oddities.iter()
+    pub fn warnings(&self) -> impl Iterator<Item = &ParseWarning> {
+        self.warnings.iter()
     }
 
     /// Reads what is new. On an error the copy is as it was.
-    pub async fn sync(&mut self, now: Instant) -> Result<(), SyncError> {
-        let known = self.record.as_ref();
+    pub async fn sync(&mut self, now: Timestamp) -> Result<(), SyncError> {
+        let known = self.stored.as_ref();
         let mut changes = Changes::default();
         match &mut self.upstream {
             Upstream::Demo { root, dated } => {
@@ -117,13 +117,13 @@ impl Mirror {
             }
             Upstream::Api(follower) => changes = follower.changes(known, now).await?,
         }
-        for oddity in std::mem::take(&mut changes.oddities) {
-            if !self.oddities.contains(&oddity) {
-                tracing::warn!("{oddity}");
-                self.oddities.insert(oddity);
+        for warning in std::mem::take(&mut changes.warnings) {
+            if !self.warnings.contains(&warning) {
+                tracing::warn!("{warning}");
+                self.warnings.insert(warning);
             }
         }
-        let applied = self.record.get_or_insert_default().apply(changes);
+        let applied = self.stored.get_or_insert_default().apply(changes);
         self.revision += u64::from(applied.is_visible);
         if let Some(disk) = &mut self.disk {
             disk.note(applied);
@@ -132,9 +132,9 @@ impl Mirror {
     }
 
     /// Writes what the disk does not have yet. A failure costs a warning.
-    pub fn save(&mut self, now: Instant) {
-        if let (Some(disk), Some(record)) = (&mut self.disk, &self.record) {
-            disk.save(record, now);
+    pub fn save(&mut self, now: Timestamp) {
+        if let (Some(disk), Some(stored)) = (&mut self.disk, &self.stored) {
+            disk.save(stored, now);
         }
     }
 }

@@ -6,34 +6,34 @@ use std::time::Duration;
 use tokio::sync::{Notify, watch};
 use tokio::time::{self, Instant};
 
-use super::Status;
+use super::SyncStatus;
 
-const NUDGE_EVERY: Duration = Duration::from_secs(10);
+const EARLY_SYNC_EVERY: Duration = Duration::from_secs(10);
 /// How long a visitor may wait for the sync that they brought forward.
-const NUDGE_PATIENCE: Duration = Duration::from_secs(2);
+const EARLY_SYNC_PATIENCE: Duration = Duration::from_secs(2);
 const FIRST_RETRY: Duration = Duration::from_secs(1);
 /// Retries slow down to this many periods, so that recovery stays prompt.
 const MAX_BACKOFF_PERIODS: u32 = 4;
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
-pub struct Schedule {
+pub struct SyncSchedule {
     period: Duration,
-    status: watch::Sender<Status>,
-    nudge: Notify,
+    status: watch::Sender<SyncStatus>,
+    early_sync: Notify,
     /// When a sync was last brought forward, and how many had succeeded by then.
-    nudged: Mutex<Option<(Instant, u64)>>,
+    requested: Mutex<Option<(Instant, u64)>>,
 }
 
-impl Schedule {
+impl SyncSchedule {
     pub fn new(period: Duration) -> Self {
-        Self { period, status: watch::Sender::default(), nudge: Notify::new(), nudged: Mutex::new(None) }
+        Self { period, status: watch::Sender::default(), early_sync: Notify::new(), requested: Mutex::new(None) }
     }
 
-    pub fn status(&self) -> Status {
+    pub fn status(&self) -> SyncStatus {
         self.status.borrow().clone()
     }
 
-    pub fn report(&self, change: impl FnOnce(&mut Status)) {
+    pub fn report(&self, change: impl FnOnce(&mut SyncStatus)) {
         self.status.send_modify(change);
     }
 
@@ -44,7 +44,7 @@ impl Schedule {
     /// Returns when it is time to sync.
     pub async fn wait(&self, retry_after: Option<Duration>) {
         match self.status().failures_in_a_row {
-            0 => drop(time::timeout(self.period, self.nudge.notified()).await),
+            0 => drop(time::timeout(self.period, self.early_sync.notified()).await),
             failures => time::sleep(self.backoff(failures, retry_after)).await,
         }
     }
@@ -56,22 +56,22 @@ impl Schedule {
     }
 
     /// Brings the next sync forward if that is allowed, and waits a little for it.
-    pub async fn nudge(&self) {
+    pub async fn request_early_sync(&self) {
         let status = self.status();
         if status.failures_in_a_row > 0 {
             return;
         }
         let (at, successes) = {
-            let mut nudged = self.nudged.lock().unwrap_or_else(PoisonError::into_inner);
-            nudged.take_if(|(at, _)| at.elapsed() >= NUDGE_EVERY);
-            *nudged.get_or_insert_with(|| {
-                self.nudge.notify_one();
+            let mut requested = self.requested.lock().unwrap_or_else(PoisonError::into_inner);
+            requested.take_if(|(at, _)| at.elapsed() >= EARLY_SYNC_EVERY);
+            *requested.get_or_insert_with(|| {
+                self.early_sync.notify_one();
                 (Instant::now(), status.successes)
             })
         };
         let mut updates = self.status.subscribe();
-        let is_over = |status: &Status| status.successes > successes || status.failures_in_a_row > 0;
-        let _ = time::timeout_at(at + NUDGE_PATIENCE, updates.wait_for(is_over)).await;
+        let is_over = |status: &SyncStatus| status.successes > successes || status.failures_in_a_row > 0;
+        let _ = time::timeout_at(at + EARLY_SYNC_PATIENCE, updates.wait_for(is_over)).await;
     }
 }
 
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn retries_slow_down_to_a_ceiling_and_honour_retry_after() {
-        let schedule = Schedule::new(Duration::from_secs(60));
+        let schedule = SyncSchedule::new(Duration::from_secs(60));
         let seconds =
             |failures, asked: Option<u64>| schedule.backoff(failures, asked.map(Duration::from_secs)).as_secs_f64();
         assert!((1.0..=1.25).contains(&seconds(1, None)));

@@ -1,19 +1,19 @@
 //! How the mirror is doing, for `/ready` and the metrics.
 
-use crate::agenda::Instant;
+use crate::agenda::Timestamp;
 
 #[derive(Clone, Debug, Default)]
-pub struct Status {
+pub struct SyncStatus {
     /// When the copy was last known to be right.
-    pub synced_at: Option<Instant>,
+    pub synced_at: Option<Timestamp>,
     pub last_error: Option<String>,
     pub failures_in_a_row: u32,
     pub successes: u64,
     pub failures: u64,
 }
 
-impl Status {
-    pub fn succeeded(&mut self, now: Instant) {
+impl SyncStatus {
+    pub fn succeeded(&mut self, now: Timestamp) {
         if self.failures_in_a_row > 0 {
             tracing::info!("The agenda is in sync again.");
         }

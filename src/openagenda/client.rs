@@ -8,8 +8,8 @@ use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{StatusCode, redirect};
 use serde_json::Value;
 
-use super::wire::{self, Defaults, Page, Row};
-use crate::agenda::{Agenda, Field, Instant, Uid, time};
+use super::wire::{self, EventDefaults, EventsPage, Row};
+use crate::agenda::{Agenda, Field, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
 use crate::limits::{MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
@@ -39,7 +39,7 @@ pub enum ApiError {
 pub enum Wanted<'a> {
     All,
     /// Edits and removals.
-    ChangedSince(Instant),
+    ChangedSince(Timestamp),
     These(&'a [Uid]),
     /// Every event's uid and date of change.
     Stamps,
@@ -47,7 +47,7 @@ pub enum Wanted<'a> {
 
 /// How a listing ended.
 #[derive(Clone, Copy, Debug)]
-pub struct Listing {
+pub struct ListingCount {
     pub received: usize,
     pub total: usize,
 }
@@ -58,11 +58,11 @@ pub struct Client {
     http: reqwest::Client,
     agenda: Uid,
     agenda_url: String,
-    pub defaults: Defaults,
+    pub defaults: EventDefaults,
 }
 
 impl Client {
-    pub fn new(api: &Api, defaults: Defaults) -> crate::error::Result<Self> {
+    pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
         let mut key = HeaderValue::from_str(api.key.expose()).map_err(|_| error!("PORTAL_KEY is not a key."))?;
         key.set_sensitive(true);
         let mut headers = HeaderMap::new();
@@ -103,7 +103,7 @@ impl Client {
         wanted: Wanted<'_>,
         schema: &[Field],
         mut take: impl FnMut(Row),
-    ) -> Result<Listing, ApiError> {
+    ) -> Result<ListingCount, ApiError> {
         let mut seen = HashSet::default();
         let (mut nameless, mut fruitless_pages) = (0, 0);
         let mut cursor: Vec<String> = Vec::new();
@@ -134,7 +134,7 @@ impl Client {
             let is_stuck = next == cursor;
             let is_complete = received >= total && (page.events.len() < PAGE_SIZE || is_stuck);
             if next.is_empty() || page.events.is_empty() || is_complete {
-                return Ok(Listing { received, total: page.total.map_or(received, |_| total) });
+                return Ok(ListingCount { received, total: page.total.map_or(received, |_| total) });
             }
             fruitless_pages += usize::from(seen.len() == known_before);
             if is_stuck || fruitless_pages > MAX_PAGES_WITH_NOTHING_NEW {
@@ -189,7 +189,7 @@ impl Wanted<'_> {
     }
 }
 
-fn parse_page(body: &str) -> Result<Page<'_>, ApiError> {
+fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {
     serde_json::from_str(body).map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
 }
 

@@ -7,7 +7,7 @@ use std::time::SystemTime;
 use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
-use super::wire::{self, Defaults, Page, Row};
+use super::wire::{self, EventDefaults, EventsPage, Row};
 use crate::agenda::Agenda;
 use crate::error::{Error, Result, error};
 use crate::text_file;
@@ -21,7 +21,7 @@ pub fn version(folder: &Path) -> Version {
     FILES.map(|name| fs::metadata(folder.join(name)).and_then(|file| Ok((file.modified()?, file.len()))).ok())
 }
 
-pub fn read(folder: &Path, defaults: Defaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
+pub fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
     let [agenda_path, events_path] = FILES.map(|name| folder.join(name));
     if let Some(missing) = [&agenda_path, &events_path].into_iter().find(|path| !path.is_file()) {
         return Err(error!("{} is missing: point PORTAL_EXPORT at a folder with both saved files.", missing.display()));
@@ -31,7 +31,7 @@ pub fn read(folder: &Path, defaults: Defaults, mut take: impl FnMut(Row)) -> Res
     let agenda = agenda.ok_or_else(|| malformed(&agenda_path, &json, "the agenda's settings, with their `uid`"))?;
 
     let json = text_file::read(&events_path)?;
-    let events = serde_json::from_str::<Page>(&json).map(|page| page.events);
+    let events = serde_json::from_str::<EventsPage>(&json).map(|page| page.events);
     let events = events.or_else(|_| serde_json::from_str::<Vec<&RawValue>>(&json));
     for event in events.map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))? {
         take(wire::parse_row(event.get(), &agenda.fields, defaults));

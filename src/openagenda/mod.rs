@@ -5,5 +5,5 @@ pub mod demo;
 pub mod export;
 mod wire;
 
-pub use client::{ApiError, Client, Listing, Wanted};
-pub use wire::{Content, Defaults, Row};
+pub use client::{ApiError, Client, ListingCount, Wanted};
+pub use wire::{RowState, EventDefaults, Row};

@@ -5,59 +5,59 @@ use std::borrow::Cow;
 use super::embed::Destination;
 use super::theme::Theme;
 use super::urls::{self, Form, Route};
-use super::{Locale, Visit};
+use super::{Locale, ViewOptions};
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
-use crate::catalog::{Control, Edition, Matches, Moment, Request};
+use crate::catalog::{Control, ConfiguredCatalog, Matches, VisibleEvents, SearchRequest};
 use crate::config::Config;
 
-pub struct Context<'a> {
+pub struct RenderContext<'a> {
     pub config: &'a Config,
     pub theme: &'a Theme,
-    pub edition: &'a Edition,
-    pub moment: &'a Moment,
-    pub visit: &'a Visit,
+    pub catalog: &'a ConfiguredCatalog,
+    pub visible: &'a VisibleEvents,
+    pub options: &'a ViewOptions,
     pub locale: &'a Locale,
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
-    pub filters: Params,
+    pub visitor_params: Params,
     framing: String,
     controls: Cow<'a, [Control]>,
 }
 
-impl<'a> Context<'a> {
+impl<'a> RenderContext<'a> {
     pub fn new(
         config: &'a Config,
         theme: &'a Theme,
-        edition: &'a Edition,
-        moment: &'a Moment,
-        visit: &'a Visit,
+        catalog: &'a ConfiguredCatalog,
+        visible: &'a VisibleEvents,
+        options: &'a ViewOptions,
     ) -> Self {
-        let named = |name| Control::named(name, &edition.catalog.agenda);
-        let controls = match &visit.embed {
+        let named = |name| Control::named(name, catalog.agenda());
+        let controls = match &options.embed {
             Some(embed) => embed.filters().filter_map(named).collect(),
-            None => Cow::Borrowed(&*edition.controls),
+            None => Cow::Borrowed(&*catalog.controls),
         };
         Self {
             controls,
-            locale: theme.locale(visit.lang),
-            languages: config.languages_for(visit.lang),
-            filters: visit.own.params(),
-            framing: visit.framing_params().to_string(),
+            locale: theme.locale(options.lang),
+            languages: config.languages_for(options.lang),
+            visitor_params: options.visitor_filters.params(),
+            framing: options.framing_params().to_string(),
             config,
             theme,
-            edition,
-            moment,
-            visit,
+            catalog,
+            visible,
+            options,
         }
     }
 
     pub fn agenda(&self) -> &'a Agenda {
-        &self.edition.catalog.agenda
+        self.catalog.agenda()
     }
 
     pub fn matches(&self) -> Matches<'a> {
-        self.moment.find(Request { all_dates: self.config.list.past_events, ..self.visit.request() })
+        self.visible.find(SearchRequest { all_dates: self.config.list.past_events, ..self.options.request() })
     }
 
     /// The parts of the filter form: the site's, or those that an embed names.
@@ -66,12 +66,12 @@ impl<'a> Context<'a> {
     }
 
     pub fn page_size(&self) -> usize {
-        self.visit.size.filter(|&size| size > 0).unwrap_or(self.config.list.page_size)
+        self.options.size.filter(|&size| size > 0).unwrap_or(self.config.list.page_size)
     }
 
     /// The text in the best language there is, and that language's code.
     pub fn pick<'t>(&self, text: &'t Text) -> (&'t str, &'t str) {
-        text.pick(self.languages).map_or(("", self.visit.lang.code()), |(code, text)| (text, code))
+        text.pick(self.languages).map_or(("", self.options.lang.code()), |(code, text)| (text, code))
     }
 
     pub fn site_title(&self) -> &'a str {
@@ -81,17 +81,17 @@ impl<'a> Context<'a> {
 
     /// The name of the list on show: the selection's, or the site's.
     pub fn list_title(&self) -> &'a str {
-        let of_selection = self.visit.selection.as_ref().and_then(|selection| selection.title.get(self.languages));
+        let of_selection = self.options.selection.as_ref().and_then(|selection| selection.title.get(self.languages));
         of_selection.unwrap_or_else(|| self.site_title())
     }
 
     pub fn selection_slug(&self) -> Option<&'a Slug> {
-        self.visit.selection.as_ref().map(|selection| &selection.slug)
+        self.options.selection.as_ref().map(|selection| &selection.slug)
     }
 
     /// A page of the list on show.
     pub fn list_route(&self, page: usize) -> Route<'a> {
-        Route::List(self.selection_slug().filter(|_| self.visit.embed.is_none()), page)
+        Route::List(self.selection_slug().filter(|_| self.options.embed.is_none()), page)
     }
 
     /// The offered languages that an event is written in, or else the site's own.
@@ -105,66 +105,66 @@ impl<'a> Context<'a> {
     }
 
     pub fn absolute(&self, route: Route<'_>) -> String {
-        urls::absolute(self.config, route, self.visit.lang)
+        urls::absolute(self.config, route, self.options.lang)
     }
 
     /// A link that keeps the language and the framing, and no search.
     pub fn link(&self, route: Route<'_>) -> String {
-        self.link_in(self.visit.lang, route, "")
+        self.link_in(self.options.lang, route, "")
     }
 
     pub fn link_in(&self, lang: Lang, route: Route<'_>, query: &str) -> String {
         let stays_embedded = matches!(route, Route::List(None, _) | Route::Event(_) | Route::EventDate(..));
-        let form = if stays_embedded && self.visit.embed.is_some() { Form::Embedded } else { Form::Local };
+        let form = if stays_embedded && self.options.embed.is_some() { Form::Embedded } else { Form::Local };
         urls::url(self.config, form, route, &[query, &self.framing], lang)
     }
 
     /// A link to the search on show.
     pub fn current_search(&self, route: Route<'_>) -> String {
-        self.link_in(self.visit.lang, route, &self.current_params(route).to_string())
+        self.link_in(self.options.lang, route, &self.current_params(route).to_string())
     }
 
     /// A link to another search, in the same selection and with the same page size.
     pub fn search(&self, route: Route<'_>, filters: Params) -> String {
-        self.link_in(self.visit.lang, route, &self.search_params(route, filters).to_string())
+        self.link_in(self.options.lang, route, &self.search_params(route, filters).to_string())
     }
 
     pub fn current_params(&self, route: Route<'_>) -> Params {
-        if self.visit.is_default { self.visit.paging_params() } else { self.search_params(route, self.filters.clone()) }
+        if self.options.is_default { self.options.paging_params() } else { self.search_params(route, self.visitor_params.clone()) }
     }
 
     pub fn search_params(&self, route: Route<'_>, mut filters: Params) -> Params {
-        if self.visit.favorites && filters.get("uid").is_some() {
+        if self.options.favorites && filters.get("uid").is_some() {
             filters.push("favorites", 1);
         }
         match self.selection_slug() {
             Some(_) if matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _)) => {}
             Some(slug) => filters.push("selection", slug.as_str()),
-            None if filters.is_empty() && !self.edition.default_filter.is_empty() => filters.push("all", 1),
+            None if filters.is_empty() && !self.catalog.default_filter.is_empty() => filters.push("all", 1),
             None => {}
         }
-        filters.0.extend(self.visit.paging_params().0);
+        filters.0.extend(self.options.paging_params().0);
         filters
     }
 
     /// Every filter in force, for a URL that is used away from this visit.
     pub fn portable_params(&self, route: Route<'_>) -> Params {
-        let params = if self.visit.is_default {
+        let params = if self.options.is_default {
             Params::default()
         } else {
-            self.search_params(route, self.visit.query.params())
+            self.search_params(route, self.options.effective_filters.params())
         };
         params.without(|name, _| matches!(name, "size" | "offset" | "favorites"))
     }
 
     pub fn portable_url(&self, route: Route<'_>) -> String {
-        urls::url(self.config, Form::Absolute, route, &[&self.portable_params(route).to_string()], self.visit.lang)
+        urls::url(self.config, Form::Absolute, route, &[&self.portable_params(route).to_string()], self.options.lang)
     }
 
     /// Where an event opens from an embed that sends its visitors away.
     pub fn outside_link(&self, event: &Event) -> Option<String> {
         let slug = event.slug.encoded();
-        match self.visit.embed.as_ref()?.destination() {
+        match self.options.embed.as_ref()?.destination() {
             Destination::Frame => None,
             Destination::OpenAgenda => Some(format!("{}/events/{slug}", self.agenda().openagenda_url())),
             Destination::Under(url) => Some(format!("{}/{slug}", url.as_str().trim_end_matches('/'))),

@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::Context;
+use super::RenderContext;
 use super::markdown::Html;
 use super::urls::Route;
 use crate::agenda::{Attendance, Event, Status, Timing, Venue, time};
-use crate::catalog::Place;
+use crate::catalog::KnownVenue;
 
-pub fn event(context: &Context, event: &Event, timing: Timing, url: &str) -> Html {
+pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) -> Html {
     let status = match event.status {
         Status::Scheduled | Status::Full => "EventScheduled",
         Status::Rescheduled => "EventRescheduled",
@@ -62,8 +62,8 @@ pub fn event(context: &Context, event: &Event, timing: Timing, url: &str) -> Htm
     }))
 }
 
-pub fn place(context: &Context, place: &Place) -> Html {
-    let venue = &place.venue;
+pub fn place(context: &RenderContext, known: &KnownVenue) -> Html {
+    let venue = &known.venue;
     let mut node = place_node(context, venue);
     node["description"] = json!(venue.description.text(context.languages));
     node["telephone"] = json!(venue.phone);
@@ -72,11 +72,11 @@ pub fn place(context: &Context, place: &Place) -> Html {
     script(node)
 }
 
-fn place_node(context: &Context, venue: &Venue) -> Value {
+fn place_node(context: &RenderContext, venue: &Venue) -> Value {
     json!({
         "@type": "Place",
         "name": venue.name,
-        "url": context.moment.place(venue.uid).map(|place| context.absolute(Route::Venue(&place.slug, 1))),
+        "url": context.visible.venue(venue.uid).map(|known| context.absolute(Route::Venue(&known.slug, 1))),
         "address": {
             "@type": "PostalAddress",
             "streetAddress": venue.address,

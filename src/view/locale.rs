@@ -11,7 +11,7 @@ use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use fluent_syntax::ast::Entry;
 
 use super::dates::Dates;
-use crate::agenda::{Instant, Lang, Timing};
+use crate::agenda::{Timestamp, Lang, Timing};
 use crate::error::{Result, error};
 
 macro_rules! labels {
@@ -139,6 +139,6 @@ impl Locale {
 /// From midnight to midnight, give or take the minute that publishers leave at either end.
 fn is_all_day(timing: Timing, zone: Tz) -> bool {
     let midnight = timing.day(zone).and_time(NaiveTime::MIN);
-    let minutes = |edge: Instant| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
+    let minutes = |edge: Timestamp| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
     minutes(timing.begin) <= 1 && (24 * 60 - 1..=24 * 60).contains(&minutes(timing.end))
 }

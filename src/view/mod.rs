@@ -12,9 +12,9 @@ pub mod pages;
 mod parts;
 pub mod theme;
 pub mod urls;
-mod visit;
+mod options;
 
-pub use context::Context;
+pub use context::RenderContext;
 pub use locale::Locale;
 pub use parts::{PLAYER_ORIGINS, age_label, field_text, nearest_month, status_label, value_label};
-pub use visit::Visit;
+pub use options::ViewOptions;

@@ -7,19 +7,19 @@ use serde_json::{Map, Value};
 use crate::catalog::query::Params;
 
 #[derive(Debug, PartialEq)]
-pub struct Place {
+pub struct SearchPosition {
     pub index: usize,
     /// The search's parameters, `lang` among them.
     pub params: Params,
 }
 
 /// Writes the `nc` of each event of one search.
-pub struct Writer {
+pub struct PositionWriter {
     /// The JSON that follows the index.
     rest: String,
 }
 
-impl Writer {
+impl PositionWriter {
     pub fn new(params: &Params, total: usize) -> Self {
         let mut object = Map::new();
         for (name, value) in params.iter() {
@@ -41,18 +41,18 @@ impl Writer {
 }
 
 /// Takes both base64 alphabets, padded or not, and a `+` that a query string turned into a space.
-pub fn parse(nc: &str) -> Option<Place> {
+pub fn parse(nc: &str) -> Option<SearchPosition> {
     let url_safe = nc.trim_end_matches('=').replace(['+', ' '], "-").replace('/', "_");
     let bytes = URL_SAFE_NO_PAD.decode(url_safe).ok()?;
     // A browser's `btoa` writes Latin-1.
     let json = String::from_utf8(bytes)
         .unwrap_or_else(|latin| latin.as_bytes().iter().map(|&byte| char::from(byte)).collect());
-    let place: Value = serde_json::from_str(&json).ok()?;
-    let index = place["index"].as_u64().or_else(|| place["index"].as_str()?.parse().ok())?;
+    let position: Value = serde_json::from_str(&json).ok()?;
+    let index = position["index"].as_u64().or_else(|| position["index"].as_str()?.parse().ok())?;
     let mut params = Params::default();
-    place["params"].as_object().into_iter().flatten().for_each(|(name, value)| flatten(name, value, &mut params));
-    flatten("lang", &place["lang"], &mut params);
-    Some(Place { index: usize::try_from(index).ok()?, params })
+    position["params"].as_object().into_iter().flatten().for_each(|(name, value)| flatten(name, value, &mut params));
+    flatten("lang", &position["lang"], &mut params);
+    Some(SearchPosition { index: usize::try_from(index).ok()?, params })
 }
 
 fn flatten(name: &str, value: &Value, params: &mut Params) {
@@ -77,8 +77,8 @@ mod tests {
     #[test]
     fn nested_parameters_of_agenda_portal_are_flattened() {
         let json = r#"{"index":3,"total":9,"lang":"en","params":{"city":["Albi"],"timings":{"gte":"2026-01-01"}}}"#;
-        let place = parse(&STANDARD.encode(json)).unwrap();
-        assert_eq!(place, Place { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") });
+        let position = parse(&STANDARD.encode(json)).unwrap();
+        assert_eq!(position, SearchPosition { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") });
     }
 
     proptest! {
@@ -89,8 +89,8 @@ mod tests {
             let mut params = Params::default();
             pairs.iter().for_each(|(name, value)| params.push_typed(name, value));
             params.0.sort_by(|a, b| a.0.cmp(&b.0));
-            let written = Params::parse(&Writer::new(&params, 7).param(index));
-            prop_assert_eq!(parse(written.get("nc").unwrap()), Some(Place { index, params }));
+            let written = Params::parse(&PositionWriter::new(&params, 7).param(index));
+            prop_assert_eq!(parse(written.get("nc").unwrap()), Some(SearchPosition { index, params }));
         }
 
         #[test]

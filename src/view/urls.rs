@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use chrono::NaiveDate;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
 
-use crate::agenda::{Instant, Lang, Slug};
+use crate::agenda::{Timestamp, Lang, Slug};
 use crate::config::Config;
 
 /// First path segments that belong to the portal, and that no page or selection may take.
@@ -43,7 +43,7 @@ pub enum Route<'a> {
     /// `events.` and this extension, of the list or of a selection.
     Feed(Option<&'a Slug>, &'static str),
     Event(&'a Slug),
-    EventDate(&'a Slug, Instant),
+    EventDate(&'a Slug, Timestamp),
     EventCalendar(&'a Slug),
     Month(NaiveDate),
     Venues(usize),

@@ -26,7 +26,7 @@ pub struct Encoded {
     pub etag: HeaderValue,
 }
 
-pub struct Content {
+pub struct ResponseBody {
     pub media_type: HeaderValue,
     plain: Encoded,
     gzip: OnceLock<Option<Encoded>>,
@@ -34,7 +34,7 @@ pub struct Content {
     compression: Option<Compression>,
 }
 
-impl Content {
+impl ResponseBody {
     pub fn new(media_type: &'static str, body: impl Into<Vec<u8>>) -> Self {
         let is_text = ["text/", "json", "xml;", "+xml", "javascript"].iter().any(|mark| media_type.contains(mark));
         let bytes = Bytes::from(body.into().into_boxed_slice());
@@ -74,17 +74,17 @@ impl Encoded {
 
 #[derive(PartialEq, Eq, Hash)]
 pub struct Key {
-    pub site_version: u64,
+    pub snapshot_version: u64,
     pub minute: i64,
     /// The path and the normalised query.
     pub request: String,
 }
 
-pub struct Cache(moka::future::Cache<Key, Arc<Content>, foldhash::quality::RandomState>);
+pub struct Cache(moka::future::Cache<Key, Arc<ResponseBody>, foldhash::quality::RandomState>);
 
 impl Cache {
     pub fn new(bytes: u64) -> Self {
-        let weigh = |key: &Key, content: &Arc<Content>| {
+        let weigh = |key: &Key, content: &Arc<ResponseBody>| {
             let with_gzip = content.plain.bytes.len() * 4 / 3;
             u32::try_from(key.request.len() + with_gzip + ENTRY_OVERHEAD_BYTES).unwrap_or(u32::MAX)
         };
@@ -97,8 +97,8 @@ impl Cache {
     pub async fn get_or_make(
         &self,
         key: Key,
-        make: impl Future<Output = Result<Content, Failure>>,
-    ) -> Result<Arc<Content>, Failure> {
+        make: impl Future<Output = Result<ResponseBody, Failure>>,
+    ) -> Result<Arc<ResponseBody>, Failure> {
         if let Some(content) = self.0.get(&key).await {
             return Ok(content);
         }

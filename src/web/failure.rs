@@ -5,9 +5,9 @@ use axum::http::{HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
-use super::app::App;
-use super::cache::Content;
-use super::call::{asks_for_data, is_embed_path, render};
+use super::state::AppState;
+use super::cache::ResponseBody;
+use super::request::{asks_for_data, is_embed_path, render};
 use super::dev;
 use super::reply::{Accepts, JSON, Policy, TEXT};
 use crate::catalog::query::{BadFilter, Params};
@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::limits::MAX_URL_BYTES;
 use crate::view::embed::Embed;
 use crate::view::pages::{self, Problem};
-use crate::view::{Context, Visit};
+use crate::view::{RenderContext, ViewOptions};
 
 pub const RETRY_AFTER_SECONDS: &str = "10";
 
@@ -68,20 +68,20 @@ impl Failure {
     }
 
     /// The answer in the form that the address calls for: JSON, plain text or a page.
-    pub fn explain(&self, app: &App, uri: &Uri, accepts: &Accepts) -> Response {
+    pub fn explain(&self, state: &AppState, uri: &Uri, accepts: &Accepts) -> Response {
         let (status, path) = (self.kind().0, uri.path());
         let is_json = path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
         let is_file = mime_guess::from_path(path).first_raw().is_some_and(|kind| kind != "text/html");
-        let plain = || Content::new(TEXT, format!("{self}\n"));
+        let plain = || ResponseBody::new(TEXT, format!("{self}\n"));
         let content = match self {
-            _ if is_json => Content::new(JSON, json!({ "error": self.to_string() }).to_string()),
-            Self::Theme(fault) => dev::fault_page(app, fault),
+            _ if is_json => ResponseBody::new(JSON, json!({ "error": self.to_string() }).to_string()),
+            Self::Theme(fault) => dev::fault_page(state, fault),
             // A page would cost a busy portal more, and could meet the same bug again.
             Self::Busy | Self::Internal => plain(),
             _ if is_file => plain(),
             _ => self
-                .page(app, uri)
-                .unwrap_or_else(|fault| if app.is_dev { dev::fault_page(app, &fault) } else { plain() }),
+                .page(state, uri)
+                .unwrap_or_else(|fault| if state.is_dev { dev::fault_page(state, &fault) } else { plain() }),
         };
         let mut response = accepts.respond(status, &content.compressed_quickly(), Policy::Private);
         if is_json {
@@ -93,13 +93,13 @@ impl Failure {
         response
     }
 
-    fn page(&self, app: &App, uri: &Uri) -> Result<Content, Error> {
-        let site = app.site();
+    fn page(&self, state: &AppState, uri: &Uri) -> Result<ResponseBody, Error> {
+        let snapshot = state.snapshot();
         let params = Params::parse(uri.query().filter(|_| !matches!(self, Self::UrlTooLong)).unwrap_or_default());
         let embed = is_embed_path(uri.path()).then(|| Embed::parse(&params));
-        let visit = Visit { embed, ..Visit::bare(&params, &site.config, &site.edition) };
-        let moment = site.edition.at(app.clock.now());
-        let context = Context::new(&site.config, &site.theme, &site.edition, &moment, &visit);
+        let options = ViewOptions { embed, ..ViewOptions::bare(&params, &snapshot.config, &snapshot.catalog) };
+        let visible = snapshot.catalog.at(state.clock.now());
+        let context = RenderContext::new(&snapshot.config, &snapshot.theme, &snapshot.catalog, &visible, &options);
         let (status, stem) = self.kind();
         let (message, search) = match self {
             Self::BadFilter(BadFilter { name, value, .. }) => {
@@ -112,7 +112,7 @@ impl Failure {
         };
         let problem = Problem { status: status.as_u16(), message, search: search.to_owned() };
         let page = pages::error(&context, context.locale.label(&format!("{stem}_title")), problem);
-        render(&context, &*page, app.is_dev && asks_for_data(uri))
+        render(&context, &*page, state.is_dev && asks_for_data(uri))
     }
 }
 

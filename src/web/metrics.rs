@@ -15,7 +15,7 @@ use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::registry::Registry;
 
-use super::app::App;
+use super::state::AppState;
 
 pub struct Metrics {
     requests: Family<[(&'static str, u16); 1], Counter>,
@@ -35,23 +35,23 @@ impl Metrics {
     }
 }
 
-pub fn router(app: Arc<App>) -> Router {
-    Router::new().route("/metrics", get(scrape)).with_state(app)
+pub fn router(state: Arc<AppState>) -> Router {
+    Router::new().route("/metrics", get(scrape)).with_state(state)
 }
 
-async fn scrape(State(app): State<Arc<App>>) -> impl IntoResponse {
-    let (status, edition, now) = (app.schedule.status(), Arc::clone(&app.site().edition), app.clock.now());
+async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
+    let (status, catalog, now) = (state.schedule.status(), Arc::clone(&state.snapshot().catalog), state.clock.now());
     let mut registry = Registry::with_prefix("parvis");
-    if let Some(metrics) = &app.metrics {
+    if let Some(metrics) = &state.metrics {
         registry.register("requests", "Requests answered, by status", metrics.requests.clone());
         registry.register("request_duration_seconds", "Time to make an answer", metrics.durations.clone());
     }
     registry.register("syncs", "Syncs that succeeded", ConstCounter::new(status.successes));
     registry.register("sync_failures", "Syncs that failed", ConstCounter::new(status.failures));
     let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
-    gauge("ready", "Whether there is a catalog to serve", edition.is_ready().into());
-    gauge("events", "Events on the site", edition.at(now).visible().count_ones(..) as i64);
-    gauge("cache_bytes", "Size of the response caches", (app.pages.bytes() + app.feeds.bytes()) as i64);
+    gauge("ready", "Whether there is a catalog to serve", catalog.is_ready().into());
+    gauge("events", "Events on the site", catalog.at(now).count() as i64);
+    gauge("cache_bytes", "Size of the response caches", (state.pages.bytes() + state.feeds.bytes()) as i64);
     if let Some(synced_at) = status.synced_at {
         gauge("copy_age_seconds", "Time since the copy was last known to be right", (now - synced_at).num_seconds());
     }

@@ -1,8 +1,8 @@
 //! HTTP: the routes, and the layers that every request goes through.
 
-mod app;
+mod state;
 mod cache;
-mod call;
+mod request;
 mod dev;
 mod failure;
 mod handlers;
@@ -21,22 +21,22 @@ use axum::routing::{any, get};
 use tower::ServiceBuilder;
 use tower_http::catch_panic::CatchPanicLayer;
 
-pub use app::App;
+pub use state::AppState;
 pub use dev::watch_theme;
 
 use self::failure::Failure;
 use self::handlers::{citizens, embeds, events, feeds, files, legacy, lists, operations, pass_culture, venues};
 
-pub fn router(app: Arc<App>) -> Router {
+pub fn router(state: Arc<AppState>) -> Router {
     // From the outside in. They wrap the routes, so that the sub-path is gone before routing.
     let service = ServiceBuilder::new()
-        .layer(from_fn_with_state(Arc::clone(&app), layers::handle))
+        .layer(from_fn_with_state(Arc::clone(&state), layers::handle))
         .layer(CatchPanicLayer::custom(|_| Failure::Internal.into_response()))
-        .service(routes(app.is_dev).with_state(app));
+        .service(routes(state.is_dev).with_state(state));
     Router::new().fallback_service(service)
 }
 
-fn routes(is_dev: bool) -> Router<Arc<App>> {
+fn routes(is_dev: bool) -> Router<Arc<AppState>> {
     let mut routes = Router::new()
         .route("/", get(lists::home))
         .route("/p/{page}", get(lists::page))

@@ -8,7 +8,7 @@ use axum::http::header::{
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 
-use super::cache::Content;
+use super::cache::ResponseBody;
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const JSON: &str = "application/json";
@@ -73,7 +73,7 @@ impl Accepts {
     }
 
     /// The response that carries this content: compressed if it may be, or a 304.
-    pub fn respond(&self, status: StatusCode, content: &Content, policy: Policy) -> Response {
+    pub fn respond(&self, status: StatusCode, content: &ResponseBody, policy: Policy) -> Response {
         let gzip = self.gzip.then(|| content.gzip()).flatten();
         let encoded = gzip.unwrap_or(content.plain());
         let is_known = status == StatusCode::OK && self.has(&encoded.etag);
@@ -84,12 +84,12 @@ impl Accepts {
         response
     }
 
-    pub fn ok(&self, content: &Content, policy: Policy) -> Response {
+    pub fn ok(&self, content: &ResponseBody, policy: Policy) -> Response {
         self.respond(StatusCode::OK, content, policy)
     }
 
     pub fn json(&self, status: StatusCode, json: &serde_json::Value, policy: Policy) -> Response {
-        self.respond(status, &Content::new(JSON, json.to_string()).compressed_quickly(), policy)
+        self.respond(status, &ResponseBody::new(JSON, json.to_string()).compressed_quickly(), policy)
     }
 }
 

@@ -9,7 +9,7 @@ use axum::http::header::{
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
 use crate::agenda::{Trackers, WebUrl};
-use crate::catalog::Edition;
+use crate::catalog::ConfiguredCatalog;
 use crate::config::Config;
 use crate::view::PLAYER_ORIGINS;
 use crate::view::theme::Theme;
@@ -29,7 +29,7 @@ pub struct Security {
 }
 
 impl Security {
-    pub fn new(config: &Config, theme: &Theme, edition: &Edition) -> Self {
+    pub fn new(config: &Config, theme: &Theme, catalog: &ConfiguredCatalog) -> Self {
         let is_https = config.root.origin.starts_with("https:");
         let mut directives: BTreeMap<&str, Vec<String>> = BTreeMap::new();
         let mut allow = |directive, source: &str| directives.entry(directive).or_default().push(source.to_owned());
@@ -42,7 +42,7 @@ impl Security {
         for (directive, (url, _)) in ["script-src", "style-src"].into_iter().zip(theme.leaflet("")) {
             WebUrl::parse(&url).iter().for_each(|url| allow(directive, url.as_str()));
         }
-        let Trackers { google_id, matomo } = config.analytics.trackers_for(&edition.catalog.agenda);
+        let Trackers { google_id, matomo } = config.analytics.trackers_for(catalog.agenda());
         if let Some((url, _)) = matomo {
             allow("script-src", &url.origin());
             allow("connect-src", &url.origin());

@@ -6,7 +6,7 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, TimeDelta};
 use chrono_tz::Tz;
 
 use super::Span;
-use crate::agenda::{Instant, time};
+use crate::agenda::{Timestamp, time};
 use crate::catalog::Window;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +41,7 @@ impl Period {
     }
 
     /// What is left of the period: a date that has ended is no use to someone who is going out.
-    pub(super) fn window(self, now: Instant, zone: Tz) -> Window {
+    pub(super) fn window(self, now: Timestamp, zone: Tz) -> Window {
         let today = time::day_of(now, zone);
         let to_sunday = i64::from(6 - today.weekday().num_days_from_monday());
         let (first, last) = match self {
@@ -62,7 +62,7 @@ pub enum Bound {
     /// The whole day.
     Day(NaiveDate),
     WallClock(NaiveDateTime),
-    At(Instant),
+    At(Timestamp),
 }
 
 impl Bound {
@@ -78,7 +78,7 @@ impl Bound {
         time::day_of(self.instant(zone, time::start_of_day), zone)
     }
 
-    fn instant(self, zone: Tz, edge_of_day: fn(NaiveDate, Tz) -> Instant) -> Instant {
+    fn instant(self, zone: Tz, edge_of_day: fn(NaiveDate, Tz) -> Timestamp) -> Timestamp {
         match self {
             Self::Day(day) => edge_of_day(day, zone),
             Self::WallClock(local) => time::from_wall_clock(local, zone),
@@ -102,7 +102,7 @@ impl Span<Bound> {
         Self { gte: Some(Bound::Day(day)), lte: Some(Bound::Day(day)) }
     }
 
-    pub fn instants(self, zone: Tz) -> Span<Instant> {
+    pub fn instants(self, zone: Tz) -> Span<Timestamp> {
         Span {
             gte: self.gte.map(|bound| bound.instant(zone, time::start_of_day)),
             lte: self.lte.map(|bound| bound.instant(zone, time::end_of_day)),

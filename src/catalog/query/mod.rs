@@ -16,7 +16,7 @@ pub use params::Params;
 pub use parse::{BadFilter, is_reserved};
 
 use super::{Facet, Window};
-use crate::agenda::{AgeRange, Instant, Point, Uid};
+use crate::agenda::{AgeRange, Timestamp, Point, Uid};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query {
@@ -60,7 +60,7 @@ impl Query {
         !self.relative.is_empty() || self.timings != Span::default() || self.uids.is_some() || !self.slugs.is_empty()
     }
 
-    pub(super) fn window(&self, now: Instant, site_zone: Tz) -> Option<Window> {
+    pub(super) fn window(&self, now: Timestamp, site_zone: Tz) -> Option<Window> {
         let Span { gte, lte } = self.timings.instants(self.zone.unwrap_or(site_zone));
         let range = (self.timings != Span::default()).then(|| Window::between(gte, lte));
         range.or_else(|| Some(self.period?.window(now, site_zone)))
@@ -93,7 +93,7 @@ impl<T: PartialOrd + Copy> Span<T> {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sort {
     /// Region, city or both, which come before the order.
-    pub places: Vec<Facet>,
+    pub locations: Vec<Facet>,
     pub order: Option<Order>,
 }
 

@@ -209,13 +209,13 @@ impl<'a> Parser<'a> {
 
     fn take_sort(&mut self, key: &str) -> Result<(), Expected> {
         let sort = &mut self.query.sort;
-        let place = match key {
+        let location = match key {
             "location.region.asc" => Facet::Region,
             "location.city.asc" => Facet::City,
             _ => return one_of(key, Order::NAMED, |(name, _)| name).map(|(_, order)| sort.order = Some(order)),
         };
-        if !sort.places.contains(&place) {
-            sort.places.push(place);
+        if !sort.locations.contains(&location) {
+            sort.locations.push(location);
         }
         Ok(())
     }

@@ -8,7 +8,7 @@ mod shard;
 mod stem;
 
 pub use index::TextIndex;
-pub use shard::{Document, Needle, Zone};
+pub use shard::{Document, Needle, SearchField};
 
 use super::{Bits, Catalog};
 use crate::agenda::{Lang, text};
@@ -66,11 +66,11 @@ pub(super) fn keep_matches(
         return None;
     }
     let Terms { required, excluded } = Terms::parse(search);
-    let find = |needles: &[Needle], zone| catalog.text.find(needles, zone, catalog.stemming(lang));
-    kept.difference_with(&find(&excluded, Zone::Everywhere));
+    let find = |needles: &[Needle], field| catalog.text.find(needles, field, catalog.stemming(lang));
+    kept.difference_with(&find(&excluded, SearchField::Everywhere));
 
     let mut spellings: Vec<Vec<Needle>> = required.into_iter().map(|needle| vec![needle]).collect();
-    let mut hits: Vec<Bits> = spellings.iter().map(|needles| find(needles, Zone::Everywhere)).collect();
+    let mut hits: Vec<Bits> = spellings.iter().map(|needles| find(needles, SearchField::Everywhere)).collect();
     let common = |sets: &[Bits]| sets.iter().fold(scope.clone(), |all, set| &all & set);
     let mut found = common(&hits);
     if found.is_clear() {
@@ -84,13 +84,13 @@ pub(super) fn keep_matches(
                 budget -= 1;
                 needles.push(Needle::fuzzy(word));
             }
-            *hits = find(needles, Zone::Everywhere);
+            *hits = find(needles, SearchField::Everywhere);
         }
         found = common(&hits);
     }
     *kept &= found;
 
-    let in_titles: Vec<Bits> = spellings.iter().map(|needles| find(needles, Zone::Title)).collect();
+    let in_titles: Vec<Bits> = spellings.iter().map(|needles| find(needles, SearchField::Title)).collect();
     // `de` or `la` in a title says nothing.
     let is_telling = |needles: &[Needle]| !matches!(needles, [Needle::Word(word), ..] if word.len() < MIN_PREFIX_CHARS);
     let telling = in_titles.iter().zip(&spellings).filter(|(_, needles)| is_telling(needles));

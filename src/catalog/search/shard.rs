@@ -21,10 +21,10 @@ const TWO_TYPOS_FROM_CHARS: usize = 8;
 
 /// Where a word is looked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Zone {
+pub enum SearchField {
     Everywhere,
     Title,
-    Place,
+    Venue,
     Summary,
 }
 
@@ -61,22 +61,22 @@ impl Needle {
 pub struct Document(TantivyDocument);
 
 impl Document {
-    pub fn add(&mut self, zone: Zone, content: &str) {
+    pub fn add(&mut self, field: SearchField, content: &str) {
         let folded = text::fold(content);
         let mut words = String::with_capacity(folded.len() + 1);
         for word in text::folded_words(&folded).filter(|word| word.len() <= MAX_WORD_BYTES) {
             words.push_str(word);
             words.push(' ');
         }
-        self.0.add_text(field(zone), &words);
-        if zone != Zone::Everywhere {
-            self.0.add_text(field(Zone::Everywhere), &words);
+        self.0.add_text(tantivy_field(field), &words);
+        if field != SearchField::Everywhere {
+            self.0.add_text(tantivy_field(SearchField::Everywhere), &words);
         }
     }
 }
 
-fn field(zone: Zone) -> Field {
-    Field::from_field_id(zone as u32)
+fn tantivy_field(field: SearchField) -> Field {
+    Field::from_field_id(field as u32)
 }
 
 pub struct Shard {
@@ -112,11 +112,11 @@ impl Shard {
     pub fn find(
         &self,
         needle: &Needle,
-        zone: Zone,
+        field: SearchField,
         stemming: [Lang; 2],
         hit: &mut dyn FnMut(&[DocId]),
     ) -> tantivy::Result<()> {
-        let term = |word: &str| Term::from_field_text(field(zone), word);
+        let term = |word: &str| Term::from_field_text(tantivy_field(field), word);
         let query: Box<dyn Query> = match needle {
             Needle::Word(word) => {
                 return self.forms(word, stemming)?.iter().try_for_each(|form| self.read(&term(form), hit));
@@ -129,9 +129,9 @@ impl Shard {
                 return Ok(());
             }
             Needle::Fuzzy(word, edits) => Box::new(FuzzyTermQuery::new(term(word), *edits, true)),
-            Needle::Prefix(start) => return self.read_prefix(start, zone, hit),
+            Needle::Prefix(start) => return self.read_prefix(start, field, hit),
             Needle::Wildcard(word) => {
-                Box::new(RegexQuery::from_pattern(&word.replace('?', ".").replace('*', ".*"), field(zone))?)
+                Box::new(RegexQuery::from_pattern(&word.replace('?', ".").replace('*', ".*"), tantivy_field(field))?)
             }
         };
         let weight = query.weight(EnableScoring::disabled_from_searcher(&self.searcher))?;
@@ -149,9 +149,9 @@ impl Shard {
         Ok(())
     }
 
-    fn read_prefix(&self, start: &str, zone: Zone, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
+    fn read_prefix(&self, start: &str, field: SearchField, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
         for segment in self.searcher.segment_readers() {
-            let index = segment.inverted_index(field(zone))?;
+            let index = segment.inverted_index(tantivy_field(field))?;
             let mut words = index.terms().range().ge(start).into_stream()?;
             while words.advance() && words.key().starts_with(start.as_bytes()) {
                 drain(index.read_block_postings_from_terminfo(words.value(), IndexRecordOption::Basic)?, hit);
@@ -163,7 +163,7 @@ impl Shard {
     /// The forms of a word that the shard has.
     fn forms(&self, word: &str, stemming: [Lang; 2]) -> tantivy::Result<Vec<String>> {
         let Some(segment) = self.searcher.segment_readers().first() else { return Ok(Vec::new()) };
-        let index = segment.inverted_index(field(Zone::Everywhere))?;
+        let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
         let mut numbers = Vec::new();
         for lang in stemming {
             let (families, family) = (self.families(lang), stem::family(word, lang));
@@ -182,7 +182,7 @@ impl Shard {
 
     fn families(&self, lang: Lang) -> &[(u64, u64)] {
         let list = || {
-            let index = self.searcher.segment_readers().first()?.inverted_index(field(Zone::Everywhere)).ok()?;
+            let index = self.searcher.segment_readers().first()?.inverted_index(tantivy_field(SearchField::Everywhere)).ok()?;
             let mut words = index.terms().stream().ok()?;
             let mut families = Vec::with_capacity(index.terms().num_terms());
             while words.advance() {

@@ -8,7 +8,7 @@ use chrono::{Datelike, NaiveDate, NaiveTime, TimeDelta, Weekday};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::wire::{self, Defaults, Row};
+use super::wire::{self, EventDefaults, Row};
 use crate::agenda::{Agenda, time};
 use crate::config::Root;
 use crate::error::{Result, error};
@@ -31,14 +31,14 @@ struct DemoEvent {
     slug: String,
     venue: Option<String>,
     poster: Option<poster::Design>,
-    when: Schedule,
+    when: Recurrence,
     /// Every other key is as the API would send it.
     #[serde(flatten)]
     wire: Map<String, Value>,
 }
 
 #[derive(Deserialize)]
-struct Schedule {
+struct Recurrence {
     /// The first and the last day, counted from today.
     days: (i64, i64),
     /// Empty for every day.
@@ -48,7 +48,7 @@ struct Schedule {
     minutes: i64,
 }
 
-impl Schedule {
+impl Recurrence {
     fn timings(&self, today: NaiveDate) -> Vec<Value> {
         let days = (self.days.0..=self.days.1).map(|offset| today + TimeDelta::days(offset));
         let days = days.filter(|day| self.on.is_empty() || self.on.contains(&day.weekday()));
@@ -57,7 +57,7 @@ impl Schedule {
     }
 }
 
-pub fn read(today: NaiveDate, root: &Root, defaults: Defaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
+pub fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
     let demo = DEMO.as_ref().map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
     let agenda = wire::parse_agenda(&demo.agenda.to_string(), defaults.lang);
     let agenda = agenda.ok_or_else(|| error!("The demo agenda has no uid."))?;

@@ -6,62 +6,62 @@ use serde_json::Value;
 
 use super::object::Object;
 use super::values::{self, line};
-use super::{Content, Defaults, Row, fields, timings, venue};
+use super::{RowState, EventDefaults, Row, fields, timings, venue};
 use crate::agenda::{
-    Accessibility, AgeRange, Attendance, Event, Field, Image, Instant, Origin, Packed, Registration, Slug, Status, Uid,
+    Accessibility, AgeRange, Attendance, Event, Field, Image, Timestamp, Origin, Packed, Registration, Slug, Status, Uid,
 };
 
 const PUBLISHED: u64 = 2;
 const DEFAULT_FILE_BASE: &str = "https://cdn.openagenda.com/main/";
 
-pub fn parse_row(json: &str, schema: &[Field], defaults: Defaults) -> Row {
+pub fn parse_row(json: &str, schema: &[Field], defaults: EventDefaults) -> Row {
     parse(json, |object, uid, updated_at| {
         // Doubt about either of these must keep the event out.
         let is_published = object.raw("state").is_none() || object.read("state", values::whole) == Some(PUBLISHED);
         let is_draft = object.raw("draft").is_some() && object.read("draft", values::flag) != Some(false);
         if !is_published || is_draft {
-            return Content::Withheld;
+            return RowState::Withheld;
         }
         let event = read_event(object, uid, updated_at, schema, defaults);
-        event.map_or(Content::Withheld, |event| Content::Published(Box::new(event)))
+        event.map_or(RowState::Withheld, |event| RowState::Published(Box::new(event)))
     })
 }
 
 /// Reads no more than the uid and the date of change.
 pub fn parse_stamp(json: &str) -> Row {
-    parse(json, |_, _, _| Content::Unread)
+    parse(json, |_, _, _| RowState::Unread)
 }
 
-fn parse(json: &str, read: impl FnOnce(&mut Object, Uid, Option<Instant>) -> Content) -> Row {
+fn parse(json: &str, read: impl FnOnce(&mut Object, Uid, Option<Timestamp>) -> RowState) -> Row {
     let identified = Object::parse(json, "").and_then(|mut object| Some((object.read("uid", values::uid)?, object)));
     let Some((uid, mut object)) = identified else {
-        let oddities = vec!["it has no uid and is left out".into()];
-        return Row { uid: None, updated_at: None, content: Content::Withheld, oddities };
+        let warnings = vec!["it has no uid and is left out".into()];
+        return Row { uid: None, updated_at: None, state: RowState::Withheld, warnings };
     };
     let updated_at = object.read("updatedAt", values::instant);
     let is_removed = object.read_or_default("removed", values::flag);
-    let content = if is_removed { Content::Removed } else { read(&mut object, uid, updated_at) };
-    Row { uid: Some(uid), updated_at, content, oddities: object.oddities }
+    let state = if is_removed { RowState::Removed } else { read(&mut object, uid, updated_at) };
+    Row { uid: Some(uid), updated_at, state, warnings: object.warnings }
 }
 
 fn read_event(
     event: &mut Object,
     uid: Uid,
-    updated_at: Option<Instant>,
+    updated_at: Option<Timestamp>,
     schema: &[Field],
-    Defaults { lang, zone }: Defaults,
+    EventDefaults { lang, zone }: EventDefaults,
 ) -> Option<Event> {
     let mut location = event.raw("location").and_then(|json| Object::parse(json, "location."));
     let own_zone = event.read("timezone", values::zone);
     let zone = own_zone.or_else(|| location.as_mut()?.read("timezone", values::zone)).unwrap_or(zone);
     let timings = timings::read(event, zone);
     if timings.is_empty() {
-        event.oddities.push("it has no usable date and is left out".into());
+        event.warnings.push("it has no usable date and is left out".into());
         return None;
     }
     let title = event.read_or_default("title", |title| values::lines(title, lang));
     if title.is_empty() {
-        event.oddities.push("it has no title, so its slug stands for one".into());
+        event.warnings.push("it has no title, so its slug stands for one".into());
     }
     let slug = event.read("slug", |slug| Slug::parse(&line(slug)?));
     let credits = event.read_or_default("imageCredits", line);
@@ -69,7 +69,7 @@ fn read_event(
     let file_base = image.as_ref().and_then(|image| image.url.as_str().rsplit_once('/'));
     let file_base = file_base.map_or(DEFAULT_FILE_BASE.into(), |(folder, _)| format!("{folder}/"));
     let venue = location.as_mut().and_then(|location| venue::read(location, lang, &file_base)).map(Arc::new);
-    event.oddities.extend(location.into_iter().flat_map(|location| location.oddities));
+    event.warnings.extend(location.into_iter().flat_map(|location| location.warnings));
     let mut field = |field: &Field| event.read(&field.name, |value| fields::value(field, value, lang, &file_base));
     let fields = schema.iter().filter_map(|known| Some((field(known)?, known.name.clone())));
     let fields = fields.map(|(value, name)| (name, value)).collect();

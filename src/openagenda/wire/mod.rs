@@ -20,18 +20,18 @@ use serde_json::value::RawValue;
 pub use event::{parse_row, parse_stamp};
 pub use settings::parse_agenda;
 
-use crate::agenda::{Event, Instant, Lang, Uid};
+use crate::agenda::{Event, Timestamp, Lang, Uid};
 
 /// What an event is taken to mean where it does not say.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Defaults {
+pub struct EventDefaults {
     pub lang: Lang,
     pub zone: Tz,
 }
 
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]
-pub struct Page<'a> {
+pub struct EventsPage<'a> {
     #[serde(default, deserialize_with = "lenient_total")]
     pub total: Option<usize>,
     #[serde(borrow)]
@@ -48,14 +48,14 @@ fn lenient_total<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<us
 #[derive(Debug)]
 pub struct Row {
     pub uid: Option<Uid>,
-    pub updated_at: Option<Instant>,
-    pub content: Content,
+    pub updated_at: Option<Timestamp>,
+    pub state: RowState,
     /// What was mended or left out, in words that hold no value of the event.
-    pub oddities: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug)]
-pub enum Content {
+pub enum RowState {
     Published(Box<Event>),
     Removed,
     /// Listed, but a draft, not published, or unusable.

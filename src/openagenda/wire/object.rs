@@ -12,13 +12,13 @@ pub struct Object<'a> {
     members: HashMap<Cow<'a, str>, &'a RawValue>,
     prefix: &'static str,
     is_limited: bool,
-    pub oddities: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Object<'a> {
     /// `prefix` goes before a member's name in reports.
     pub fn parse(json: &'a str, prefix: &'static str) -> Option<Self> {
-        Some(Self { members: serde_json::from_str(json).ok()?, prefix, is_limited: true, oddities: Vec::new() })
+        Some(Self { members: serde_json::from_str(json).ok()?, prefix, is_limited: true, warnings: Vec::new() })
     }
 
     /// For the agenda's settings, whose schema may be of any size.
@@ -35,14 +35,14 @@ impl<'a> Object<'a> {
     pub fn read<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
         let json = self.raw(key).filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
         if self.is_limited && json.len() > MAX_FIELD_BYTES {
-            self.oddities
+            self.warnings
                 .push(format!("its `{}{key}` is over {MAX_FIELD_BYTES} bytes long and is left out", self.prefix));
             return None;
         }
         let value = serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
         let understood = value.ok().and_then(|value| read(&value));
         if understood.is_none() {
-            self.oddities.push(format!("its `{}{key}` makes no sense and is left out", self.prefix));
+            self.warnings.push(format!("its `{}{key}` makes no sense and is left out", self.prefix));
         }
         understood
     }
@@ -55,7 +55,7 @@ impl<'a> Object<'a> {
     pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Option<Option<T>>) -> Vec<T> {
         let items = self.read_or_default(key, |list| Some(list.as_array()?.iter().map(read).collect::<Vec<_>>()));
         if items.iter().any(Option::is_none) {
-            self.oddities.push(format!("some of its `{}{key}` make no sense and are left out", self.prefix));
+            self.warnings.push(format!("some of its `{}{key}` make no sense and are left out", self.prefix));
         }
         let mut understood: Vec<T> = items.into_iter().flatten().flatten().collect();
         understood.shrink_to_fit();

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::*;
 use crate::agenda::{AgeRange, time};
 
-const DEFAULTS: Defaults = Defaults { lang: Lang::Fr, zone: chrono_tz::Europe::Paris };
+const DEFAULTS: EventDefaults = EventDefaults { lang: Lang::Fr, zone: chrono_tz::Europe::Paris };
 const KEYS: [&str; 34] = [
     "slug",
     "title",
@@ -49,7 +49,7 @@ fn parsed(members: &str) -> (Event, Vec<String>) {
         r#","timings":[{"begin":"2026-10-17T18:00:00Z","end":"2026-10-17T20:00:00Z"}]"#
     };
     match parse_row(&format!("{{\"uid\":\"1\",{members}{timings}}}"), &[], DEFAULTS) {
-        Row { content: Content::Published(event), oddities, .. } => (*event, oddities),
+        Row { state: RowState::Published(event), warnings, .. } => (*event, warnings),
         row => panic!("{row:?}"),
     }
 }
@@ -70,12 +70,12 @@ fn the_zone_is_the_events_then_the_venues_then_the_sites() {
 
 #[test]
 fn what_real_agendas_hold_is_not_odd() {
-    let (event, oddities) = parsed(
+    let (event, warnings) = parsed(
         r#""title":"Un\ntitre\u0002","keywords":{},"featured":1,"age":{"min":6,"max":null},"image":{"base":"https://i.example/a/","filename":"b.jpg"},
         "location":{"name":"Salle","countryCode":"fr","image":"c.jpg?_ts=1"},"registration":[{"type":"link","value":null}]"#,
     );
     let venue = event.venue.unwrap();
-    assert_eq!(oddities, [""; 0]);
+    assert_eq!(warnings, [""; 0]);
     assert_eq!((event.title.get(Lang::Fr).unwrap().as_str(), event.featured), ("Un titre", true));
     assert_eq!(event.age, Some(AgeRange { min: Some(6), max: None }));
     assert_eq!(
@@ -87,10 +87,10 @@ fn what_real_agendas_hold_is_not_odd() {
 
 #[test]
 fn half_an_emoji_and_a_bottomless_field_cost_no_more_than_themselves() {
-    let (event, oddities) =
+    let (event, warnings) =
         parsed(&format!(r#""title":"a\ud83c\udf89\\ud83c b\ud83c","age":{}1{}"#, "[".repeat(500), "]".repeat(500)));
     assert_eq!(event.title.get(Lang::Fr).unwrap(), "a🎉\\ud83c b");
-    assert_eq!(oddities, ["its `age` makes no sense and is left out"]);
+    assert_eq!(warnings, ["its `age` makes no sense and is left out"]);
 }
 
 fn any_json() -> impl Strategy<Value = Value> {
@@ -126,7 +126,7 @@ proptest! {
         let agenda = parse_agenda(&schema.to_string(), Lang::Fr).unwrap();
         wire["uid"] = json!(1);
         wire["timings"] = json!([{ "begin": begin, "end": end }, { "begin": "2026-10-17T18:00:00Z", "end": end }]);
-        let Content::Published(event) = parse_row(&wire.to_string(), &agenda.fields, DEFAULTS).content else { panic!("dropped") };
+        let RowState::Published(event) = parse_row(&wire.to_string(), &agenda.fields, DEFAULTS).state else { panic!("dropped") };
         prop_assert!(event.timings.iter().all(|timing| timing.begin <= timing.end) && event.timings.is_sorted());
         prop_assert_eq!(serde_json::from_str::<Event>(&serde_json::to_string(&event).unwrap()).unwrap(), *event);
     }
@@ -134,7 +134,7 @@ proptest! {
     #[test]
     fn what_has_no_uid_is_withheld(json in any_json(), text in ".{0,30}") {
         for json in [json.to_string(), text] {
-            prop_assert!(matches!(parse_row(&json, &[], DEFAULTS).content, Content::Withheld));
+            prop_assert!(matches!(parse_row(&json, &[], DEFAULTS).state, RowState::Withheld));
             prop_assert_eq!(parse_agenda(&json, Lang::Fr), None);
         }
     }

@@ -5,7 +5,7 @@ use chrono_tz::Tz;
 use serde_json::Value;
 
 use super::object::Object;
-use crate::agenda::{Instant, Timing, time};
+use crate::agenda::{Timestamp, Timing, time};
 
 pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
     let mut timings = event.read_list("timings", |timing| {
@@ -13,7 +13,7 @@ pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
         Some(Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) }))
     });
     if timings.iter().any(|timing| timing.end < timing.begin) {
-        event.oddities.push("a date ends before it begins, and is taken to end on the next day".into());
+        event.warnings.push("a date ends before it begins, and is taken to end on the next day".into());
     }
     for timing in timings.iter_mut().filter(|timing| timing.end < timing.begin) {
         // The wall clock is what the publisher meant, even on a night when the offset changes.
@@ -27,7 +27,7 @@ pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
     timings.as_slice().into()
 }
 
-fn edge(value: &Value, zone: Tz) -> Option<Instant> {
+fn edge(value: &Value, zone: Tz) -> Option<Timestamp> {
     let text = value.as_str()?.trim();
     let on_wall_clock = || Some(time::from_wall_clock(time::parse_wall_clock(text)?, zone));
     Some(time::parse_instant(text).or_else(on_wall_clock)?.trunc_subsecs(0))

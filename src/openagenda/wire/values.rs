@@ -3,7 +3,7 @@
 use chrono_tz::Tz;
 use serde_json::Value;
 
-use crate::agenda::{Instant, Lang, Localized, Text, Uid, WebUrl, text, time};
+use crate::agenda::{Timestamp, Lang, Localized, Text, Uid, WebUrl, text, time};
 
 const MAX_LANGUAGE_CODE_BYTES: usize = 12;
 
@@ -38,7 +38,7 @@ pub fn line(value: &Value) -> Option<String> {
     }
 }
 
-pub fn instant(value: &Value) -> Option<Instant> {
+pub fn instant(value: &Value) -> Option<Timestamp> {
     time::parse_instant(value.as_str()?.trim())
 }
 

@@ -4,9 +4,9 @@ use chrono_tz::Tz;
 
 use super::Kind;
 use super::lexer::{Token, Word};
-use crate::agenda::{Instant, Point, text};
+use crate::agenda::{Timestamp, Point, text};
 use crate::catalog::query::{Bound, Span};
-use crate::catalog::search::{Needle, Zone};
+use crate::catalog::search::{Needle, SearchField};
 
 const MAX_WILDCARDS_PER_WORD: usize = 8;
 const TWO_EDITS_FROM_CHARS: usize = 6;
@@ -16,7 +16,7 @@ const METRES_PER_MILE: f64 = 1_609.344;
 #[derive(Clone, Copy)]
 pub struct Setting {
     pub kind: Kind,
-    pub now: Instant,
+    pub now: Timestamp,
     pub zone: Tz,
 }
 
@@ -27,9 +27,9 @@ pub enum Node {
     /// With no member, no document.
     Any(Vec<Node>),
     Not(Box<Node>),
-    Text(Zone, Needle),
+    Text(SearchField, Needle),
     Reference(Reference, String),
-    Date(DateField, Span<Instant>),
+    Date(DateField, Span<Timestamp>),
     Featured(bool),
     /// South-west and north-east corners.
     Box(Point, Point),
@@ -55,7 +55,7 @@ pub enum DateField {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
-    Text(Zone),
+    Text(SearchField),
     Reference(Reference),
     Date(DateField),
     Featured,
@@ -102,15 +102,15 @@ impl Field {
     pub fn named(name: &str, kind: Kind) -> Option<Self> {
         let own = name.strip_prefix(kind.name()).and_then(|name| name.strip_prefix('.'));
         Some(match (name, own, kind) {
-            ("*", ..) => Self::Text(Zone::Everywhere),
+            ("*", ..) => Self::Text(SearchField::Everywhere),
             ("id", ..) => Self::Reference(Reference::Id),
             ("createDate", ..) => Self::Date(DateField::Created),
             ("updateDate", ..) => Self::Date(DateField::Updated),
             ("title", ..) | (_, Some("title"), Kind::Event) | (_, Some("name"), Kind::Entity) => {
-                Self::Text(Zone::Title)
+                Self::Text(SearchField::Title)
             }
-            ("description", ..) | (_, Some("description"), Kind::Event) => Self::Text(Zone::Summary),
-            (_, Some("where" | "where.valueString"), Kind::Event | Kind::Entity) => Self::Text(Zone::Place),
+            ("description", ..) | (_, Some("description"), Kind::Event) => Self::Text(SearchField::Summary),
+            (_, Some("where" | "where.valueString"), Kind::Event | Kind::Entity) => Self::Text(SearchField::Venue),
             (_, Some("where.geoPt"), Kind::Event | Kind::Entity) => Self::Point,
             (_, Some("type"), Kind::Entity) => Self::Reference(Reference::EntityType),
             ("agenda", _, Kind::Event) => Self::Reference(Reference::Agenda),
@@ -125,9 +125,9 @@ impl Field {
     /// The clause that this field makes with a value, or what the value should have been.
     pub fn clause(self, value: Token, setting: Setting) -> Result<Node, &'static str> {
         match (self, value) {
-            (Self::Text(zone), Token::Word(word)) => word_clause(zone, &word),
-            (Self::Text(zone), Token::Phrase(phrase)) => Ok(Node::Any(
-                Needle::phrase(text::words(&phrase)).map(|needle| Node::Text(zone, needle)).into_iter().collect(),
+            (Self::Text(searched), Token::Word(word)) => word_clause(searched, &word),
+            (Self::Text(searched), Token::Phrase(phrase)) => Ok(Node::Any(
+                Needle::phrase(text::words(&phrase)).map(|needle| Node::Text(searched, needle)).into_iter().collect(),
             )),
             (Self::Reference(reference), Token::Word(Word { text, .. }) | Token::Phrase(text)) => {
                 Ok(Node::Reference(reference, text))
@@ -148,7 +148,7 @@ impl Field {
     }
 }
 
-fn word_clause(zone: Zone, word: &Word) -> Result<Node, &'static str> {
+fn word_clause(searched: SearchField, word: &Word) -> Result<Node, &'static str> {
     let is_wildcard = |c: char| c == '*' || c == '?';
     let wildcards = word.pattern.chars().filter(|&c| is_wildcard(c)).count();
     let needles: Vec<Needle> = match &word.fuzziness {
@@ -181,11 +181,11 @@ fn word_clause(zone: Zone, word: &Word) -> Result<Node, &'static str> {
         }
         None => Needle::word_or_phrase(text::words(&word.text)).into_iter().collect(),
     };
-    let nodes: Vec<Node> = needles.into_iter().map(|needle| Node::Text(zone, needle)).collect();
+    let nodes: Vec<Node> = needles.into_iter().map(|needle| Node::Text(searched, needle)).collect();
     Ok(if nodes.is_empty() { Node::Any(nodes) } else { Node::All(nodes) })
 }
 
-fn dates(value: &Token, setting: Setting) -> Option<Span<Instant>> {
+fn dates(value: &Token, setting: Setting) -> Option<Span<Timestamp>> {
     let bound = |text: &str| match text {
         "*" => Some(None),
         _ if text.eq_ignore_ascii_case("now") => Some(Some(Bound::At(setting.now))),

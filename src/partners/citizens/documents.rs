@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use serde_json::{Value, json};
 
 use super::clause::{DateField, Reference};
-use crate::agenda::{Event, Instant, Point, Venue, text};
+use crate::agenda::{Event, Timestamp, Point, Venue, text};
 use crate::catalog::query::Span;
-use crate::catalog::search::{Document, Needle, TextIndex, Zone};
-use crate::catalog::{Bits, Slot};
-use crate::view::Context;
+use crate::catalog::search::{Document, Needle, TextIndex, SearchField};
+use crate::catalog::{Bits, EventIndex};
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,15 +48,15 @@ pub enum SortKey {
 struct Item<'a> {
     id: u64,
     /// When it was created, and when it last changed.
-    dates: (Instant, Instant),
+    dates: (Timestamp, Timestamp),
     title: &'a str,
     description: &'a str,
     venue: Option<&'a Venue>,
 }
 
-/// The documents of one type, in the order of their ids. An event's index is its slot.
+/// The documents of one type, in the order of their ids. An event's index is that of the catalog.
 pub struct Collection<'a> {
-    context: &'a Context<'a>,
+    context: &'a RenderContext<'a>,
     kind: Kind,
     items: Vec<Item<'a>>,
     /// Items are few and seldom searched, so they are indexed when a query needs it.
@@ -64,20 +64,20 @@ pub struct Collection<'a> {
     pub scope: Bits,
 }
 
-fn event_dates(event: &Event) -> (Instant, Instant) {
+fn event_dates(event: &Event) -> (Timestamp, Timestamp) {
     (event.created_at.unwrap_or(event.revised_at()), event.revised_at())
 }
 
 /// What has no dates of its own takes those of its events.
-fn dates_of<'a>(events: impl Iterator<Item = &'a Event>) -> (Instant, Instant) {
+fn dates_of<'a>(events: impl Iterator<Item = &'a Event>) -> (Timestamp, Timestamp) {
     events.map(event_dates).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1))).unwrap_or_default()
 }
 
 impl<'a> Collection<'a> {
-    pub fn new(context: &'a Context<'a>, kind: Kind) -> Self {
-        let (agenda, moment, languages) = (context.agenda(), context.moment, context.languages);
+    pub fn new(context: &'a RenderContext<'a>, kind: Kind) -> Self {
+        let (agenda, visible, languages) = (context.agenda(), context.visible, context.languages);
         let agenda_dates =
-            || agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(moment.events().map(AsRef::as_ref)));
+            || agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(visible.events().map(AsRef::as_ref)));
         let mut items: Vec<Item> = match kind {
             Kind::Event => Vec::new(),
             Kind::Agenda => vec![Item {
@@ -101,9 +101,9 @@ impl<'a> Collection<'a> {
                     .collect()
             }
             Kind::Entity => {
-                let entities = moment.places().map(|place| {
-                    let slots = place.slots.iter().filter(|&&slot| moment.visible().contains(slot as usize));
-                    let (venue, dates) = (&place.venue, dates_of(slots.map(|&slot| &**moment.catalog.event(slot))));
+                let entities = visible.venues().map(|known| {
+                    let indexes = known.indexes.iter().filter(|&&index| visible.set().contains(index as usize));
+                    let (venue, dates) = (&known.venue, dates_of(indexes.map(|&index| &**visible.event(index))));
                     Item {
                         id: venue.uid.0,
                         dates,
@@ -116,19 +116,19 @@ impl<'a> Collection<'a> {
             }
         };
         items.sort_by_key(|item| item.id);
-        let scope = if kind == Kind::Event { moment.visible().clone() } else { (0..items.len()).collect() };
+        let scope = if kind == Kind::Event { visible.set().clone() } else { (0..items.len()).collect() };
         Self { context, kind, items, item_index: OnceCell::new(), scope }
     }
 
     fn event(&self, index: usize) -> Option<&'a Event> {
-        (self.kind == Kind::Event).then(|| &**self.context.moment.catalog.event(index as Slot))
+        (self.kind == Kind::Event).then(|| &**self.context.visible.event(index as EventIndex))
     }
 
     pub fn id(&self, index: usize) -> u64 {
         self.event(index).map_or_else(|| self.items[index].id, |event| event.uid.0)
     }
 
-    fn dates(&self, index: usize) -> (Instant, Instant) {
+    fn dates(&self, index: usize) -> (Timestamp, Timestamp) {
         self.event(index).map_or_else(|| self.items[index].dates, event_dates)
     }
 
@@ -149,7 +149,7 @@ impl<'a> Collection<'a> {
         self.event(index).is_some_and(|event| event.featured)
     }
 
-    pub fn has_date(&self, index: usize, field: DateField, span: Span<Instant>) -> bool {
+    pub fn has_date(&self, index: usize, field: DateField, span: Span<Timestamp>) -> bool {
         let mut timings = self.event(index).into_iter().flat_map(|event| &event.timings);
         match field {
             DateField::Created => span.holds(Some(self.dates(index).0)),
@@ -174,23 +174,23 @@ impl<'a> Collection<'a> {
     }
 
     /// `None` if the needle is too intricate.
-    pub fn find(&self, needle: &Needle, zone: Zone) -> Option<Bits> {
-        let catalog = &self.context.moment.catalog;
+    pub fn find(&self, needle: &Needle, field: SearchField) -> Option<Bits> {
+        let visible = self.context.visible;
         let document = |item: &Item| {
             let mut document = Document::default();
-            document.add(Zone::Title, item.title);
-            document.add(Zone::Summary, item.description);
-            item.venue.iter().for_each(|venue| document.add(Zone::Place, &venue.name_and_address()));
+            document.add(SearchField::Title, item.title);
+            document.add(SearchField::Summary, item.description);
+            item.venue.iter().for_each(|venue| document.add(SearchField::Venue, &venue.name_and_address()));
             document
         };
         let index_items =
             || TextIndex::of_documents(self.items.iter().map(document).collect(), self.context.config.lang).ok();
         let index = if self.kind == Kind::Event {
-            catalog.text()
+            visible.text_index()
         } else {
             self.item_index.get_or_init(index_items).as_ref()?
         };
-        index.try_find(std::slice::from_ref(needle), zone, catalog.stemming(self.context.visit.lang))
+        index.try_find(std::slice::from_ref(needle), field, visible.stemming(self.context.options.lang))
     }
 
     /// A number or a text, whichever the key has.
@@ -212,7 +212,7 @@ impl<'a> Collection<'a> {
     }
 
     pub fn json(&self, index: usize) -> Value {
-        let stamp = |at: Instant| at.format("%Y-%m-%dT%H:%M:%SZ").to_string();
+        let stamp = |at: Timestamp| at.format("%Y-%m-%dT%H:%M:%SZ").to_string();
         let (created, updated) = self.dates(index);
         let mut json =
             json!({ "id": self.kind.path(self.id(index)), "createDate": stamp(created), "updateDate": stamp(updated) });

@@ -22,9 +22,9 @@ pub fn matches(collection: &Collection, node: &Node) -> Result<Bits, Malformed> 
             members.iter().try_fold(those(&|_| false), |any, member| Ok(&any | &matches(collection, member)?))?
         }
         Node::Not(member) => scope ^ &matches(collection, member)?,
-        Node::Text(zone, needle) => {
+        Node::Text(searched, needle) => {
             let found =
-                collection.find(needle, *zone).ok_or_else(|| Malformed("In q, a wildcard is too costly.".into()))?;
+                collection.find(needle, *searched).ok_or_else(|| Malformed("In q, a wildcard is too costly.".into()))?;
             &found & scope
         }
         Node::Reference(reference, value) => those(&|index| collection.refers_to(index, *reference, value)),

@@ -18,7 +18,7 @@ use self::clause::Node;
 use self::documents::{Collection, SortKey};
 use crate::catalog::query::Params;
 use crate::limits::MAX_PAGE_SIZE;
-use crate::view::Context;
+use crate::view::RenderContext;
 
 const DEFAULT_SIZE: usize = 10;
 const MAX_SORT_KEYS: usize = 4;
@@ -34,19 +34,19 @@ impl Malformed {
     }
 }
 
-pub fn document(context: &Context, kind: Kind, id: &str) -> Option<Value> {
+pub fn document(context: &RenderContext, kind: Kind, id: &str) -> Option<Value> {
     let collection = Collection::new(context, kind);
     let id: u64 = id.parse().ok()?;
     collection.scope.ones().find(|&index| collection.id(index) == id).map(|index| collection.json(index))
 }
 
-pub fn count(context: &Context, kind: Kind, params: &Params) -> Result<Value, Malformed> {
+pub fn count(context: &RenderContext, kind: Kind, params: &Params) -> Result<Value, Malformed> {
     let (collection, query) = prepare(context, kind, params)?;
     Ok(json!({ "count": evaluate::matches(&collection, &query)?.count_ones(..) }))
 }
 
 /// With no `sort`, and between equals, documents come in the order of their ids.
-pub fn search(context: &Context, kind: Kind, params: &Params) -> Result<Value, Malformed> {
+pub fn search(context: &RenderContext, kind: Kind, params: &Params) -> Result<Value, Malformed> {
     let from = whole_number(params, "from", 0, u32::MAX as usize)?;
     let size = whole_number(params, "size", DEFAULT_SIZE, MAX_PAGE_SIZE)?;
     let (collection, query) = prepare(context, kind, params)?;
@@ -65,8 +65,8 @@ pub fn search(context: &Context, kind: Kind, params: &Params) -> Result<Value, M
     Ok(json!({ "total_rows": found.len(), "offset": from, "rows": rows }))
 }
 
-fn prepare<'a>(context: &'a Context<'a>, kind: Kind, params: &Params) -> Result<(Collection<'a>, Node), Malformed> {
-    let setting = clause::Setting { kind, now: context.moment.now, zone: context.config.zone };
+fn prepare<'a>(context: &'a RenderContext<'a>, kind: Kind, params: &Params) -> Result<(Collection<'a>, Node), Malformed> {
+    let setting = clause::Setting { kind, now: context.visible.now, zone: context.config.zone };
     let query = parser::parse(params.get("q").unwrap_or("*"), setting)?;
     Ok((Collection::new(context, kind), query))
 }

@@ -10,7 +10,7 @@
 use super::Malformed;
 use super::clause::{Field, Node, Setting};
 use super::lexer::{self, Token};
-use crate::catalog::search::Zone;
+use crate::catalog::search::SearchField;
 use crate::limits::{MAX_COSTLY_TERMS, MAX_SEARCH_CHARS, MAX_SEARCH_DEPTH, MAX_SEARCH_TERMS};
 
 pub fn parse(query: &str, setting: Setting) -> Result<Node, Malformed> {
@@ -24,7 +24,7 @@ pub fn parse(query: &str, setting: Setting) -> Result<Node, Malformed> {
     let mut tokens = lexer::tokens(query)?;
     tokens.reverse();
     let mut parser = Parser { tokens, end, setting, terms: 0, costly_terms: 0 };
-    let node = parser.sequence(Field::Text(Zone::Everywhere), 0)?;
+    let node = parser.sequence(Field::Text(SearchField::Everywhere), 0)?;
     if parser.tokens.is_empty() {
         Ok(node)
     } else {

@@ -9,7 +9,7 @@ pub use offers::Mapping;
 
 use self::offers::Offer;
 use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
-use crate::catalog::Moment;
+use crate::catalog::VisibleEvents;
 use crate::catalog::query::{Bound, Params, Span};
 use crate::config::{Config, Siret};
 use crate::error::{Error, error};
@@ -32,7 +32,7 @@ pub enum Refusal {
 
 pub fn answer(
     config: &Config,
-    moment: &Moment,
+    visible: &VisibleEvents,
     resource: Resource,
     siret: &str,
     params: &Params,
@@ -40,14 +40,14 @@ pub fn answer(
     let siret = Siret::checked(siret).ok_or(Refusal::Invalid("siret", "Siret invalide"))?;
     let settings = config.pass_culture.as_ref().ok_or(Refusal::UnknownSiret)?;
     let provider = settings.providers.iter().find(|provider| provider.siret == siret).ok_or(Refusal::UnknownSiret)?;
-    if moment.catalog.is_partial {
+    if visible.is_partial() {
         return Err(Refusal::Unavailable(error!("OpenAgenda lists fewer events than it announces.")));
     }
     // A first read during a fault upstream can look like an agenda with no event at all.
-    if moment.visible().is_clear() {
+    if visible.count() == 0 {
         return Err(Refusal::Unavailable(error!("The site has no event.")));
     }
-    let mapping = Mapping::new(settings, config, moment).map_err(Refusal::Unavailable)?;
+    let mapping = Mapping::new(settings, config, visible).map_err(Refusal::Unavailable)?;
     let offers: Vec<Offer> = mapping.events(provider).map_err(Refusal::Unavailable)?.into_iter().flatten().collect();
     match resource {
         Resource::Events => {

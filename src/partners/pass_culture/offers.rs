@@ -1,7 +1,7 @@
 //! Which events are offered to Pass Culture, and as what. Nothing here is guessed.
 
 use crate::agenda::{Event, FieldKind, Lang, Status, text};
-use crate::catalog::{Facet, Moment, Query, Request, parse_setting};
+use crate::catalog::{Facet, VisibleEvents, Query, SearchRequest, parse_setting};
 use crate::config::{CategoryRule, Config, PassCulture, Provider};
 use crate::error::{Result, error};
 
@@ -14,7 +14,7 @@ pub struct Offer<'a> {
 pub struct Mapping<'a> {
     settings: &'a PassCulture,
     config: &'a Config,
-    moment: &'a Moment,
+    visible: &'a VisibleEvents,
     /// Each rule with its option's id, the most precise first.
     rules: Vec<(&'a CategoryRule, u64)>,
 }
@@ -22,8 +22,8 @@ pub struct Mapping<'a> {
 impl<'a> Mapping<'a> {
     /// Fails if the settings name something that the agenda lacks: a feed that went on without it
     /// would withdraw events, and cancel their bookings.
-    pub fn new(settings: &'a PassCulture, config: &'a Config, moment: &'a Moment) -> Result<Self> {
-        let agenda = &moment.catalog.agenda;
+    pub fn new(settings: &'a PassCulture, config: &'a Config, visible: &'a VisibleEvents) -> Result<Self> {
+        let agenda = visible.agenda();
         for name in [&settings.seats_field, &settings.price_field].into_iter().flatten() {
             if agenda.field(name).is_none_or(|field| field.kind != FieldKind::Number) {
                 return Err(error!("In pass_culture, `{name}` must be one of the agenda's public number fields."));
@@ -42,24 +42,24 @@ impl<'a> Mapping<'a> {
         };
         let mut rules = settings.categories.iter().map(resolve).collect::<Result<Vec<_>>>()?;
         rules.sort_by_key(|(rule, _)| std::cmp::Reverse(rule.precision()));
-        Ok(Self { settings, config, moment, rules })
+        Ok(Self { settings, config, visible, rules })
     }
 
     /// The provider's events in the order of their uids, each as an offer or with why it is none.
     /// Past events stay, since one that goes missing has its bookings cancelled.
     pub fn events(&self, provider: &Provider) -> Result<Vec<Result<Offer<'a>, (&'a Event, &'static str)>>> {
-        let catalog = &*self.moment.catalog;
+        
         let name = format!("the filter of the Pass Culture provider {}", provider.siret.0);
-        let filter = parse_setting(&name, &provider.filter, &catalog.agenda, self.config)?;
+        let filter = parse_setting(&name, &provider.filter, self.visible.agenda(), self.config)?;
         let venues = Query {
             facets: [(Facet::Venue, provider.venues.iter().map(ToString::to_string).collect())].into(),
             ..Query::default()
         };
         let within = Some(&venues).filter(|_| !provider.venues.is_empty());
-        let matches = self.moment.find(Request { within, ..Request::all_dates(&filter, Lang::Fr) });
+        let matches = self.visible.find(SearchRequest { within, ..SearchRequest::all_dates(&filter, Lang::Fr) });
         Ok(matches
-            .slots()
-            .map(|slot| &**catalog.event(slot))
+            .indexes()
+            .map(|index| &**self.visible.event(index))
             .map(|event| self.offer(event).map_err(|why| (event, why)))
             .collect())
     }
@@ -74,7 +74,7 @@ impl<'a> Mapping<'a> {
         if event.description.get(Lang::Fr).is_none() && event.long_description.get(Lang::Fr).is_none() {
             return Err("it has no French description");
         }
-        let agenda = &self.moment.catalog.agenda;
+        let agenda = self.visible.agenda();
         let applies = |(rule, id): &&(&CategoryRule, u64)| {
             agenda.field(&rule.field).is_some_and(|field| event.choices(field).any(|choice| choice.id == *id))
         };

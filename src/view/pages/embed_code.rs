@@ -4,7 +4,7 @@ use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
 use serde::Serialize;
 
 use super::{Built, page};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::parts::Head;
 use crate::view::urls::{self, Form, Route};
 
@@ -17,8 +17,8 @@ struct Snippet<'a> {
     code: String,
 }
 
-pub fn embed_code<'a>(context: &'a Context<'a>) -> Built<'a> {
-    let (config, lang) = (context.config, context.visit.lang);
+pub fn embed_code<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
+    let (config, lang) = (context.config, context.options.lang);
     let filters = context.portable_params(Route::Path("/")).to_string();
     let address = |path, query: &str, lang| urls::url(config, Form::Absolute, Route::Path(path), &[query], lang);
     let quoted = |path, query, lang| attribute(&address(path, query, lang)).into_owned();

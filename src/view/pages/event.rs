@@ -5,16 +5,16 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use super::{Built, page};
-use crate::agenda::{Attendance, Event, Instant, Status, Timing, time};
-use crate::catalog::{Facet, Query, Request, Slot};
+use crate::agenda::{Attendance, Event, Timestamp, Status, Timing, time};
+use crate::catalog::{Facet, Query, SearchRequest, EventIndex};
 use crate::view::markdown::{self, Html};
-use crate::view::nav::Writer;
+use crate::view::nav::PositionWriter;
 use crate::view::parts::{
-    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, Schedule, VenueView, Video, age_label,
+    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, VenueView, Video, age_label,
     place_line, status_label, tint,
 };
 use crate::view::urls::{Route, component};
-use crate::view::{Context, json_ld};
+use crate::view::{RenderContext, json_ld};
 
 const RELATED_CARDS: usize = 4;
 
@@ -39,7 +39,7 @@ struct EventView<'a> {
     tint: u64,
     date_heading: &'a str,
     date: DateView,
-    schedule: Schedule<'a>,
+    schedule: ScheduleView<'a>,
     place: Cow<'a, str>,
     attendance_label: &'a str,
     online_url: &'a str,
@@ -69,11 +69,11 @@ struct Trail<'a> {
 }
 
 /// The visit's filters are those of the search that led here; `is_searched` says that the URL named one.
-pub fn event<'a>(context: &'a Context<'a>, slot: Slot, date: Option<Instant>, is_searched: bool) -> Built<'a> {
-    let event = context.moment.catalog.event(slot);
+pub fn event<'a>(context: &'a RenderContext<'a>, index: EventIndex, date: Option<Timestamp>, is_searched: bool) -> Built<'a> {
+    let event = context.visible.event(index);
     let timing = match date {
         Some(begin) => event.timing_at(begin)?,
-        None => event.leading_timing(context.moment.now),
+        None => event.leading_timing(context.visible.now),
     };
     let is_date_page = date.is_some() && event.timings.len() > 1;
     let route = if is_date_page { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
@@ -89,26 +89,26 @@ pub fn event<'a>(context: &'a Context<'a>, slot: Slot, date: Option<Instant>, is
     head.image_url = event.image.as_ref().map_or(head.image_url, |image| image.url.as_str());
     head.json_ld = json_ld::event(context, event, timing, &head.canonical);
 
-    let coming = context.moment.find(Request::new(&Query::default(), context.visit.lang));
+    let coming = context.visible.find(SearchRequest::new(&Query::default(), context.options.lang));
     let related =
-        coming.related(slot, RELATED_CARDS).into_iter().map(|slot| Card::new(context, &coming, slot, "")).collect();
+        coming.related(index, RELATED_CARDS).into_iter().map(|index| Card::new(context, &coming, index, "")).collect();
     let view = EventView::new(context, event, timing, route);
     let venue = event.venue.as_deref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
     Some(EventPage::boxed(
         context,
         head,
-        (view, venue, MapView::of_venue(event.venue.as_deref()), Trail::new(context, slot, is_searched), related),
+        (view, venue, MapView::of_venue(event.venue.as_deref()), Trail::new(context, index, is_searched), related),
     ))
 }
 
 impl<'a> EventView<'a> {
-    fn new(context: &'a Context<'a>, event: &'a Event, timing: Timing, route: Route) -> Self {
-        let (locale, now) = (context.locale, context.moment.now);
+    fn new(context: &'a RenderContext<'a>, event: &'a Event, timing: Timing, route: Route) -> Self {
+        let (locale, now) = (context.locale, context.visible.now);
         let (description, description_lang) = context.pick(&event.description);
         let (conditions, conditions_lang) = context.pick(&event.conditions);
         let long_description = event.long_description.pick(context.languages);
         let body = long_description.map(|(_, markdown)| markdown::render(&markdown.text())).unwrap_or_default();
-        let body_lang = long_description.map_or(context.visit.lang.code(), |(code, _)| code);
+        let body_lang = long_description.map_or(context.options.lang.code(), |(code, _)| code);
         let is_over = event.next_timing(now).is_none();
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
         let date_heading = match route {
@@ -121,7 +121,7 @@ impl<'a> EventView<'a> {
         let keywords_lang = event.keywords.pick(context.languages).map_or("", |(code, _)| code);
         let keyword = |keyword: &'a String| {
             let filter = Query::of_facet(Facet::Keyword, keyword).params().to_string();
-            Link::new(context, keyword, context.link_in(context.visit.lang, Route::List(None, 1), &filter))
+            Link::new(context, keyword, context.link_in(context.options.lang, Route::List(None, 1), &filter))
                 .in_lang(keywords_lang)
         };
         let origin = event.origin.as_ref().filter(|origin| origin.uid != context.agenda().uid);
@@ -142,7 +142,7 @@ impl<'a> EventView<'a> {
             tint: tint(event),
             date_heading: locale.label(date_heading),
             date: DateView::full(context, event, timing),
-            schedule: Schedule::new(context, event, timing),
+            schedule: ScheduleView::new(context, event, timing),
             place: place_line(locale, event),
             attendance_label: if event.attendance == Attendance::Mixed { locale.label("attendance_mixed") } else { "" },
             online_url: event.online_link.as_ref().map_or("", |url| url.as_str()),
@@ -176,7 +176,7 @@ impl<'a> EventView<'a> {
     }
 }
 
-fn calendar_links<'a>(context: &Context<'a>, event: &Event, timing: Timing, url: &str) -> Vec<Link<'a>> {
+fn calendar_links<'a>(context: &RenderContext<'a>, event: &Event, timing: Timing, url: &str) -> Vec<Link<'a>> {
     let title = event.title(context.languages);
     let details = format!("{}\n\n{url}", event.description.text(context.languages));
     let place = event.venue.as_deref().map(|venue| venue.name_and_address()).unwrap_or_default();
@@ -194,7 +194,7 @@ fn calendar_links<'a>(context: &Context<'a>, event: &Event, timing: Timing, url:
     links.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into()
 }
 
-fn share_links<'a>(context: &Context<'a>, title: &str, url: &str) -> Vec<Link<'a>> {
+fn share_links<'a>(context: &RenderContext<'a>, title: &str, url: &str) -> Vec<Link<'a>> {
     let (title, url) = (component(title), component(url));
     let links = [
         (context.locale.label("share_email"), format!("mailto:?subject={title}&body={url}")),
@@ -205,27 +205,27 @@ fn share_links<'a>(context: &Context<'a>, title: &str, url: &str) -> Vec<Link<'a
 }
 
 impl<'a> Trail<'a> {
-    fn new(context: &'a Context<'a>, slot: Slot, is_searched: bool) -> Self {
-        let (visit, route) = (context.visit, context.list_route(1));
+    fn new(context: &'a RenderContext<'a>, index: EventIndex, is_searched: bool) -> Self {
+        let (options, route) = (context.options, context.list_route(1));
         let past = Query::of_past_events();
-        let is_archived = !is_searched && !context.config.list.past_events && context.moment.is_past(slot);
+        let is_archived = !is_searched && !context.config.list.past_events && context.visible.is_past(index);
         let matches =
-            if is_archived { context.moment.find(Request::new(&past, visit.lang)) } else { context.matches() };
+            if is_archived { context.visible.find(SearchRequest::new(&past, options.lang)) } else { context.matches() };
         let filters = if is_archived { past.params() } else { context.current_params(route) };
-        let back_url = |page| context.link_in(visit.lang, context.list_route(page), &filters.to_string());
-        if !matches.contains(slot) {
+        let back_url = |page| context.link_in(options.lang, context.list_route(page), &filters.to_string());
+        if !matches.contains(index) {
             return Self { back_url: back_url(1), ..Self::default() };
         }
-        let (index, previous, next) = matches.neighbours(slot);
-        let places = is_searched.then(|| Writer::new(&context.current_params(Route::List(None, 1)), matches.total()));
-        let link = |slot: Option<Slot>, index| {
-            let query = places.as_ref().map(|places| places.param(index)).unwrap_or_default();
-            slot.map(|slot| Link::event(context, context.moment.catalog.event(slot), &query)).unwrap_or_default()
+        let (position, previous, next) = matches.neighbours(index);
+        let positions = is_searched.then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
+        let link = |index: Option<EventIndex>, position| {
+            let query = positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default();
+            index.map(|index| Link::event(context, context.visible.event(index), &query)).unwrap_or_default()
         };
         Self {
-            back_url: back_url(index.saturating_sub(visit.offset) / context.page_size() + 1),
-            previous: link(previous, index.saturating_sub(1)),
-            next: link(next, index + 1),
+            back_url: back_url(position.saturating_sub(options.offset) / context.page_size() + 1),
+            previous: link(previous, position.saturating_sub(1)),
+            next: link(next, position + 1),
         }
     }
 }

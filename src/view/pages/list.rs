@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{Built, page};
 use crate::catalog::{Control, Matches, Query};
-use crate::view::Context;
-use crate::view::nav::Writer;
+use crate::view::RenderContext;
+use crate::view::nav::PositionWriter;
 use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, Subscribe, View};
 use crate::view::urls::Route;
 
@@ -22,31 +22,31 @@ struct Intro<'a> {
     favourites: bool,
 }
 
-pub fn list<'a>(context: &'a Context<'a>, number: usize) -> Built<'a> {
-    let (visit, matches) = (context.visit, context.matches());
+pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
+    let (options, matches) = (context.options, context.matches());
     let (mut list, pagination) = listing(context, &matches, number)?;
-    if number == 1 && (visit.own.is_empty() || visit.is_default) && visit.embed.is_none() {
+    if number == 1 && (options.visitor_filters.is_empty() || options.is_default) && options.embed.is_none() {
         list.feature(FEATURED_CARDS);
     }
-    let heading = if visit.favorites {
+    let heading = if options.favorites {
         &context.locale.labels.favourites
-    } else if visit.own == Query::of_past_events() {
+    } else if options.visitor_filters == Query::of_past_events() {
         context.locale.label("past_events")
     } else {
         context.list_title()
     };
     let mut head =
         Head::of_search(context, "list", heading.to_owned(), context.list_route(number)).numbered(context, number);
-    let wording = visit.selection.as_ref().map_or(&context.config.description, |selection| &selection.description);
+    let wording = options.selection.as_ref().map_or(&context.config.description, |selection| &selection.description);
     head.description = wording.get(context.languages).unwrap_or(head.description);
     // The site's description would not be true of a selection, the favourites or the past.
     let is_described =
-        heading == context.list_title() && (visit.selection.is_none() || wording.get(context.languages).is_some());
-    let has_map = visit.embed.is_some() && context.controls().contains(&Control::Near);
+        heading == context.list_title() && (options.selection.is_none() || wording.get(context.languages).is_some());
+    let has_map = options.embed.is_some() && context.controls().contains(&Control::Near);
     let intro = Intro {
         text: if is_described { head.description } else { "" },
         lang: wording.lang(context.languages).code(),
-        favourites: visit.favorites,
+        favourites: options.favorites,
     };
     let map = if has_map {
         MapView::of_search(context.current_search(Route::Path("/share/map.json")))
@@ -60,27 +60,27 @@ pub fn list<'a>(context: &'a Context<'a>, number: usize) -> Built<'a> {
     ))
 }
 
-pub fn preview<'a>(context: &'a Context<'a>) -> Built<'a> {
+pub fn preview<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let head = Head::of_search(context, "preview", context.list_title().to_owned(), Route::Path("/preview"));
     Some(PreviewPage::boxed(context, head, (listing(context, &context.matches(), 1)?.0,)))
 }
 
-pub fn cards<'a>(context: &'a Context<'a>, matches: &Matches, number: usize) -> Built<'a> {
+pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Built<'a> {
     let head = Head::of_search(context, "cards", context.list_title().to_owned(), context.list_route(number));
     Some(CardsPage::boxed(context, head, (listing(context, matches, number)?.0,)))
 }
 
-fn listing<'a>(context: &'a Context<'a>, matches: &Matches, number: usize) -> Option<(Listing<'a>, Pagination<'a>)> {
-    let visit = context.visit;
+fn listing<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Option<(Listing<'a>, Pagination<'a>)> {
+    let options = context.options;
     // Crawlers reach events through these two lists, so their links stay plain; an event's page
     // finds its place in them by itself.
     let is_plain =
-        visit.selection.is_none() && (visit.is_default || visit.own.is_empty() || visit.own == Query::of_past_events());
-    let is_resized = visit.size.is_some() || visit.offset > 0;
-    let places =
-        (!is_plain || is_resized).then(|| Writer::new(&context.current_params(Route::List(None, 1)), matches.total()));
+        options.selection.is_none() && (options.is_default || options.visitor_filters.is_empty() || options.visitor_filters == Query::of_past_events());
+    let is_resized = options.size.is_some() || options.offset > 0;
+    let positions =
+        (!is_plain || is_resized).then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
     let query = context.current_params(context.list_route(1)).to_string();
-    Listing::new(context, matches, number, places, |number| {
-        context.link_in(visit.lang, context.list_route(number), &query)
+    Listing::new(context, matches, number, positions, |number| {
+        context.link_in(options.lang, context.list_route(number), &query)
     })
 }

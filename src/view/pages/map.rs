@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::venues::{VenueEntry, counted};
 use super::{Built, page};
 use crate::agenda::Uid;
-use crate::catalog::{Facet, Place, Query, Slot};
-use crate::view::Context;
+use crate::catalog::{Facet, KnownVenue, Query, EventIndex};
+use crate::view::RenderContext;
 use crate::view::parts::{Card, Head, MapView, SearchView, Subscribe, View};
 use crate::view::urls::Route;
 
@@ -18,13 +18,13 @@ const EVENTS_PER_POINT: usize = 3;
 
 page!(MapPage, "map.html", { search: SearchView<'a>, map: MapView, venues: Vec<VenueEntry<'a>>, subscribe: Subscribe<'a> });
 
-pub fn map<'a>(context: &'a Context<'a>) -> Built<'a> {
+pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let matches = context.matches();
-    let mut places = counted(context, &matches);
-    places.retain(|(_, count)| *count > 0);
-    places.sort_by_key(|(_, count)| Reverse(*count));
-    let entry = |(place, count)| VenueEntry::new(context, place, count, "event_count", search_at(context, place));
-    let venues = places.into_iter().take(LISTED_VENUES).map(entry).collect();
+    let mut counts = counted(context, &matches);
+    counts.retain(|(_, count)| *count > 0);
+    counts.sort_by_key(|(_, count)| Reverse(*count));
+    let entry = |(known, count)| VenueEntry::new(context, known, count, "event_count", search_at(context, known));
+    let venues = counts.into_iter().take(LISTED_VENUES).map(entry).collect();
     let head = Head::of_search(context, "map", context.locale.labels.map.clone(), Route::Path("/map"));
     let map = MapView::of_search(context.current_search(Route::Path("/map.json")));
     Some(MapPage::boxed(
@@ -35,34 +35,34 @@ pub fn map<'a>(context: &'a Context<'a>) -> Built<'a> {
 }
 
 /// The list of the current search, at one venue.
-fn search_at(context: &Context, place: &Place) -> String {
-    let here = Query::of_facet(Facet::Venue, place.venue.uid).params();
-    context.search(context.list_route(1), here.over(&context.filters))
+fn search_at(context: &RenderContext, known: &KnownVenue) -> String {
+    let here = Query::of_facet(Facet::Venue, known.venue.uid).params();
+    context.search(context.list_route(1), here.over(&context.visitor_params))
 }
 
 /// One point for each venue, with its first few events.
-pub fn map_data(context: &Context) -> Value {
+pub fn map_data(context: &RenderContext) -> Value {
     let matches = context.matches();
-    let mut firsts: HashMap<Uid, Vec<Slot>> = HashMap::default();
-    for slot in matches.page(0, usize::MAX) {
-        let Some(venue) = &context.moment.catalog.event(slot).venue else { continue };
-        let slots = firsts.entry(venue.uid).or_default();
-        slots.extend((slots.len() < EVENTS_PER_POINT).then_some(slot));
+    let mut firsts: HashMap<Uid, Vec<EventIndex>> = HashMap::default();
+    for index in matches.page(0, usize::MAX) {
+        let Some(venue) = &context.visible.event(index).venue else { continue };
+        let indexes = firsts.entry(venue.uid).or_default();
+        indexes.extend((indexes.len() < EVENTS_PER_POINT).then_some(index));
     }
-    let event = |&slot: &Slot| {
-        let card = Card::new(context, &matches, slot, "");
+    let event = |&index: &EventIndex| {
+        let card = Card::new(context, &matches, index, "");
         json!({ "title": card.title, "lang": card.title_lang, "url": card.url, "date": card.date.label, "status": card.status_label })
     };
-    let point = |(place, count): (&Place, usize)| {
-        let (point, slots) = (place.venue.point?, firsts.get(&place.venue.uid)?);
+    let point = |(known, count): (&KnownVenue, usize)| {
+        let (point, indexes) = (known.venue.point?, firsts.get(&known.venue.uid)?);
         Some(json!({
             "lat": point.lat,
             "lng": point.lng,
-            "name": place.venue.name,
+            "name": known.venue.name,
             "count": count,
             "countLabel": context.locale.count("event_count", count),
-            "url": search_at(context, place),
-            "events": slots.iter().map(event).collect::<Vec<_>>(),
+            "url": search_at(context, known),
+            "events": indexes.iter().map(event).collect::<Vec<_>>(),
         }))
     };
     json!({ "points": counted(context, &matches).into_iter().filter_map(point).collect::<Vec<_>>() })

@@ -18,7 +18,7 @@ pub use month::month;
 pub use simple::{Problem, error, static_page};
 pub use venues::{venue, venues};
 
-use super::Context;
+use super::RenderContext;
 use crate::error::{Result, error};
 
 /// A template with its variables.
@@ -48,7 +48,7 @@ macro_rules! page {
 
         impl<'a> $name<'a> {
             fn boxed(
-                context: &$crate::view::Context<'a>,
+                context: &$crate::view::RenderContext<'a>,
                 page: $crate::view::parts::Head<'a>,
                 ($($variable,)*): ($($type,)*),
             ) -> Box<dyn $crate::view::pages::Page + 'a> {
@@ -88,13 +88,13 @@ use page;
 const USUAL_PAGE_BYTES: usize = 60 * 1024;
 
 /// The page through the theme's templates, if it uses any.
-pub fn themed(context: &Context, page: &dyn Page) -> Option<Result<String>> {
+pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>> {
     let overrides = context.theme.overrides.as_ref().filter(|overrides| overrides.affects(page.template()))?;
-    Some(overrides.render(page.template(), page.variables(overrides.labels(context.visit.lang))))
+    Some(overrides.render(page.template(), page.variables(overrides.labels(context.options.lang))))
 }
 
 /// A theme that fails costs its look, not the page, except under `--dev`.
-pub fn render(context: &Context, page: &dyn Page) -> Result<String> {
+pub fn render(context: &RenderContext, page: &dyn Page) -> Result<String> {
     match themed(context, page) {
         Some(Err(fault)) if !context.theme.is_dev => {
             tracing::error!("The theme failed, so the built-in {} is served. {fault}", page.template());
@@ -106,7 +106,7 @@ pub fn render(context: &Context, page: &dyn Page) -> Result<String> {
 }
 
 /// What the page's template sees.
-pub fn data(context: &Context, page: &dyn Page) -> serde_json::Value {
+pub fn data(context: &RenderContext, page: &dyn Page) -> serde_json::Value {
     let mut data = page.data();
     data["t"] = serde_json::json!(context.locale.plain);
     data

@@ -6,10 +6,10 @@ use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 use serde::Serialize;
 
 use super::{Built, page};
-use crate::agenda::{Instant, time};
+use crate::agenda::{Timestamp, time};
 use crate::catalog::query::Span;
-use crate::catalog::{Matches, Query, Request, Slot, Window};
-use crate::view::Context;
+use crate::catalog::{Matches, Query, SearchRequest, EventIndex, Window};
+use crate::view::RenderContext;
 use crate::view::parts::{Head, Link, SearchView, Subscribe, View, nearest_month, status_label};
 use crate::view::urls::Route;
 
@@ -55,15 +55,15 @@ struct Entry<'a> {
 }
 
 /// `first` is the month's first day. A month beyond the events has no page.
-pub fn month<'a>(context: &'a Context<'a>, first: NaiveDate) -> Built<'a> {
-    let (moment, zone, dates) = (context.moment, context.config.zone, &context.locale.dates);
-    if nearest_month(moment, Some(first)) != first {
+pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> {
+    let (visible, zone, dates) = (context.visible, context.config.zone, &context.locale.dates);
+    if nearest_month(visible, Some(first)) != first {
         return None;
     }
     let last = first.checked_add_months(Months::new(1))?.pred_opt()?;
     let (start, end) = (time::start_of_day(first, zone), time::end_of_day(last, zone));
     let window = Some(Window::between(Some(start), Some(end)));
-    let matches = moment.find(Request { all_dates: true, window, ..context.visit.request() });
+    let matches = visible.find(SearchRequest { all_dates: true, window, ..context.options.request() });
 
     let monday = first - TimeDelta::days(first.weekday().num_days_from_monday().into());
     let week = |monday: NaiveDate| {
@@ -83,8 +83,8 @@ pub fn month<'a>(context: &'a Context<'a>, first: NaiveDate) -> Built<'a> {
     let month = MonthView {
         label: dates.names(first).month_and_year.clone(),
         total: matches.total(),
-        previous: link(moment.day_span(None, Some(start - tick)).map(|(_, latest)| latest)),
-        next: link(moment.day_span(Some(end + tick), None).map(|(earliest, _)| earliest)),
+        previous: link(visible.day_span(None, Some(start - tick)).map(|(_, latest)| latest)),
+        next: link(visible.day_span(Some(end + tick), None).map(|(earliest, _)| earliest)),
         weekdays: monday.iter_days().take(7).map(weekday).collect(),
         weeks: monday.iter_weeks().take_while(|monday| *monday <= last).map(week).collect(),
     };
@@ -97,20 +97,20 @@ pub fn month<'a>(context: &'a Context<'a>, first: NaiveDate) -> Built<'a> {
     ))
 }
 
-fn day<'a>(context: &'a Context<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {
-    let (catalog, locale, zone) = (&context.moment.catalog, context.locale, context.config.zone);
-    let mut timings: Vec<(Slot, Instant)> =
+fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {
+    let (visible, locale, zone) = (context.visible, context.locale, context.config.zone);
+    let mut timings: Vec<(EventIndex, Timestamp)> =
         matches.timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone)).collect();
     timings.sort_unstable();
-    timings.dedup_by_key(|(slot, _)| *slot);
+    timings.dedup_by_key(|(index, _)| *index);
     let count = timings.len();
     // A one-off says more about a day than an exhibition that is open all month.
-    timings.sort_by_cached_key(|&(slot, begin)| (catalog.event(slot).timings.len(), begin));
+    timings.sort_by_cached_key(|&(index, begin)| (visible.event(index).timings.len(), begin));
     timings.truncate(ENTRIES_PER_DAY);
-    timings.sort_unstable_by_key(|&(slot, begin)| (begin, slot));
+    timings.sort_unstable_by_key(|&(index, begin)| (begin, index));
 
-    let entry = |(slot, begin): (Slot, Instant)| {
-        let event = catalog.event(slot);
+    let entry = |(index, begin): (EventIndex, Timestamp)| {
+        let event = visible.event(index);
         let route =
             if event.timings.len() > 1 { Route::EventDate(&event.slug, begin) } else { Route::Event(&event.slug) };
         // The grid is on the site's clock, whatever the event's own.
@@ -125,7 +125,7 @@ fn day<'a>(context: &'a Context<'a>, matches: &Matches, date: NaiveDate) -> Day<
     };
     let more = || {
         let filters =
-            Query { timings: Span::of_day(date), period: None, zone: None, ..context.visit.own.clone() }.params();
+            Query { timings: Span::of_day(date), period: None, zone: None, ..context.options.visitor_filters.clone() }.params();
         Link::new(
             context,
             locale.count("more_events", count - ENTRIES_PER_DAY),
@@ -136,7 +136,7 @@ fn day<'a>(context: &'a Context<'a>, matches: &Matches, date: NaiveDate) -> Day<
         number: date.day(),
         date: date.to_string(),
         label: locale.dates.names(date).long.clone(),
-        today: date == context.moment.today(),
+        today: date == context.visible.today(),
         entries: timings.into_iter().map(entry).collect(),
         more: if count > ENTRIES_PER_DAY { more() } else { Link::default() },
         count,

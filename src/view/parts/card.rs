@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::{DateView, FieldsByName, ImageView, status_label};
 use crate::agenda::{Attendance, Event, Status, Timing};
-use crate::catalog::{Matches, Slot};
+use crate::catalog::{Matches, EventIndex};
 use crate::view::urls::Route;
-use crate::view::{Context, Locale};
+use crate::view::{RenderContext, Locale};
 
 /// Grounds that site.css has for events with no picture.
 const TINTS: u64 = 6;
@@ -41,8 +41,8 @@ pub struct Card<'a> {
 
 impl<'a> Card<'a> {
     /// `query`, encoded already, goes in the card's link.
-    pub fn new(context: &'a Context<'a>, matches: &Matches, slot: Slot, query: &str) -> Self {
-        let event = context.moment.catalog.event(slot);
+    pub fn new(context: &'a RenderContext<'a>, matches: &Matches, index: EventIndex, query: &str) -> Self {
+        let event = context.visible.event(index);
         let timing = matches.timing(event);
         let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
         let route =
@@ -51,7 +51,7 @@ impl<'a> Card<'a> {
         let (category, category_lang) = category(context, event);
         Self {
             uid: event.uid.0,
-            url: context.outside_link(event).unwrap_or_else(|| context.link_in(context.visit.lang, route, query)),
+            url: context.outside_link(event).unwrap_or_else(|| context.link_in(context.options.lang, route, query)),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
             image: ImageView::new(context, event.image.as_ref()),
@@ -63,7 +63,7 @@ impl<'a> Card<'a> {
             status: event.status.name(),
             status_label: status_label(context.locale, event.status),
             featured: event.featured,
-            past: context.moment.is_past(slot),
+            past: context.visible.is_past(index),
             fields: FieldsByName(context, event),
             description,
             description_lang,
@@ -77,9 +77,9 @@ pub fn tint(event: &Event) -> u64 {
     event.uid.0 % TINTS
 }
 
-fn category<'a>(context: &Context<'a>, event: &'a Event) -> (&'a str, &'a str) {
+fn category<'a>(context: &RenderContext<'a>, event: &'a Event) -> (&'a str, &'a str) {
     let choice = context.agenda().category_field().and_then(|field| event.choices(field).next());
-    choice.map_or(("", context.visit.lang.code()), |choice| {
+    choice.map_or(("", context.options.lang.code()), |choice| {
         (choice.label(context.languages), context.pick(&choice.label).1)
     })
 }

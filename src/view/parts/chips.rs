@@ -5,19 +5,19 @@ use std::borrow::Cow;
 use super::{Link, age_label, facet_label, value_label};
 use crate::catalog::Facet;
 use crate::catalog::query::{Bound, Params, Span};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
-pub fn chips<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
-    let (own, locale) = (&context.visit.own, context.locale);
+pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
+    let (filters, locale) = (&context.options.visitor_filters, context.locale);
     let without = |label: Cow<'a, str>, unwanted: &dyn Fn(&str, &str) -> bool| {
-        Link::new(context, label, context.search(route, context.filters.without(unwanted)))
+        Link::new(context, label, context.search(route, context.visitor_params.without(unwanted)))
     };
     let mut chips = Vec::new();
     let mut seen = vec!["sort"];
-    for (name, value) in context.filters.iter() {
+    for (name, value) in context.visitor_params.iter() {
         let filter = Params::filter_of(name);
-        if let Some((facet, values)) = own.facets.iter().find(|(facet, _)| facet.name() == name) {
+        if let Some((facet, values)) = filters.facets.iter().find(|(facet, _)| facet.name() == name) {
             let Some(value) = values.get(value) else { continue };
             let (label, lang) = value_label(context, facet, value);
             let is_flag = matches!(facet, Facet::Field(_) | Facet::Featured) && value.parse::<bool>().is_ok();
@@ -36,33 +36,33 @@ pub fn chips<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
 }
 
 /// The words for a filter that one chip stands for.
-fn filter_label<'a>(context: &Context<'a>, filter: &str) -> Cow<'a, str> {
-    let (own, locale) = (&context.visit.own, context.locale);
+fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
+    let (filters, locale) = (&context.options.visitor_filters, context.locale);
     let stamped = |label, span| format!("{} · {}", locale.label(label), days_label(context, span)).into();
-    match (filter, own.period, own.near) {
-        ("search", ..) => locale.say("quoted", [("text", own.search.as_str().into())]).into(),
+    match (filter, filters.period, filters.near) {
+        ("search", ..) => locale.say("quoted", [("text", filters.search.as_str().into())]).into(),
         ("timings", Some(period), _) => locale.label(&format!("when_{}", period.name())).into(),
-        ("timings", ..) => days_label(context, own.timings).into(),
+        ("timings", ..) => days_label(context, filters.timings).into(),
         ("near", _, Some((_, metres))) => {
             locale.say("within_km", [("km", locale.number((metres / 100.0).ceil() / 10.0).into())]).into()
         }
-        ("age", ..) => age_label(locale, own.age).into(),
+        ("age", ..) => age_label(locale, filters.age).into(),
         ("geo", ..) => locale.label("map_area").into(),
-        ("uid", ..) if context.visit.favorites => locale.labels.favourites.as_str().into(),
+        ("uid", ..) if context.options.favorites => locale.labels.favourites.as_str().into(),
         ("uid" | "slug", ..) => locale.label("chosen_events").into(),
-        ("updatedAt", ..) => stamped("updated", own.updated),
-        ("createdAt", ..) => stamped("created", own.created),
+        ("updatedAt", ..) => stamped("updated", filters.updated),
+        ("createdAt", ..) => stamped("created", filters.created),
         _ => {
             let label = context.agenda().field(filter).map_or(filter, |field| field.label(context.languages));
-            let Span { gte, lte } = own.numbers.get(filter).copied().unwrap_or_default();
+            let Span { gte, lte } = filters.numbers.get(filter).copied().unwrap_or_default();
             let bounds = [gte.map(|gte| format!(" ≥ {gte}")), lte.map(|lte| format!(" ≤ {lte}"))];
             format!("{label}{}", bounds.map(Option::unwrap_or_default).concat()).into()
         }
     }
 }
 
-fn days_label(context: &Context, span: Span<Bound>) -> String {
-    let (locale, zone) = (context.locale, context.visit.own.zone.unwrap_or(context.config.zone));
+fn days_label(context: &RenderContext, span: Span<Bound>) -> String {
+    let (locale, zone) = (context.locale, context.options.visitor_filters.zone.unwrap_or(context.config.zone));
     let [from, to] =
         [span.gte, span.lte].map(|bound| bound.map(|bound| locale.dates.names(bound.day(zone)).dated.clone()));
     match (from, to) {

@@ -4,7 +4,7 @@ use chrono::Datelike;
 use serde::Serialize;
 
 use crate::agenda::{Event, Timing, time};
-use crate::view::Context;
+use crate::view::RenderContext;
 
 #[derive(Serialize)]
 pub struct DateView {
@@ -20,16 +20,16 @@ pub struct DateView {
 
 impl DateView {
     /// `samedi 3 octobre 2026`, from its beginning to its end.
-    pub fn full(context: &Context, event: &Event, timing: Timing) -> Self {
+    pub fn full(context: &RenderContext, event: &Event, timing: Timing) -> Self {
         let label = context.locale.dates.names(timing.day(event.zone)).full.clone();
         Self { label, hours: context.locale.hours(timing, event.zone), ..Self::brief(context, event, timing) }
     }
 
     /// `sam. 3 oct.`, and when it begins.
-    pub fn brief(context: &Context, event: &Event, timing: Timing) -> Self {
+    pub fn brief(context: &RenderContext, event: &Event, timing: Timing) -> Self {
         let (locale, begin) = (context.locale, timing.begin.with_timezone(&event.zone).naive_local());
         let names = locale.dates.names(begin.date());
-        let days_away = (begin.date() - time::day_of(context.moment.now, event.zone)).num_days();
+        let days_away = (begin.date() - time::day_of(context.visible.now, event.zone)).num_days();
         let label = match days_away {
             0 => &locale.labels.today,
             1 => locale.label("when_tomorrow"),

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::Link;
 use crate::agenda::{Event, Field, FieldKind, FieldValue};
 use crate::catalog::{Facet, Lookup, Query};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::markdown::{self, Html};
 use crate::view::urls::Route;
 
@@ -27,7 +27,7 @@ pub struct FieldView<'a> {
 
 impl<'a> FieldView<'a> {
     /// In the schema's order.
-    pub fn all(context: &'a Context<'a>, event: &'a Event) -> impl Iterator<Item = Self> {
+    pub fn all(context: &'a RenderContext<'a>, event: &'a Event) -> impl Iterator<Item = Self> {
         let views = context
             .agenda()
             .fields
@@ -36,19 +36,19 @@ impl<'a> FieldView<'a> {
         views.filter(|view| !view.text.is_empty())
     }
 
-    fn new(context: &'a Context<'a>, event: &'a Event, field: &'a Field, value: &'a FieldValue) -> Self {
+    fn new(context: &'a RenderContext<'a>, event: &'a Event, field: &'a Field, value: &'a FieldValue) -> Self {
         let mut view = Self {
             name: &field.name,
             label: field.label(context.languages),
             label_lang: context.pick(&field.label).1,
-            lang: context.visit.lang.code(),
+            lang: context.options.lang.code(),
             ..Self::default()
         };
         match value {
             FieldValue::Choices(_) => {
                 view.links.extend(event.choices(field).map(|choice| {
                     let filter = Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
-                    let url = context.link_in(context.visit.lang, Route::List(None, 1), &filter.to_string());
+                    let url = context.link_in(context.options.lang, Route::List(None, 1), &filter.to_string());
                     Link::new(context, choice.label(context.languages), url).in_lang(context.pick(&choice.label).1)
                 }));
             }
@@ -69,8 +69,8 @@ impl<'a> FieldView<'a> {
             }
             FieldValue::Link { url, name } => view.links.push(Link::new(context, name, url.to_string())),
             FieldValue::Events(uids) => {
-                view.links.extend(uids.iter().filter_map(|&uid| match context.moment.by_uid(uid) {
-                    Lookup::Found(slot) => Some(Link::event(context, context.moment.catalog.event(slot), "")),
+                view.links.extend(uids.iter().filter_map(|&uid| match context.visible.by_uid(uid) {
+                    Lookup::Found(index) => Some(Link::event(context, context.visible.event(index), "")),
                     _ => None,
                 }))
             }
@@ -84,13 +84,13 @@ impl<'a> FieldView<'a> {
 }
 
 /// A field's value in words; empty if the event has none.
-pub fn field_text(context: &Context, event: &Event, field: &Field) -> String {
+pub fn field_text(context: &RenderContext, event: &Event, field: &Field) -> String {
     event.field(&field.name).map(|value| FieldView::new(context, event, field, value).text.into()).unwrap_or_default()
 }
 
 /// The fields as a map by name. Making it for every card of a list is costly,
 /// so it is left empty unless the theme reads it.
-pub struct FieldsByName<'a>(pub &'a Context<'a>, pub &'a Event);
+pub struct FieldsByName<'a>(pub &'a RenderContext<'a>, pub &'a Event);
 
 impl Serialize for FieldsByName<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

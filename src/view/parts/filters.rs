@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{age_label, facet_label, value_label};
 use crate::agenda::{AgeRange, text};
 use crate::catalog::{AGE_BANDS, Facet, Matches};
-use crate::view::Context;
+use crate::view::RenderContext;
 
 /// Options shown before a long facet folds.
 const UNFOLDED_OPTIONS: usize = 6;
@@ -37,18 +37,18 @@ pub struct FilterOption<'a> {
 }
 
 impl<'a> FilterGroup<'a> {
-    pub fn plain(context: &Context, kind: &'static str, label: &'a str) -> Self {
-        Self { kind, name: kind, label, lang: context.visit.lang.code(), ..Self::default() }
+    pub fn plain(context: &RenderContext, kind: &'static str, label: &'a str) -> Self {
+        Self { kind, name: kind, label, lang: context.options.lang.code(), ..Self::default() }
     }
 
     /// `None` for a facet that is not in use and would not narrow anything.
-    pub fn of_facet(context: &Context<'a>, matches: &Matches<'a>, facet: &'a Facet) -> Option<Self> {
+    pub fn of_facet(context: &RenderContext<'a>, matches: &Matches<'a>, facet: &'a Facet) -> Option<Self> {
         static NONE: BTreeSet<String> = BTreeSet::new();
-        let own = &context.visit.own;
-        let chosen = own.facets.get(facet).unwrap_or(&NONE);
+        let filters = &context.options.visitor_filters;
+        let chosen = filters.facets.get(facet).unwrap_or(&NONE);
         let limit = if matches!(facet, Facet::Field(_)) { MAX_FIELD_OPTIONS } else { MAX_OPEN_OPTIONS };
-        let counted = matches.count(facet, context.visit.lang, limit, chosen);
-        let has_age = *facet == Facet::Age && own.age != AgeRange::default();
+        let counted = matches.count(facet, context.options.lang, limit, chosen);
+        let has_age = *facet == Facet::Age && filters.age != AgeRange::default();
         if !counted.narrows && chosen.is_empty() && !has_age {
             return None;
         }
@@ -85,8 +85,8 @@ impl<'a> FilterGroup<'a> {
 }
 
 /// Bands go from the youngest up, and an age asked for that is no band gets an option of its own.
-fn arrange_ages<'a>(context: &Context<'a>, matches: &Matches, options: &mut Vec<FilterOption<'a>>) {
-    let asked = context.visit.own.age;
+fn arrange_ages<'a>(context: &RenderContext<'a>, matches: &Matches, options: &mut Vec<FilterOption<'a>>) {
+    let asked = context.options.visitor_filters.age;
     let band = |option: &FilterOption| AGE_BANDS.iter().position(|(name, _)| *name == option.value);
     options.sort_by_key(band);
     for option in options.iter_mut() {
@@ -100,7 +100,7 @@ fn arrange_ages<'a>(context: &Context<'a>, matches: &Matches, options: &mut Vec<
             FilterOption {
                 value,
                 label,
-                lang: context.visit.lang.code(),
+                lang: context.options.lang.code(),
                 count: matches.total() as u32,
                 checked: true,
             },

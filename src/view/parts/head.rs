@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::Lang;
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::markdown::Html;
 use crate::view::urls::{self, Route};
 
@@ -32,43 +32,43 @@ pub struct Head<'a> {
 impl<'a> Head<'a> {
     /// `query` is the page's filters, encoded. `written_in` are the languages that its content exists in.
     pub fn new(
-        context: &Context<'a>,
+        context: &RenderContext<'a>,
         kind: &'static str,
         heading: String,
         route: Route,
         query: &str,
         written_in: &[Lang],
     ) -> Self {
-        let (config, visit, site_title) = (context.config, context.visit, context.site_title());
-        let noindex = !query.is_empty() || visit.embed.is_some() || !visit.pre.is_empty();
-        let canonical_lang = written_in.iter().find(|&&lang| lang == visit.lang).or(written_in.first());
-        let is_original = canonical_lang == Some(&visit.lang) && !noindex;
+        let (config, options, site_title) = (context.config, context.options, context.site_title());
+        let noindex = !query.is_empty() || options.embed.is_some() || !options.host_filters.is_empty();
+        let canonical_lang = written_in.iter().find(|&&lang| lang == options.lang).or(written_in.first());
+        let is_original = canonical_lang == Some(&options.lang) && !noindex;
         let link = |lang: Lang, url| {
-            Link::new(context, lang.native_name(), url).in_lang(lang.code()).current_if(lang == visit.lang)
+            Link::new(context, lang.native_name(), url).in_lang(lang.code()).current_if(lang == options.lang)
         };
         let alternates =
             written_in.iter().filter(|_| is_original).map(|&lang| link(lang, urls::absolute(config, route, lang)));
         Self {
             kind,
-            lang: visit.lang.code(),
-            locale: visit.lang.locale().replace('-', "_"),
+            lang: options.lang.code(),
+            locale: options.lang.locale().replace('-', "_"),
             title: if heading == site_title { heading.clone() } else { format!("{heading} · {site_title}") },
             heading,
             description: config.description.get(context.languages).unwrap_or(&context.agenda().description),
-            canonical: urls::url(config, urls::Form::Absolute, route, &[query], *canonical_lang.unwrap_or(&visit.lang)),
+            canonical: urls::url(config, urls::Form::Absolute, route, &[query], *canonical_lang.unwrap_or(&options.lang)),
             noindex,
             alternates: alternates.collect(),
             languages: config.languages.iter().map(|&lang| link(lang, context.link_in(lang, route, query))).collect(),
             image_url: context.agenda().image.as_ref().map_or("", |image| image.as_str()),
             rss_url: context.absolute(Route::Feed(context.selection_slug(), "rss")),
             json_ld: Html::default(),
-            embedded: visit.embed.is_some(),
-            link_target: visit.embed.as_ref().and_then(|embed| embed.target()).unwrap_or_default(),
+            embedded: options.embed.is_some(),
+            link_target: options.embed.as_ref().and_then(|embed| embed.target()).unwrap_or_default(),
         }
     }
 
     /// For a page that shows the visit's search, in every language.
-    pub fn of_search(context: &Context<'a>, kind: &'static str, heading: String, route: Route) -> Self {
+    pub fn of_search(context: &RenderContext<'a>, kind: &'static str, heading: String, route: Route) -> Self {
         let params = context.current_params(route);
         let mut head = Self::new(context, kind, heading, route, &params.to_string(), &context.config.languages);
         head.rss_url = context.portable_url(Route::Feed(context.selection_slug(), "rss"));
@@ -76,7 +76,7 @@ impl<'a> Head<'a> {
     }
 
     /// Tells the pages of a list apart in the title.
-    pub fn numbered(mut self, context: &Context, page: usize) -> Self {
+    pub fn numbered(mut self, context: &RenderContext, page: usize) -> Self {
         if page > 1 {
             self.title = format!("{} · {}", self.title, context.locale.count("page_number", page));
         }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::agenda::Image;
-use crate::view::{Context, urls};
+use crate::view::{RenderContext, urls};
 
 const RESIZED_WIDTHS: [u32; 4] = [240, 480, 720, 1080];
 /// What is assumed of an image whose size is not known: OpenAgenda's usual width.
@@ -21,7 +21,7 @@ pub struct ImageView<'a> {
 }
 
 impl<'a> ImageView<'a> {
-    pub fn new(context: &Context, image: Option<&'a Image>) -> Self {
+    pub fn new(context: &RenderContext, image: Option<&'a Image>) -> Self {
         let Some(image) = image else { return Self::default() };
         let (width, height) = image.size.unwrap_or(USUAL_SIZE);
         let resized = |pattern: &String| {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use crate::agenda::{Event, Registration};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
 #[derive(Clone, Default, Serialize)]
@@ -18,8 +18,8 @@ pub struct Link<'a> {
 
 impl<'a> Link<'a> {
     /// A link whose label is in the page's language.
-    pub fn new(context: &Context, label: impl Into<Cow<'a, str>>, url: String) -> Self {
-        Self { label: label.into(), lang: context.visit.lang.code(), url, current: false }
+    pub fn new(context: &RenderContext, label: impl Into<Cow<'a, str>>, url: String) -> Self {
+        Self { label: label.into(), lang: context.options.lang.code(), url, current: false }
     }
 
     pub fn current_if(self, current: bool) -> Self {
@@ -31,12 +31,12 @@ impl<'a> Link<'a> {
     }
 
     /// `query` is encoded already.
-    pub fn event(context: &Context, event: &'a Event, query: &str) -> Self {
-        let url = context.link_in(context.visit.lang, Route::Event(&event.slug), query);
+    pub fn event(context: &RenderContext, event: &'a Event, query: &str) -> Self {
+        let url = context.link_in(context.options.lang, Route::Event(&event.slug), query);
         Self::new(context, event.title(context.languages), url).in_lang(context.pick(&event.title).1)
     }
 
-    pub fn email(context: &Context, address: &'a str) -> Self {
+    pub fn email(context: &RenderContext, address: &'a str) -> Self {
         let url = address
             .split_once('@')
             .map(|(name, domain)| format!("mailto:{}@{}", urls::component(name), urls::component(domain)));
@@ -44,7 +44,7 @@ impl<'a> Link<'a> {
     }
 
     /// Dials the first number of the text, without the `(0)` of `+33 (0)5`.
-    pub fn phone(context: &Context, phone: &'a str) -> Self {
+    pub fn phone(context: &RenderContext, phone: &'a str) -> Self {
         let number = phone.replace("(0)", "");
         let from_start = number.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '+');
         let first = from_start.chars().take_while(|&c| c.is_ascii_digit() || "+.-() \u{a0}".contains(c));
@@ -52,7 +52,7 @@ impl<'a> Link<'a> {
         Self::new(context, phone, if dialled.is_empty() { dialled } else { format!("tel:{dialled}") })
     }
 
-    pub fn registration(context: &Context, way: &'a Registration) -> Self {
+    pub fn registration(context: &RenderContext, way: &'a Registration) -> Self {
         match way {
             Registration::Link(url) => Self::new(context, url.host(), url.to_string()),
             Registration::Email(address) => Self::email(context, address),

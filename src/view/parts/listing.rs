@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{Card, Link};
 use crate::catalog::Matches;
-use crate::view::Context;
-use crate::view::nav::Writer;
+use crate::view::RenderContext;
+use crate::view::nav::PositionWriter;
 
 /// Cards likely to be on screen when the page opens.
 const EAGER_CARDS: usize = 3;
@@ -19,27 +19,27 @@ pub struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    /// `None` for a page beyond the last. With `places`, each link carries its event's place in the search.
+    /// `None` for a page beyond the last. With `positions`, each link carries its event's place in the search.
     pub fn new(
-        context: &'a Context<'a>,
+        context: &'a RenderContext<'a>,
         matches: &Matches,
         page: usize,
-        places: Option<Writer>,
+        positions: Option<PositionWriter>,
         page_url: impl Fn(usize) -> String,
     ) -> Option<(Self, Pagination<'a>)> {
-        let (total, size, skipped) = (matches.total(), context.page_size(), context.visit.offset);
+        let (total, size, skipped) = (matches.total(), context.page_size(), context.options.offset);
         let pagination = Pagination::new(context, page, total.saturating_sub(skipped).div_ceil(size), page_url)?;
         let first = skipped + (page - 1) * size;
-        let mut slots: Vec<_> = (first..).zip(matches.page(first, size)).collect();
-        if let Some(count) = context.visit.random {
-            fastrand::shuffle(&mut slots);
-            slots.truncate(count);
-            slots.sort_unstable();
+        let mut indexes: Vec<_> = (first..).zip(matches.page(first, size)).collect();
+        if let Some(count) = context.options.random {
+            fastrand::shuffle(&mut indexes);
+            indexes.truncate(count);
+            indexes.sort_unstable();
         }
-        let card = |(index, slot)| {
-            Card::new(context, matches, slot, &places.as_ref().map(|places| places.param(index)).unwrap_or_default())
+        let card = |(position, index)| {
+            Card::new(context, matches, index, &positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default())
         };
-        let mut cards: Vec<Card> = slots.into_iter().map(card).collect();
+        let mut cards: Vec<Card> = indexes.into_iter().map(card).collect();
         cards.iter_mut().take(EAGER_CARDS).for_each(|card| card.lazy = false);
         Some((Self { total, featured: Vec::new(), cards }, pagination))
     }
@@ -65,7 +65,7 @@ pub struct Pagination<'a> {
 
 impl Pagination<'_> {
     /// `None` for a page that does not exist. The first always does.
-    pub fn new(context: &Context, page: usize, page_count: usize, url: impl Fn(usize) -> String) -> Option<Self> {
+    pub fn new(context: &RenderContext, page: usize, page_count: usize, url: impl Fn(usize) -> String) -> Option<Self> {
         let page_count = page_count.max(1);
         if !(1..=page_count).contains(&page) {
             return None;
@@ -73,8 +73,8 @@ impl Pagination<'_> {
         let mut numbers = vec![1, (page - 1).max(1), page, (page + 1).min(page_count), page_count];
         numbers.dedup();
         let mut pages = Vec::new();
-        for (index, &number) in numbers.iter().enumerate() {
-            if index > 0 && number > numbers[index - 1] + 1 {
+        for (position, &number) in numbers.iter().enumerate() {
+            if position > 0 && number > numbers[position - 1] + 1 {
                 pages.push(Link::new(context, "…", String::new()));
             }
             pages.push(Link::new(context, number.to_string(), url(number)).current_if(number == page));

@@ -29,7 +29,7 @@ pub use image::ImageView;
 pub use link::Link;
 pub use listing::{Listing, Pagination};
 pub use map::MapView;
-pub use schedule::Schedule;
+pub use schedule::ScheduleView;
 pub use search::{SearchView, View, nearest_month};
 pub use site::SiteView;
 pub use subscribe::Subscribe;

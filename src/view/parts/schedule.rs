@@ -4,14 +4,14 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::{Event, Timing, time};
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
 /// With this few dates to come, no month is folded.
 const FEW_DATES: usize = 12;
 
 #[derive(Serialize)]
-pub struct Schedule<'a> {
+pub struct ScheduleView<'a> {
     pub count: usize,
     pub count_label: String,
     pub months: Vec<ScheduleMonth<'a>>,
@@ -33,11 +33,11 @@ pub struct ScheduleDay<'a> {
     pub times: Vec<Link<'a>>,
 }
 
-impl<'a> Schedule<'a> {
+impl<'a> ScheduleView<'a> {
     /// `shown` is the date that the page leads with.
-    pub fn new(context: &Context<'a>, event: &Event, shown: Timing) -> Self {
+    pub fn new(context: &RenderContext<'a>, event: &Event, shown: Timing) -> Self {
         let (past, coming): (Vec<Timing>, Vec<Timing>) =
-            event.timings.iter().partition(|timing| timing.has_ended(context.moment.now));
+            event.timings.iter().partition(|timing| timing.has_ended(context.visible.now));
         // Once all have passed, there is nothing to fold them away from.
         let (past, coming) = if coming.is_empty() { (coming, past) } else { (past, coming) };
         Self {
@@ -50,7 +50,7 @@ impl<'a> Schedule<'a> {
     }
 }
 
-fn months<'a>(context: &Context<'a>, event: &Event, timings: &[Timing], shown: Timing) -> Vec<ScheduleMonth<'a>> {
+fn months<'a>(context: &RenderContext<'a>, event: &Event, timings: &[Timing], shown: Timing) -> Vec<ScheduleMonth<'a>> {
     let locale = context.locale;
     let dated: Vec<_> = timings.iter().map(|&timing| (timing.day(event.zone), timing)).collect();
     let link = |&(_, timing): &(_, Timing)| {

@@ -10,8 +10,8 @@ use super::chips::chips;
 use super::filters::FilterGroup;
 use crate::agenda::time;
 use crate::catalog::query::{Bound, Params, Period, Relative};
-use crate::catalog::{Control, Matches, Moment, Query};
-use crate::view::Context;
+use crate::catalog::{Control, Matches, VisibleEvents, Query};
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -53,8 +53,8 @@ pub struct Hidden {
 }
 
 impl<'a> SearchView<'a> {
-    pub fn new(context: &'a Context<'a>, matches: &Matches<'a>, view: View) -> Self {
-        let (visit, labels) = (context.visit, &context.locale.labels);
+    pub fn new(context: &'a RenderContext<'a>, matches: &Matches<'a>, view: View) -> Self {
+        let (options, labels) = (context.options, &context.locale.labels);
         let route = match view {
             View::List => context.list_route(1),
             View::Month(month) => Route::Month(month),
@@ -70,8 +70,8 @@ impl<'a> SearchView<'a> {
         let groups: Vec<FilterGroup> = controls.iter().filter_map(group).collect();
         let has_text = controls.contains(&Control::Search);
         let day = |bound| if let Some(Bound::Day(day)) = bound { day.to_string() } else { String::new() };
-        let (from, to) = (day(visit.own.timings.gte), day(visit.own.timings.lte));
-        let has_past = context.moment.has_past_events();
+        let (from, to) = (day(options.visitor_filters.timings.gte), day(options.visitor_filters.timings.lte));
+        let has_past = context.visible.has_past_events();
         let is_in_form = |name: &str, value: &str| match name {
             "relative" => has_dates && has_past && value == Relative::Passed.name(),
             "search" => has_text,
@@ -79,27 +79,27 @@ impl<'a> SearchView<'a> {
             "timings[lte]" => has_dates && !to.is_empty(),
             _ => groups.iter().any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
         };
-        let mut hidden = context.search_params(route, context.filters.without(is_in_form));
-        hidden.0.extend(visit.framing_params().0);
-        if visit.lang != context.config.lang {
-            hidden.push("lang", visit.lang.code());
+        let mut hidden = context.search_params(route, context.visitor_params.without(is_in_form));
+        hidden.0.extend(options.framing_params().0);
+        if options.lang != context.config.lang {
+            hidden.push("lang", options.lang.code());
         }
         let chips = chips(context, route);
         let placeless = || {
-            context.search(route, context.filters.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")))
+            context.search(route, context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")))
         };
-        let shows_total = visit.embed.as_ref().is_none_or(|embed| embed.shows_total());
+        let shows_total = options.embed.as_ref().is_none_or(|embed| embed.shows_total());
         Self {
             action: context.link(route).split('?').next().unwrap_or_default().to_owned(),
-            text: &visit.own.search,
-            past: visit.own.relative.contains(&Relative::Passed),
+            text: &options.visitor_filters.search,
+            past: options.visitor_filters.relative.contains(&Relative::Passed),
             has_groups: !groups.is_empty(),
             hidden: hidden.0.into_iter().map(|(name, value)| Hidden { name, value }).collect(),
             shortcuts: if has_dates { shortcuts(context, route) } else { Vec::new() },
             near_url: if controls.contains(&Control::Near) { placeless() } else { String::new() },
             chip_count: chips.len(),
             clear_url: context.search(route, Params::default()),
-            views: if visit.embed.is_none() { views(context, view) } else { Vec::new() },
+            views: if options.embed.is_none() { views(context, view) } else { Vec::new() },
             past_url: if has_past {
                 context.search(context.list_route(1), Query::of_past_events().params())
             } else {
@@ -117,30 +117,30 @@ impl<'a> SearchView<'a> {
     }
 }
 
-fn undated(context: &Context) -> Params {
-    context.filters.without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
+fn undated(context: &RenderContext) -> Params {
+    context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
 }
 
 /// Each one switches a filter on, or off if it is on.
-fn shortcuts<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
-    let (locale, own, undated) = (context.locale, &context.visit.own, undated(context));
+fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
+    let (locale, chosen, undated) = (context.locale, &context.options.visitor_filters, undated(context));
     let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
     let by_period = Period::ALL.into_iter().map(|period| {
-        let is_on = own.period == Some(period);
+        let is_on = chosen.period == Some(period);
         let filters = if is_on { undated.clone() } else { on(period).over(&undated) };
         Link::new(context, locale.label(&format!("when_{}", period.name())), context.search(route, filters))
             .current_if(is_on)
     });
     let mut shortcuts: Vec<Link> = by_period.collect();
-    let children = context.edition.children_filter.params();
+    let children = context.catalog.children_filter.params();
     if !children.is_empty() {
         let is_part = |name: &str, value: &str| children.iter().any(|part| part == (name, value));
-        let others = context.filters.without(is_part);
-        let is_on = context.filters.0.len() - others.0.len() == children.0.len();
-        let filters = if is_on { others } else { children.over(&context.filters) };
+        let others = context.visitor_params.without(is_part);
+        let is_on = context.visitor_params.0.len() - others.0.len() == children.0.len();
+        let filters = if is_on { others } else { children.over(&context.visitor_params) };
         shortcuts
             .push(Link::new(context, locale.label("for_children"), context.search(route, filters)).current_if(is_on));
-        if own.is_empty() {
+        if chosen.is_empty() {
             let both = context.search(route, on(Period::Weekend).over(&children));
             shortcuts.push(Link::new(context, locale.label("children_weekend"), both));
         }
@@ -148,11 +148,11 @@ fn shortcuts<'a>(context: &Context<'a>, route: Route) -> Vec<Link<'a>> {
     shortcuts
 }
 
-fn views<'a>(context: &Context<'a>, view: View) -> Vec<Link<'a>> {
+fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     let locale = context.locale;
-    let first_day = context.visit.own.timings.gte.map(|bound| bound.day(context.config.zone));
-    let month = if let View::Month(month) = view { month } else { nearest_month(context.moment, first_day) };
-    let month_url = if context.visit.is_default {
+    let first_day = context.options.visitor_filters.timings.gte.map(|bound| bound.day(context.config.zone));
+    let month = if let View::Month(month) = view { month } else { nearest_month(context.visible, first_day) };
+    let month_url = if context.options.is_default {
         context.link(Route::Month(month))
     } else {
         context.search(Route::Month(month), undated(context))
@@ -167,8 +167,8 @@ fn views<'a>(context: &Context<'a>, view: View) -> Vec<Link<'a>> {
 }
 
 /// The month of that day, or of today, moved within the months that have events.
-pub fn nearest_month(moment: &Moment, day: Option<NaiveDate>) -> NaiveDate {
-    let today = moment.today();
-    let (first, last) = moment.day_span(None, None).unwrap_or((today, today));
+pub fn nearest_month(visible: &VisibleEvents, day: Option<NaiveDate>) -> NaiveDate {
+    let today = visible.today();
+    let (first, last) = visible.day_span(None, None).unwrap_or((today, today));
     time::first_of_month(day.unwrap_or(today).clamp(first, last))
 }

@@ -8,7 +8,7 @@ use super::Link;
 use crate::agenda::Trackers;
 use crate::catalog::Query;
 use crate::config;
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::theme::{ACCESSIBILITY_SLUG, Picture};
 use crate::view::urls::{self, Route};
 
@@ -57,8 +57,8 @@ pub struct Analytics {
 }
 
 impl<'a> SiteView<'a> {
-    pub fn new(context: &Context<'a>, kind: &str) -> Self {
-        let (config, theme, embed) = (context.config, context.theme, &context.visit.embed);
+    pub fn new(context: &RenderContext<'a>, kind: &str) -> Self {
+        let (config, theme, embed) = (context.config, context.theme, &context.options.embed);
         let assets = urls::file(config, &format!("/assets/{}", theme.assets.hash));
         let asset = |name: &str| format!("{assets}/{name}");
         let picture = |picture: &Picture| match picture {
@@ -88,7 +88,7 @@ impl<'a> SiteView<'a> {
             favicon_url: picture(&theme.brand.favicon),
             layout: config.list.layout.name(),
             menu: menu(context, kind),
-            favourites_url: context.link_in(context.visit.lang, Route::List(None, 1), "uid=-1&favorites=1"),
+            favourites_url: context.link_in(context.options.lang, Route::List(None, 1), "uid=-1&favorites=1"),
             footer_menu: footer_menu(context),
             source_url: source_url(context),
             demo: config.is_demo(),
@@ -113,9 +113,9 @@ impl<'a> SiteView<'a> {
 }
 
 impl Analytics {
-    fn new(context: &Context) -> Self {
+    fn new(context: &RenderContext) -> Self {
         // An embed's host page measures its own audience, and asks for its own consent.
-        let trackers = context.visit.embed.is_none().then(|| context.config.analytics.trackers_for(context.agenda()));
+        let trackers = context.options.embed.is_none().then(|| context.config.analytics.trackers_for(context.agenda()));
         let Trackers { google_id, matomo } = trackers.unwrap_or_default();
         Self {
             enabled: google_id.is_some() || matomo.is_some(),
@@ -130,21 +130,21 @@ impl Analytics {
     }
 }
 
-fn source_url(context: &Context) -> String {
-    match &context.visit.embed {
+fn source_url(context: &RenderContext) -> String {
+    match &context.options.embed {
         Some(embed) if !embed.shows_logo() => String::new(),
-        _ if context.config.is_demo() || !context.edition.is_ready() => "https://openagenda.com".into(),
+        _ if context.config.is_demo() || !context.catalog.is_ready() => "https://openagenda.com".into(),
         _ => context.agenda().openagenda_url(),
     }
 }
 
-fn menu<'a>(context: &Context<'a>, kind: &str) -> Vec<Link<'a>> {
+fn menu<'a>(context: &RenderContext<'a>, kind: &str) -> Vec<Link<'a>> {
     let (labels, current) = (&context.locale.labels, context.selection_slug());
-    let is_list = matches!(kind, "list" | "month" | "map") && !context.visit.favorites;
+    let is_list = matches!(kind, "list" | "month" | "map") && !context.options.favorites;
     let mut menu = vec![
         Link::new(context, &labels.agenda, context.link(Route::List(None, 1))).current_if(is_list && current.is_none()),
     ];
-    for selection in &context.edition.selections {
+    for selection in &context.catalog.selections {
         let title = selection.title.get(context.languages).unwrap_or(selection.slug.as_str());
         let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)));
         menu.push(
@@ -157,14 +157,14 @@ fn menu<'a>(context: &Context<'a>, kind: &str) -> Vec<Link<'a>> {
     menu
 }
 
-fn footer_menu<'a>(context: &Context<'a>) -> Vec<Link<'a>> {
+fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
     let (config, locale, agenda) = (context.config, context.locale, context.agenda());
-    let list = |query: &str| context.link_in(context.visit.lang, Route::List(None, 1), query);
+    let list = |query: &str| context.link_in(context.options.lang, Route::List(None, 1), query);
     let mut menu = Vec::new();
-    if !context.edition.default_filter.is_empty() {
+    if !context.catalog.default_filter.is_empty() {
         menu.push(Link::new(context, &locale.labels.see_all_events, list("all=1")));
     }
-    if context.moment.has_past_events() {
+    if context.visible.has_past_events() {
         menu.push(Link::new(context, locale.label("past_events"), list(&Query::of_past_events().params().to_string())));
     }
     if agenda.accepts_contributions {
@@ -184,12 +184,12 @@ fn footer_menu<'a>(context: &Context<'a>) -> Vec<Link<'a>> {
     menu
 }
 
-fn configured<'a>(context: &Context<'a>, link: &'a config::Link) -> Link<'a> {
+fn configured<'a>(context: &RenderContext<'a>, link: &'a config::Link) -> Link<'a> {
     let target = &link.url.0;
     let (address, fragment) = target.split_at(target.find('#').unwrap_or(target.len()));
     let (path, query) = address.split_once('?').unwrap_or((address, ""));
     let url = if path.starts_with('/') {
-        context.link_in(context.visit.lang, Route::Path(path), query) + fragment
+        context.link_in(context.options.lang, Route::Path(path), query) + fragment
     } else {
         target.clone()
     };

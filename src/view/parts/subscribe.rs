@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Link;
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::urls::{self, Form, Route, component};
 
 const EXPORTS: [(&str, &str); 5] =
@@ -17,7 +17,7 @@ pub struct Subscribe<'a> {
 }
 
 impl<'a> Subscribe<'a> {
-    pub fn to_calendar(context: &Context<'a>, ics_url: String, name: &str) -> Self {
+    pub fn to_calendar(context: &RenderContext<'a>, ics_url: String, name: &str) -> Self {
         let webcal = format!("webcal://{}", ics_url.split_once("://").map_or("", |(_, rest)| rest));
         let google = format!("https://calendar.google.com/calendar/r?cid={}", component(&webcal));
         let outlook = format!(
@@ -30,17 +30,17 @@ impl<'a> Subscribe<'a> {
         Self { ics_url, calendars, exports: Vec::new() }
     }
 
-    pub fn to_search(context: &Context<'a>) -> Self {
+    pub fn to_search(context: &RenderContext<'a>) -> Self {
         let route = |extension| Route::Feed(context.selection_slug(), extension);
         let query = context.portable_params(route("ics")).to_string();
-        let local = |route| urls::url(context.config, Form::Local, route, &[&query], context.visit.lang);
+        let local = |route| urls::url(context.config, Form::Local, route, &[&query], context.options.lang);
         let mut exports: Vec<Link> =
             EXPORTS.map(|(extension, name)| Link::new(context, name, local(route(extension)))).into();
         let builder = context.portable_params(Route::Path("/embed")).to_string();
         exports.push(Link::new(
             context,
             &context.locale.labels.embed_title,
-            context.link_in(context.visit.lang, Route::Path("/embed"), &builder),
+            context.link_in(context.options.lang, Route::Path("/embed"), &builder),
         ));
         Self { exports, ..Self::to_calendar(context, context.portable_url(route("ics")), context.list_title()) }
     }

@@ -4,23 +4,23 @@ use std::borrow::Cow;
 
 use crate::agenda::{AgeRange, Attendance, Status, Uid};
 use crate::catalog::{AGE_BANDS, Facet};
-use crate::view::{Context, Locale};
+use crate::view::{RenderContext, Locale};
 
 /// Publishers write 99 to mean "and over".
 const AGELESS_FROM: u8 = 99;
 
 /// The facet's name, and the code of the language that it is in.
-pub fn facet_label<'a>(context: &Context<'a>, facet: &Facet) -> (&'a str, &'a str) {
+pub fn facet_label<'a>(context: &RenderContext<'a>, facet: &Facet) -> (&'a str, &'a str) {
     let field = context.agenda().field(facet.name()).filter(|_| matches!(facet, Facet::Field(_)));
     match field {
         Some(field) => (field.label(context.languages), context.pick(&field.label).1),
-        None => (context.locale.label(&format!("facet_{}", facet.name())), context.visit.lang.code()),
+        None => (context.locale.label(&format!("facet_{}", facet.name())), context.options.lang.code()),
     }
 }
 
 /// What a facet's value means, and the code of the language that this is in.
-pub fn value_label<'a>(context: &Context<'a>, facet: &Facet, value: &'a str) -> (Cow<'a, str>, &'a str) {
-    let (locale, moment) = (context.locale, context.moment);
+pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a str) -> (Cow<'a, str>, &'a str) {
+    let (locale, visible) = (context.locale, context.visible);
     let number: Option<u64> = value.parse().ok();
     let choice = number.and_then(|id| context.agenda().field(facet.name())?.choice(id));
     let label = match (facet, choice) {
@@ -30,9 +30,9 @@ pub fn value_label<'a>(context: &Context<'a>, facet: &Facet, value: &'a str) -> 
         (Facet::Field(_) | Facet::Featured, _) if number.is_none() => {
             Some(locale.label(if value == "true" { "yes" } else { "no" }))
         }
-        (Facet::Venue, _) => number.and_then(|uid| moment.place(Uid(uid))).map(|place| place.venue.name.as_str()),
+        (Facet::Venue, _) => number.and_then(|uid| visible.venue(Uid(uid))).map(|known| known.venue.name.as_str()),
         (Facet::Origin, _) => {
-            moment.example_of(facet, value).and_then(|event| Some(event.origin.as_ref()?.title.as_str()))
+            visible.example_of(facet, value).and_then(|event| Some(event.origin.as_ref()?.title.as_str()))
         }
         (Facet::Accessibility, _) => Some(locale.label(&format!("accessibility_{value}"))),
         (Facet::Attendance, _) => {
@@ -43,15 +43,15 @@ pub fn value_label<'a>(context: &Context<'a>, facet: &Facet, value: &'a str) -> 
         }
         (Facet::Age, _) => {
             let band = AGE_BANDS.iter().find(|(name, _)| *name == value);
-            return (band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()), context.visit.lang.code());
+            return (band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()), context.options.lang.code());
         }
         (Facet::Keyword, _) => {
-            let lang = moment.catalog.keyword_language(value, context.languages).unwrap_or(context.visit.lang);
+            let lang = visible.keyword_language(value, context.languages).unwrap_or(context.options.lang);
             return (value.into(), lang.code());
         }
         _ => None,
     };
-    (label.unwrap_or(value).into(), context.visit.lang.code())
+    (label.unwrap_or(value).into(), context.options.lang.code())
 }
 
 /// Empty for an event that goes ahead as planned.

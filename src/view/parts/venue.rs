@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::Venue;
-use crate::view::Context;
+use crate::view::RenderContext;
 use crate::view::markdown::{self, Html};
 use crate::view::urls::{Route, component};
 
@@ -25,7 +25,7 @@ pub struct VenueView<'a> {
 }
 
 impl<'a> VenueView<'a> {
-    pub fn new(context: &Context<'a>, venue: &'a Venue) -> Self {
+    pub fn new(context: &RenderContext<'a>, venue: &'a Venue) -> Self {
         let point = venue.point.map(|point| format!("{},{}", point.lat, point.lng));
         let directions_url = match &point {
             Some(point) => format!("https://www.openstreetmap.org/directions?to={}", component(point)),
@@ -39,9 +39,9 @@ impl<'a> VenueView<'a> {
         Self {
             name: &venue.name,
             url: context
-                .moment
-                .place(venue.uid)
-                .map(|place| context.link(Route::Venue(&place.slug, 1)))
+                .visible
+                .venue(venue.uid)
+                .map(|known| context.link(Route::Venue(&known.slug, 1)))
                 .unwrap_or_default(),
             address: venue.full_address(),
             city: &venue.city,

@@ -10,67 +10,67 @@ use serde_json::{Map, Value, json};
 use crate::catalog::query::Params;
 use crate::limits::MAX_REQUEST_BODY_BYTES;
 use crate::partners::citizens::{self, Kind, Malformed};
-use crate::view::Context;
-use crate::web::cache::Content;
-use crate::web::call::{Answer, Call};
+use crate::view::RenderContext;
+use crate::web::cache::ResponseBody;
+use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy};
 
-type Finder = fn(&Context, Kind, &Params) -> Result<Value, Malformed>;
+type Finder = fn(&RenderContext, Kind, &Params) -> Result<Value, Malformed>;
 
-pub async fn list(call: Call, Path(kind): Path<String>, request: Request) -> Answer {
-    match *request.method() {
-        Method::GET | Method::HEAD => find(&call, &kind, request, citizens::search).await,
-        _ => Ok(other_method(&call, request.method(), "GET, HEAD, OPTIONS")),
+pub async fn list(request: RequestContext, Path(kind): Path<String>, http: Request) -> Answer {
+    match *http.method() {
+        Method::GET | Method::HEAD => find(&request, &kind, http, citizens::search).await,
+        _ => Ok(other_method(&request, http.method(), "GET, HEAD, OPTIONS")),
     }
 }
 
-pub async fn item(call: Call, Path((kind, id)): Path<(String, String)>, request: Request) -> Answer {
+pub async fn item(request: RequestContext, Path((kind, id)): Path<(String, String)>, http: Request) -> Answer {
     let finder: Option<Finder> = match id.as_str() {
         "_search" => Some(citizens::search),
         "_count" => Some(citizens::count),
         _ => None,
     };
-    match (request.method(), finder) {
-        (&Method::GET | &Method::HEAD | &Method::POST, Some(finder)) => find(&call, &kind, request, finder).await,
+    match (http.method(), finder) {
+        (&Method::GET | &Method::HEAD | &Method::POST, Some(finder)) => find(&request, &kind, http, finder).await,
         (&Method::GET | &Method::HEAD, None) => {
             let kind = Kind::named(&kind).ok_or_else(Failure::not_found)?;
             let document =
-                call.offload(&call.bare_visit(), move |context| citizens::document(context, kind, &id)).await?;
-            let is_pretty = asks_for_pretty(&call, &call.params);
-            Ok(call.accepts.ok(&content(&document.ok_or_else(Failure::not_found)?, is_pretty), Policy::Feed))
+                request.offload(&request.bare_options(), move |context| citizens::document(context, kind, &id)).await?;
+            let is_pretty = asks_for_pretty(&request, &request.params);
+            Ok(request.accepts.ok(&content(&document.ok_or_else(Failure::not_found)?, is_pretty), Policy::Feed))
         }
-        (method, Some(_)) => Ok(other_method(&call, method, "GET, HEAD, POST, OPTIONS")),
-        (method, None) => Ok(other_method(&call, method, "GET, HEAD, OPTIONS")),
+        (method, Some(_)) => Ok(other_method(&request, method, "GET, HEAD, POST, OPTIONS")),
+        (method, None) => Ok(other_method(&request, method, "GET, HEAD, OPTIONS")),
     }
 }
 
-async fn find(call: &Call, kind: &str, request: Request, finder: Finder) -> Answer {
+async fn find(request: &RequestContext, kind: &str, http: Request, finder: Finder) -> Answer {
     let kind = Kind::named(kind).ok_or_else(Failure::not_found)?;
-    let is_json = request.headers().get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(JSON.as_bytes()));
-    let Ok(body) = to_bytes(request.into_body(), MAX_REQUEST_BODY_BYTES).await else {
+    let is_json = http.headers().get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(JSON.as_bytes()));
+    let Ok(body) = to_bytes(http.into_body(), MAX_REQUEST_BODY_BYTES).await else {
         return Ok(refusal(
-            call,
+            request,
             StatusCode::PAYLOAD_TOO_LARGE,
             &format!("A body is {MAX_REQUEST_BODY_BYTES} bytes long at most."),
         ));
     };
     let found = match body_params(&String::from_utf8_lossy(&body), is_json) {
         Ok(Params(of_body)) => {
-            let params = Params([call.params.0.clone(), of_body].concat());
-            let (is_pretty, wants_gzip) = (asks_for_pretty(call, &params), call.accepts.gzip);
-            let write = move |context: &Context| {
+            let params = Params([request.params.0.clone(), of_body].concat());
+            let (is_pretty, wants_gzip) = (asks_for_pretty(request, &params), request.accepts.gzip);
+            let write = move |context: &RenderContext| {
                 let content = content(&finder(context, kind, &params)?, is_pretty);
                 wants_gzip.then(|| content.gzip());
                 Ok(content)
             };
-            call.offload(&call.bare_visit(), write).await?
+            request.offload(&request.bare_options(), write).await?
         }
         Err(malformed) => Err(malformed),
     };
     Ok(match found {
-        Ok(content) => call.accepts.ok(&content, Policy::Feed),
-        Err(Malformed(reason)) => refusal(call, StatusCode::BAD_REQUEST, &reason),
+        Ok(content) => request.accepts.ok(&content, Policy::Feed),
+        Err(Malformed(reason)) => refusal(request, StatusCode::BAD_REQUEST, &reason),
     })
 }
 
@@ -96,25 +96,25 @@ fn body_params(body: &str, is_json: bool) -> Result<Params, Malformed> {
     Ok(params)
 }
 
-fn asks_for_pretty(call: &Call, params: &Params) -> bool {
-    let is_bare = || call.uri.query().unwrap_or_default().split('&').any(|part| matches!(part, "pretty" | "pretty="));
+fn asks_for_pretty(request: &RequestContext, params: &Params) -> bool {
+    let is_bare = || request.uri.query().unwrap_or_default().split('&').any(|part| matches!(part, "pretty" | "pretty="));
     params.get("pretty").map_or_else(is_bare, |value| !matches!(value, "false" | "0"))
 }
 
-fn content(json: &Value, is_pretty: bool) -> Content {
-    Content::new(JSON, if is_pretty { format!("{json:#}\n") } else { json.to_string() }).compressed_quickly()
+fn content(json: &Value, is_pretty: bool) -> ResponseBody {
+    ResponseBody::new(JSON, if is_pretty { format!("{json:#}\n") } else { json.to_string() }).compressed_quickly()
 }
 
-fn refusal(call: &Call, status: StatusCode, reason: &str) -> Response {
-    call.accepts.json(status, &json!({ "error": reason }), Policy::Feed)
+fn refusal(request: &RequestContext, status: StatusCode, reason: &str) -> Response {
+    request.accepts.json(status, &json!({ "error": reason }), Policy::Feed)
 }
 
 /// A browser's question before a POST from another origin, or a write.
-fn other_method(call: &Call, method: &Method, allowed: &'static str) -> Response {
+fn other_method(request: &RequestContext, method: &Method, allowed: &'static str) -> Response {
     let mut response = if method == Method::OPTIONS {
-        call.accepts.json(StatusCode::OK, &json!({}), Policy::Feed)
+        request.accepts.json(StatusCode::OK, &json!({}), Policy::Feed)
     } else {
-        refusal(call, StatusCode::METHOD_NOT_ALLOWED, "This API is read-only: events are written on OpenAgenda.")
+        refusal(request, StatusCode::METHOD_NOT_ALLOWED, "This API is read-only: events are written on OpenAgenda.")
     };
     let allowed = HeaderValue::from_static(allowed);
     let headers = [

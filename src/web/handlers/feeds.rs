@@ -15,10 +15,10 @@ use tokio::sync::OwnedSemaphorePermit;
 use crate::catalog::Selection;
 use crate::feeds::{self, Export, Format, Stream};
 use crate::limits::{MAX_BUFFERED_FEED_ROWS, MAX_STREAMED_FEED_ROWS};
-use crate::view::{Context, Visit};
-use crate::web::app::App;
-use crate::web::cache::Content;
-use crate::web::call::{Answer, Call};
+use crate::view::{RenderContext, ViewOptions};
+use crate::web::state::AppState;
+use crate::web::cache::ResponseBody;
+use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, JSON, Policy, TEXT, as_download, with_headers};
 
@@ -30,41 +30,41 @@ const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.
 /// A calendar or CSV file with more rows is sent as it is written, with no ETag, and is not cached.
 const MAX_CACHED_ROWS: usize = 16_000;
 
-pub async fn of_selection(call: Call, Path((name, file)): Path<(String, String)>) -> Answer {
+pub async fn of_selection(request: RequestContext, Path((name, file)): Path<(String, String)>) -> Answer {
     let (selection, extension) =
-        call.site.edition.selection(&name).zip(file.strip_prefix("events.")).ok_or_else(Failure::not_found)?;
-    of_list(&call, Some(selection), extension).await
+        request.snapshot.catalog.selection(&name).zip(file.strip_prefix("events.")).ok_or_else(Failure::not_found)?;
+    of_list(&request, Some(selection), extension).await
 }
 
-pub async fn of_list(call: &Call, selection: Option<&Arc<Selection>>, extension: &str) -> Answer {
-    let visit = call.visit(selection)?;
+pub async fn of_list(request: &RequestContext, selection: Option<&Arc<Selection>>, extension: &str) -> Answer {
+    let options = request.options(selection)?;
     match extension {
-        "ics" => streamable(call, visit, Format::Ics, None).await,
+        "ics" => streamable(request, options, Format::Ics, None).await,
         "csv" => {
-            Ok(as_download(streamable(call, visit, Format::Csv, None).await?, "attachment; filename=\"events.csv\""))
+            Ok(as_download(streamable(request, options, Format::Csv, None).await?, "attachment; filename=\"events.csv\""))
         }
         "json" => {
-            call.export(&visit, Policy::Feed, |context| Ok(Content::new(JSON, feeds::json::write(context)))).await
+            request.export(&options, Policy::Feed, |context| Ok(ResponseBody::new(JSON, feeds::json::write(context)))).await
         }
-        "rss" => call.export(&visit, Policy::Feed, rss).await,
+        "rss" => request.export(&options, Policy::Feed, rss).await,
         "xlsx" => {
-            Ok(as_download(call.export(&visit, Policy::Feed, xlsx).await?, "attachment; filename=\"events.xlsx\""))
+            Ok(as_download(request.export(&options, Policy::Feed, xlsx).await?, "attachment; filename=\"events.xlsx\""))
         }
         _ => Err(Failure::not_found()),
     }
 }
 
-fn rss(context: &Context) -> Result<Content, Failure> {
+fn rss(context: &RenderContext) -> Result<ResponseBody, Failure> {
     let mut export = Export::new(&context.matches(), context.list_title());
-    export.slots.truncate(context.visit.size.unwrap_or(usize::MAX));
-    within(export.slots.len(), MAX_BUFFERED_FEED_ROWS)?;
-    Ok(Content::new(RSS, feeds::rss::write(context, &export)))
+    export.indexes.truncate(context.options.size.unwrap_or(usize::MAX));
+    within(export.indexes.len(), MAX_BUFFERED_FEED_ROWS)?;
+    Ok(ResponseBody::new(RSS, feeds::rss::write(context, &export)))
 }
 
-fn xlsx(context: &Context) -> Result<Content, Failure> {
+fn xlsx(context: &RenderContext) -> Result<ResponseBody, Failure> {
     let export = Export::new(&context.matches(), context.list_title());
-    within(export.row_count(context, context.visit.row_per_date), MAX_BUFFERED_FEED_ROWS)?;
-    Ok(Content::new(XLSX, feeds::xlsx::write(context, &export).map_err(Failure::internal)?))
+    within(export.row_count(context, context.options.row_per_date), MAX_BUFFERED_FEED_ROWS)?;
+    Ok(ResponseBody::new(XLSX, feeds::xlsx::write(context, &export).map_err(Failure::internal)?))
 }
 
 fn within(rows: usize, limit: usize) -> Result<usize, Failure> {
@@ -72,43 +72,43 @@ fn within(rows: usize, limit: usize) -> Result<usize, Failure> {
 }
 
 /// `name` is the calendar's, if not the list's.
-pub async fn streamable(call: &Call, visit: Visit, format: Format, name: Option<String>) -> Answer {
+pub async fn streamable(request: &RequestContext, options: ViewOptions, format: Format, name: Option<String>) -> Answer {
     let media_type = if format == Format::Ics { ICS } else { CSV };
-    let plan = move |context: &Context, limit| {
+    let plan = move |context: &RenderContext, limit| {
         let export = Export::new(&context.matches(), name.as_deref().unwrap_or(context.list_title()));
-        within(export.row_count(context, format == Format::Ics || context.visit.row_per_date), limit)?;
+        within(export.row_count(context, format == Format::Ics || context.options.row_per_date), limit)?;
         Ok::<_, Failure>(Stream::new(format, export))
     };
     let small = plan.clone();
-    let cached = call
-        .export(&visit, Policy::Feed, move |context| {
-            Ok(Content::new(media_type, small(context, MAX_CACHED_ROWS)?.whole(context)))
+    let cached = request
+        .export(&options, Policy::Feed, move |context| {
+            Ok(ResponseBody::new(media_type, small(context, MAX_CACHED_ROWS)?.whole(context)))
         })
         .await;
     if !matches!(cached, Err(Failure::TooManyRows(_))) {
         return cached;
     }
-    let place = Arc::clone(&call.app.streams).try_acquire_owned().map_err(|_| Failure::Busy)?;
-    let stream = call.offload(&visit, move |context| plan(context, MAX_STREAMED_FEED_ROWS)).await??;
-    let encoder = call.accepts.gzip.then(|| GzEncoder::new(Vec::new(), Compression::fast()));
-    let download = Download { call: call.clone(), visit, stream, encoder, _place: place };
-    Ok(with_headers(download.into_body(), HeaderValue::from_static(media_type), call.accepts.gzip, Policy::Feed))
+    let permit = Arc::clone(&request.state.streams).try_acquire_owned().map_err(|_| Failure::Busy)?;
+    let stream = request.offload(&options, move |context| plan(context, MAX_STREAMED_FEED_ROWS)).await??;
+    let encoder = request.accepts.gzip.then(|| GzEncoder::new(Vec::new(), Compression::fast()));
+    let download = Download { request: request.clone(), options, stream, encoder, _permit: permit };
+    Ok(with_headers(download.into_body(), HeaderValue::from_static(media_type), request.accepts.gzip, Policy::Feed))
 }
 
 /// A large export on its way out. A piece is written when the client is ready for it, so a slow
 /// client holds neither a thread nor much memory.
 struct Download {
-    call: Call,
-    visit: Visit,
+    request: RequestContext,
+    options: ViewOptions,
     stream: Stream,
     encoder: Option<GzEncoder<Vec<u8>>>,
-    _place: OwnedSemaphorePermit,
+    _permit: OwnedSemaphorePermit,
 }
 
 impl Download {
     fn into_body(self) -> Body {
         Body::from_stream(futures_util::stream::try_unfold(self, |mut download| async move {
-            let background = download.call.app.background.clone();
+            let background = download.request.state.background.clone();
             background
                 .spawn_blocking(move || Ok::<_, io::Error>(download.next_piece()?.map(|piece| (piece, download))))
                 .await?
@@ -116,7 +116,7 @@ impl Download {
     }
 
     fn next_piece(&mut self) -> io::Result<Option<Vec<u8>>> {
-        match (self.stream.next_piece(&self.call.context(&self.visit)), &mut self.encoder) {
+        match (self.stream.next_piece(&self.request.context(&self.options)), &mut self.encoder) {
             (Some(piece), Some(encoder)) => encoder.write_all(&piece).map(|()| Some(std::mem::take(encoder.get_mut()))),
             (None, encoder) => encoder.take().map(GzEncoder::finish).transpose(),
             (piece, None) => Ok(piece),
@@ -124,23 +124,23 @@ impl Download {
     }
 }
 
-pub async fn sitemap(call: &Call, part: Option<usize>) -> Answer {
-    let visit = Visit { lang: call.site.config.lang, ..Visit::default() };
-    call.export(&visit, Policy::Page, move |context| {
+pub async fn sitemap(request: &RequestContext, part: Option<usize>) -> Answer {
+    let options = ViewOptions { lang: request.snapshot.config.lang, ..ViewOptions::default() };
+    request.export(&options, Policy::Page, move |context| {
         let xml = feeds::sitemap::write(context, part).map_err(Failure::internal)?;
-        Ok(Content::new(XML, xml.ok_or_else(Failure::not_found)?))
+        Ok(ResponseBody::new(XML, xml.ok_or_else(Failure::not_found)?))
     })
     .await
 }
 
 /// Answers with no catalog too: crawlers take a 503 here as a ban on the whole site.
-pub async fn robots(State(app): State<Arc<App>>, headers: HeaderMap) -> Response {
-    Accepts::of(&headers).ok(&Content::new(TEXT, feeds::robots::write(&app.config)), Policy::File)
+pub async fn robots(State(state): State<Arc<AppState>>, headers: HeaderMap) -> Response {
+    Accepts::of(&headers).ok(&ResponseBody::new(TEXT, feeds::robots::write(&state.config)), Policy::File)
 }
 
-pub async fn openapi(State(app): State<Arc<App>>, headers: HeaderMap) -> Answer {
+pub async fn openapi(State(state): State<Arc<AppState>>, headers: HeaderMap) -> Answer {
     let mut description: Value =
         serde_json::from_str(feeds::json::OPENAPI).map_err(Failure::internal)?;
-    description["servers"] = json!([{ "url": app.config.root.to_string() }]);
+    description["servers"] = json!([{ "url": state.config.root.to_string() }]);
     Ok(Accepts::of(&headers).json(StatusCode::OK, &description, Policy::Feed))
 }

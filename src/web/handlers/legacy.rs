@@ -4,24 +4,24 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 use serde_json::json;
 
-use super::events::visit_of;
+use super::events::options_of;
 use crate::catalog::query::BadFilter;
 use crate::feeds;
-use crate::view::nav::{self, Writer};
+use crate::view::nav::{self, PositionWriter};
 use crate::view::urls::Route;
-use crate::view::{Context, pages};
-use crate::web::cache::Content;
-use crate::web::call::{Answer, Call, page_number};
+use crate::view::{RenderContext, pages};
+use crate::web::cache::ResponseBody;
+use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
 
-pub async fn cards(call: Call) -> Answer {
-    cards_page(call, Path("1".into())).await
+pub async fn cards(request: RequestContext) -> Answer {
+    cards_page(request, Path("1".into())).await
 }
 
-pub async fn cards_page(call: Call, Path(page): Path<String>) -> Answer {
-    let (page, visit) = (page_number(&page)?, call.visit(None)?);
-    let write = move |context: &Context| {
+pub async fn cards_page(request: RequestContext, Path(page): Path<String>) -> Answer {
+    let (page, options) = (page_number(&page)?, request.options(None)?);
+    let write = move |context: &RenderContext| {
         let matches = context.matches();
         // An endless list asks for pages until one comes back empty.
         let html = pages::cards(context, &matches, page)
@@ -34,31 +34,31 @@ pub async fn cards_page(call: Call, Path(page): Path<String>) -> Answer {
             |key, label, count| json!({ "key": key, "label": label, "eventCount": count }),
         );
         let json = json!({ "html": html.unwrap_or_default(), "total": matches.total(), "aggregations": aggregations });
-        Ok(Content::new(JSON, json.to_string()))
+        Ok(ResponseBody::new(JSON, json.to_string()))
     };
-    if visit.random.is_some() {
-        return Ok(call.accepts.ok(&call.offload(&visit, write).await??, Policy::Fresh));
+    if options.random.is_some() {
+        return Ok(request.accepts.ok(&request.offload(&options, write).await??, Policy::Fresh));
     }
-    call.export(&visit, Policy::Feed, write).await
+    request.export(&options, Policy::Feed, write).await
 }
 
 /// The event before or after a place in a search; past either end, the list.
-pub async fn neighbour(call: Call, Path(direction): Path<String>) -> Answer {
+pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -> Answer {
     let step = match direction.as_str() {
         "previous" => -1,
         "next" => 1,
         _ => return Err(Failure::not_found()),
     };
-    let nc = call.params.get("nc").unwrap_or_default();
-    let place = nav::parse(nc).ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
-    let visit = visit_of(&call, place.params)?;
-    let context = call.context(&visit);
+    let nc = request.params.get("nc").unwrap_or_default();
+    let start = nav::parse(nc).ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
+    let options = options_of(&request, start.params)?;
+    let context = request.context(&options);
     let matches = context.matches();
-    let found = place.index.checked_add_signed(step).and_then(|index| Some((index, *matches.page(index, 1).first()?)));
+    let found = start.index.checked_add_signed(step).and_then(|position| Some((position, *matches.page(position, 1).first()?)));
     let url = match found {
-        Some((index, slot)) => {
-            let nc = Writer::new(&context.current_params(Route::List(None, 1)), matches.total()).param(index);
-            context.link_in(visit.lang, Route::Event(&call.moment.catalog.event(slot).slug), &nc)
+        Some((position, index)) => {
+            let nc = PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()).param(position);
+            context.link_in(options.lang, Route::Event(&request.visible.event(index).slug), &nc)
         }
         None => context.current_search(context.list_route(1)),
     };

@@ -10,53 +10,53 @@ use crate::agenda::time;
 use crate::catalog::Selection;
 use crate::view::urls::Route;
 use crate::view::{nearest_month, pages};
-use crate::web::cache::Content;
-use crate::web::call::{Answer, Call, page_number};
+use crate::web::cache::ResponseBody;
+use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
 
-pub async fn home(call: Call) -> Answer {
-    match call.params.get("oaq[uid]") {
-        Some(uid) => events::redirect_by_uid(&call, uid),
-        None => list(&call, None, 1).await,
+pub async fn home(request: RequestContext) -> Answer {
+    match request.params.get("oaq[uid]") {
+        Some(uid) => events::redirect_by_uid(&request, uid),
+        None => list(&request, None, 1).await,
     }
 }
 
-pub async fn page(call: Call, Path(page): Path<String>) -> Answer {
-    list(&call, None, page_number(&page)?).await
+pub async fn page(request: RequestContext, Path(page): Path<String>) -> Answer {
+    list(&request, None, page_number(&page)?).await
 }
 
-pub async fn selection_page(call: Call, Path((name, page)): Path<(String, String)>) -> Answer {
-    let selection = call.site.edition.selection(&name).ok_or_else(Failure::not_found)?;
-    list(&call, Some(selection), page_number(&page)?).await
+pub async fn selection_page(request: RequestContext, Path((name, page)): Path<(String, String)>) -> Answer {
+    let selection = request.snapshot.catalog.selection(&name).ok_or_else(Failure::not_found)?;
+    list(&request, Some(selection), page_number(&page)?).await
 }
 
-pub async fn list(call: &Call, selection: Option<&Arc<Selection>>, page: usize) -> Answer {
-    call.page(&call.visit(selection)?, |context| pages::list(context, page)).await
+pub async fn list(request: &RequestContext, selection: Option<&Arc<Selection>>, page: usize) -> Answer {
+    request.page(&request.options(selection)?, |context| pages::list(context, page)).await
 }
 
-pub async fn this_month(call: Call) -> Answer {
-    let visit = call.visit(None)?;
+pub async fn this_month(request: RequestContext) -> Answer {
+    let options = request.options(None)?;
     Ok(redirect(
         StatusCode::FOUND,
-        &call.context(&visit).current_search(Route::Month(nearest_month(&call.moment, None))),
+        &request.context(&options).current_search(Route::Month(nearest_month(&request.visible, None))),
     ))
 }
 
-pub async fn month(call: Call, Path(month): Path<String>) -> Answer {
+pub async fn month(request: RequestContext, Path(month): Path<String>) -> Answer {
     let first_day = format!("{month}-01");
     let first =
         time::parse_day(&first_day).filter(|day| day.to_string() == first_day).ok_or_else(Failure::not_found)?;
-    call.page(&call.visit(None)?, |context| pages::month(context, first)).await
+    request.page(&request.options(None)?, |context| pages::month(context, first)).await
 }
 
-pub async fn map(call: Call) -> Answer {
-    call.page(&call.visit(None)?, pages::map).await
+pub async fn map(request: RequestContext) -> Answer {
+    request.page(&request.options(None)?, pages::map).await
 }
 
-pub async fn map_data(call: Call) -> Answer {
-    call.export(&call.visit(None)?, Policy::Feed, |context| {
-        Ok(Content::new(JSON, pages::map_data(context).to_string()))
+pub async fn map_data(request: RequestContext) -> Answer {
+    request.export(&request.options(None)?, Policy::Feed, |context| {
+        Ok(ResponseBody::new(JSON, pages::map_data(context).to_string()))
     })
     .await
 }

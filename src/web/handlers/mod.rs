@@ -13,23 +13,23 @@ pub mod venues;
 
 use axum::extract::Path;
 
-use super::call::{Answer, Call, page_number};
+use super::request::{Answer, RequestContext, page_number};
 use super::failure::Failure;
 use crate::view::pages;
 
-pub async fn top_level(call: Call, Path(name): Path<String>) -> Answer {
+pub async fn top_level(request: RequestContext, Path(name): Path<String>) -> Answer {
     if let Some(extension) = name.strip_prefix("events.") {
-        return feeds::of_list(&call, None, extension).await;
+        return feeds::of_list(&request, None, extension).await;
     }
     if name == "sitemap.xml" {
-        return feeds::sitemap(&call, None).await;
+        return feeds::sitemap(&request, None).await;
     }
     if let Some(part) = name.strip_prefix("sitemap-").and_then(|name| name.strip_suffix(".xml")) {
-        return feeds::sitemap(&call, Some(page_number(part)?)).await;
+        return feeds::sitemap(&request, Some(page_number(part)?)).await;
     }
-    match call.site.edition.selection(&name) {
-        Some(selection) => lists::list(&call, Some(selection), 1).await,
-        None => call.page(&call.bare_visit(), |context| pages::static_page(context, &name)).await,
+    match request.snapshot.catalog.selection(&name) {
+        Some(selection) => lists::list(&request, Some(selection), 1).await,
+        None => request.page(&request.bare_options(), |context| pages::static_page(context, &name)).await,
     }
 }
 

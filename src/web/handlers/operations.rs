@@ -9,21 +9,21 @@ use axum::response::Response;
 use serde_json::json;
 
 use crate::agenda::time;
-use crate::web::app::App;
-use crate::web::cache::Content;
+use crate::web::state::AppState;
+use crate::web::cache::ResponseBody;
 use crate::web::failure::RETRY_AFTER_SECONDS;
 use crate::web::reply::{Accepts, Policy, TEXT};
 
 pub async fn health() -> Response {
-    Accepts::of(&HeaderMap::new()).ok(&Content::new(TEXT, "ok\n"), Policy::Private)
+    Accepts::of(&HeaderMap::new()).ok(&ResponseBody::new(TEXT, "ok\n"), Policy::Private)
 }
 
-pub async fn ready(State(app): State<Arc<App>>) -> Response {
-    let (site, status, now) = (app.site(), app.schedule.status(), app.clock.now());
-    let is_ready = site.edition.is_ready();
+pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
+    let (snapshot, status, now) = (state.snapshot(), state.schedule.status(), state.clock.now());
+    let is_ready = snapshot.catalog.is_ready();
     let report = json!({
         "ready": is_ready,
-        "events": site.edition.at(now).visible().count_ones(..),
+        "events": snapshot.catalog.at(now).count(),
         "syncedAt": status.synced_at.map(time::iso_utc),
         "ageSeconds": status.synced_at.map(|at| (now - at).num_seconds().max(0)),
         "lastError": status.last_error,

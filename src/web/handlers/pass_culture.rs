@@ -9,20 +9,20 @@ use serde_json::json;
 use subtle::ConstantTimeEq;
 
 use crate::partners::pass_culture::{self, Refusal, Resource};
-use crate::web::app::App;
-use crate::web::call::{Answer, Call};
+use crate::web::state::AppState;
+use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, Policy};
 
 const SECRET_HEADER: &str = "x-pass-culture-secret";
 
 pub async fn feed(
-    State(app): State<Arc<App>>,
+    State(state): State<Arc<AppState>>,
     Path((resource, siret)): Path<(String, String)>,
     headers: HeaderMap,
-    call: Result<Call, Failure>,
+    request: Result<RequestContext, Failure>,
 ) -> Answer {
-    let secret = app
+    let secret = state
         .config
         .pass_culture
         .as_ref()
@@ -39,13 +39,13 @@ pub async fn feed(
         "stocks" => Resource::Stocks,
         _ => return Err(Failure::not_found()),
     };
-    let call = call?;
-    let (params, visit) = (call.params.clone(), call.bare_visit());
-    let answer = call.offload(&visit, move |context| {
-        pass_culture::answer(context.config, context.moment, resource, &siret, &params)
+    let request = request?;
+    let (params, options) = (request.params.clone(), request.bare_options());
+    let answer = request.offload(&options, move |context| {
+        pass_culture::answer(context.config, context.visible, resource, &siret, &params)
     });
     match answer.await? {
-        Ok(json) => Ok(call.accepts.json(StatusCode::OK, &json, Policy::Private)),
+        Ok(json) => Ok(request.accepts.json(StatusCode::OK, &json, Policy::Private)),
         Err(Refusal::Invalid(name, reason)) => Ok(refusal(StatusCode::BAD_REQUEST, name, reason)),
         Err(Refusal::UnknownSiret) => Ok(refusal(StatusCode::NOT_FOUND, "siret", "Siret inexistant")),
         Err(Refusal::Unavailable(cause)) => {

@@ -7,38 +7,38 @@ use super::feeds;
 use crate::catalog::{Facet, Query};
 use crate::feeds::Format;
 use crate::view::urls::Route;
-use crate::view::{Visit, pages};
-use crate::web::call::{Answer, Call, page_number};
+use crate::view::{ViewOptions, pages};
+use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::redirect;
 
-pub async fn index(call: Call) -> Answer {
-    call.page(&call.bare_visit(), |context| pages::venues(context, 1)).await
+pub async fn index(request: RequestContext) -> Answer {
+    request.page(&request.bare_options(), |context| pages::venues(context, 1)).await
 }
 
-pub async fn index_page(call: Call, Path(page): Path<String>) -> Answer {
+pub async fn index_page(request: RequestContext, Path(page): Path<String>) -> Answer {
     let page = page_number(&page)?;
-    call.page(&call.bare_visit(), |context| pages::venues(context, page)).await
+    request.page(&request.bare_options(), |context| pages::venues(context, page)).await
 }
 
-pub async fn venue(call: Call, Path(slug): Path<String>) -> Answer {
-    let Some(slug) = slug.strip_suffix(".ics") else { return page(&call, &slug, 1).await };
-    let venue = &call.moment.place_by_slug(slug).ok_or_else(Failure::not_found)?.venue;
-    let visit = Visit { query: Query::of_facet(Facet::Venue, venue.uid), pre: Default::default(), ..call.bare_visit() };
-    feeds::streamable(&call, visit, Format::Ics, Some(venue.name.clone())).await
+pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer {
+    let Some(slug) = slug.strip_suffix(".ics") else { return page(&request, &slug, 1).await };
+    let venue = &request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?.venue;
+    let options = ViewOptions { effective_filters: Query::of_facet(Facet::Venue, venue.uid), host_filters: Default::default(), ..request.bare_options() };
+    feeds::streamable(&request, options, Format::Ics, Some(venue.name.clone())).await
 }
 
-pub async fn venue_page(call: Call, Path((slug, number)): Path<(String, String)>) -> Answer {
-    page(&call, &slug, page_number(&number)?).await
+pub async fn venue_page(request: RequestContext, Path((slug, number)): Path<(String, String)>) -> Answer {
+    page(&request, &slug, page_number(&number)?).await
 }
 
-async fn page(call: &Call, slug: &str, number: usize) -> Answer {
-    let (place, visit) = (call.moment.place_by_slug(slug).ok_or_else(Failure::not_found)?, call.bare_visit());
-    if place.slug.as_str() != slug {
+async fn page(request: &RequestContext, slug: &str, number: usize) -> Answer {
+    let (known, options) = (request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?, request.bare_options());
+    if known.slug.as_str() != slug {
         return Ok(redirect(
             StatusCode::MOVED_PERMANENTLY,
-            &call.context(&visit).link(Route::Venue(&place.slug, number)),
+            &request.context(&options).link(Route::Venue(&known.slug, number)),
         ));
     }
-    call.page(&visit, |context| pages::venue(context, context.moment.place(place.venue.uid)?, number)).await
+    request.page(&options, |context| pages::venue(context, context.visible.venue(known.venue.uid)?, number)).await
 }

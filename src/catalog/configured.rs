@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use chrono_tz::Tz;
 use arc_swap::ArcSwap;
 use chrono::{DurationRound, TimeDelta};
 
 use super::query::Params;
-use super::{Catalog, Facet, Moment, Query, Request};
-use crate::agenda::{AgeRange, Agenda, Instant, Slug, text};
+use super::{Catalog, Facet, VisibleEvents, Query, SearchRequest};
+use crate::agenda::{AgeRange, Agenda, Timestamp, Slug, text};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
-use crate::mirror::Record;
+use crate::mirror::StoredAgenda;
 
 const CHILDREN: AgeRange = AgeRange { min: None, max: Some(11) };
 /// An option whose value holds one of these is taken to be for children.
@@ -49,10 +50,10 @@ impl Control {
     }
 }
 
-pub struct Edition {
-    /// Zero for the blank edition that stands in until the first sync.
+pub struct ConfiguredCatalog {
+    /// Zero for the blank catalog that stands in until the first sync.
     pub version: u64,
-    pub catalog: Arc<Catalog>,
+    catalog: Arc<Catalog>,
     pub default_filter: Query,
     /// What the "for children" shortcut adds; empty if the agenda gives no way to tell.
     pub children_filter: Query,
@@ -61,28 +62,28 @@ pub struct Edition {
     /// Settings that the agenda's fields contradict, and that are left out.
     pub faults: Vec<Error>,
     base_filter: Query,
-    moment: ArcSwap<Moment>,
+    visible: ArcSwap<VisibleEvents>,
     renewal: Mutex<()>,
 }
 
-impl Edition {
-    pub fn blank(config: &Config, now: Instant) -> Result<Self> {
-        let catalog = Catalog::build(&Record::default(), config.lang, config.zone, None)?;
+impl ConfiguredCatalog {
+    pub fn blank(config: &Config, now: Timestamp) -> Result<Self> {
+        let catalog = Catalog::build(&StoredAgenda::default(), config.lang, config.zone, None)?;
         Ok(Self::unfiltered(catalog, Query::default(), now))
     }
 
     /// Fails on a base filter that makes no sense, since leaving it out would show too much.
-    pub fn after(previous: &Self, record: &Record, config: &Config, now: Instant) -> Result<Self> {
-        let agenda = &record.agenda;
+    pub fn after(previous: &Self, stored: &StoredAgenda, config: &Config, now: Timestamp) -> Result<Self> {
+        let agenda = &stored.agenda;
         let base_filter = parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
-        let catalog = Catalog::build(record, config.lang, config.zone, Some(&previous.catalog))?;
-        let mut edition = Self { version: previous.version + 1, ..Self::unfiltered(catalog, base_filter, now) };
+        let catalog = Catalog::build(stored, config.lang, config.zone, Some(&previous.catalog))?;
+        let mut configured = Self { version: previous.version + 1, ..Self::unfiltered(catalog, base_filter, now) };
 
-        let faults = &mut edition.faults;
+        let faults = &mut configured.faults;
         let mut parse =
             |name: &str, filter| parse_setting(name, filter, agenda, config).map_err(|fault| faults.push(fault)).ok();
-        edition.default_filter = parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
-        edition.children_filter = parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
+        configured.default_filter = parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
+        configured.children_filter = parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
         for selection in &config.selections {
             let Some(query) =
                 parse(&format!("the filter of the selection {}", selection.slug.as_str()), &selection.filter)
@@ -90,19 +91,19 @@ impl Edition {
                 continue;
             };
             let (title, description) = (selection.title.clone(), selection.description.clone());
-            edition.selections.push(Arc::new(Selection { slug: selection.slug.clone(), title, description, query }));
+            configured.selections.push(Arc::new(Selection { slug: selection.slug.clone(), title, description, query }));
         }
         if let Some(names) = &config.list.filters {
             let control = |name: &String| named_control(name, agenda).map_err(|fault| faults.push(fault)).ok();
-            edition.controls = names.iter().filter_map(control).collect();
+            configured.controls = names.iter().filter_map(control).collect();
         }
-        if edition.children_filter.is_empty() {
-            edition.children_filter = guess_children_filter(&edition.moment.load());
+        if configured.children_filter.is_empty() {
+            configured.children_filter = guess_children_filter(&configured.visible.load());
         }
-        Ok(edition)
+        Ok(configured)
     }
 
-    fn unfiltered(catalog: Catalog, base_filter: Query, now: Instant) -> Self {
+    fn unfiltered(catalog: Catalog, base_filter: Query, now: Timestamp) -> Self {
         let catalog = Arc::new(catalog);
         Self {
             version: 0,
@@ -111,11 +112,19 @@ impl Edition {
             selections: Vec::new(),
             controls: Control::usual(&catalog.agenda),
             faults: Vec::new(),
-            moment: ArcSwap::from_pointee(Moment::new(Arc::clone(&catalog), &base_filter, minute_of(now))),
+            visible: ArcSwap::from_pointee(VisibleEvents::new(Arc::clone(&catalog), &base_filter, minute_of(now))),
             renewal: Mutex::new(()),
             catalog,
             base_filter,
         }
+    }
+
+    pub fn agenda(&self) -> &Agenda {
+        &self.catalog.agenda
+    }
+
+    pub fn zone(&self) -> Tz {
+        self.catalog.zone
     }
 
     pub fn is_ready(&self) -> bool {
@@ -127,21 +136,21 @@ impl Edition {
     }
 
     /// The catalog at this minute, worked out once.
-    pub fn at(&self, now: Instant) -> Arc<Moment> {
+    pub fn at(&self, now: Timestamp) -> Arc<VisibleEvents> {
         let minute = minute_of(now);
-        let current = || Some(self.moment.load_full()).filter(|moment| moment.now == minute);
+        let current = || Some(self.visible.load_full()).filter(|visible| visible.now == minute);
         current().unwrap_or_else(|| {
             let _turn = self.renewal.lock().unwrap_or_else(PoisonError::into_inner);
             current().unwrap_or_else(|| {
-                let moment = Arc::new(Moment::new(Arc::clone(&self.catalog), &self.base_filter, minute));
-                self.moment.store(Arc::clone(&moment));
-                moment
+                let visible = Arc::new(VisibleEvents::new(Arc::clone(&self.catalog), &self.base_filter, minute));
+                self.visible.store(Arc::clone(&visible));
+                visible
             })
         })
     }
 }
 
-fn minute_of(now: Instant) -> Instant {
+fn minute_of(now: Timestamp) -> Timestamp {
     now.duration_trunc(TimeDelta::minutes(1)).unwrap_or(now)
 }
 
@@ -164,8 +173,8 @@ fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
 }
 
 /// Agendas mark children's events by age or by an option. The way that marks more of them wins.
-fn guess_children_filter(moment: &Moment) -> Query {
-    let agenda = &moment.catalog.agenda;
+fn guess_children_filter(visible: &VisibleEvents) -> Query {
+    let agenda = &visible.catalog.agenda;
     let by_option = Facet::all(agenda).filter_map(|facet| {
         let choices = agenda.field(facet.name())?.choices.iter();
         let hinted = choices.filter(|choice| CHILDREN_HINTS.iter().any(|hint| choice.value.contains(hint)));
@@ -175,6 +184,6 @@ fn guess_children_filter(moment: &Moment) -> Query {
         })
     });
     let candidates = by_option.chain([Query { age: CHILDREN, ..Query::default() }]);
-    let counted = candidates.map(|query| (moment.find(Request::all_dates(&query, moment.catalog.lang)).total(), query));
+    let counted = candidates.map(|query| (visible.find(SearchRequest::all_dates(&query, visible.catalog.lang)).total(), query));
     counted.filter(|(count, _)| *count > 0).max_by_key(|(count, _)| *count).map(|(_, query)| query).unwrap_or_default()
 }

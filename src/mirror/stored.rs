@@ -7,35 +7,35 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::agenda::{Agenda, Event, Instant, Slug, Uid, Venue};
-use crate::openagenda::{Content, Defaults, Row};
+use crate::agenda::{Agenda, Event, Timestamp, Slug, Uid, Venue};
+use crate::openagenda::{RowState, EventDefaults, Row};
 
 #[derive(Clone, Debug, Default)]
-pub struct Record {
+pub struct StoredAgenda {
     pub agenda: Agenda,
     pub events: BTreeMap<Uid, Arc<Event>>,
     /// Slugs that an event no longer has, whether it was renamed or removed.
     pub former_slugs: BTreeMap<Slug, Uid>,
-    pub(super) progress: Progress,
+    pub(super) progress: SyncProgress,
 }
 
 /// Where the next sync starts from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Progress {
-    pub changes_since: Option<Instant>,
-    pub read_whole_at: Option<Instant>,
-    pub read_with: Option<Defaults>,
+pub struct SyncProgress {
+    pub changes_since: Option<Timestamp>,
+    pub read_whole_at: Option<Timestamp>,
+    pub read_with: Option<EventDefaults>,
     /// OpenAgenda has never listed as many events as it announces.
     pub is_partial: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Oddity {
+pub struct ParseWarning {
     pub uid: Option<Uid>,
     pub what: String,
 }
 
-impl fmt::Display for Oddity {
+impl fmt::Display for ParseWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.uid {
             Some(uid) => write!(f, "Event {uid}: {}.", self.what),
@@ -48,17 +48,17 @@ impl fmt::Display for Oddity {
 #[derive(Default)]
 pub struct Changes {
     pub agenda: Option<Agenda>,
-    pub progress: Option<Progress>,
+    pub progress: Option<SyncProgress>,
     /// Events that are new or differ from the record's.
     pub edited: HashMap<Uid, Arc<Event>>,
     /// Events of the record that are no longer published.
     pub dropped: HashSet<Uid>,
     /// The date of change of each row that is listed, published or not.
-    pub listed: HashMap<Uid, Option<Instant>>,
+    pub listed: HashMap<Uid, Option<Timestamp>>,
     pub withheld: HashSet<Uid>,
     pub removed: HashSet<Uid>,
-    pub stamps: Vec<Instant>,
-    pub oddities: Vec<Oddity>,
+    pub stamps: Vec<Timestamp>,
+    pub warnings: Vec<ParseWarning>,
     venues: SharedVenues,
 }
 
@@ -77,10 +77,10 @@ impl SharedVenues {
 }
 
 impl Changes {
-    pub fn take(&mut self, row: Row, known: Option<&Record>) {
-        self.oddities.extend(row.oddities.into_iter().map(|what| Oddity { uid: row.uid, what }));
+    pub fn take(&mut self, row: Row, known: Option<&StoredAgenda>) {
+        self.warnings.extend(row.warnings.into_iter().map(|what| ParseWarning { uid: row.uid, what }));
         let Some(uid) = row.uid else { return };
-        if matches!(row.content, Content::Unread) {
+        if matches!(row.state, RowState::Unread) {
             self.listed.insert(uid, row.updated_at);
             return;
         }
@@ -91,20 +91,20 @@ impl Changes {
         }
         self.stamps.extend(row.updated_at);
         self.listed.insert(uid, row.updated_at);
-        let before = known.and_then(|record| record.events.get(&uid));
-        match row.content {
-            Content::Published(mut event) => {
+        let before = known.and_then(|stored| stored.events.get(&uid));
+        match row.state {
+            RowState::Published(mut event) => {
                 if before.is_none_or(|before| **before != *event) {
                     self.venues.share(&mut event);
                     self.edited.insert(uid, event.into());
                 }
                 return;
             }
-            Content::Removed => {
+            RowState::Removed => {
                 self.listed.remove(&uid);
                 self.removed.insert(uid);
             }
-            Content::Withheld | Content::Unread => {
+            RowState::Withheld | RowState::Unread => {
                 self.withheld.insert(uid);
             }
         }
@@ -112,8 +112,8 @@ impl Changes {
     }
 
     /// After a listing of every event: the others are no longer published.
-    pub fn drop_unlisted(&mut self, known: Option<&Record>) {
-        let uids = known.into_iter().flat_map(|record| record.events.keys());
+    pub fn drop_unlisted(&mut self, known: Option<&StoredAgenda>) {
+        let uids = known.into_iter().flat_map(|stored| stored.events.keys());
         self.dropped.extend(uids.filter(|uid| !self.listed.contains_key(uid)));
     }
 }
@@ -126,7 +126,7 @@ pub struct Applied {
     pub is_worth_saving: bool,
 }
 
-impl Record {
+impl StoredAgenda {
     pub fn is_partial(&self) -> bool {
         self.progress.is_partial
     }

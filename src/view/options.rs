@@ -5,21 +5,21 @@ use std::sync::Arc;
 use super::embed::Embed;
 use crate::agenda::Lang;
 use crate::catalog::query::{BadFilter, Params};
-use crate::catalog::{Edition, Query, Request, Selection};
+use crate::catalog::{ConfiguredCatalog, Query, SearchRequest, Selection};
 use crate::config::Config;
 use crate::limits::MAX_PAGE_SIZE;
 
 #[derive(Clone, Default)]
-pub struct Visit {
+pub struct ViewOptions {
     pub lang: Lang,
     /// The filters that the visitor sees and can remove.
-    pub own: Query,
-    /// Whether `own` is the site's default filter, which URLs do not spell out.
+    pub visitor_filters: Query,
+    /// Whether `visitor_filters` is the site's default filter, which URLs do not spell out.
     pub is_default: bool,
-    /// Filters set by the page that frames the portal.
-    pub pre: Params,
-    /// `own` over `pre`.
-    pub query: Query,
+    /// Filters set by the page that frames the portal, in `pre`.
+    pub host_filters: Params,
+    /// `visitor_filters` over `host_filters`.
+    pub effective_filters: Query,
     pub selection: Option<Arc<Selection>>,
     pub size: Option<usize>,
     pub offset: usize,
@@ -34,12 +34,12 @@ pub struct Visit {
     pub row_per_date: bool,
 }
 
-impl Visit {
+impl ViewOptions {
     /// For a page that takes no filter.
-    pub fn bare(params: &Params, config: &Config, edition: &Edition) -> Self {
+    pub fn bare(params: &Params, config: &Config, catalog: &ConfiguredCatalog) -> Self {
         let asked = params.get("lang").and_then(Lang::parse).filter(|lang| config.languages.contains(lang));
-        let pre = pre_filter(params, edition).map(|query| query.params()).unwrap_or_default();
-        Self { lang: asked.unwrap_or(config.lang), pre, ..Self::default() }
+        let host_filters = parse_host_filters(params, catalog).map(|query| query.params()).unwrap_or_default();
+        Self { lang: asked.unwrap_or(config.lang), host_filters, ..Self::default() }
     }
 
     /// `selection` is the one that the path names, if any.
@@ -47,53 +47,53 @@ impl Visit {
         params: &Params,
         selection: Option<&Arc<Selection>>,
         config: &Config,
-        edition: &Edition,
+        catalog: &ConfiguredCatalog,
     ) -> Result<Self, BadFilter> {
-        let catalog = &edition.catalog;
-        let parse = |params: &Params| Query::parse(params, &catalog.agenda, catalog.zone);
+        
+        let parse = |params: &Params| Query::parse(params, catalog.agenda(), catalog.zone());
         let named =
-            |slug| edition.selection(slug).ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"));
+            |slug| catalog.selection(slug).ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"));
         let selection = selection.map(Ok).or_else(|| params.get("selection").map(named)).transpose()?.cloned();
-        let pre = pre_filter(params, edition)?.params();
-        let mut own = parse(params)?;
-        let is_unfiltered = own.is_empty() && pre.is_empty() && selection.is_none() && params.get("all").is_none();
-        let is_default = is_unfiltered && !edition.default_filter.is_empty();
+        let host_filters = parse_host_filters(params, catalog)?.params();
+        let mut visitor_filters = parse(params)?;
+        let is_unfiltered = visitor_filters.is_empty() && host_filters.is_empty() && selection.is_none() && params.get("all").is_none();
+        let is_default = is_unfiltered && !catalog.default_filter.is_empty();
         if is_default {
-            own = edition.default_filter.clone();
+            visitor_filters = catalog.default_filter.clone();
         }
         let number = |names: &[&str], most| whole_number(params, names, most);
         let is_on = |name| params.get(name).is_some_and(|value| !matches!(value, "0" | "false"));
         Ok(Self {
-            query: if pre.is_empty() { own.clone() } else { parse(&own.params().over(&pre))? },
+            effective_filters: if host_filters.is_empty() { visitor_filters.clone() } else { parse(&visitor_filters.params().over(&host_filters))? },
             size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
             offset: number(&["from", "offset"], u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
-            favorites: is_on("favorites") && own.uids.is_some(),
+            favorites: is_on("favorites") && visitor_filters.uids.is_some(),
             with_facets: is_on("facets"),
             row_per_date: match params.get("rows") {
                 None | Some("events") => false,
                 Some("dates") => true,
                 Some(other) => return Err(BadFilter::new("rows", other, "events or dates")),
             },
-            own,
+            visitor_filters,
             is_default,
             selection,
-            ..Self::bare(params, config, edition)
+            ..Self::bare(params, config, catalog)
         })
     }
 
-    pub fn request(&self) -> Request<'_> {
-        Request {
+    pub fn request(&self) -> SearchRequest<'_> {
+        SearchRequest {
             within: self.selection.as_ref().map(|selection| &selection.query),
-            ..Request::new(&self.query, self.lang)
+            ..SearchRequest::new(&self.effective_filters, self.lang)
         }
     }
 
     /// What must follow the visitor onto every page, the language aside.
     pub fn framing_params(&self) -> Params {
         let mut params = self.embed.as_ref().map(|embed| embed.0.clone()).unwrap_or_default();
-        if !self.pre.is_empty() {
-            params.push("pre", &self.pre);
+        if !self.host_filters.is_empty() {
+            params.push("pre", &self.host_filters);
         }
         params
     }
@@ -114,7 +114,7 @@ impl Visit {
         let mut key: String = flags.map(|flag| if flag { '1' } else { '0' }).into_iter().collect();
         key.push_str(self.lang.code());
         key.push_str(self.selection.as_ref().map_or("", |selection| selection.slug.as_str()));
-        for params in [self.own.params(), self.framing_params(), self.paging_params()] {
+        for params in [self.visitor_filters.params(), self.framing_params(), self.paging_params()] {
             // Values hold no control character, so these separators cannot be forged.
             params.iter().for_each(|(name, value)| key.extend(["\0", name, "\x01", value]));
         }
@@ -123,16 +123,16 @@ impl Visit {
 }
 
 /// `pre=a%3D1` and `pre[a]=1` alike.
-fn pre_filter(params: &Params, edition: &Edition) -> Result<Query, BadFilter> {
-    let mut pre = Params::default();
+fn parse_host_filters(params: &Params, catalog: &ConfiguredCatalog) -> Result<Query, BadFilter> {
+    let mut host_filters = Params::default();
     for (name, value) in params.iter() {
         if name == "pre" {
-            pre.0.extend(Params::parse(value.trim_start_matches('?')).0);
+            host_filters.0.extend(Params::parse(value.trim_start_matches('?')).0);
         } else if let Some((head, rest)) = name.strip_prefix("pre[").and_then(|name| name.split_once(']')) {
-            pre.push_typed(&format!("{head}{rest}"), value);
+            host_filters.push_typed(&format!("{head}{rest}"), value);
         }
     }
-    Query::parse(&pre, &edition.catalog.agenda, edition.catalog.zone)
+    Query::parse(&host_filters, catalog.agenda(), catalog.zone())
 }
 
 fn whole_number(params: &Params, names: &[&str], most: usize) -> Result<Option<usize>, BadFilter> {

@@ -11,31 +11,31 @@ use super::failure::Failure;
 use super::handlers::files::StaticFiles;
 use super::metrics::Metrics;
 use super::security::Security;
-use crate::catalog::Edition;
+use crate::catalog::ConfiguredCatalog;
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::limits::{
     FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_REQUESTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
 };
-use crate::mirror::Schedule;
+use crate::mirror::SyncSchedule;
 use crate::view::theme::Theme;
 
 /// Everything that a response is made from, swapped as one.
-pub struct Site {
+pub struct Snapshot {
     /// Part of every cache key.
     pub version: u64,
     pub config: Arc<Config>,
     pub theme: Arc<Theme>,
-    pub edition: Arc<Edition>,
+    pub catalog: Arc<ConfiguredCatalog>,
     pub(super) files: Arc<StaticFiles>,
     pub(super) security: Security,
 }
 
-pub struct App {
+pub struct AppState {
     pub config: Arc<Config>,
     pub clock: Clock,
-    pub schedule: Schedule,
+    pub schedule: SyncSchedule,
     pub background: Handle,
     pub(super) is_dev: bool,
     /// Under `--dev`, why the theme as last saved does not load.
@@ -46,17 +46,17 @@ pub struct App {
     pub(super) streams: Arc<Semaphore>,
     pub(super) metrics: Option<Metrics>,
     exports: Arc<Semaphore>,
-    site: ArcSwap<Site>,
+    snapshot: ArcSwap<Snapshot>,
 }
 
-impl App {
+impl AppState {
     pub fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
         let theme = Arc::new(Theme::load(&config, is_dev)?);
-        let edition = Arc::new(Edition::blank(&config, clock.now())?);
+        let catalog = Arc::new(ConfiguredCatalog::blank(&config, clock.now())?);
         let config = Arc::new(config);
-        let (files, security) = (Arc::new(StaticFiles::new(&theme)), Security::new(&config, &theme, &edition));
+        let (files, security) = (Arc::new(StaticFiles::new(&theme)), Security::new(&config, &theme, &catalog));
         Ok(Self {
-            schedule: Schedule::new(config.sync_period),
+            schedule: SyncSchedule::new(config.sync_period),
             background: crate::background::runtime()?,
             theme_fault: ArcSwapOption::empty(),
             pages: Cache::new(PAGE_CACHE_BYTES),
@@ -65,11 +65,11 @@ impl App {
             streams: Arc::new(Semaphore::new(MAX_STREAMS_IN_FLIGHT)),
             exports: Arc::new(Semaphore::new(MAX_EXPORTS_IN_FLIGHT)),
             metrics: config.metrics_address.map(|_| Metrics::default()),
-            site: ArcSwap::from_pointee(Site {
+            snapshot: ArcSwap::from_pointee(Snapshot {
                 version: 0,
                 config: Arc::clone(&config),
                 theme,
-                edition,
+                catalog,
                 files,
                 security,
             }),
@@ -79,18 +79,18 @@ impl App {
         })
     }
 
-    pub fn site(&self) -> Arc<Site> {
-        self.site.load_full()
+    pub fn snapshot(&self) -> Arc<Snapshot> {
+        self.snapshot.load_full()
     }
 
-    pub fn set_edition(&self, edition: Edition) {
-        let edition = Arc::new(edition);
-        self.site.rcu(|site| site.successor(&site.theme, &site.files, &edition));
+    pub fn set_catalog(&self, catalog: ConfiguredCatalog) {
+        let catalog = Arc::new(catalog);
+        self.snapshot.rcu(|snapshot| snapshot.successor(&snapshot.theme, &snapshot.files, &catalog));
     }
 
     pub(super) fn set_theme(&self, theme: Theme) {
         let (files, theme) = (Arc::new(StaticFiles::new(&theme)), Arc::new(theme));
-        self.site.rcu(|site| site.successor(&theme, &files, &site.edition));
+        self.snapshot.rcu(|snapshot| snapshot.successor(&theme, &files, &snapshot.catalog));
     }
 
     /// Runs work that may be long away from the threads that serve pages, unless too much is waiting.
@@ -98,24 +98,24 @@ impl App {
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Failure> {
-        let place = Arc::clone(&self.exports).try_acquire_owned().map_err(|_| Failure::Busy)?;
+        let permit = Arc::clone(&self.exports).try_acquire_owned().map_err(|_| Failure::Busy)?;
         let task = self.background.spawn_blocking(move || {
-            let _place = place;
+            let _permit = permit;
             work()
         });
         task.await.map_err(Failure::internal)
     }
 }
 
-impl Site {
-    fn successor(&self, theme: &Arc<Theme>, files: &Arc<StaticFiles>, edition: &Arc<Edition>) -> Self {
+impl Snapshot {
+    fn successor(&self, theme: &Arc<Theme>, files: &Arc<StaticFiles>, catalog: &Arc<ConfiguredCatalog>) -> Self {
         Self {
             version: self.version + 1,
-            security: Security::new(&self.config, theme, edition),
+            security: Security::new(&self.config, theme, catalog),
             config: Arc::clone(&self.config),
             theme: Arc::clone(theme),
             files: Arc::clone(files),
-            edition: Arc::clone(edition),
+            catalog: Arc::clone(catalog),
         }
     }
 }
