@@ -1,4 +1,4 @@
-//! A running portal: the mirror that feeds it, and the router that serves it.
+//! A running portal: the sync that feeds it, and the router that serves it.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -6,20 +6,14 @@ use std::time::Duration;
 use axum::Router;
 use tokio::sync::Mutex;
 
-use crate::catalog::ConfiguredCatalog;
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result, error};
-use crate::mirror::{Mirror, SyncError};
-use crate::partners::pass_culture::Mapping;
+use crate::sources::SyncError;
+use crate::sync::SyncService;
 use crate::web::{self, AppState};
 
-/// The mirror, and which of its revisions is being served.
-struct SyncService {
-    mirror: Mirror,
-    published: Option<u64>,
-}
-
+/// One site. Its clones are the same site.
 #[derive(Clone)]
 pub struct Portal {
     pub(crate) state: Arc<AppState>,
@@ -43,7 +37,7 @@ impl Portal {
 
     /// Syncs once. After an error the last good copy, from memory or from disk, is still served.
     pub async fn sync(&self) -> Result<()> {
-        self.attempt().await.map_err(|fault| error!("{fault}"))
+        self.sync_in_background().await.map_err(|fault| error!("{fault}"))
     }
 
     /// Syncs for as long as it is awaited. It only returns what must stop a start: a refused key,
@@ -51,92 +45,41 @@ impl Portal {
     pub async fn follow(&self) -> Error {
         let mut is_starting = true;
         loop {
-            let outcome = self.attempt().await;
+            let outcome = self.sync_in_background().await;
             let catalog = Arc::clone(&self.state.snapshot().catalog);
-            match &outcome {
-                Err(fault) if fault.needs_operator() && !catalog.is_ready() => return error!("{fault}"),
-                Ok(()) if is_starting => {
-                    if let Some(fault) = faults(&self.state.config, &catalog, &self.state.clock).into_iter().next() {
-                        return fault;
-                    }
-                }
+            match (&outcome, catalog.faults.first()) {
+                (Err(fault), _) if fault.needs_operator() && !catalog.is_ready() => return error!("{fault}"),
+                (Ok(()), Some(fault)) if is_starting => return fault.clone(),
                 _ => {}
             }
             is_starting &= !catalog.is_ready();
             drop(catalog);
-            self.state.schedule.wait(outcome.err().and_then(|fault| fault.retry_after())).await;
+            let retry_after = outcome.err().and_then(|fault| fault.retry_after());
+            self.state.schedule.wait(retry_after).await;
         }
     }
 
-    async fn attempt(&self) -> Result<(), SyncError> {
+    async fn sync_in_background(&self) -> Result<(), SyncError> {
         let portal = self.clone();
         let task = self.state.background.spawn(async move {
-            let mut slot = portal.service.lock().await;
-            let mut service = slot.take().map_or_else(|| portal.start_service(), Ok)?;
-            let outcome = portal.feed(&mut service).await;
-            *slot = Some(service);
+            let mut kept = portal.service.lock().await;
+            let mut service = match kept.take() {
+                Some(service) => service,
+                None => SyncService::start(Arc::clone(&portal.state))?,
+            };
+            let outcome = service.sync().await;
+            *kept = Some(service);
             outcome
         });
-        task.await.unwrap_or_else(|_| {
-            self.state.schedule.report(|status| status.failed(SyncError::Panicked.to_string()));
-            Err(SyncError::Panicked)
+        task.await.unwrap_or_else(|_panic| {
+            let cause = "The sync task met a bug, and starts afresh.".to_owned();
+            self.state.schedule.report(|status| status.failed(cause.clone()));
+            Err(SyncError::Unavailable { cause, retry_after: None })
         })
-    }
-
-    fn start_service(&self) -> Result<SyncService> {
-        let mut service = SyncService { mirror: Mirror::new(&self.state.config)?, published: None };
-        if let Some(saved_at) = service.mirror.use_disk(&self.state.config) {
-            self.state.schedule.report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
-            // The settings may name a field that is newer than the copy, which the sync will bring.
-            if let Err(fault) = self.publish(&mut service) {
-                tracing::warn!("The copy on disk is not served. {fault}");
-            }
-        }
-        Ok(service)
-    }
-
-    async fn feed(&self, service: &mut SyncService) -> Result<(), SyncError> {
-        let now = self.state.clock.now();
-        let outcome = service.mirror.sync(now).await.and_then(|()| Ok(self.publish(service)?));
-        match &outcome {
-            Ok(()) => self.state.schedule.report(|status| status.succeeded(now)),
-            // This one ends the start, and is said once, there.
-            Err(fault) if fault.needs_operator() && !self.state.snapshot().catalog.is_ready() => {}
-            Err(fault) => self.state.schedule.report(|status| status.failed(fault.to_string())),
-        }
-        service.mirror.save(now);
-        outcome
-    }
-
-    fn publish(&self, service: &mut SyncService) -> Result<()> {
-        let Some((stored, revision)) =
-            service.mirror.stored().filter(|(_, revision)| service.published != Some(*revision))
-        else {
-            return Ok(());
-        };
-        let state = &self.state;
-        let catalog = ConfiguredCatalog::after(&state.snapshot().catalog, stored, &state.config, state.clock.now())?;
-        faults(&state.config, &catalog, &state.clock).iter().for_each(|fault| tracing::error!("{fault}"));
-        tracing::info!("Serving {} events.", catalog.at(state.clock.now()).count());
-        state.set_catalog(catalog);
-        service.published = Some(revision);
-        Ok(())
     }
 
     /// Returns once there is something to serve or a sync has failed, or after `patience`.
     pub(crate) async fn warmed_up(&self, patience: Duration) {
         let _ = tokio::time::timeout(patience, self.state.schedule.first_outcome()).await;
     }
-}
-
-/// The settings that the agenda contradicts.
-pub(crate) fn faults(config: &Config, catalog: &ConfiguredCatalog, clock: &Clock) -> Vec<Error> {
-    let visible = catalog.at(clock.now());
-    let pass_culture = config.pass_culture.iter().filter_map(|settings| {
-        let mapping = Mapping::new(settings, config, &visible);
-        mapping
-            .and_then(|mapping| settings.providers.iter().try_for_each(|provider| mapping.events(provider).map(drop)))
-            .err()
-    });
-    catalog.faults.iter().cloned().chain(pass_culture).collect()
 }

@@ -3,17 +3,21 @@
 //! The copy on disk stores these types through serde, so a change to a stored field needs a
 //! default or a new format version (see `mirror::disk`).
 
+mod changes;
 mod event;
 mod field;
 mod ids;
 mod lang;
 mod packed;
+mod stored;
 pub mod text;
 pub mod time;
 mod venue;
 
 use serde::{Deserialize, Serialize};
 
+pub use changes::{Changes, ParseWarning};
+pub use stored::{EventDefaults, SharedVenues, StoredAgenda, SyncProgress};
 pub use event::{Accessibility, AgeRange, Attendance, Event, Image, Origin, Registration, Status};
 pub use field::{Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};

@@ -8,10 +8,9 @@ use chrono::{DurationRound, TimeDelta};
 
 use super::query::Params;
 use super::{Catalog, Facet, VisibleEvents, Query, SearchRequest};
-use crate::agenda::{AgeRange, Agenda, Timestamp, Slug, text};
+use crate::agenda::{StoredAgenda, AgeRange, Agenda, Timestamp, Slug, text};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
-use crate::mirror::StoredAgenda;
 
 const CHILDREN: AgeRange = AgeRange { min: None, max: Some(11) };
 /// An option whose value holds one of these is taken to be for children.

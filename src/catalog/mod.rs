@@ -30,9 +30,8 @@ use self::column::{Column, LanguageBits};
 use self::search::TextIndex;
 use self::timeline::Timeline;
 use self::venues::Venues;
-use crate::agenda::{AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, Uid};
+use crate::agenda::{StoredAgenda, AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, Uid};
 use crate::error::Result;
-use crate::mirror::StoredAgenda;
 
 /// An event's position in a catalog, whose events are in the order of their uids.
 pub type EventIndex = u32;
@@ -78,7 +77,7 @@ impl Catalog {
             by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
             by_age: group(&events, |event| event.age, AgeRange::bounds),
             agenda: stored.agenda.clone(),
-            is_partial: stored.is_partial(),
+            is_partial: stored.progress.is_partial,
             former_slugs: stored.former_slugs.clone(),
             zone,
             lang,

@@ -10,7 +10,7 @@ use crate::error::{Error, Result, error};
 use crate::logging;
 use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
-use crate::portal;
+use crate::sync::next_catalog;
 use crate::view::pages::{self, Built, Problem};
 use crate::view::theme::Theme;
 use crate::view::{RenderContext, ViewOptions, nearest_month};
@@ -30,9 +30,9 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     }
 
     let clock = Clock::system();
-    let mut mirror = Mirror::new(&config)?;
+    let mut mirror = Mirror::new(crate::sources::open(&config)?);
     super::runtime()?.block_on(mirror.sync(clock.now())).map_err(|fault| error!("{fault}"))?;
-    let (stored, _) = mirror.stored().ok_or_else(|| error!("The agenda could not be read."))?;
+    let stored = mirror.stored().ok_or_else(|| error!("The agenda could not be read."))?;
     let source = match &config.source {
         SourceSettings::Demo => "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned(),
         SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
@@ -43,10 +43,10 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     say(&format!("Odd events: {}", mirror.warnings().map(|warning| warning.uid).collect::<BTreeSet<_>>().len()));
     mirror.warnings().for_each(|warning| say(&format!("  {warning}")));
 
-    let catalog = ConfiguredCatalog::after(&ConfiguredCatalog::blank(&config, clock.now())?, stored, &config, clock.now())?;
+    let catalog = next_catalog(&ConfiguredCatalog::blank(&config, clock.now())?, stored, &config, clock.now())?;
     let visible = catalog.at(clock.now());
     describe_site(&config, &catalog, &visible, say);
-    let mut faults = portal::faults(&config, &catalog, &clock);
+    let mut faults = catalog.faults.clone();
     describe_pass_culture(&config, &visible, say);
     faults.extend(try_templates(&config, &theme, &catalog, &visible));
     faults.iter().for_each(|fault| say(&format!("Problem: {fault}")));

@@ -11,8 +11,8 @@ use foldhash::HashSet;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::stored::{Applied, SyncProgress, StoredAgenda, SharedVenues};
-use crate::agenda::{Agenda, Event, Timestamp, Slug, Uid};
+use super::merge::Merged;
+use crate::agenda::{SyncProgress, StoredAgenda, SharedVenues, Agenda, Event, Timestamp, Slug, Uid};
 
 const FORMAT: u64 = 1;
 /// The base is written again once one event in this many differs from it.
@@ -50,6 +50,7 @@ enum Unreadable {
     Damaged(&'static str),
 }
 
+/// The two files of one agenda, and what they still lack.
 pub struct Disk {
     agenda: Uid,
     base_path: PathBuf,
@@ -76,7 +77,7 @@ impl Disk {
         }
     }
 
-    /// The stored record, and when it was written.
+    /// The stored agenda, and when it was written.
     pub fn load(&mut self) -> Option<(StoredAgenda, Timestamp)> {
         let base = self.open(&self.base_path.clone());
         let changes = self.open(&self.changes_path.clone());
@@ -116,10 +117,10 @@ impl Disk {
         None
     }
 
-    pub fn note(&mut self, applied: Applied) {
-        self.is_behind |= applied.is_worth_saving;
-        self.changed_since_base.extend(applied.touched);
-        if applied.has_new_fields {
+    pub fn note(&mut self, merged: Merged) {
+        self.is_behind |= merged.is_worth_saving;
+        self.changed_since_base.extend(merged.touched);
+        if merged.has_new_fields {
             // The base may hold values of a field that is now private.
             self.base_checksum = None;
         }

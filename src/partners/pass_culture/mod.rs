@@ -30,6 +30,16 @@ pub enum Refusal {
     Unavailable(Error),
 }
 
+/// Fails on the first setting of the feed that the agenda contradicts.
+pub fn check_settings(config: &Config, visible: &VisibleEvents) -> Result<(), Error> {
+    let Some(settings) = &config.pass_culture else { return Ok(()) };
+    let mapping = Mapping::new(settings, config, visible)?;
+    for provider in &settings.providers {
+        mapping.events(provider)?;
+    }
+    Ok(())
+}
+
 pub fn answer(
     config: &Config,
     visible: &VisibleEvents,

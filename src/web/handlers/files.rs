@@ -6,7 +6,7 @@ use std::sync::Arc;
 use axum::extract::{Path, State};
 use axum::http::{HeaderMap, Uri};
 
-use crate::openagenda::demo;
+use crate::sources::demo;
 use crate::view::theme::Theme;
 use crate::web::state::AppState;
 use crate::web::cache::ResponseBody;

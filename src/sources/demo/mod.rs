@@ -4,12 +4,15 @@ mod poster;
 
 use std::sync::LazyLock;
 
+use async_trait::async_trait;
 use chrono::{Datelike, NaiveDate, NaiveTime, TimeDelta, Weekday};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::wire::{self, EventDefaults, Row};
-use crate::agenda::{Agenda, time};
+use super::openagenda::Reading;
+use super::openagenda::wire::{self, Row};
+use super::{EventSource, SyncError};
+use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, Timestamp, time};
 use crate::config::Root;
 use crate::error::{Result, error};
 
@@ -57,7 +60,35 @@ impl Recurrence {
     }
 }
 
-pub fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
+/// The demo as a source. Its events move each day, so that they never run out.
+pub struct DemoSource {
+    /// Where its posters are served.
+    root: Root,
+    defaults: EventDefaults,
+    dated_from: Option<NaiveDate>,
+}
+
+impl DemoSource {
+    pub fn new(root: Root, defaults: EventDefaults) -> Self {
+        Self { root, defaults, dated_from: None }
+    }
+}
+
+#[async_trait]
+impl EventSource for DemoSource {
+    async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, SyncError> {
+        let today = time::day_of(now, self.defaults.zone);
+        if self.dated_from == Some(today) {
+            return Ok(Changes::default());
+        }
+        let mut reading = Reading::default();
+        let agenda = read(today, &self.root, self.defaults, |row| reading.take(row, known))?;
+        self.dated_from = Some(today);
+        Ok(reading.into_changes(agenda))
+    }
+}
+
+fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
     let demo = DEMO.as_ref().map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
     let agenda = wire::parse_agenda(&demo.agenda.to_string(), defaults.lang);
     let agenda = agenda.ok_or_else(|| error!("The demo agenda has no uid."))?;

@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::object::Object;
 use super::values::{self, line};
-use super::{RowState, EventDefaults, Row, fields, timings, venue};
+use super::{RowState, Row, fields, timings, venue};
 use crate::agenda::{
-    Accessibility, AgeRange, Attendance, Event, Field, Image, Timestamp, Origin, Packed, Registration, Slug, Status, Uid,
+    EventDefaults, Accessibility, AgeRange, Attendance, Event, Field, Image, Timestamp, Origin, Packed, Registration, Slug, Status, Uid,
 };
 
 const PUBLISHED: u64 = 2;

@@ -12,22 +12,15 @@ mod timings;
 mod values;
 mod venue;
 
-use chrono_tz::Tz;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
 pub use event::{parse_row, parse_stamp};
 pub use settings::parse_agenda;
 
-use crate::agenda::{Event, Timestamp, Lang, Uid};
+use crate::agenda::{Event, Timestamp, Uid};
 
-/// What an event is taken to mean where it does not say.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct EventDefaults {
-    pub lang: Lang,
-    pub zone: Tz,
-}
 
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]
@@ -54,6 +47,7 @@ pub struct Row {
     pub warnings: Vec<String>,
 }
 
+/// What a row says of its event.
 #[derive(Debug)]
 pub enum RowState {
     Published(Box<Event>),

@@ -8,8 +8,9 @@ use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{StatusCode, redirect};
 use serde_json::Value;
 
-use super::wire::{self, EventDefaults, EventsPage, Row};
-use crate::agenda::{Agenda, Field, Timestamp, Uid, time};
+use crate::sources::SyncError;
+use super::wire::{self, EventsPage, Row};
+use crate::agenda::{EventDefaults, Agenda, Field, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
 use crate::limits::{MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
@@ -19,7 +20,7 @@ const MAX_REDIRECTS: usize = 5;
 /// A cursor may move for ever over the same events.
 const MAX_PAGES_WITH_NOTHING_NEW: usize = 3;
 
-/// No variant holds the key or any part of an answer's body.
+/// Why a call failed. No variant holds the key or any part of an answer's body.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ApiError {
     #[error("OpenAgenda refused the key ({0}): check PORTAL_KEY.")]
@@ -34,6 +35,17 @@ pub enum ApiError {
     Unusable(String),
 }
 
+impl From<ApiError> for SyncError {
+    fn from(fault: ApiError) -> Self {
+        let cause = fault.to_string();
+        match fault {
+            ApiError::KeyRefused(_) | ApiError::UnknownAgenda(_) => error!("{cause}").into(),
+            ApiError::Status { retry_after, .. } => Self::Unavailable { cause, retry_after },
+            ApiError::Unreachable(_) | ApiError::Unusable(_) => Self::Unavailable { cause, retry_after: None },
+        }
+    }
+}
+
 /// Which events to list.
 #[derive(Clone, Copy)]
 pub enum Wanted<'a> {
@@ -45,7 +57,7 @@ pub enum Wanted<'a> {
     Stamps,
 }
 
-/// How a listing ended.
+/// How many events a listing gave, and how many it announced.
 #[derive(Clone, Copy, Debug)]
 pub struct ListingCount {
     pub received: usize,
@@ -54,9 +66,10 @@ pub struct ListingCount {
 
 type Params = Vec<(&'static str, String)>;
 
+/// Reads one agenda with one key.
 pub struct Client {
     http: reqwest::Client,
-    agenda: Uid,
+    pub agenda_uid: Uid,
     agenda_url: String,
     pub defaults: EventDefaults,
 }
@@ -82,12 +95,12 @@ impl Client {
             .build()
             .map_err(|cause| error!("HTTPS cannot be set up ({}): install CA certificates.", root_cause(&cause)))?;
         let agenda_url = format!("{}/agendas/{}", api.url.as_str().trim_end_matches('/'), api.agenda);
-        Ok(Self { http, agenda: api.agenda, agenda_url, defaults })
+        Ok(Self { http, agenda_uid: api.agenda, agenda_url, defaults })
     }
 
     pub async fn agenda(&self) -> Result<Agenda, ApiError> {
         let body = self.get("", &vec![("detailed", "1".into())]).await?;
-        let agenda = wire::parse_agenda(&body, self.defaults.lang).filter(|agenda| agenda.uid == self.agenda);
+        let agenda = wire::parse_agenda(&body, self.defaults.lang).filter(|agenda| agenda.uid == self.agenda_uid);
         agenda.ok_or_else(|| ApiError::Unusable("it is not the agenda's settings in JSON".into()))
     }
 
@@ -154,7 +167,7 @@ impl Client {
             refusal @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => {
                 return Err(ApiError::KeyRefused(refusal.as_u16()));
             }
-            StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.agenda)),
+            StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.agenda_uid)),
             other => {
                 return Err(ApiError::Status { status: other.as_u16(), retry_after: retry_after(response.headers()) });
             }

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::agenda::{AgeRange, time};
+use crate::agenda::{AgeRange, EventDefaults, Lang, time};
 
 const DEFAULTS: EventDefaults = EventDefaults { lang: Lang::Fr, zone: chrono_tz::Europe::Paris };
 const KEYS: [&str; 34] = [

@@ -1,0 +1,40 @@
+//! What a source tells the mirror at each sync.
+
+use std::fmt;
+use std::sync::Arc;
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Agenda, Event, SyncProgress, Uid};
+
+/// How a source differs from the stored agenda. The default is no difference at all.
+#[derive(Default)]
+pub struct Changes {
+    /// The agenda's settings, if they were read.
+    pub agenda: Option<Agenda>,
+    /// Where the next sync starts from, if that has moved.
+    pub progress: Option<SyncProgress>,
+    /// Events that are new or differ from the stored ones.
+    pub edited: HashMap<Uid, Arc<Event>>,
+    /// Stored events that are no longer published.
+    pub dropped: HashSet<Uid>,
+    pub warnings: Vec<ParseWarning>,
+}
+
+/// Something in an event that was mended or left out.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ParseWarning {
+    pub uid: Option<Uid>,
+    /// In words that hold no value of the event.
+    pub what: String,
+}
+
+impl fmt::Display for ParseWarning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.uid {
+            Some(uid) => write!(f, "Event {uid}: {}.", self.what),
+            None => write!(f, "An event: {}.", self.what),
+        }
+    }
+}
+

@@ -1,0 +1,45 @@
+//! All that the mirror knows of a source.
+
+use std::time::Duration;
+
+use async_trait::async_trait;
+
+use crate::agenda::{Changes, StoredAgenda, Timestamp, Uid};
+use crate::error::Error;
+
+/// Somewhere that events come from.
+#[async_trait]
+pub trait EventSource: Send {
+    /// How the source differs from `known`, which is `None` until a first read has succeeded.
+    async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, SyncError>;
+
+    /// The uid that names its copy on disk. A source that cannot be down needs no copy.
+    fn uid_on_disk(&self) -> Option<Uid> {
+        None
+    }
+}
+
+/// Why a sync failed, in a sentence that holds no secret.
+#[derive(Debug, thiserror::Error)]
+pub enum SyncError {
+    /// Only the operator can mend it, so with no copy to serve it ends the start.
+    #[error(transparent)]
+    Misconfigured(#[from] Error),
+    /// It may pass by itself.
+    #[error("{cause}")]
+    Unavailable { cause: String, retry_after: Option<Duration> },
+}
+
+impl SyncError {
+    pub fn needs_operator(&self) -> bool {
+        matches!(self, Self::Misconfigured(_))
+    }
+
+    /// How long the source asked to be left alone.
+    pub fn retry_after(&self) -> Option<Duration> {
+        match self {
+            Self::Misconfigured(_) => None,
+            Self::Unavailable { retry_after, .. } => *retry_after,
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! OpenAgenda's API v2, and its JSON, which a saved agenda and the demo are written in too.
+
+mod client;
+mod follower;
+mod reading;
+pub mod wire;
+
+pub use follower::Follower;
+pub use reading::Reading;
