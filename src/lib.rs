@@ -12,6 +12,7 @@ pub mod commands;
 mod config;
 mod error;
 mod feeds;
+mod html;
 mod limits;
 mod logging;
 mod mirror;
@@ -20,6 +21,7 @@ mod portal;
 mod sources;
 mod sync;
 mod text_file;
+mod theme;
 mod view;
 mod web;
 

@@ -12,7 +12,7 @@ use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
 use crate::sync::next_catalog;
 use crate::view::pages::{self, Built, Problem};
-use crate::view::theme::Theme;
+use crate::theme::Theme;
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
 /// Gives `say` each line of the report. An error is the first thing that would stop the portal or spoil it.

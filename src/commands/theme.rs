@@ -3,7 +3,7 @@
 use crate::agenda::text;
 use crate::config::{Config, Sources};
 use crate::error::{Result, error};
-use crate::view::theme::files::{self, FOLDERS};
+use crate::theme::files::{self, FOLDERS};
 
 fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
     FOLDERS.iter().flat_map(|folder| {

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::embed::Destination;
-use super::theme::Theme;
+use crate::theme::{Locale, Theme};
 use super::urls::{self, Form, Route};
-use super::{Locale, ViewOptions};
+use super::ViewOptions;
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
 use crate::catalog::{Control, ConfiguredCatalog, Matches, VisibleEvents, SearchRequest};

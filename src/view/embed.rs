@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use super::theme::colours;
+use crate::theme::colours;
 use crate::agenda::WebUrl;
 use crate::catalog::query::Params;
 use crate::config::Colour;

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::RenderContext;
-use super::markdown::Html;
+use crate::html::Html;
 use super::urls::Route;
 use crate::agenda::{Attendance, Event, Status, Timing, Venue, time};
 use crate::catalog::KnownVenue;

@@ -8,26 +8,6 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_e
 use crate::agenda::{Timestamp, Lang, Slug};
 use crate::config::Config;
 
-/// First path segments that belong to the portal, and that no page or selection may take.
-pub const RESERVED_SEGMENTS: [&str; 17] = [
-    "p",
-    "events",
-    "permalinks",
-    "calendar",
-    "map",
-    "venues",
-    "assets",
-    "demo",
-    "health",
-    "ready",
-    "share",
-    "preview",
-    "embed",
-    "js",
-    "api",
-    "pass-culture",
-    "__dev",
-];
 
 const COMPONENT_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 

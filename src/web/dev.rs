@@ -11,8 +11,8 @@ use super::state::AppState;
 use super::cache::ResponseBody;
 use super::reply::HTML;
 use crate::error::Error;
-use crate::view::theme::Theme;
-use crate::view::theme::files::ThemeFiles;
+use crate::theme::Theme;
+use crate::theme::files::ThemeFiles;
 use crate::view::urls;
 
 const POLL_EVERY: Duration = Duration::from_millis(200);

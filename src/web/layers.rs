@@ -14,7 +14,7 @@ use super::failure::Failure;
 use super::reply::Accepts;
 use crate::limits::{MAX_URL_BYTES, REQUEST_TIMEOUT};
 use crate::logging;
-use crate::view::urls::RESERVED_SEGMENTS;
+use crate::theme::RESERVED_SEGMENTS;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
 

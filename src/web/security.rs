@@ -12,7 +12,7 @@ use crate::agenda::{Trackers, WebUrl};
 use crate::catalog::ConfiguredCatalog;
 use crate::config::Config;
 use crate::view::PLAYER_ORIGINS;
-use crate::view::theme::Theme;
+use crate::theme::Theme;
 
 const PERMISSIONS_POLICY: HeaderName = HeaderName::from_static("permissions-policy");
 const GOOGLE_SCRIPTS: &str = "https://www.googletagmanager.com";

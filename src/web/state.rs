@@ -19,7 +19,7 @@ use crate::limits::{
     FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_REQUESTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
 };
 use crate::mirror::SyncSchedule;
-use crate::view::theme::Theme;
+use crate::theme::Theme;
 
 /// Everything that a response is made from, swapped as one.
 pub struct Snapshot {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::{Built, page};
 use crate::agenda::{Attendance, Event, Timestamp, Status, Timing, time};
 use crate::catalog::{Facet, Query, SearchRequest, EventIndex};
-use crate::view::markdown::{self, Html};
+use crate::html::{Html, markdown};
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, VenueView, Video, age_label,

@@ -40,7 +40,7 @@ macro_rules! page {
         #[template(path = $template)]
         struct $name<'a> {
             #[serde(skip)]
-            t: &'a $crate::view::locale::Labels,
+            t: &'a $crate::theme::Labels,
             site: $crate::view::parts::SiteView<'a>,
             page: $crate::view::parts::Head<'a>,
             $($variable: $type,)*

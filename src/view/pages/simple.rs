@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Built, Page, page};
 use crate::catalog::{Query, SearchRequest};
 use crate::view::RenderContext;
-use crate::view::markdown::Html;
+use crate::html::Html;
 use crate::view::parts::{Card, Head};
 use crate::view::urls::Route;
 

@@ -8,7 +8,8 @@ use super::{DateView, FieldsByName, ImageView, status_label};
 use crate::agenda::{Attendance, Event, Status, Timing};
 use crate::catalog::{Matches, EventIndex};
 use crate::view::urls::Route;
-use crate::view::{RenderContext, Locale};
+use crate::theme::Locale;
+use crate::view::RenderContext;
 
 /// Grounds that site.css has for events with no picture.
 const TINTS: u64 = 6;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Link;
 use crate::agenda::Lang;
 use crate::view::RenderContext;
-use crate::view::markdown::Html;
+use crate::html::Html;
 use crate::view::urls::{self, Route};
 
 #[derive(Serialize)]

@@ -9,7 +9,7 @@ use crate::agenda::Trackers;
 use crate::catalog::Query;
 use crate::config;
 use crate::view::RenderContext;
-use crate::view::theme::{ACCESSIBILITY_SLUG, Picture};
+use crate::theme::{ACCESSIBILITY_SLUG, Picture};
 use crate::view::urls::{self, Route};
 
 #[derive(Serialize)]

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use crate::agenda::{AgeRange, Attendance, Status, Uid};
 use crate::catalog::{AGE_BANDS, Facet};
-use crate::view::{RenderContext, Locale};
+use crate::theme::Locale;
+use crate::view::RenderContext;
 
 /// Publishers write 99 to mean "and over".
 const AGELESS_FROM: u8 = 99;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Link;
 use crate::agenda::Venue;
 use crate::view::RenderContext;
-use crate::view::markdown::{self, Html};
+use crate::html::{Html, markdown};
 use crate::view::urls::{Route, component};
 
 #[derive(Default, Serialize)]

@@ -4,7 +4,7 @@ use serde::Serialize;
 use url::Url;
 
 use crate::agenda::WebUrl;
-use crate::view::Locale;
+use crate::theme::Locale;
 use crate::view::urls::component;
 
 pub const PLAYER_ORIGINS: &str =

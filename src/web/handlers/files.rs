@@ -7,7 +7,7 @@ use axum::extract::{Path, State};
 use axum::http::{HeaderMap, Uri};
 
 use crate::sources::demo;
-use crate::view::theme::Theme;
+use crate::theme::Theme;
 use crate::web::state::AppState;
 use crate::web::cache::ResponseBody;
 use crate::web::request::Answer;

@@ -7,8 +7,8 @@ use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
 use crate::error::{Result, error};
 use crate::text_file;
-use crate::view::Locale;
-use crate::view::markdown::{self, Html};
+use super::Locale;
+use crate::html::{Html, markdown};
 
 pub const ACCESSIBILITY_SLUG: &str = "accessibility";
 /// What the starter pages put around the parts to fill in.

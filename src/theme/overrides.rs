@@ -15,8 +15,8 @@ use super::files::{self, ThemeFiles};
 use crate::agenda::{Lang, text, time};
 use crate::error::{Error, Result, error};
 use crate::text_file;
-use crate::view::escape::Escape;
-use crate::view::{Locale, markdown};
+use crate::html::{Escape, markdown};
+use super::Locale;
 
 /// Under this prefix the built-in templates stay within a theme's reach.
 const BUILT_IN: &str = "builtin/";

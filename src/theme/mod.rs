@@ -1,0 +1,91 @@
+//! The site's templates, assets, labels and pages: a theme's file wins over the built-in one.
+
+mod assets;
+mod brand;
+pub mod colours;
+mod dates;
+pub mod files;
+mod labels;
+mod locale;
+mod overrides;
+mod pages;
+mod paths;
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+pub use brand::Picture;
+pub use locale::{Labels, Locale};
+pub use paths::RESERVED_SEGMENTS;
+pub use pages::{ACCESSIBILITY_SLUG, StaticPage};
+
+use self::assets::Assets;
+use self::files::ThemeFiles;
+use self::overrides::Overrides;
+use crate::agenda::Lang;
+use crate::config::{Config, Csp, toml_file};
+use crate::error::Result;
+
+const LEAFLET_FOLDER: &str = "https://unpkg.com/leaflet@1.9.4/dist/";
+/// Leaflet's files, with their integrity hashes.
+const LEAFLET_FILES: [(&str, &str); 2] = [
+    ("leaflet.js", "sha384-cxOPjt7s7Iz04uaHJceBmS+qpjv2JkIHNVcuOrM+YHwZOmJGBXI00mdUXEq65HTH"),
+    ("leaflet.css", "sha384-sHL9NAb7lN7rfvG5lfHpm643Xkcjzp4jFvuavGOndn6pjVqS6ny56CAt3nsEVT4H"),
+];
+
+/// `theme.toml`.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Manifest {
+    csp: Csp,
+}
+
+pub struct Theme {
+    locales: Arc<Vec<Locale>>,
+    pub assets: Assets,
+    pub brand: brand::Brand,
+    pub pages: Vec<StaticPage>,
+    pub overrides: Option<Overrides>,
+    pub csp: Csp,
+    /// Whether `--dev` is on.
+    pub is_dev: bool,
+    /// Files that are probably not doing what their author meant.
+    pub notices: Vec<String>,
+}
+
+impl Theme {
+    pub fn load(config: &Config, is_dev: bool) -> Result<Self> {
+        let files = ThemeFiles::open(config.theme.as_deref())?;
+        let mut notices = Vec::new();
+        let locales = Arc::new(labels::read(&files, &mut notices)?);
+        let mut contents = assets::read(&files)?;
+        let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
+        let pages = pages::read(&files, config, &locales)?;
+        paths::check(config, &pages)?;
+        let manifest = config.theme.as_ref().map(|folder| folder.join("theme.toml")).filter(|path| path.is_file());
+        let Manifest { csp } = manifest.as_deref().map(toml_file::read).transpose()?.unwrap_or_default();
+        let overrides = Overrides::load(&files, &locales, is_dev, &mut notices)?;
+        Ok(Self { locales, assets: Assets::new(contents), brand, pages, overrides, csp, is_dev, notices })
+    }
+
+    pub fn locale(&self, lang: Lang) -> &Locale {
+        &self.locales[lang as usize]
+    }
+
+    /// The URL and the hash of Leaflet's script and stylesheet: the theme's copy if it has one.
+    pub fn leaflet(&self, assets_url: &str) -> [(String, &'static str); 2] {
+        LEAFLET_FILES.map(|(name, integrity)| match self.assets.get(&format!("leaflet/{name}")) {
+            Some(_) => (format!("{assets_url}/leaflet/{name}"), ""),
+            None => (format!("{LEAFLET_FOLDER}{name}"), integrity),
+        })
+    }
+
+    pub fn page(&self, slug: &str) -> Option<&StaticPage> {
+        self.pages.iter().find(|page| page.slug.as_str() == slug)
+    }
+}
+
+
+
+
