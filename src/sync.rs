@@ -65,7 +65,12 @@ impl SyncService {
 }
 
 /// The catalog of a stored agenda, with every setting that it contradicts among its faults.
-pub fn next_catalog(previous: &ConfiguredCatalog, stored: &StoredAgenda, config: &Config, now: Timestamp) -> Result<ConfiguredCatalog> {
+pub fn next_catalog(
+    previous: &ConfiguredCatalog,
+    stored: &StoredAgenda,
+    config: &Config,
+    now: Timestamp,
+) -> Result<ConfiguredCatalog> {
     let mut catalog = ConfiguredCatalog::after(previous, stored, config, now)?;
     let visible = catalog.at(now);
     catalog.faults.extend(pass_culture::check_settings(config, &visible).err());

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
-use super::{Choice, Field, FieldValue, Timestamp, Languages, Localized, Packed, Slug, Text, Timing, Uid, Venue, WebUrl};
+use super::{
+    Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Text, Timestamp, Timing, Uid, Venue, WebUrl,
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
@@ -186,7 +188,13 @@ impl Accessibility {
     pub const ALL: [Self; 5] = [Self::Motor, Self::Hearing, Self::Visual, Self::Psychic, Self::Intellectual];
 
     pub fn code(self) -> &'static str {
-        ["mi", "hi", "vi", "pi", "ii"][self as usize]
+        match self {
+            Self::Motor => "mi",
+            Self::Hearing => "hi",
+            Self::Visual => "vi",
+            Self::Psychic => "pi",
+            Self::Intellectual => "ii",
+        }
     }
 }
 
@@ -206,7 +214,11 @@ impl Attendance {
     }
 
     pub fn name(self) -> &'static str {
-        ["on_site", "online", "mixed"][self as usize - 1]
+        match self {
+            Self::OnSite => "on_site",
+            Self::Online => "online",
+            Self::Mixed => "mixed",
+        }
     }
 }
 
@@ -230,6 +242,13 @@ impl Status {
     }
 
     pub fn name(self) -> &'static str {
-        ["scheduled", "rescheduled", "moved_online", "postponed", "full", "cancelled"][self as usize - 1]
+        match self {
+            Self::Scheduled => "scheduled",
+            Self::Rescheduled => "rescheduled",
+            Self::MovedOnline => "moved_online",
+            Self::Postponed => "postponed",
+            Self::Full => "full",
+            Self::Cancelled => "cancelled",
+        }
     }
 }

@@ -25,17 +25,59 @@ impl Lang {
     }
 
     pub fn code(self) -> &'static str {
-        ["fr", "en", "de", "es", "it", "nl"][self as usize]
+        match self {
+            Self::Fr => "fr",
+            Self::En => "en",
+            Self::De => "de",
+            Self::Es => "es",
+            Self::It => "it",
+            Self::Nl => "nl",
+        }
     }
 
     /// The language's name for itself.
     pub fn native_name(self) -> &'static str {
-        ["Français", "English", "Deutsch", "Español", "Italiano", "Nederlands"][self as usize]
+        match self {
+            Self::Fr => "Français",
+            Self::En => "English",
+            Self::De => "Deutsch",
+            Self::Es => "Español",
+            Self::It => "Italiano",
+            Self::Nl => "Nederlands",
+        }
     }
 
     /// The regional variant used for dates and Open Graph.
     pub fn locale(self) -> &'static str {
-        ["fr-FR", "en-GB", "de-DE", "es-ES", "it-IT", "nl-NL"][self as usize]
+        match self {
+            Self::Fr => "fr-FR",
+            Self::En => "en-GB",
+            Self::De => "de-DE",
+            Self::Es => "es-ES",
+            Self::It => "it-IT",
+            Self::Nl => "nl-NL",
+        }
+    }
+}
+
+/// Some of the portal's languages.
+#[derive(Clone, Copy, Default)]
+pub struct LangSet([bool; Lang::ALL.len()]);
+
+impl LangSet {
+    pub const ALL: Self = Self([true; Lang::ALL.len()]);
+    pub const NONE: Self = Self([false; Lang::ALL.len()]);
+
+    pub fn of(is_member: impl Fn(Lang) -> bool) -> Self {
+        Self(Lang::ALL.map(is_member))
+    }
+
+    pub fn contains(self, lang: Lang) -> bool {
+        self.0[lang as usize]
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self::of(|lang| self.contains(lang) || other.contains(lang))
     }
 }
 

@@ -17,12 +17,12 @@ mod venue;
 use serde::{Deserialize, Serialize};
 
 pub use changes::{Changes, ParseWarning};
-pub use stored::{EventDefaults, SharedVenues, StoredAgenda, SyncProgress};
 pub use event::{Accessibility, AgeRange, Attendance, Event, Image, Origin, Registration, Status};
 pub use field::{Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};
-pub use lang::{Lang, Languages, Localized, Text};
+pub use lang::{Lang, LangSet, Languages, Localized, Text};
 pub use packed::Packed;
+pub use stored::{EventDefaults, SharedVenues, StoredAgenda, SyncProgress};
 pub use time::{Timestamp, Timing};
 pub use venue::{Point, Venue};
 

@@ -5,31 +5,28 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 
 use super::{Bits, EventIndex};
-use crate::agenda::{Lang, text};
+use crate::agenda::{LangSet, text};
 
 /// A column with no more values than this is counted by intersecting sets.
 const FEW_VALUES: usize = 32;
 /// In other columns, a value gets a set once one event in this many has it.
 const DENSE_RATIO: usize = 64;
 
-/// Sets of languages, one bit each.
+/// What a facet's value has to do with languages.
 #[derive(Clone, Copy, Default)]
-pub struct LanguageBits {
+pub struct ValueLanguages {
     /// The pages that the value is worth offering on.
-    pub offered: u8,
-    pub written: u8,
+    pub offered: LangSet,
+    pub written: LangSet,
 }
 
-impl LanguageBits {
-    pub const NEUTRAL: Self = Self { offered: u8::MAX, written: 0 };
-
-    pub fn of(lang: Lang) -> u8 {
-        1 << lang as u8
-    }
+impl ValueLanguages {
+    /// For a value that is in no language, such as a town or an option's id.
+    pub const NEUTRAL: Self = Self { offered: LangSet::ALL, written: LangSet::NONE };
 
     fn add(&mut self, other: Self) {
-        self.offered |= other.offered;
-        self.written |= other.written;
+        self.offered = self.offered.union(other.offered);
+        self.written = self.written.union(other.written);
     }
 }
 
@@ -38,7 +35,7 @@ pub struct Value {
     pub key: String,
     /// The most common spelling.
     pub label: String,
-    pub languages: LanguageBits,
+    pub languages: ValueLanguages,
     pub indexes: Vec<EventIndex>,
     dense: Option<Bits>,
 }
@@ -54,11 +51,11 @@ pub struct Column {
 /// Gathers a column's values, event after event.
 #[derive(Default)]
 pub struct Builder<'a> {
-    spellings: HashMap<Cow<'a, str>, (LanguageBits, Vec<EventIndex>)>,
+    spellings: HashMap<Cow<'a, str>, (ValueLanguages, Vec<EventIndex>)>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn add(&mut self, index: EventIndex, spelling: impl Into<Cow<'a, str>>, languages: LanguageBits) {
+    pub fn add(&mut self, index: EventIndex, spelling: impl Into<Cow<'a, str>>, languages: ValueLanguages) {
         let spelling = spelling.into();
         if !spelling.is_empty() {
             let (known_languages, indexes) = self.spellings.entry(spelling).or_default();

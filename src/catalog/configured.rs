@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use chrono_tz::Tz;
 use arc_swap::ArcSwap;
 use chrono::{DurationRound, TimeDelta};
+use chrono_tz::Tz;
 
 use super::query::Params;
-use super::{Catalog, Facet, VisibleEvents, Query, SearchRequest};
-use crate::agenda::{StoredAgenda, AgeRange, Agenda, Timestamp, Slug, text};
+use super::{Catalog, Facet, Query, SearchRequest, VisibleEvents};
+use crate::agenda::{AgeRange, Agenda, Slug, StoredAgenda, Timestamp, text};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
 
@@ -183,6 +183,7 @@ fn guess_children_filter(visible: &VisibleEvents) -> Query {
         })
     });
     let candidates = by_option.chain([Query { age: CHILDREN, ..Query::default() }]);
-    let counted = candidates.map(|query| (visible.find(SearchRequest::all_dates(&query, visible.catalog.lang)).total(), query));
+    let counted =
+        candidates.map(|query| (visible.find(SearchRequest::all_dates(&query, visible.catalog.lang)).total(), query));
     counted.filter(|(count, _)| *count > 0).max_by_key(|(count, _)| *count).map(|(_, query)| query).unwrap_or_default()
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::column::{Builder, Column, LanguageBits};
-use super::query::is_reserved;
-use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, Languages};
+use super::column::{Builder, Column, ValueLanguages};
+use super::query::names::{FILTERS, NAVIGATION};
+use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, LangSet, Languages};
 
 /// The ages that are offered as a filter, each under its value in a URL.
 pub const AGE_BANDS: [(&str, AgeRange); 4] = [
@@ -95,7 +95,7 @@ impl Facet {
     pub(super) fn column(&self, events: &[Arc<Event>], site_lang: Lang) -> Column {
         let mut column = Builder::default();
         for (index, event) in (0..).zip(events) {
-            let mut add = |value| column.add(index, value, LanguageBits::NEUTRAL);
+            let mut add = |value| column.add(index, value, ValueLanguages::NEUTRAL);
             match (self, &event.venue) {
                 (Self::Field(name), _) => match event.field(name) {
                     Some(FieldValue::Choices(ids)) => ids.iter().for_each(|id| add(id.to_string().into())),
@@ -103,15 +103,14 @@ impl Facet {
                     _ => {}
                 },
                 (Self::Keyword, _) => {
-                    let offered_in = |code: &str| {
-                        let picks = |page: &Lang| event.keywords.pick(Languages([*page, site_lang, site_lang]));
-                        let pages = Lang::ALL.into_iter().filter(|page| picks(page).is_some_and(|pick| pick.0 == code));
-                        pages.fold(0, |bits, page| bits | LanguageBits::of(page))
+                    let shown_on = |page: Lang| {
+                        let picked = event.keywords.pick(Languages([page, site_lang, site_lang]));
+                        picked.map(|(code, _)| code)
                     };
                     for (code, keywords) in event.keywords.iter() {
-                        let languages = LanguageBits {
-                            offered: offered_in(code),
-                            written: Lang::parse(code).map_or(0, LanguageBits::of),
+                        let languages = ValueLanguages {
+                            offered: LangSet::of(|page| shown_on(page) == Some(code)),
+                            written: LangSet::of(|lang| lang.code() == code),
                         };
                         keywords.iter().for_each(|keyword| column.add(index, keyword, languages));
                     }
@@ -140,4 +139,10 @@ impl Facet {
 
 pub fn flag_value(flag: bool) -> &'static str {
     if flag { "true" } else { "false" }
+}
+
+/// Whether an additional field of this name cannot be a filter.
+pub fn is_reserved(name: &str) -> bool {
+    let is_standard = Facet::STANDARD.iter().any(|facet| facet.name() == name);
+    is_standard || FILTERS.contains(&name) || NAVIGATION.contains(&name) || name.contains(['[', ']'])
 }

@@ -1,12 +1,31 @@
 //! Puts matches in order, doing no more work than the page needs.
 
-use super::matches::having;
-use super::visible::DateKey;
-use super::query::Order;
-use super::{Bits, Facet, Matches, EventIndex};
+use std::cmp::Reverse;
 
-/// Place, layer, date, and last the index, so that no two events tie.
-type Key = ([u32; 2], u8, DateKey, EventIndex);
+use super::date_order::DateKey;
+use super::filters::having;
+use super::query::Order;
+use super::{Bits, EventIndex, Facet, Matches};
+
+/// What events are sorted by, the first field first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    /// The region and the city, if the order names them.
+    locations: [u32; 2],
+    /// Which of the leading sets the event is in.
+    layer: u8,
+    date: DateKey,
+    /// Last, so that no two events tie.
+    index: EventIndex,
+}
+
+/// Where an event stands among the matches.
+pub struct Neighbours {
+    /// How many matches come before it.
+    pub position: usize,
+    pub previous: Option<EventIndex>,
+    pub next: Option<EventIndex>,
+}
 
 /// How many times dearer it is to key an event than to walk past it.
 const KEYING_COST: usize = 8;
@@ -27,25 +46,25 @@ impl Matches<'_> {
         indexes.split_off(offset.min(indexes.len()))
     }
 
-    /// How many matches come before this event, and the ones just before and after it.
-    pub fn neighbours(&self, index: EventIndex) -> (usize, Option<EventIndex>, Option<EventIndex>) {
-        let key = self.key_maker();
-        let own = key(index);
-        let (mut position, mut before, mut after) = (0, None, None::<Key>);
-        for other in self.indexes().map(key) {
-            if other < own {
+    pub fn neighbours(&self, index: EventIndex) -> Neighbours {
+        let key_of = self.key_maker();
+        let key = key_of(index);
+        let mut position = 0;
+        let (mut previous, mut next): (Option<Key>, Option<Key>) = (None, None);
+        for other in self.indexes().map(key_of) {
+            if other < key {
                 position += 1;
-                before = before.max(Some(other));
-            } else if other > own && after.is_none_or(|after| other < after) {
-                after = Some(other);
+                previous = previous.max(Some(other));
+            } else if other > key && next.is_none_or(|next| other < next) {
+                next = Some(other);
             }
         }
-        (position, before.map(|key| key.3), after.map(|key| key.3))
+        Neighbours { position, previous: previous.map(|key| key.index), next: next.map(|key| key.index) }
     }
 
     /// Other matches that share keywords, the category or the venue with an event, the closest first.
     pub fn related(&self, index: EventIndex, limit: usize) -> Vec<EventIndex> {
-        let catalog = &*self.visible.catalog;
+        let catalog = self.catalog;
         let sharing = |facet: Option<Facet>| {
             let Some((facet, column)) = facet.and_then(|facet| catalog.columns.get_key_value(&facet)) else {
                 return catalog.nothing();
@@ -72,28 +91,37 @@ impl Matches<'_> {
     fn leaders(&self) -> Vec<&Bits> {
         match (self.order(), &self.title_hits) {
             (Order::Score, Some(hits)) => vec![&hits.every_word, &hits.some_word],
-            (Order::TimingsWithFeatured | Order::LastTimingWithFeatured, _) => vec![&self.visible.catalog.featured],
+            (Order::TimingsWithFeatured | Order::LastTimingWithFeatured, _) => vec![&self.catalog.featured],
             _ => Vec::new(),
         }
     }
 
     fn key_maker(&self) -> impl Fn(EventIndex) -> Key {
-        let (catalog, order, leaders) = (&*self.visible.catalog, self.order(), self.leaders());
-        let locations: Vec<_> = self.sort.locations.iter().filter_map(|facet| catalog.columns.get(facet)).collect();
+        let (order, leaders) = (self.order(), self.leaders());
+        let columns: Vec<_> = self.sort.locations.iter().filter_map(|facet| self.catalog.columns.get(facet)).collect();
         move |index| {
-            let location =
-                |n: usize| locations.get(n).map_or(0, |column| column.of(index).first().copied().unwrap_or(u32::MAX));
+            let mut locations = [0; 2];
+            for (location, column) in locations.iter_mut().zip(&columns) {
+                // An event with no such place goes last.
+                *location = column.of(index).first().copied().unwrap_or(u32::MAX);
+            }
             let layer = leaders.iter().take_while(|leaders| !leaders.contains(index as usize)).count();
-            let by_next = self.visible.date_keys[index as usize];
-            let date = match order {
-                Order::UpdatedAsc => (false, catalog.event(index).revised_at().timestamp_millis()),
-                Order::UpdatedDesc => (false, -catalog.event(index).revised_at().timestamp_millis()),
-                Order::LastTiming | Order::LastTimingWithFeatured if by_next.0 => by_next,
-                Order::LastTiming | Order::LastTimingWithFeatured => (false, catalog.timeline.spans[index as usize].1),
-                _ if self.window.is_some() => (false, self.timing(catalog.event(index)).begin.timestamp()),
-                _ => by_next,
-            };
-            ([location(0), location(1)], layer as u8, date, index)
+            Key { locations, layer: layer as u8, date: self.date_key(index, order), index }
+        }
+    }
+
+    fn date_key(&self, index: EventIndex, order: Order) -> DateKey {
+        let event = self.catalog.event(index);
+        let usual = self.dates.keys[index as usize];
+        match order {
+            Order::UpdatedAsc => DateKey::Earliest(event.revised_at().timestamp_millis()),
+            Order::UpdatedDesc => DateKey::Latest(Reverse(event.revised_at().timestamp_millis())),
+            Order::LastTiming | Order::LastTimingWithFeatured => match usual {
+                DateKey::Earliest(_) => DateKey::Earliest(self.catalog.timeline.spans[index as usize].last_begin),
+                past => past,
+            },
+            _ if self.window.is_some() => DateKey::Earliest(self.timing(event).begin.timestamp()),
+            _ => usual,
         }
     }
 
@@ -115,10 +143,10 @@ impl Matches<'_> {
             };
             match self.window {
                 Some(window) => {
-                    let entries = self.visible.catalog.timeline.within(window);
+                    let entries = self.catalog.timeline.within(window);
                     indexes.extend(entries.map(|entry| entry.index).filter(take).take(wanted));
                 }
-                None => indexes.extend(self.visible.by_date.iter().copied().filter(take).take(wanted)),
+                None => indexes.extend(self.dates.sorted.iter().copied().filter(take).take(wanted)),
             }
             return;
         }
@@ -128,6 +156,6 @@ impl Matches<'_> {
             keys.truncate(wanted);
         }
         keys.sort_unstable();
-        indexes.extend(keys.into_iter().map(|key| key.3));
+        indexes.extend(keys.into_iter().map(|key| key.index));
     }
 }

@@ -44,6 +44,7 @@ impl Window {
     }
 }
 
+/// One timing of one event.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Entry {
     pub begin: i64,
@@ -51,10 +52,17 @@ pub struct Entry {
     seconds: u32,
 }
 
+/// When an event's first and last timings begin.
+pub struct EventSpan {
+    pub first_begin: i64,
+    pub last_begin: i64,
+}
+
+/// Every timing of a catalog, by its beginning.
 pub struct Timeline {
     entries: Vec<Entry>,
-    /// By index, when the first and the last timing begin.
-    pub spans: Vec<(i64, i64)>,
+    /// By index.
+    pub spans: Vec<EventSpan>,
 }
 
 impl Timeline {
@@ -63,8 +71,9 @@ impl Timeline {
         let mut is_carried = Bits::with_capacity(events.len());
         if let Some((previous, carried)) = previous {
             is_carried.extend(carried.new_indexes.iter().flatten().map(|&index| index as usize));
-            entries
-                .extend(previous.entries.iter().filter_map(|old| Some(Entry { index: carried.get(old.index)?, ..*old })));
+            entries.extend(
+                previous.entries.iter().filter_map(|old| Some(Entry { index: carried.get(old.index)?, ..*old })),
+            );
         }
         let carried_count = entries.len();
         for index in is_carried.zeroes() {
@@ -79,7 +88,10 @@ impl Timeline {
             // The stable sort sees two sorted runs, and only merges them.
             entries.sort();
         }
-        let span = |event: &Arc<Event>| (event.first_timing().begin.timestamp(), event.last_timing().begin.timestamp());
+        let span = |event: &Arc<Event>| EventSpan {
+            first_begin: event.first_timing().begin.timestamp(),
+            last_begin: event.last_timing().begin.timestamp(),
+        };
         Self { entries, spans: events.iter().map(span).collect() }
     }
 
@@ -95,8 +107,8 @@ impl Timeline {
         let mut bits = Bits::with_capacity(self.spans.len());
         let is_open_ended = window.first_begin == i64::MIN || window.last_begin == i64::MAX;
         if is_open_ended && window.ends_after == i64::MIN {
-            for (index, &(first, last)) in self.spans.iter().enumerate() {
-                bits.set(index, last >= window.first_begin && first <= window.last_begin);
+            for (index, span) in self.spans.iter().enumerate() {
+                bits.set(index, span.last_begin >= window.first_begin && span.first_begin <= window.last_begin);
             }
         } else {
             self.within(window).for_each(|entry| bits.insert(entry.index as usize));

@@ -5,23 +5,20 @@ use std::sync::Arc;
 
 use chrono::NaiveDate;
 
-use super::search::TextIndex;
+use super::date_order::DateOrder;
 use super::query::Relative;
-use super::{Bits, Catalog, Facet, Matches, KnownVenue, Query, SearchRequest, EventIndex, Window};
-use crate::agenda::{Agenda, Lang, Languages, Event, Timestamp, Uid, time};
+use super::search::TextIndex;
+use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Matches, Query, SearchRequest, Window};
+use crate::agenda::{Agenda, Event, Lang, Languages, Timestamp, Uid, time};
 
-/// Sorts unfinished events by their date, then past ones from the latest.
-pub(super) type DateKey = (bool, i64);
-
+/// The events that the site shows at one minute.
 pub struct VisibleEvents {
     pub(super) catalog: Arc<Catalog>,
+    /// The start of that minute.
     pub now: Timestamp,
-    pub(super) set: Bits,
-    /// Indexed by [`Relative`].
-    pub(super) relative: [Bits; 3],
-    /// By index, for the next unfinished timing.
-    pub(super) date_keys: Vec<DateKey>,
-    pub(super) by_date: Vec<EventIndex>,
+    /// What the base filter lets through.
+    set: Bits,
+    dates: DateOrder,
 }
 
 /// What a slug or a uid leads to.
@@ -35,32 +32,17 @@ pub enum Lookup {
 }
 
 impl VisibleEvents {
-    pub fn new(catalog: Arc<Catalog>, base_filter: &Query, now: Timestamp) -> Self {
-        let mut relative = [(); 3].map(|()| catalog.nothing());
-        let mut date_keys = Vec::with_capacity(catalog.events.len());
-        for (index, (event, &(first, last))) in catalog.events.iter().zip(&catalog.timeline.spans).enumerate() {
-            let (state, key) = if first > now.timestamp() {
-                (Relative::Upcoming, (false, first))
-            } else if let Some(next) = event.next_timing(now) {
-                (Relative::Current, (false, next.begin.timestamp()))
-            } else {
-                (Relative::Passed, (true, -last))
-            };
-            relative[state as usize].insert(index);
-            date_keys.push(key);
-        }
-        let mut keyed: Vec<(DateKey, EventIndex)> = date_keys.iter().copied().zip(0..).collect();
-        keyed.sort_unstable();
-        let by_date = keyed.into_iter().map(|(_, index)| index).collect();
-        let mut set = catalog.nothing();
-        set.insert_range(..);
-        let mut visible = Self { catalog, now, set, relative, date_keys, by_date };
-        visible.set = visible.find(SearchRequest::all_dates(base_filter, visible.catalog.lang)).bits;
-        visible
+    pub(super) fn new(catalog: Arc<Catalog>, base_filter: &Query, now: Timestamp) -> Self {
+        let dates = DateOrder::new(&catalog, now);
+        let mut everything = catalog.nothing();
+        everything.insert_range(..);
+        let request = SearchRequest::all_dates(base_filter, catalog.lang);
+        let set = Matches::new(&catalog, &dates, &everything, request).bits;
+        Self { catalog, now, set, dates }
     }
 
     pub fn find(&self, request: SearchRequest<'_>) -> Matches<'_> {
-        Matches::new(self, request)
+        Matches::new(&self.catalog, &self.dates, &self.set, request)
     }
 
     pub fn today(&self) -> NaiveDate {
@@ -109,11 +91,11 @@ impl VisibleEvents {
     }
 
     pub fn has_past_events(&self) -> bool {
-        !self.set.is_disjoint(&self.relative[Relative::Passed as usize])
+        !self.set.is_disjoint(self.dates.events_that_are(Relative::Passed))
     }
 
     pub fn is_past(&self, index: EventIndex) -> bool {
-        self.relative[Relative::Passed as usize].contains(index as usize)
+        self.dates.events_that_are(Relative::Passed).contains(index as usize)
     }
 
     pub fn by_uid(&self, uid: Uid) -> Lookup {
@@ -126,17 +108,13 @@ impl VisibleEvents {
     }
 
     pub fn by_slug(&self, slug: &str) -> Lookup {
-        let (index, lookup): (_, fn(EventIndex) -> Lookup) = match self.catalog.by_slug.get(slug) {
-            Some(&index) => (Some(index), Lookup::Found),
-            None => match self.catalog.former_slugs.get(slug) {
-                Some(&uid) => (self.catalog.index_of(uid), Lookup::Renamed),
-                None => return Lookup::Unknown,
-            },
-        };
-        index.map_or(
-            Lookup::Removed,
-            |index| if self.set.contains(index as usize) { lookup(index) } else { Lookup::Hidden },
-        )
+        if let Some(&index) = self.catalog.by_slug.get(slug) {
+            return if self.set.contains(index as usize) { Lookup::Found(index) } else { Lookup::Hidden };
+        }
+        match self.catalog.former_slugs.get(slug).map(|&uid| self.by_uid(uid)) {
+            Some(Lookup::Found(index)) => Lookup::Renamed(index),
+            other => other.unwrap_or(Lookup::Unknown),
+        }
     }
 
     /// The venues that have an event on the site, in the order of their uids.

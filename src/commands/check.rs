@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::agenda::Agenda;
-use crate::catalog::{ConfiguredCatalog, Facet, VisibleEvents, Query, SearchRequest, EventIndex};
+use crate::catalog::{ConfiguredCatalog, EventIndex, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Error, Result, error};
@@ -11,8 +11,8 @@ use crate::logging;
 use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
 use crate::sync::next_catalog;
-use crate::view::pages::{self, Built, Problem};
 use crate::theme::Theme;
+use crate::view::pages::{self, Built, Problem};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
 /// Gives `say` each line of the report. An error is the first thing that would stop the portal or spoil it.

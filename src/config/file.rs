@@ -107,7 +107,11 @@ pub enum AccessibilityLevel {
 impl AccessibilityLevel {
     /// The name of the label that states it.
     pub fn label(self) -> &'static str {
-        ["compliance_none", "compliance_partial", "compliance_full"][self as usize]
+        match self {
+            Self::None => "compliance_none",
+            Self::Partial => "compliance_partial",
+            Self::Full => "compliance_full",
+        }
     }
 }
 
@@ -180,7 +184,10 @@ pub enum CardLayout {
 
 impl CardLayout {
     pub fn name(self) -> &'static str {
-        ["grid", "rows"][self as usize]
+        match self {
+            Self::Grid => "grid",
+            Self::Rows => "rows",
+        }
     }
 }
 

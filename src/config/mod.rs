@@ -3,6 +3,7 @@
 mod dotenv;
 mod env;
 mod file;
+mod load;
 mod partners;
 mod resolve;
 pub mod toml_file;
@@ -20,7 +21,6 @@ pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use values::{Colour, Filter, Root, Secret, Wording};
 
 use crate::agenda::{Agenda, Lang, Languages, Trackers, Uid, WebUrl};
-use crate::error::Result;
 
 /// The settings file that is read when none is named.
 pub const DEFAULT_FILE: &str = "parvis.toml";
@@ -131,23 +131,6 @@ pub struct Embed {
 }
 
 impl Config {
-    pub fn load(sources: &Sources) -> Result<Self> {
-        let named = sources.file.as_ref().map(|file| sources.directory.join(file));
-        let path = named.or_else(|| Some(sources.directory.join(DEFAULT_FILE)).filter(|path| path.exists()));
-        let home = path.as_ref().and_then(|path| path.parent()).unwrap_or(&sources.directory);
-        let mut file: file::File = path.as_deref().map(toml_file::read).transpose()?.unwrap_or_default();
-        file.anchor_paths(home);
-
-        let mut notices = Vec::new();
-        let dotenv = [home, &sources.directory].into_iter().map(|dir| (dir, dir.join(".env")));
-        if let Some((directory, path)) = dotenv.into_iter().find(|(_, path)| path.is_file()) {
-            let origin = path.display().to_string();
-            env::apply(&mut file, &dotenv::read(&path)?, &origin, directory, &mut notices)?;
-        }
-        env::apply(&mut file, &sources.environment, "the environment", &sources.directory, &mut notices)?;
-        resolve::config(file, home, notices)
-    }
-
     /// Takes note of the port that the system picked for port 0.
     pub(crate) fn bound_to(&mut self, address: SocketAddr) {
         self.address = address;

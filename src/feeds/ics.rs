@@ -7,7 +7,7 @@ use chrono::{Datelike, Timelike};
 use uuid::Uuid;
 
 use super::{Export, headline};
-use crate::agenda::{Event, Timestamp, Status, Timing};
+use crate::agenda::{Event, Status, Timestamp, Timing};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 

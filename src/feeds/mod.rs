@@ -13,7 +13,7 @@ pub mod xlsx;
 pub use stream::{Format, Stream};
 
 use crate::agenda::{Event, Status, Timing};
-use crate::catalog::{Matches, EventIndex, Window};
+use crate::catalog::{EventIndex, Matches, Window};
 use crate::view::{RenderContext, status_label};
 
 /// The events of an export, in the list's order.
@@ -30,11 +30,7 @@ impl Export {
     }
 
     pub fn of_event(context: &RenderContext, index: EventIndex) -> Self {
-        Self {
-            name: context.visible.event(index).title(context.languages).into(),
-            indexes: vec![index],
-            window: None,
-        }
+        Self { name: context.visible.event(index).title(context.languages).into(), indexes: vec![index], window: None }
     }
 
     fn timings(&self, event: &Event) -> impl Iterator<Item = Timing> {

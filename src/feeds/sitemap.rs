@@ -7,7 +7,7 @@ use sitemap_rs::sitemap_index::SitemapIndex;
 use sitemap_rs::url::{Link, Url};
 use sitemap_rs::url_set::UrlSet;
 
-use crate::agenda::{Timestamp, Lang};
+use crate::agenda::{Lang, Timestamp};
 use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 

@@ -5,7 +5,7 @@ use rust_xlsxwriter::{DocProperties, Format, Workbook, Worksheet, XlsxError};
 
 use super::Export;
 use super::table::{self, Cell};
-use crate::agenda::{Timestamp, Lang};
+use crate::agenda::{Lang, Timestamp};
 use crate::view::RenderContext;
 
 const MAX_CELL_CHARS: usize = 32_767;

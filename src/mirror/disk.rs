@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::merge::Merged;
-use crate::agenda::{SyncProgress, StoredAgenda, SharedVenues, Agenda, Event, Timestamp, Slug, Uid};
+use crate::agenda::{Agenda, Event, SharedVenues, Slug, StoredAgenda, SyncProgress, Timestamp, Uid};
 
 const FORMAT: u64 = 1;
 /// The base is written again once one event in this many differs from it.

@@ -11,7 +11,7 @@ use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use fluent_syntax::ast::Entry;
 
 use super::dates::Dates;
-use crate::agenda::{Timestamp, Lang, Timing};
+use crate::agenda::{Lang, Timestamp, Timing};
 use crate::error::{Result, error};
 
 macro_rules! labels {

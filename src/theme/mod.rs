@@ -17,8 +17,8 @@ use serde::Deserialize;
 
 pub use brand::Picture;
 pub use locale::{Labels, Locale};
-pub use paths::RESERVED_SEGMENTS;
 pub use pages::{ACCESSIBILITY_SLUG, StaticPage};
+pub use paths::RESERVED_SEGMENTS;
 
 use self::assets::Assets;
 use self::files::ThemeFiles;
@@ -85,7 +85,3 @@ impl Theme {
         self.pages.iter().find(|page| page.slug.as_str() == slug)
     }
 }
-
-
-
-

@@ -11,12 +11,12 @@ use chrono::{DateTime, NaiveTime};
 use minijinja::value::Kwargs;
 use minijinja::{AutoEscape, Environment, ErrorKind, Output, State, Value};
 
+use super::Locale;
 use super::files::{self, ThemeFiles};
 use crate::agenda::{Lang, text, time};
 use crate::error::{Error, Result, error};
-use crate::text_file;
 use crate::html::{Escape, markdown};
-use super::Locale;
+use crate::text_file;
 
 /// Under this prefix the built-in templates stay within a theme's reach.
 const BUILT_IN: &str = "builtin/";

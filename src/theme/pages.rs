@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::Locale;
 use super::files::ThemeFiles;
 use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
 use crate::error::{Result, error};
-use crate::text_file;
-use super::Locale;
 use crate::html::{Html, markdown};
+use crate::text_file;
 
 pub const ACCESSIBILITY_SLUG: &str = "accessibility";
 /// What the starter pages put around the parts to fill in.

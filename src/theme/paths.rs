@@ -38,4 +38,3 @@ pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
     }
     Ok(())
 }
-

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::embed::Destination;
-use crate::theme::{Locale, Theme};
-use super::urls::{self, Form, Route};
 use super::ViewOptions;
+use super::embed::Destination;
+use super::urls::{self, Form, Route};
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
-use crate::catalog::{Control, ConfiguredCatalog, Matches, VisibleEvents, SearchRequest};
+use crate::catalog::{ConfiguredCatalog, Control, Matches, SearchRequest, VisibleEvents};
 use crate::config::Config;
+use crate::theme::{Locale, Theme};
 
 pub struct RenderContext<'a> {
     pub config: &'a Config,
@@ -130,7 +130,11 @@ impl<'a> RenderContext<'a> {
     }
 
     pub fn current_params(&self, route: Route<'_>) -> Params {
-        if self.options.is_default { self.options.paging_params() } else { self.search_params(route, self.visitor_params.clone()) }
+        if self.options.is_default {
+            self.options.paging_params()
+        } else {
+            self.search_params(route, self.visitor_params.clone())
+        }
     }
 
     pub fn search_params(&self, route: Route<'_>, mut filters: Params) -> Params {

@@ -3,10 +3,10 @@
 
 use std::fmt::Write;
 
-use crate::theme::colours;
 use crate::agenda::WebUrl;
 use crate::catalog::query::Params;
 use crate::config::Colour;
+use crate::theme::colours;
 
 const OPTIONS: [&str; 9] = [
     "embed[filters]",

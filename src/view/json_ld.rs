@@ -3,10 +3,10 @@
 use serde_json::{Value, json};
 
 use super::RenderContext;
-use crate::html::Html;
 use super::urls::Route;
 use crate::agenda::{Attendance, Event, Status, Timing, Venue, time};
 use crate::catalog::KnownVenue;
+use crate::html::Html;
 
 pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) -> Html {
     let status = match event.status {

@@ -4,11 +4,11 @@ mod context;
 pub mod embed;
 mod json_ld;
 pub mod nav;
+mod options;
 pub mod pages;
 mod parts;
 pub mod urls;
-mod options;
 
 pub use context::RenderContext;
-pub use parts::{PLAYER_ORIGINS, age_label, field_text, nearest_month, status_label, value_label};
 pub use options::ViewOptions;
+pub use parts::{PLAYER_ORIGINS, age_label, field_text, nearest_month, status_label, value_label};

@@ -78,7 +78,10 @@ mod tests {
     fn nested_parameters_of_agenda_portal_are_flattened() {
         let json = r#"{"index":3,"total":9,"lang":"en","params":{"city":["Albi"],"timings":{"gte":"2026-01-01"}}}"#;
         let position = parse(&STANDARD.encode(json)).unwrap();
-        assert_eq!(position, SearchPosition { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") });
+        assert_eq!(
+            position,
+            SearchPosition { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") }
+        );
     }
 
     proptest! {

@@ -49,14 +49,14 @@ impl ViewOptions {
         config: &Config,
         catalog: &ConfiguredCatalog,
     ) -> Result<Self, BadFilter> {
-        
         let parse = |params: &Params| Query::parse(params, catalog.agenda(), catalog.zone());
         let named =
             |slug| catalog.selection(slug).ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"));
         let selection = selection.map(Ok).or_else(|| params.get("selection").map(named)).transpose()?.cloned();
         let host_filters = parse_host_filters(params, catalog)?.params();
         let mut visitor_filters = parse(params)?;
-        let is_unfiltered = visitor_filters.is_empty() && host_filters.is_empty() && selection.is_none() && params.get("all").is_none();
+        let is_unfiltered =
+            visitor_filters.is_empty() && host_filters.is_empty() && selection.is_none() && params.get("all").is_none();
         let is_default = is_unfiltered && !catalog.default_filter.is_empty();
         if is_default {
             visitor_filters = catalog.default_filter.clone();
@@ -64,7 +64,11 @@ impl ViewOptions {
         let number = |names: &[&str], most| whole_number(params, names, most);
         let is_on = |name| params.get(name).is_some_and(|value| !matches!(value, "0" | "false"));
         Ok(Self {
-            effective_filters: if host_filters.is_empty() { visitor_filters.clone() } else { parse(&visitor_filters.params().over(&host_filters))? },
+            effective_filters: if host_filters.is_empty() {
+                visitor_filters.clone()
+            } else {
+                parse(&visitor_filters.params().over(&host_filters))?
+            },
             size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
             offset: number(&["from", "offset"], u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),

@@ -5,9 +5,8 @@ use std::fmt::{self, Write};
 use chrono::NaiveDate;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
 
-use crate::agenda::{Timestamp, Lang, Slug};
+use crate::agenda::{Lang, Slug, Timestamp};
 use crate::config::Config;
-
 
 const COMPONENT_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 

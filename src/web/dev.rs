@@ -7,9 +7,9 @@ use axum::extract::State;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::response::IntoResponse;
 
-use super::state::AppState;
 use super::cache::ResponseBody;
 use super::reply::HTML;
+use super::state::AppState;
 use crate::error::Error;
 use crate::theme::Theme;
 use crate::theme::files::ThemeFiles;

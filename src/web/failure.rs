@@ -5,11 +5,11 @@ use axum::http::{HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
-use super::state::AppState;
 use super::cache::ResponseBody;
-use super::request::{asks_for_data, is_embed_path, render};
 use super::dev;
 use super::reply::{Accepts, JSON, Policy, TEXT};
+use super::request::{asks_for_data, is_embed_path, render};
+use super::state::AppState;
 use crate::catalog::query::{BadFilter, Params};
 use crate::error::Error;
 use crate::limits::MAX_URL_BYTES;

@@ -8,10 +8,10 @@ use axum::http::Uri;
 use axum::middleware::Next;
 use axum::response::Response;
 
-use super::state::{AppState, Snapshot};
-use super::request::is_embed_path;
 use super::failure::Failure;
 use super::reply::Accepts;
+use super::request::is_embed_path;
+use super::state::{AppState, Snapshot};
 use crate::limits::{MAX_URL_BYTES, REQUEST_TIMEOUT};
 use crate::logging;
 use crate::theme::RESERVED_SEGMENTS;

@@ -1,16 +1,16 @@
 //! HTTP: the routes, and the layers that every request goes through.
 
-mod state;
 mod cache;
-mod request;
 mod dev;
 mod failure;
 mod handlers;
 mod layers;
 pub mod metrics;
 mod reply;
+mod request;
 mod security;
 pub mod server;
+mod state;
 
 use std::sync::Arc;
 
@@ -21,8 +21,8 @@ use axum::routing::{any, get};
 use tower::ServiceBuilder;
 use tower_http::catch_panic::CatchPanicLayer;
 
-pub use state::AppState;
 pub use dev::watch_theme;
+pub use state::AppState;
 
 use self::failure::Failure;
 use self::handlers::{citizens, embeds, events, feeds, files, legacy, lists, operations, pass_culture, venues};

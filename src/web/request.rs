@@ -7,12 +7,12 @@ use axum::http::Uri;
 use axum::http::request::Parts;
 use axum::response::Response;
 
-use super::state::{AppState, Snapshot};
-use super::cache::{ResponseBody, Key};
+use super::cache::{Key, ResponseBody};
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy};
+use super::state::{AppState, Snapshot};
 use crate::catalog::query::Params;
-use crate::catalog::{VisibleEvents, Selection};
+use crate::catalog::{Selection, VisibleEvents};
 use crate::error::Error;
 use crate::view::embed::Embed;
 use crate::view::pages::{self, Built, Page};
@@ -81,7 +81,11 @@ impl RequestContext {
         Key { snapshot_version: self.snapshot.version, minute: self.visible.now.timestamp(), request }
     }
 
-    pub async fn page(&self, options: &ViewOptions, build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>) -> Answer {
+    pub async fn page(
+        &self,
+        options: &ViewOptions,
+        build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
+    ) -> Answer {
         if self.state.is_dev || options.random.is_some() {
             return self.fresh_page(options, build);
         }
@@ -90,7 +94,11 @@ impl RequestContext {
     }
 
     /// A page that stays out of the cache.
-    pub fn fresh_page(&self, options: &ViewOptions, build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>) -> Answer {
+    pub fn fresh_page(
+        &self,
+        options: &ViewOptions,
+        build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
+    ) -> Answer {
         Ok(self.accepts.ok(&self.make_page(options, build)?.compressed_quickly(), Policy::Fresh))
     }
 
@@ -105,9 +113,13 @@ impl RequestContext {
         let context = self.context(options);
         let page = build(&context).ok_or_else(Failure::not_found)?;
         let content = render(&context, &*page, self.state.is_dev && asks_for_data(&self.uri));
-        let content =
-            content.map_err(|fault| if self.state.is_dev { Failure::Theme(fault) } else { Failure::internal(fault) })?;
-        Ok(if options.is_default || options.visitor_filters.is_empty() { content } else { content.compressed_quickly() })
+        let content = content
+            .map_err(|fault| if self.state.is_dev { Failure::Theme(fault) } else { Failure::internal(fault) })?;
+        Ok(if options.is_default || options.visitor_filters.is_empty() {
+            content
+        } else {
+            content.compressed_quickly()
+        })
     }
 
     /// Runs `work` in the background.

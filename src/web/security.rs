@@ -11,8 +11,8 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue};
 use crate::agenda::{Trackers, WebUrl};
 use crate::catalog::ConfiguredCatalog;
 use crate::config::Config;
-use crate::view::PLAYER_ORIGINS;
 use crate::theme::Theme;
+use crate::view::PLAYER_ORIGINS;
 
 const PERMISSIONS_POLICY: HeaderName = HeaderName::from_static("permissions-policy");
 const GOOGLE_SCRIPTS: &str = "https://www.googletagmanager.com";

@@ -20,7 +20,11 @@ impl Relative {
     pub const ALL: [Self; 3] = [Self::Passed, Self::Current, Self::Upcoming];
 
     pub fn name(self) -> &'static str {
-        ["passed", "current", "upcoming"][self as usize]
+        match self {
+            Self::Passed => "passed",
+            Self::Current => "current",
+            Self::Upcoming => "upcoming",
+        }
     }
 }
 
@@ -37,7 +41,12 @@ impl Period {
     pub const ALL: [Self; 4] = [Self::Today, Self::Tomorrow, Self::Weekend, Self::Week];
 
     pub fn name(self) -> &'static str {
-        ["today", "tomorrow", "weekend", "week"][self as usize]
+        match self {
+            Self::Today => "today",
+            Self::Tomorrow => "tomorrow",
+            Self::Weekend => "weekend",
+            Self::Week => "week",
+        }
     }
 
     /// What is left of the period: a date that has ended is no use to someone who is going out.

@@ -1,8 +1,10 @@
 //! What a visitor asks for: parsed once from every accepted spelling, and written back in one.
 
 mod dates;
+pub(super) mod names;
 mod params;
 mod parse;
+mod span;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -13,10 +15,11 @@ use chrono_tz::Tz;
 
 pub use dates::{Bound, Period, Relative};
 pub use params::Params;
-pub use parse::{BadFilter, is_reserved};
+pub use parse::BadFilter;
+pub use span::Span;
 
 use super::{Facet, Window};
-use crate::agenda::{AgeRange, Timestamp, Point, Uid};
+use crate::agenda::{AgeRange, Point, Timestamp, Uid};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query {
@@ -44,7 +47,7 @@ pub struct Query {
 
 impl Query {
     pub fn is_empty(&self) -> bool {
-        self.params().is_empty()
+        *self == Self::default()
     }
 
     pub fn of_past_events() -> Self {
@@ -64,29 +67,6 @@ impl Query {
         let Span { gte, lte } = self.timings.instants(self.zone.unwrap_or(site_zone));
         let range = (self.timings != Span::default()).then(|| Window::between(gte, lte));
         range.or_else(|| Some(self.period?.window(now, site_zone)))
-    }
-}
-
-/// A range whose bounds are included. A missing bound is open.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span<T> {
-    pub gte: Option<T>,
-    pub lte: Option<T>,
-}
-
-impl<T> Default for Span<T> {
-    fn default() -> Self {
-        Self { gte: None, lte: None }
-    }
-}
-
-impl<T: PartialOrd + Copy> Span<T> {
-    pub fn holds(self, value: Option<T>) -> bool {
-        value.is_some_and(|value| self.gte.is_none_or(|gte| gte <= value) && self.lte.is_none_or(|lte| value <= lte))
-    }
-
-    fn is_backwards(self) -> bool {
-        self.gte.zip(self.lte).is_some_and(|(gte, lte)| gte > lte)
     }
 }
 

@@ -4,59 +4,14 @@ use std::collections::BTreeSet;
 
 use chrono_tz::Tz;
 
+use super::names::{CORNERS, FILTERS};
 use super::{Bound, Order, Params, Period, Query, Relative, Span};
 use crate::agenda::{Accessibility, AgeRange, Agenda, Attendance, FieldKind, Point, Status, Uid, text};
 use crate::catalog::Facet;
-use crate::catalog::facet::flag_value;
+use crate::catalog::facet::{flag_value, is_reserved};
 use crate::limits::{MAX_SEARCH_CHARS, MAX_UIDS, MAX_VALUES_PER_FILTER};
 
 const DEFAULT_RADIUS_METRES: f64 = 5_000.0;
-pub(super) const CORNERS: [&str; 4] =
-    ["geo[southWest][lat]", "geo[southWest][lng]", "geo[northEast][lat]", "geo[northEast][lng]"];
-/// Filters that are not facets.
-const FILTERS: [&str; 15] = [
-    "search",
-    "relative",
-    "when",
-    "timings",
-    "geo",
-    "near",
-    "radius",
-    "uid",
-    "slug",
-    "updatedAt",
-    "createdAt",
-    "sort",
-    "adminLevel1",
-    "adminLevel2",
-    "adminLevel4",
-];
-/// Parameters that the portal's routes read.
-const NAVIGATION: [&str; 17] = [
-    "lang",
-    "pre",
-    "nc",
-    "size",
-    "from",
-    "limit",
-    "offset",
-    "subsetRandom",
-    "favorites",
-    "selection",
-    "all",
-    "embed",
-    "facets",
-    "rows",
-    "data",
-    "oaq",
-    "page",
-];
-
-/// Whether an additional field of this name cannot be a filter.
-pub fn is_reserved(name: &str) -> bool {
-    let is_standard = Facet::STANDARD.iter().any(|facet| facet.name() == name);
-    is_standard || FILTERS.contains(&name) || NAVIGATION.contains(&name) || name.contains(['[', ']'])
-}
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("`{name}={value}` makes no sense: expected {expected}.")]
@@ -286,6 +241,6 @@ fn area([south, west, north, east]: [Option<f64>; 4]) -> Option<(Point, Point)> 
 /// `7`, `6-11`, `18-` or `-11`.
 fn ages(value: &str) -> Option<AgeRange> {
     let (min, max) = value.split_once('-').unwrap_or((value, value));
-    let bound = |text: &str| if text.is_empty() { Some(None) } else { text.parse().ok().map(Some) };
-    Some(AgeRange { min: bound(min)?, max: bound(max)? })
+    let bound = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose();
+    Some(AgeRange { min: bound(min).ok()?, max: bound(max).ok()? })
 }

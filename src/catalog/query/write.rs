@@ -1,6 +1,6 @@
 //! The one canonical spelling of a query.
 
-use super::parse::CORNERS;
+use super::names::CORNERS;
 use super::{Order, Params, Query, Span};
 
 impl Query {
@@ -33,7 +33,10 @@ impl Query {
         self.slugs.iter().for_each(|slug| params.push("slug", slug));
         push_span(&mut params, "updatedAt", self.updated);
         push_span(&mut params, "createdAt", self.created);
-        self.sort.locations.iter().for_each(|location| params.push("sort", format_args!("location.{}.asc", location.name())));
+        self.sort
+            .locations
+            .iter()
+            .for_each(|location| params.push("sort", format_args!("location.{}.asc", location.name())));
         let order = Order::NAMED.into_iter().find(|(_, order)| Some(*order) == self.sort.order);
         order.iter().for_each(|(name, _)| params.push("sort", name));
         params

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::shard::{Document, Needle, Shard, SearchField};
+use super::shard::{Document, Needle, SearchField, Shard};
 use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang, text};
 use crate::catalog::{Bits, Carried, EventIndex};
 use crate::error::{Result, error};
@@ -58,7 +58,12 @@ impl TextIndex {
         Ok(text_index)
     }
 
-    fn add_shard(&mut self, indexes: Vec<EventIndex>, documents: impl Iterator<Item = Document>, lang: Lang) -> Result<()> {
+    fn add_shard(
+        &mut self,
+        indexes: Vec<EventIndex>,
+        documents: impl Iterator<Item = Document>,
+        lang: Lang,
+    ) -> Result<()> {
         let shard =
             Shard::build(documents, lang).map_err(|cause| error!("The search index cannot be built: {cause}."))?;
         self.parts.push((Arc::new(shard), indexes));

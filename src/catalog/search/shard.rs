@@ -182,7 +182,8 @@ impl Shard {
 
     fn families(&self, lang: Lang) -> &[(u64, u64)] {
         let list = || {
-            let index = self.searcher.segment_readers().first()?.inverted_index(tantivy_field(SearchField::Everywhere)).ok()?;
+            let index =
+                self.searcher.segment_readers().first()?.inverted_index(tantivy_field(SearchField::Everywhere)).ok()?;
             let mut words = index.terms().stream().ok()?;
             let mut families = Vec::with_capacity(index.terms().num_terms());
             while words.advance() {

@@ -4,7 +4,7 @@ use chrono_tz::Tz;
 
 use super::Kind;
 use super::lexer::{Token, Word};
-use crate::agenda::{Timestamp, Point, text};
+use crate::agenda::{Point, Timestamp, text};
 use crate::catalog::query::{Bound, Span};
 use crate::catalog::search::{Needle, SearchField};
 

@@ -4,35 +4,14 @@ use std::cell::OnceCell;
 
 use serde_json::{Value, json};
 
+use super::Kind;
 use super::clause::{DateField, Reference};
-use crate::agenda::{Event, Timestamp, Point, Venue, text};
+use crate::agenda::{Event, Point, Timestamp, Venue, text};
 use crate::catalog::query::Span;
-use crate::catalog::search::{Document, Needle, TextIndex, SearchField};
+use crate::catalog::search::{Document, Needle, SearchField, TextIndex};
 use crate::catalog::{Bits, EventIndex};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Event,
-    Agenda,
-    Category,
-    Entity,
-}
-
-impl Kind {
-    pub fn named(name: &str) -> Option<Self> {
-        [Self::Event, Self::Agenda, Self::Category, Self::Entity].into_iter().find(|kind| kind.name() == name)
-    }
-
-    pub fn name(self) -> &'static str {
-        ["event", "agenda", "category", "entity"][self as usize]
-    }
-
-    fn path(self, id: impl std::fmt::Display) -> String {
-        format!("/{}/{id}", self.name())
-    }
-}
 
 #[derive(Clone, Copy)]
 pub enum SortKey {
@@ -76,8 +55,9 @@ fn dates_of<'a>(events: impl Iterator<Item = &'a Event>) -> (Timestamp, Timestam
 impl<'a> Collection<'a> {
     pub fn new(context: &'a RenderContext<'a>, kind: Kind) -> Self {
         let (agenda, visible, languages) = (context.agenda(), context.visible, context.languages);
-        let agenda_dates =
-            || agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(visible.events().map(AsRef::as_ref)));
+        let agenda_dates = || {
+            agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(visible.events().map(AsRef::as_ref)))
+        };
         let mut items: Vec<Item> = match kind {
             Kind::Event => Vec::new(),
             Kind::Agenda => vec![Item {

@@ -23,8 +23,9 @@ pub fn matches(collection: &Collection, node: &Node) -> Result<Bits, Malformed> 
         }
         Node::Not(member) => scope ^ &matches(collection, member)?,
         Node::Text(searched, needle) => {
-            let found =
-                collection.find(needle, *searched).ok_or_else(|| Malformed("In q, a wildcard is too costly.".into()))?;
+            let found = collection
+                .find(needle, *searched)
+                .ok_or_else(|| Malformed("In q, a wildcard is too costly.".into()))?;
             &found & scope
         }
         Node::Reference(reference, value) => those(&|index| collection.refers_to(index, *reference, value)),

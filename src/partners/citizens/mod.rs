@@ -3,7 +3,9 @@
 mod clause;
 mod documents;
 mod evaluate;
+mod kind;
 mod lexer;
+mod malformed;
 mod parser;
 #[cfg(test)]
 mod tests;
@@ -12,7 +14,8 @@ use std::cmp::Ordering;
 
 use serde_json::{Value, json};
 
-pub use documents::Kind;
+pub use kind::Kind;
+pub use malformed::Malformed;
 
 use self::clause::Node;
 use self::documents::{Collection, SortKey};
@@ -22,17 +25,6 @@ use crate::view::RenderContext;
 
 const DEFAULT_SIZE: usize = 10;
 const MAX_SORT_KEYS: usize = 4;
-
-/// A request that cannot be answered, in a sentence.
-#[derive(Debug, PartialEq)]
-pub struct Malformed(pub String);
-
-impl Malformed {
-    /// `at` counts characters from zero.
-    fn in_query(at: usize, problem: impl std::fmt::Display) -> Self {
-        Self(format!("In q, at character {}: {problem}.", at + 1))
-    }
-}
 
 pub fn document(context: &RenderContext, kind: Kind, id: &str) -> Option<Value> {
     let collection = Collection::new(context, kind);
@@ -65,7 +57,11 @@ pub fn search(context: &RenderContext, kind: Kind, params: &Params) -> Result<Va
     Ok(json!({ "total_rows": found.len(), "offset": from, "rows": rows }))
 }
 
-fn prepare<'a>(context: &'a RenderContext<'a>, kind: Kind, params: &Params) -> Result<(Collection<'a>, Node), Malformed> {
+fn prepare<'a>(
+    context: &'a RenderContext<'a>,
+    kind: Kind,
+    params: &Params,
+) -> Result<(Collection<'a>, Node), Malformed> {
     let setting = clause::Setting { kind, now: context.visible.now, zone: context.config.zone };
     let query = parser::parse(params.get("q").unwrap_or("*"), setting)?;
     Ok((Collection::new(context, kind), query))

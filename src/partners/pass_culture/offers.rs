@@ -1,7 +1,7 @@
 //! Which events are offered to Pass Culture, and as what. Nothing here is guessed.
 
 use crate::agenda::{Event, FieldKind, Lang, Status, text};
-use crate::catalog::{Facet, VisibleEvents, Query, SearchRequest, parse_setting};
+use crate::catalog::{Facet, Query, SearchRequest, VisibleEvents, parse_setting};
 use crate::config::{CategoryRule, Config, PassCulture, Provider};
 use crate::error::{Result, error};
 
@@ -48,7 +48,6 @@ impl<'a> Mapping<'a> {
     /// The provider's events in the order of their uids, each as an offer or with why it is none.
     /// Past events stay, since one that goes missing has its bookings cancelled.
     pub fn events(&self, provider: &Provider) -> Result<Vec<Result<Offer<'a>, (&'a Event, &'static str)>>> {
-        
         let name = format!("the filter of the Pass Culture provider {}", provider.siret.0);
         let filter = parse_setting(&name, &provider.filter, self.visible.agenda(), self.config)?;
         let venues = Query {

@@ -19,8 +19,7 @@ use crate::error::{Result, error};
 const FIRST_UID: u64 = 1001;
 const ZONE: chrono_tz::Tz = chrono_tz::Europe::Paris;
 
-static DEMO: LazyLock<Result<Demo, toml::de::Error>> =
-    LazyLock::new(|| toml::from_str(include_str!("agenda.toml")));
+static DEMO: LazyLock<Result<Demo, toml::de::Error>> = LazyLock::new(|| toml::from_str(include_str!("agenda.toml")));
 
 #[derive(Deserialize)]
 struct Demo {

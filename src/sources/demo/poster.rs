@@ -39,7 +39,11 @@ enum Shape {
 
 impl Design {
     pub fn size(&self) -> (usize, usize) {
-        (700, [466, 700, 990][self.1 as usize])
+        match self.1 {
+            Shape::Wide => (700, 466),
+            Shape::Square => (700, 700),
+            Shape::Tall => (700, 990),
+        }
     }
 
     /// `seed` picks the palette and scatters the shapes.

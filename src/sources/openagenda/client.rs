@@ -8,12 +8,12 @@ use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{StatusCode, redirect};
 use serde_json::Value;
 
-use crate::sources::SyncError;
 use super::wire::{self, EventsPage, Row};
-use crate::agenda::{EventDefaults, Agenda, Field, Timestamp, Uid, time};
+use crate::agenda::{Agenda, EventDefaults, Field, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
 use crate::limits::{MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
+use crate::sources::SyncError;
 
 const PAGE_SIZE: usize = 300;
 const MAX_REDIRECTS: usize = 5;

@@ -104,7 +104,6 @@ impl Follower {
         })
     }
 
-
     fn extent<'a>(&self, known: Option<&'a StoredAgenda>, agenda: &Agenda, now: Timestamp) -> Extent<'a> {
         let Some(stored) = known else { return Extent::Whole };
         let progress = stored.progress;

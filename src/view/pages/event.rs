@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use super::{Built, page};
-use crate::agenda::{Attendance, Event, Timestamp, Status, Timing, time};
-use crate::catalog::{Facet, Query, SearchRequest, EventIndex};
+use crate::agenda::{Attendance, Event, Status, Timestamp, Timing, time};
+use crate::catalog::{EventIndex, Facet, Neighbours, Query, SearchRequest};
 use crate::html::{Html, markdown};
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
@@ -69,7 +69,12 @@ struct Trail<'a> {
 }
 
 /// The visit's filters are those of the search that led here; `is_searched` says that the URL named one.
-pub fn event<'a>(context: &'a RenderContext<'a>, index: EventIndex, date: Option<Timestamp>, is_searched: bool) -> Built<'a> {
+pub fn event<'a>(
+    context: &'a RenderContext<'a>,
+    index: EventIndex,
+    date: Option<Timestamp>,
+    is_searched: bool,
+) -> Built<'a> {
     let event = context.visible.event(index);
     let timing = match date {
         Some(begin) => event.timing_at(begin)?,
@@ -216,8 +221,9 @@ impl<'a> Trail<'a> {
         if !matches.contains(index) {
             return Self { back_url: back_url(1), ..Self::default() };
         }
-        let (position, previous, next) = matches.neighbours(index);
-        let positions = is_searched.then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
+        let Neighbours { position, previous, next } = matches.neighbours(index);
+        let positions =
+            is_searched.then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
         let link = |index: Option<EventIndex>, position| {
             let query = positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default();
             index.map(|index| Link::event(context, context.visible.event(index), &query)).unwrap_or_default()

@@ -70,15 +70,21 @@ pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usiz
     Some(CardsPage::boxed(context, head, (listing(context, matches, number)?.0,)))
 }
 
-fn listing<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Option<(Listing<'a>, Pagination<'a>)> {
+fn listing<'a>(
+    context: &'a RenderContext<'a>,
+    matches: &Matches,
+    number: usize,
+) -> Option<(Listing<'a>, Pagination<'a>)> {
     let options = context.options;
     // Crawlers reach events through these two lists, so their links stay plain; an event's page
     // finds its place in them by itself.
-    let is_plain =
-        options.selection.is_none() && (options.is_default || options.visitor_filters.is_empty() || options.visitor_filters == Query::of_past_events());
+    let is_plain = options.selection.is_none()
+        && (options.is_default
+            || options.visitor_filters.is_empty()
+            || options.visitor_filters == Query::of_past_events());
     let is_resized = options.size.is_some() || options.offset > 0;
-    let positions =
-        (!is_plain || is_resized).then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
+    let positions = (!is_plain || is_resized)
+        .then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
     let query = context.current_params(context.list_route(1)).to_string();
     Listing::new(context, matches, number, positions, |number| {
         context.link_in(options.lang, context.list_route(number), &query)

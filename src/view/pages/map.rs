@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::venues::{VenueEntry, counted};
 use super::{Built, page};
 use crate::agenda::Uid;
-use crate::catalog::{Facet, KnownVenue, Query, EventIndex};
+use crate::catalog::{EventIndex, Facet, KnownVenue, Query};
 use crate::view::RenderContext;
 use crate::view::parts::{Card, Head, MapView, SearchView, Subscribe, View};
 use crate::view::urls::Route;

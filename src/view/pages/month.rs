@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{Built, page};
 use crate::agenda::{Timestamp, time};
 use crate::catalog::query::Span;
-use crate::catalog::{Matches, Query, SearchRequest, EventIndex, Window};
+use crate::catalog::{EventIndex, Matches, Query, SearchRequest, Window};
 use crate::view::RenderContext;
 use crate::view::parts::{Head, Link, SearchView, Subscribe, View, nearest_month, status_label};
 use crate::view::urls::Route;
@@ -125,7 +125,8 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
     };
     let more = || {
         let filters =
-            Query { timings: Span::of_day(date), period: None, zone: None, ..context.options.visitor_filters.clone() }.params();
+            Query { timings: Span::of_day(date), period: None, zone: None, ..context.options.visitor_filters.clone() }
+                .params();
         Link::new(
             context,
             locale.count("more_events", count - ENTRIES_PER_DAY),

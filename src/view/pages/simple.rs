@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::{Built, Page, page};
 use crate::catalog::{Query, SearchRequest};
-use crate::view::RenderContext;
 use crate::html::Html;
+use crate::view::RenderContext;
 use crate::view::parts::{Card, Head};
 use crate::view::urls::Route;
 

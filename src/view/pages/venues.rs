@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::{Built, page};
 use crate::agenda::text;
 use crate::catalog::query::Relative;
-use crate::catalog::{Facet, Matches, KnownVenue, Query, SearchRequest};
+use crate::catalog::{Facet, KnownVenue, Matches, Query, SearchRequest};
 use crate::view::parts::{Head, Listing, MapView, Pagination, Subscribe, VenueView, nearest_month};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
@@ -48,7 +48,8 @@ pub(super) fn counted<'a>(context: &RenderContext<'a>, matches: &Matches) -> Vec
 }
 
 pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
-    let mut counts = counted(context, &context.visible.find(SearchRequest::new(&Query::default(), context.options.lang)));
+    let mut counts =
+        counted(context, &context.visible.find(SearchRequest::new(&Query::default(), context.options.lang)));
     let page_count = counts.len().div_ceil(VENUES_PER_PAGE);
     let pagination = Pagination::new(context, number, page_count, |number| context.link(Route::Venues(number)))?;
     counts.sort_by_cached_key(|(known, count)| (*count == 0, text::fold(&known.venue.name)));
@@ -73,10 +74,8 @@ pub fn venue<'a>(context: &'a RenderContext<'a>, known: &'a KnownVenue, number: 
     let (list, pagination) =
         Listing::new(context, &matches, number, None, |number| context.link(Route::Venue(&known.slug, number)))?;
 
-    let first_day = matches
-        .page(0, 1)
-        .first()
-        .map(|&index| matches.timing(context.visible.event(index)).day(context.config.zone));
+    let first_day =
+        matches.page(0, 1).first().map(|&index| matches.timing(context.visible.event(index)).day(context.config.zone));
     let filtered = |route, query: &Query| context.link_in(lang, route, &query.params().to_string());
     let programme = Programme {
         heading: if has_coming { &locale.labels.upcoming_events } else { locale.label("past_events") },

@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::{DateView, FieldsByName, ImageView, status_label};
 use crate::agenda::{Attendance, Event, Status, Timing};
-use crate::catalog::{Matches, EventIndex};
-use crate::view::urls::Route;
+use crate::catalog::{EventIndex, Matches};
 use crate::theme::Locale;
 use crate::view::RenderContext;
+use crate::view::urls::Route;
 
 /// Grounds that site.css has for events with no picture.
 const TINTS: u64 = 6;

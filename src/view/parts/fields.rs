@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer};
 use super::Link;
 use crate::agenda::{Event, Field, FieldKind, FieldValue};
 use crate::catalog::{Facet, Lookup, Query};
-use crate::view::RenderContext;
 use crate::html::{Html, markdown};
+use crate::view::RenderContext;
 use crate::view::urls::Route;
 
 #[derive(Default, Serialize)]

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::Lang;
-use crate::view::RenderContext;
 use crate::html::Html;
+use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
 #[derive(Serialize)]
@@ -55,7 +55,13 @@ impl<'a> Head<'a> {
             title: if heading == site_title { heading.clone() } else { format!("{heading} · {site_title}") },
             heading,
             description: config.description.get(context.languages).unwrap_or(&context.agenda().description),
-            canonical: urls::url(config, urls::Form::Absolute, route, &[query], *canonical_lang.unwrap_or(&options.lang)),
+            canonical: urls::url(
+                config,
+                urls::Form::Absolute,
+                route,
+                &[query],
+                *canonical_lang.unwrap_or(&options.lang),
+            ),
             noindex,
             alternates: alternates.collect(),
             languages: config.languages.iter().map(|&lang| link(lang, context.link_in(lang, route, query))).collect(),

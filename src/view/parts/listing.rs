@@ -37,7 +37,12 @@ impl<'a> Listing<'a> {
             indexes.sort_unstable();
         }
         let card = |(position, index)| {
-            Card::new(context, matches, index, &positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default())
+            Card::new(
+                context,
+                matches,
+                index,
+                &positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default(),
+            )
         };
         let mut cards: Vec<Card> = indexes.into_iter().map(card).collect();
         cards.iter_mut().take(EAGER_CARDS).for_each(|card| card.lazy = false);

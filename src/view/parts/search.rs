@@ -10,7 +10,7 @@ use super::chips::chips;
 use super::filters::FilterGroup;
 use crate::agenda::time;
 use crate::catalog::query::{Bound, Params, Period, Relative};
-use crate::catalog::{Control, Matches, VisibleEvents, Query};
+use crate::catalog::{Control, Matches, Query, VisibleEvents};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
@@ -86,7 +86,10 @@ impl<'a> SearchView<'a> {
         }
         let chips = chips(context, route);
         let placeless = || {
-            context.search(route, context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")))
+            context.search(
+                route,
+                context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")),
+            )
         };
         let shows_total = options.embed.as_ref().is_none_or(|embed| embed.shows_total());
         Self {

@@ -8,8 +8,8 @@ use super::Link;
 use crate::agenda::Trackers;
 use crate::catalog::Query;
 use crate::config;
-use crate::view::RenderContext;
 use crate::theme::{ACCESSIBILITY_SLUG, Picture};
+use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
 #[derive(Serialize)]

@@ -44,7 +44,10 @@ pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a st
         }
         (Facet::Age, _) => {
             let band = AGE_BANDS.iter().find(|(name, _)| *name == value);
-            return (band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()), context.options.lang.code());
+            return (
+                band.map_or(value.into(), |(_, ages)| age_label(locale, *ages).into()),
+                context.options.lang.code(),
+            );
         }
         (Facet::Keyword, _) => {
             let lang = visible.keyword_language(value, context.languages).unwrap_or(context.options.lang);

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::Venue;
-use crate::view::RenderContext;
 use crate::html::{Html, markdown};
+use crate::view::RenderContext;
 use crate::view::urls::{Route, component};
 
 #[derive(Default, Serialize)]

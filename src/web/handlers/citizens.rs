@@ -12,9 +12,9 @@ use crate::limits::MAX_REQUEST_BODY_BYTES;
 use crate::partners::citizens::{self, Kind, Malformed};
 use crate::view::RenderContext;
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy};
+use crate::web::request::{Answer, RequestContext};
 
 type Finder = fn(&RenderContext, Kind, &Params) -> Result<Value, Malformed>;
 
@@ -97,7 +97,8 @@ fn body_params(body: &str, is_json: bool) -> Result<Params, Malformed> {
 }
 
 fn asks_for_pretty(request: &RequestContext, params: &Params) -> bool {
-    let is_bare = || request.uri.query().unwrap_or_default().split('&').any(|part| matches!(part, "pretty" | "pretty="));
+    let is_bare =
+        || request.uri.query().unwrap_or_default().split('&').any(|part| matches!(part, "pretty" | "pretty="));
     params.get("pretty").map_or_else(is_bare, |value| !matches!(value, "false" | "0"))
 }
 

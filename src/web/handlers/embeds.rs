@@ -4,8 +4,8 @@ use crate::agenda::WebUrl;
 use crate::view::embed::{Destination, Embed};
 use crate::view::{ViewOptions, pages};
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext};
 use crate::web::reply::Policy;
+use crate::web::request::{Answer, RequestContext};
 
 const PREVIEW_SIZE: usize = 3;
 
@@ -27,5 +27,7 @@ pub async fn preview(request: RequestContext) -> Answer {
 }
 
 pub async fn stylesheet(request: RequestContext) -> Answer {
-    Ok(request.accepts.ok(&ResponseBody::new("text/css; charset=utf-8", Embed::parse(&request.params).stylesheet()), Policy::File))
+    Ok(request
+        .accepts
+        .ok(&ResponseBody::new("text/css; charset=utf-8", Embed::parse(&request.params).stylesheet()), Policy::File))
 }

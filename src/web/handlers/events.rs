@@ -4,16 +4,16 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 
 use super::feeds::ICS;
-use crate::agenda::{Timestamp, Slug, Uid};
+use crate::agenda::{Slug, Timestamp, Uid};
 use crate::catalog::query::Params;
-use crate::catalog::{Lookup, EventIndex};
+use crate::catalog::{EventIndex, Lookup};
 use crate::feeds::{Export, Format, Stream};
 use crate::view::urls::Route;
 use crate::view::{ViewOptions, nav, pages};
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{Policy, redirect};
+use crate::web::request::{Answer, RequestContext};
 
 const MAX_SUGGESTED_WORDS: usize = 4;
 
@@ -70,10 +70,14 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
         },
         (Lookup::Found(index), Wanted::Calendar) => {
             let options = request.bare_options();
-            request.export(&options, Policy::Feed, move |context| {
-                Ok(ResponseBody::new(ICS, Stream::new(Format::Ics, Export::of_event(context, index)).whole(context)))
-            })
-            .await
+            request
+                .export(&options, Policy::Feed, move |context| {
+                    Ok(ResponseBody::new(
+                        ICS,
+                        Stream::new(Format::Ics, Export::of_event(context, index)).whole(context),
+                    ))
+                })
+                .await
         }
         (Lookup::Renamed(index), _) => moved(&request, index, wanted),
         (Lookup::Removed, _) => Err(Failure::Gone(words())),
@@ -89,7 +93,12 @@ fn searched_options(request: &RequestContext) -> Option<ViewOptions> {
 /// The visit of a search that came in `nc`, in the language and the frame of the URL.
 pub fn options_of(request: &RequestContext, Params(mut search): Params) -> Result<ViewOptions, Failure> {
     search.extend(request.params.without(|name, _| !matches!(Params::filter_of(name), "lang" | "pre")).0);
-    Ok(request.embedded(ViewOptions::parse(&Params(search), None, &request.snapshot.config, &request.snapshot.catalog)?))
+    Ok(request.embedded(ViewOptions::parse(
+        &Params(search),
+        None,
+        &request.snapshot.config,
+        &request.snapshot.catalog,
+    )?))
 }
 
 fn moved(request: &RequestContext, index: EventIndex, wanted: Wanted) -> Answer {

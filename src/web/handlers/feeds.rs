@@ -16,11 +16,11 @@ use crate::catalog::Selection;
 use crate::feeds::{self, Export, Format, Stream};
 use crate::limits::{MAX_BUFFERED_FEED_ROWS, MAX_STREAMED_FEED_ROWS};
 use crate::view::{RenderContext, ViewOptions};
-use crate::web::state::AppState;
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, JSON, Policy, TEXT, as_download, with_headers};
+use crate::web::request::{Answer, RequestContext};
+use crate::web::state::AppState;
 
 pub const ICS: &str = "text/calendar; charset=utf-8";
 const CSV: &str = "text/csv; charset=utf-8";
@@ -40,11 +40,14 @@ pub async fn of_list(request: &RequestContext, selection: Option<&Arc<Selection>
     let options = request.options(selection)?;
     match extension {
         "ics" => streamable(request, options, Format::Ics, None).await,
-        "csv" => {
-            Ok(as_download(streamable(request, options, Format::Csv, None).await?, "attachment; filename=\"events.csv\""))
-        }
+        "csv" => Ok(as_download(
+            streamable(request, options, Format::Csv, None).await?,
+            "attachment; filename=\"events.csv\"",
+        )),
         "json" => {
-            request.export(&options, Policy::Feed, |context| Ok(ResponseBody::new(JSON, feeds::json::write(context)))).await
+            request
+                .export(&options, Policy::Feed, |context| Ok(ResponseBody::new(JSON, feeds::json::write(context))))
+                .await
         }
         "rss" => request.export(&options, Policy::Feed, rss).await,
         "xlsx" => {
@@ -72,7 +75,12 @@ fn within(rows: usize, limit: usize) -> Result<usize, Failure> {
 }
 
 /// `name` is the calendar's, if not the list's.
-pub async fn streamable(request: &RequestContext, options: ViewOptions, format: Format, name: Option<String>) -> Answer {
+pub async fn streamable(
+    request: &RequestContext,
+    options: ViewOptions,
+    format: Format,
+    name: Option<String>,
+) -> Answer {
     let media_type = if format == Format::Ics { ICS } else { CSV };
     let plan = move |context: &RenderContext, limit| {
         let export = Export::new(&context.matches(), name.as_deref().unwrap_or(context.list_title()));
@@ -126,11 +134,12 @@ impl Download {
 
 pub async fn sitemap(request: &RequestContext, part: Option<usize>) -> Answer {
     let options = ViewOptions { lang: request.snapshot.config.lang, ..ViewOptions::default() };
-    request.export(&options, Policy::Page, move |context| {
-        let xml = feeds::sitemap::write(context, part).map_err(Failure::internal)?;
-        Ok(ResponseBody::new(XML, xml.ok_or_else(Failure::not_found)?))
-    })
-    .await
+    request
+        .export(&options, Policy::Page, move |context| {
+            let xml = feeds::sitemap::write(context, part).map_err(Failure::internal)?;
+            Ok(ResponseBody::new(XML, xml.ok_or_else(Failure::not_found)?))
+        })
+        .await
 }
 
 /// Answers with no catalog too: crawlers take a 503 here as a ban on the whole site.
@@ -139,8 +148,7 @@ pub async fn robots(State(state): State<Arc<AppState>>, headers: HeaderMap) -> R
 }
 
 pub async fn openapi(State(state): State<Arc<AppState>>, headers: HeaderMap) -> Answer {
-    let mut description: Value =
-        serde_json::from_str(feeds::json::OPENAPI).map_err(Failure::internal)?;
+    let mut description: Value = serde_json::from_str(feeds::json::OPENAPI).map_err(Failure::internal)?;
     description["servers"] = json!([{ "url": state.config.root.to_string() }]);
     Ok(Accepts::of(&headers).json(StatusCode::OK, &description, Policy::Feed))
 }

@@ -8,11 +8,11 @@ use axum::http::{HeaderMap, Uri};
 
 use crate::sources::demo;
 use crate::theme::Theme;
-use crate::web::state::AppState;
 use crate::web::cache::ResponseBody;
-use crate::web::request::Answer;
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, Policy};
+use crate::web::request::Answer;
+use crate::web::state::AppState;
 
 const JAVASCRIPT: &str = "text/javascript; charset=utf-8";
 /// Each script for host pages, and the asset that follows `host/common.js` in it.

@@ -11,9 +11,9 @@ use crate::view::nav::{self, PositionWriter};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, pages};
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
+use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn cards(request: RequestContext) -> Answer {
     cards_page(request, Path("1".into())).await
@@ -54,10 +54,12 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
     let options = options_of(&request, start.params)?;
     let context = request.context(&options);
     let matches = context.matches();
-    let found = start.index.checked_add_signed(step).and_then(|position| Some((position, *matches.page(position, 1).first()?)));
+    let found =
+        start.index.checked_add_signed(step).and_then(|position| Some((position, *matches.page(position, 1).first()?)));
     let url = match found {
         Some((position, index)) => {
-            let nc = PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()).param(position);
+            let nc =
+                PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()).param(position);
             context.link_in(options.lang, Route::Event(&request.visible.event(index).slug), &nc)
         }
         None => context.current_search(context.list_route(1)),

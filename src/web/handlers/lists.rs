@@ -11,9 +11,9 @@ use crate::catalog::Selection;
 use crate::view::urls::Route;
 use crate::view::{nearest_month, pages};
 use crate::web::cache::ResponseBody;
-use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
+use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn home(request: RequestContext) -> Answer {
     match request.params.get("oaq[uid]") {
@@ -55,8 +55,9 @@ pub async fn map(request: RequestContext) -> Answer {
 }
 
 pub async fn map_data(request: RequestContext) -> Answer {
-    request.export(&request.options(None)?, Policy::Feed, |context| {
-        Ok(ResponseBody::new(JSON, pages::map_data(context).to_string()))
-    })
-    .await
+    request
+        .export(&request.options(None)?, Policy::Feed, |context| {
+            Ok(ResponseBody::new(JSON, pages::map_data(context).to_string()))
+        })
+        .await
 }

@@ -13,8 +13,8 @@ pub mod venues;
 
 use axum::extract::Path;
 
-use super::request::{Answer, RequestContext, page_number};
 use super::failure::Failure;
+use super::request::{Answer, RequestContext, page_number};
 use crate::view::pages;
 
 pub async fn top_level(request: RequestContext, Path(name): Path<String>) -> Answer {

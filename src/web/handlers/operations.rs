@@ -9,10 +9,10 @@ use axum::response::Response;
 use serde_json::json;
 
 use crate::agenda::time;
-use crate::web::state::AppState;
 use crate::web::cache::ResponseBody;
 use crate::web::failure::RETRY_AFTER_SECONDS;
 use crate::web::reply::{Accepts, Policy, TEXT};
+use crate::web::state::AppState;
 
 pub async fn health() -> Response {
     Accepts::of(&HeaderMap::new()).ok(&ResponseBody::new(TEXT, "ok\n"), Policy::Private)

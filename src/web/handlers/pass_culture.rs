@@ -9,10 +9,10 @@ use serde_json::json;
 use subtle::ConstantTimeEq;
 
 use crate::partners::pass_culture::{self, Refusal, Resource};
-use crate::web::state::AppState;
-use crate::web::request::{Answer, RequestContext};
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, Policy};
+use crate::web::request::{Answer, RequestContext};
+use crate::web::state::AppState;
 
 const SECRET_HEADER: &str = "x-pass-culture-secret";
 

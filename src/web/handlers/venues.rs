@@ -8,9 +8,9 @@ use crate::catalog::{Facet, Query};
 use crate::feeds::Format;
 use crate::view::urls::Route;
 use crate::view::{ViewOptions, pages};
-use crate::web::request::{Answer, RequestContext, page_number};
 use crate::web::failure::Failure;
 use crate::web::reply::redirect;
+use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn index(request: RequestContext) -> Answer {
     request.page(&request.bare_options(), |context| pages::venues(context, 1)).await
@@ -24,7 +24,11 @@ pub async fn index_page(request: RequestContext, Path(page): Path<String>) -> An
 pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer {
     let Some(slug) = slug.strip_suffix(".ics") else { return page(&request, &slug, 1).await };
     let venue = &request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?.venue;
-    let options = ViewOptions { effective_filters: Query::of_facet(Facet::Venue, venue.uid), host_filters: Default::default(), ..request.bare_options() };
+    let options = ViewOptions {
+        effective_filters: Query::of_facet(Facet::Venue, venue.uid),
+        host_filters: Default::default(),
+        ..request.bare_options()
+    };
     feeds::streamable(&request, options, Format::Ics, Some(venue.name.clone())).await
 }
 
@@ -33,7 +37,8 @@ pub async fn venue_page(request: RequestContext, Path((slug, number)): Path<(Str
 }
 
 async fn page(request: &RequestContext, slug: &str, number: usize) -> Answer {
-    let (known, options) = (request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?, request.bare_options());
+    let (known, options) =
+        (request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?, request.bare_options());
     if known.slug.as_str() != slug {
         return Ok(redirect(
             StatusCode::MOVED_PERMANENTLY,

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::object::Object;
+use super::object::{Item, Object};
 use super::values::{self, line};
-use super::{RowState, Row, fields, timings, venue};
+use super::{Row, RowState, fields, timings, venue};
 use crate::agenda::{
-    EventDefaults, Accessibility, AgeRange, Attendance, Event, Field, Image, Timestamp, Origin, Packed, Registration, Slug, Status, Uid,
+    Accessibility, AgeRange, Attendance, Event, EventDefaults, Field, Image, Origin, Packed, Registration, Slug,
+    Status, Timestamp, Uid,
 };
 
 const PUBLISHED: u64 = 2;
@@ -89,8 +90,8 @@ fn read_event(
         attendance: event.read_or_default("attendanceMode", |mode| Attendance::from_code(code(mode)?)),
         online_link: event.read("onlineAccessLink", values::url),
         status: event.read_or_default("status", |status| Status::from_code(code(status)?)),
-        links: event.read_list("links", |link| Some(values::url(&link["link"]))),
-        external_ids: event.read_list("extIds", |id| Some(line(&id["key"]).zip(line(&id["value"])))),
+        links: event.read_list("links", |link| Item::or_blank(values::url(&link["link"]))),
+        external_ids: event.read_list("extIds", |id| Item::or_blank(line(&id["key"]).zip(line(&id["value"])))),
         origin: event.read("originAgenda", |origin| {
             Some(Origin { uid: values::uid(&origin["uid"])?, title: line(&origin["title"]).unwrap_or_default() })
         }),
@@ -127,11 +128,10 @@ fn read_image(image: &Value, credits: String) -> Option<Image> {
     })
 }
 
-/// The outer `None` is an item that makes no sense; the inner one, an item with nothing to show.
-fn read_registration(item: &Value) -> Option<Option<Registration>> {
+fn read_registration(item: &Value) -> Item<Registration> {
     let value = if item.is_string() { item } else { &item["value"] };
     if value.is_null() {
-        return Some(None);
+        return Item::Blank;
     }
     let link = || values::url(value).map(Registration::Link);
     let email = || values::email(value).map(Registration::Email);
@@ -141,7 +141,7 @@ fn read_registration(item: &Value) -> Option<Option<Registration>> {
         Some("phone") => phone(),
         _ => email().filter(|_| !value.to_string().contains('/')).or_else(link).or_else(phone),
     };
-    way.map(Some)
+    Item::or_senseless(way)
 }
 
 fn read_accessibility(given: &Value) -> Option<Vec<Accessibility>> {

@@ -21,7 +21,6 @@ pub use settings::parse_agenda;
 
 use crate::agenda::{Event, Timestamp, Uid};
 
-
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]
 pub struct EventsPage<'a> {

@@ -8,6 +8,25 @@ use serde_json::value::RawValue;
 
 use crate::limits::MAX_FIELD_BYTES;
 
+/// One item of a list, as it was read.
+pub enum Item<T> {
+    Understood(T),
+    /// It has nothing to show, which is no fault.
+    Blank,
+    Senseless,
+}
+
+impl<T> Item<T> {
+    pub fn or_blank(value: Option<T>) -> Self {
+        value.map_or(Self::Blank, Self::Understood)
+    }
+
+    pub fn or_senseless(value: Option<T>) -> Self {
+        value.map_or(Self::Senseless, Self::Understood)
+    }
+}
+
+/// An object's members, still unread, and what was wrong with those read so far.
 pub struct Object<'a> {
     members: HashMap<Cow<'a, str>, &'a RawValue>,
     prefix: &'static str,
@@ -52,13 +71,18 @@ impl<'a> Object<'a> {
     }
 
     /// The items of a list that `read` understands. The others are reported.
-    pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Option<Option<T>>) -> Vec<T> {
-        let items = self.read_or_default(key, |list| Some(list.as_array()?.iter().map(read).collect::<Vec<_>>()));
-        if items.iter().any(Option::is_none) {
-            self.warnings.push(format!("some of its `{}{key}` make no sense and are left out", self.prefix));
+    pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Item<T>) -> Vec<T> {
+        let items: Vec<Item<T>> = self.read_or_default(key, |list| Some(list.as_array()?.iter().map(read).collect()));
+        if items.iter().any(|item| matches!(item, Item::Senseless)) {
+            let name = format!("{}{key}", self.prefix);
+            self.warnings.push(format!("some of its `{name}` make no sense and are left out"));
         }
-        let mut understood: Vec<T> = items.into_iter().flatten().flatten().collect();
-        understood.shrink_to_fit();
+        let mut understood = Vec::with_capacity(items.len());
+        for item in items {
+            if let Item::Understood(value) = item {
+                understood.push(value);
+            }
+        }
         understood
     }
 }

@@ -4,14 +4,11 @@ use chrono::{SubsecRound, TimeDelta};
 use chrono_tz::Tz;
 use serde_json::Value;
 
-use super::object::Object;
+use super::object::{Item, Object};
 use crate::agenda::{Timestamp, Timing, time};
 
 pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
-    let mut timings = event.read_list("timings", |timing| {
-        let begin = edge(&timing["begin"], zone)?;
-        Some(Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) }))
-    });
+    let mut timings = event.read_list("timings", |timing| Item::or_senseless(read_one(timing, zone)));
     if timings.iter().any(|timing| timing.end < timing.begin) {
         event.warnings.push("a date ends before it begins, and is taken to end on the next day".into());
     }
@@ -25,6 +22,11 @@ pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
     timings.dedup_by_key(|timing| timing.begin);
     // Copied, since an allocator may keep the spare room of a list that shrinks.
     timings.as_slice().into()
+}
+
+fn read_one(timing: &Value, zone: Tz) -> Option<Timing> {
+    let begin = edge(&timing["begin"], zone)?;
+    Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) })
 }
 
 fn edge(value: &Value, zone: Tz) -> Option<Timestamp> {

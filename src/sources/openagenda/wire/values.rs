@@ -3,7 +3,7 @@
 use chrono_tz::Tz;
 use serde_json::Value;
 
-use crate::agenda::{Timestamp, Lang, Localized, Text, Uid, WebUrl, text, time};
+use crate::agenda::{Lang, Localized, Text, Timestamp, Uid, WebUrl, text, time};
 
 const MAX_LANGUAGE_CODE_BYTES: usize = 12;
 

@@ -1,0 +1,33 @@
+//! Events by their position in a catalog, one by one and as sets.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+
+use crate::agenda::{Event, Uid};
+
+/// An event's position in a catalog, whose events are in the order of their uids.
+pub type EventIndex = u32;
+
+/// A set of events, with one bit for each index.
+pub type Bits = FixedBitSet;
+
+/// Which events of the previous catalog are unchanged in the new one.
+pub struct Carried {
+    /// By old index.
+    pub new_indexes: Vec<Option<EventIndex>>,
+}
+
+impl Carried {
+    pub fn between(old: &[Arc<Event>], new: &[Arc<Event>], new_uids: &[Uid]) -> Self {
+        let new_index = |event: &Arc<Event>| {
+            let index = new_uids.binary_search(&event.uid).ok()?;
+            Arc::ptr_eq(event, &new[index]).then_some(index as EventIndex)
+        };
+        Self { new_indexes: old.iter().map(new_index).collect() }
+    }
+
+    pub fn get(&self, old: EventIndex) -> Option<EventIndex> {
+        self.new_indexes.get(old as usize).copied().flatten()
+    }
+}

@@ -1,0 +1,65 @@
+//! How many matches have each value of a facet.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::{Bits, Facet, Matches};
+use crate::agenda::Lang;
+
+/// One facet's values under the other filters.
+#[derive(Default)]
+pub struct Counted<'a> {
+    /// Each with its count: the most frequent first, and none with a count of zero.
+    pub values: Vec<(&'a str, u32)>,
+    /// Whether picking a value would leave out some event.
+    pub narrows: bool,
+}
+
+/// Sorts values from the most frequent, then in the column's order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    count: Reverse<u32>,
+    position: u32,
+}
+
+impl<'a> Matches<'a> {
+    /// The `limit` most frequent values of a facet, and any of `also` that has events.
+    pub fn count(&self, facet: &Facet, lang: Lang, limit: usize, also: &BTreeSet<String>) -> Counted<'a> {
+        let Some(column) = self.catalog.columns.get(facet) else {
+            return Counted::default();
+        };
+        let among = self.counted_among(facet);
+        let counts = column.count(&among);
+        let rank = |position: usize| Rank { count: Reverse(counts[position]), position: position as u32 };
+        let has_events = |&position: &usize| counts[position] > 0;
+        let is_offered = |&position: &usize| column.values[position].languages.offered.contains(lang);
+
+        let mut ranks: Vec<Rank> = (0..counts.len()).filter(has_events).filter(is_offered).map(rank).collect();
+        let total = among.count_ones(..);
+        let narrows = ranks.iter().any(|rank| (rank.count.0 as usize) < total);
+        if ranks.len() > limit {
+            ranks.select_nth_unstable(limit);
+            ranks.truncate(limit);
+        }
+        let also = also.iter().filter_map(|value| column.position(value));
+        ranks.extend(also.filter(has_events).map(rank));
+        ranks.sort_unstable();
+        ranks.dedup();
+        let labelled = |rank: Rank| (column.values[rank.position as usize].label.as_str(), rank.count.0);
+        Counted { values: ranks.into_iter().map(labelled).collect(), narrows }
+    }
+
+    /// Another value of a facet widens the search, so that facet's own filter is left aside.
+    fn counted_among(&self, facet: &Facet) -> Cow<'_, Bits> {
+        let is_filtered = self.faceted.iter().any(|(filtered, _)| filtered == facet);
+        if facet.needs_every_value() || !is_filtered {
+            return Cow::Borrowed(&self.bits);
+        }
+        let mut among = self.unfaceted.clone();
+        for (_, kept) in self.faceted.iter().filter(|(filtered, _)| filtered != facet) {
+            among &= kept;
+        }
+        Cow::Owned(among)
+    }
+}

@@ -1,0 +1,57 @@
+//! Where each event stands in time at one minute: over, under way or to come.
+
+use std::cmp::Reverse;
+
+use super::query::Relative;
+use super::{Bits, Catalog, EventIndex};
+use crate::agenda::Timestamp;
+
+/// A time to sort by. Every `Earliest` key comes before every `Latest` one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DateKey {
+    Earliest(i64),
+    Latest(Reverse<i64>),
+}
+
+/// Unfinished events by their next date, then past ones from the latest.
+pub struct DateOrder {
+    pub now: Timestamp,
+    /// By index.
+    pub keys: Vec<DateKey>,
+    /// Every index, in the order of its key.
+    pub sorted: Vec<EventIndex>,
+    passed: Bits,
+    current: Bits,
+    upcoming: Bits,
+}
+
+impl DateOrder {
+    pub fn new(catalog: &Catalog, now: Timestamp) -> Self {
+        let (mut passed, mut current, mut upcoming) = (catalog.nothing(), catalog.nothing(), catalog.nothing());
+        let mut keys = Vec::with_capacity(catalog.events.len());
+        for (index, span) in catalog.timeline.spans.iter().enumerate() {
+            if span.first_begin > now.timestamp() {
+                upcoming.insert(index);
+                keys.push(DateKey::Earliest(span.first_begin));
+            } else if let Some(next) = catalog.events[index].next_timing(now) {
+                current.insert(index);
+                keys.push(DateKey::Earliest(next.begin.timestamp()));
+            } else {
+                passed.insert(index);
+                keys.push(DateKey::Latest(Reverse(span.last_begin)));
+            }
+        }
+        let mut keyed: Vec<(DateKey, EventIndex)> = keys.iter().copied().zip(0..).collect();
+        keyed.sort_unstable();
+        let sorted = keyed.into_iter().map(|(_, index)| index).collect();
+        Self { now, keys, sorted, passed, current, upcoming }
+    }
+
+    pub fn events_that_are(&self, state: Relative) -> &Bits {
+        match state {
+            Relative::Passed => &self.passed,
+            Relative::Current => &self.current,
+            Relative::Upcoming => &self.upcoming,
+        }
+    }
+}

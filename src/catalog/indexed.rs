@@ -1,0 +1,130 @@
+//! Every published event, with the indexes that answer questions about them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use chrono_tz::Tz;
+use foldhash::HashMap;
+
+use super::bits::{Bits, Carried, EventIndex};
+use super::column::Column;
+use super::facet::Facet;
+use super::search::TextIndex;
+use super::timeline::Timeline;
+use super::venues::Venues;
+use crate::agenda::{AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, StoredAgenda, Uid};
+use crate::error::Result;
+
+/// A stored agenda, indexed. It never changes: a sync builds the next one.
+pub struct Catalog {
+    pub agenda: Agenda,
+    pub zone: Tz,
+    /// Some published events may be missing.
+    pub is_partial: bool,
+    pub lang: Lang,
+    /// In the order of their uids.
+    pub events: Vec<Arc<Event>>,
+    /// The uids of `events`, which are quicker to search.
+    uids: Vec<Uid>,
+    pub by_slug: HashMap<Slug, EventIndex>,
+    pub former_slugs: BTreeMap<Slug, Uid>,
+    pub venues: Venues,
+    pub columns: BTreeMap<Facet, Column>,
+    pub featured: Bits,
+    pub by_point: Vec<(Point, Vec<EventIndex>)>,
+    pub by_age: Vec<(AgeRange, Vec<EventIndex>)>,
+    pub timeline: Timeline,
+    pub text: TextIndex,
+}
+
+impl Catalog {
+    /// Takes from `previous` what is costly to make and has not changed.
+    pub fn build(stored: &StoredAgenda, lang: Lang, zone: Tz, previous: Option<&Self>) -> Result<Self> {
+        let mut events: Vec<Arc<Event>> = stored.events.values().cloned().collect();
+        let by_slug = index_slugs(&mut events);
+        let uids: Vec<Uid> = stored.events.keys().copied().collect();
+        let previous = previous.filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
+        let carried = previous.map(|previous| Carried::between(&previous.events, &events, &uids));
+        let previous = previous.zip(carried.as_ref());
+        let mut featured = Bits::with_capacity(events.len());
+        featured.extend((0..events.len()).filter(|&index| events[index].featured));
+        let point_key = |point: Point| (point.lat.to_bits(), point.lng.to_bits());
+        Ok(Self {
+            text: TextIndex::of_events(&events, &stored.agenda, lang, previous.map(|(old, kept)| (&old.text, kept)))?,
+            timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
+            columns: Facet::all(&stored.agenda).map(|facet| (facet.clone(), facet.column(&events, lang))).collect(),
+            venues: Venues::build(&events),
+            by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
+            by_age: group(&events, |event| event.age, AgeRange::bounds),
+            agenda: stored.agenda.clone(),
+            is_partial: stored.progress.is_partial,
+            former_slugs: stored.former_slugs.clone(),
+            zone,
+            lang,
+            events,
+            uids,
+            by_slug,
+            featured,
+        })
+    }
+
+    pub fn event(&self, index: EventIndex) -> &Arc<Event> {
+        &self.events[index as usize]
+    }
+
+    /// The languages whose word endings a search in `page` ignores.
+    pub fn stemming(&self, page: Lang) -> [Lang; 2] {
+        [page, self.lang]
+    }
+
+    /// The best of the languages that a keyword is written in.
+    pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
+        let written = self.columns.get(&Facet::Keyword)?.find(keyword)?.languages.written;
+        languages.0.into_iter().chain(Lang::ALL).find(|&lang| written.contains(lang))
+    }
+
+    pub fn index_of(&self, uid: Uid) -> Option<EventIndex> {
+        self.uids.binary_search(&uid).ok().map(|index| index as EventIndex)
+    }
+
+    pub fn nothing(&self) -> Bits {
+        Bits::with_capacity(self.events.len())
+    }
+
+    pub fn bits_of(&self, indexes: impl IntoIterator<Item = EventIndex>) -> Bits {
+        let mut bits = self.nothing();
+        indexes.into_iter().for_each(|index| bits.insert(index as usize));
+        bits
+    }
+}
+
+/// What the text index takes from the agenda's fields.
+fn indexed_parts(agenda: &Agenda) -> impl Iterator<Item = (&str, FieldKind, &[Choice])> {
+    agenda.fields.iter().map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
+}
+
+/// Of two events with one slug, the later uid gets another, so that both have a page.
+fn index_slugs(events: &mut [Arc<Event>]) -> HashMap<Slug, EventIndex> {
+    let mut by_slug = HashMap::default();
+    by_slug.reserve(events.len());
+    for (index, event) in (0..).zip(events) {
+        if by_slug.contains_key(&event.slug) {
+            Arc::make_mut(event).slug = Slug::from_name(event.slug.as_str(), event.uid);
+        }
+        by_slug.entry(event.slug.clone()).or_insert(index);
+    }
+    by_slug
+}
+
+/// The indexes of the events that share each value.
+fn group<T: Copy, K: Eq + std::hash::Hash>(
+    events: &[Arc<Event>],
+    value: impl Fn(&Event) -> Option<T>,
+    key: impl Fn(T) -> K,
+) -> Vec<(T, Vec<EventIndex>)> {
+    let mut groups: HashMap<K, (T, Vec<EventIndex>)> = HashMap::default();
+    for (index, value) in (0..).zip(events).filter_map(|(index, event)| Some((index, value(event)?))) {
+        groups.entry(key(value)).or_insert_with(|| (value, Vec::new())).1.push(index);
+    }
+    groups.into_values().collect()
+}
