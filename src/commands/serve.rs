@@ -12,7 +12,7 @@ use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Result, error};
 use crate::logging;
 use crate::portal::Portal;
-use crate::web::{self, metrics, server};
+use crate::web::{self, server};
 
 /// Early visitors wait this long for the first sync, rather than get a 503 a moment too soon.
 const WARM_UP: Duration = Duration::from_secs(2);
@@ -35,12 +35,13 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let listener = listen(config.address, "PORTAL_HOST and PORTAL_PORT").await?;
     config.bound_to(listener.local_addr().unwrap_or(config.address));
     let portal = Portal::new(config, Clock::system(), is_dev)?;
-    let (state, config) = (&portal.state, &portal.state.config);
+    let state = &portal.state;
+    let config = Arc::clone(&state.snapshot().config);
     config.notices.iter().chain(&state.snapshot().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
     if let Some(address) = config.metrics_address {
         let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
         tracing::info!("Metrics are at http://{}/metrics", listener.local_addr().unwrap_or(address));
-        tokio::spawn(server::serve(listener, metrics::router(Arc::clone(state)), pending()));
+        tokio::spawn(server::serve(listener, web::metrics_router(Arc::clone(state)), pending()));
     }
     if is_dev {
         tokio::spawn(web::watch_theme(Arc::clone(state)));

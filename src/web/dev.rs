@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
 use axum::response::IntoResponse;
 
-use super::cache::ResponseBody;
+use super::body::ResponseBody;
 use super::reply::HTML;
 use super::state::AppState;
 use crate::error::Error;
@@ -18,10 +18,11 @@ use crate::view::urls;
 const POLL_EVERY: Duration = Duration::from_millis(200);
 
 pub async fn watch_theme(state: Arc<AppState>) {
-    let brand = &state.config.brand;
+    let config = Arc::clone(&state.snapshot().config);
+    let brand = &config.brand;
     let version = || {
         let brand_files = [&brand.logo, &brand.favicon, &brand.css_file].into_iter().flatten().cloned();
-        ThemeFiles::open(state.config.theme.as_deref()).map(|files| files.version(brand_files)).ok()
+        ThemeFiles::open(config.theme.as_deref()).map(|files| files.version(brand_files)).ok()
     };
     let mut known = version();
     loop {
@@ -31,7 +32,7 @@ pub async fn watch_theme(state: Arc<AppState>) {
             continue;
         }
         known = current;
-        match Theme::load(&state.config, true) {
+        match Theme::load(&config, true) {
             Ok(theme) => {
                 theme.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
                 state.set_theme(theme);
@@ -62,7 +63,7 @@ pub async fn script(State(state): State<Arc<AppState>>) -> impl IntoResponse {
 
 /// Made without the theme, which is what is broken.
 pub fn fault_page(state: &AppState, fault: &Error) -> ResponseBody {
-    let (script, message) = (urls::file(&state.config, "/__dev/reload.js"), fault.to_string());
+    let (script, message) = (urls::file(&state.snapshot().config, "/__dev/reload.js"), fault.to_string());
     let message = html_escape::encode_text(&message);
     let head =
         format!("<meta charset=\"utf-8\"><title>Theme error</title><script type=\"module\" src=\"{script}\"></script>");

@@ -1,24 +1,13 @@
-//! Every way that a request fails, as a status and a page with a way forward.
+//! Every way that a request fails. error_page.rs puts them into words.
 
-use axum::http::header::{ACCESS_CONTROL_ALLOW_ORIGIN, RETRY_AFTER};
-use axum::http::{HeaderValue, StatusCode, Uri};
+use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
-use serde_json::json;
 
-use super::cache::ResponseBody;
-use super::dev;
-use super::reply::{Accepts, JSON, Policy, TEXT};
-use super::request::{asks_for_data, is_embed_path, render};
-use super::state::AppState;
-use crate::catalog::query::{BadFilter, Params};
+use crate::catalog::query::BadFilter;
 use crate::error::Error;
 use crate::limits::MAX_URL_BYTES;
-use crate::view::embed::Embed;
-use crate::view::pages::{self, Problem};
-use crate::view::{RenderContext, ViewOptions};
 
-pub const RETRY_AFTER_SECONDS: &str = "10";
-
+/// Why a request gets no ordinary answer.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
@@ -54,72 +43,22 @@ impl Failure {
         Self::Internal
     }
 
-    /// The status, and the stem of the labels that explain it.
-    fn kind(&self) -> (StatusCode, &'static str) {
+    pub fn status(&self) -> StatusCode {
         match self {
-            Self::BadFilter(_) => (StatusCode::BAD_REQUEST, "bad_filter"),
-            Self::NotFound(_) => (StatusCode::NOT_FOUND, "not_found"),
-            Self::Gone(_) => (StatusCode::GONE, "gone"),
-            Self::TooManyRows(_) => (StatusCode::BAD_REQUEST, "too_large"),
-            Self::UrlTooLong => (StatusCode::URI_TOO_LONG, "too_large"),
-            Self::NotReady | Self::Busy => (StatusCode::SERVICE_UNAVAILABLE, "unavailable"),
-            Self::Internal | Self::Theme(_) => (StatusCode::INTERNAL_SERVER_ERROR, "internal"),
+            Self::BadFilter(_) | Self::TooManyRows(_) => StatusCode::BAD_REQUEST,
+            Self::NotFound(_) => StatusCode::NOT_FOUND,
+            Self::Gone(_) => StatusCode::GONE,
+            Self::UrlTooLong => StatusCode::URI_TOO_LONG,
+            Self::NotReady | Self::Busy => StatusCode::SERVICE_UNAVAILABLE,
+            Self::Internal | Self::Theme(_) => StatusCode::INTERNAL_SERVER_ERROR,
         }
-    }
-
-    /// The answer in the form that the address calls for: JSON, plain text or a page.
-    pub fn explain(&self, state: &AppState, uri: &Uri, accepts: &Accepts) -> Response {
-        let (status, path) = (self.kind().0, uri.path());
-        let is_json = path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
-        let is_file = mime_guess::from_path(path).first_raw().is_some_and(|kind| kind != "text/html");
-        let plain = || ResponseBody::new(TEXT, format!("{self}\n"));
-        let content = match self {
-            _ if is_json => ResponseBody::new(JSON, json!({ "error": self.to_string() }).to_string()),
-            Self::Theme(fault) => dev::fault_page(state, fault),
-            // A page would cost a busy portal more, and could meet the same bug again.
-            Self::Busy | Self::Internal => plain(),
-            _ if is_file => plain(),
-            _ => self
-                .page(state, uri)
-                .unwrap_or_else(|fault| if state.is_dev { dev::fault_page(state, &fault) } else { plain() }),
-        };
-        let mut response = accepts.respond(status, &content.compressed_quickly(), Policy::Private);
-        if is_json {
-            response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
-        }
-        if status == StatusCode::SERVICE_UNAVAILABLE {
-            response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static(RETRY_AFTER_SECONDS));
-        }
-        response
-    }
-
-    fn page(&self, state: &AppState, uri: &Uri) -> Result<ResponseBody, Error> {
-        let snapshot = state.snapshot();
-        let params = Params::parse(uri.query().filter(|_| !matches!(self, Self::UrlTooLong)).unwrap_or_default());
-        let embed = is_embed_path(uri.path()).then(|| Embed::parse(&params));
-        let options = ViewOptions { embed, ..ViewOptions::bare(&params, &snapshot.config, &snapshot.catalog) };
-        let visible = snapshot.catalog.at(state.clock.now());
-        let context = RenderContext::new(&snapshot.config, &snapshot.theme, &snapshot.catalog, &visible, &options);
-        let (status, stem) = self.kind();
-        let (message, search) = match self {
-            Self::BadFilter(BadFilter { name, value, .. }) => {
-                (context.locale.say("bad_filter_text", [("name", name.into()), ("value", value.into())]), "")
-            }
-            Self::NotFound(words) | Self::Gone(words) => {
-                (context.locale.label(&format!("{stem}_text")).to_owned(), words.as_str())
-            }
-            _ => (context.locale.label(&format!("{stem}_text")).to_owned(), ""),
-        };
-        let problem = Problem { status: status.as_u16(), message, search: search.to_owned() };
-        let page = pages::error(&context, context.locale.label(&format!("{stem}_title")), problem);
-        render(&context, &*page, state.is_dev && asks_for_data(uri))
     }
 }
 
-/// Only a marker: the layer that has the request at hand calls [`Failure::explain`].
+/// Only a marker: the layer that has the request at hand draws the answer.
 impl IntoResponse for Failure {
     fn into_response(self) -> Response {
-        let mut response = self.kind().0.into_response();
+        let mut response = self.status().into_response();
         response.extensions_mut().insert(self);
         response
     }

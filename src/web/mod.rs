@@ -1,85 +1,23 @@
 //! HTTP: the routes, and the layers that every request goes through.
 
+mod body;
 mod cache;
 mod dev;
+mod error_page;
 mod failure;
 mod handlers;
 mod layers;
-pub mod metrics;
+mod metrics;
 mod reply;
 mod request;
+mod router;
 mod security;
 pub mod server;
+mod snapshot;
 mod state;
-
-use std::sync::Arc;
-
-use axum::Router;
-use axum::middleware::from_fn_with_state;
-use axum::response::IntoResponse;
-use axum::routing::{any, get};
-use tower::ServiceBuilder;
-use tower_http::catch_panic::CatchPanicLayer;
+mod static_files;
+mod sub_path;
 
 pub use dev::watch_theme;
+pub use router::{metrics_router, router};
 pub use state::AppState;
-
-use self::failure::Failure;
-use self::handlers::{citizens, embeds, events, feeds, files, legacy, lists, operations, pass_culture, venues};
-
-pub fn router(state: Arc<AppState>) -> Router {
-    // From the outside in. They wrap the routes, so that the sub-path is gone before routing.
-    let service = ServiceBuilder::new()
-        .layer(from_fn_with_state(Arc::clone(&state), layers::handle))
-        .layer(CatchPanicLayer::custom(|_| Failure::Internal.into_response()))
-        .service(routes(state.is_dev).with_state(state));
-    Router::new().fallback_service(service)
-}
-
-fn routes(is_dev: bool) -> Router<Arc<AppState>> {
-    let mut routes = Router::new()
-        .route("/", get(lists::home))
-        .route("/p/{page}", get(lists::page))
-        .route("/calendar", get(lists::this_month))
-        .route("/calendar/{month}", get(lists::month))
-        .route("/map", get(lists::map))
-        .route("/map.json", get(lists::map_data))
-        .route("/events/{slug}", get(events::event))
-        .route("/events/{slug}/t/{begin}", get(events::date))
-        .route("/permalinks/events/{uid}", get(events::permalink))
-        .route("/venues", get(venues::index))
-        .route("/venues/p/{page}", get(venues::index_page))
-        .route("/venues/{slug}", get(venues::venue))
-        .route("/venues/{slug}/p/{page}", get(venues::venue_page))
-        // The top level is shared by feeds, sitemaps, selections and the operator's pages.
-        .route("/{name}", get(handlers::top_level))
-        .route("/{name}/p/{page}", get(lists::selection_page))
-        .route("/{name}/{file}", get(feeds::of_selection))
-        .route("/robots.txt", get(feeds::robots))
-        .route("/openapi.json", get(feeds::openapi))
-        .route("/events", get(legacy::cards))
-        .route("/events/p/{page}", get(legacy::cards_page))
-        .route("/events/nav/{direction}", get(legacy::neighbour))
-        .route("/embed", get(embeds::code))
-        .route("/preview", get(embeds::preview))
-        .route("/share", get(lists::home))
-        .route("/share/p/{page}", get(lists::page))
-        .route("/share/events/{slug}", get(events::event))
-        .route("/share/events/{slug}/t/{begin}", get(events::date))
-        .route("/share/map.json", get(lists::map_data))
-        .route("/share/style.css", get(embeds::stylesheet))
-        .route("/widgets.js", get(files::host_script))
-        .route("/js/{controller}", get(files::host_script))
-        .route("/assets/{*path}", get(files::asset))
-        .route("/demo/{poster}", get(files::poster))
-        .route("/api/{kind}", any(citizens::list))
-        .route("/api/{kind}/{id}", any(citizens::item))
-        .route("/pass-culture/{resource}/{siret}", get(pass_culture::feed))
-        .route("/health", get(operations::health))
-        .route("/ready", get(operations::ready))
-        .fallback(handlers::not_found);
-    if is_dev {
-        routes = routes.route("/__dev/reload.js", get(dev::script)).route("/__dev/version", get(dev::version));
-    }
-    routes
-}

@@ -3,17 +3,18 @@
 use axum::body::Body;
 use axum::http::header::{
     ACCEPT_ENCODING, ACCESS_CONTROL_ALLOW_ORIGIN, CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_TYPE,
-    ETAG, IF_NONE_MATCH, LOCATION, VARY,
+    ETAG, IF_NONE_MATCH, LOCATION, RETRY_AFTER, VARY,
 };
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 
-use super::cache::ResponseBody;
+use super::body::ResponseBody;
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const JSON: &str = "application/json";
 pub const TEXT: &str = "text/plain; charset=utf-8";
 
+/// Who may keep a response, and for how long.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
     /// Browsers check each time; a shared cache may keep it a moment, and through an outage of ours.
@@ -119,4 +120,9 @@ pub fn redirect(status: StatusCode, url: &str) -> Response {
     let mut response = (status, [(LOCATION, url)]).into_response();
     if status == StatusCode::MOVED_PERMANENTLY { Policy::File } else { Policy::Fresh }.write(response.headers_mut());
     response
+}
+
+/// Tells the client of a 503 when to come back.
+pub fn ask_to_retry(response: &mut Response) {
+    response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static("10"));
 }

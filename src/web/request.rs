@@ -7,10 +7,12 @@ use axum::http::Uri;
 use axum::http::request::Parts;
 use axum::response::Response;
 
-use super::cache::{Key, ResponseBody};
+use super::body::ResponseBody;
+use super::cache::Key;
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy};
-use super::state::{AppState, Snapshot};
+use super::snapshot::Snapshot;
+use super::state::AppState;
 use crate::catalog::query::Params;
 use crate::catalog::{Selection, VisibleEvents};
 use crate::error::Error;
@@ -18,8 +20,11 @@ use crate::view::embed::Embed;
 use crate::view::pages::{self, Built, Page};
 use crate::view::{RenderContext, ViewOptions};
 
+/// What a handler returns.
 pub type Answer = Result<Response, Failure>;
 
+/// A request, with the snapshot and the minute that it is answered from.
+///
 /// Extracting it fails with a 503 until there is a catalog, so no handler can show an empty one.
 #[derive(Clone)]
 pub struct RequestContext {
@@ -57,12 +62,12 @@ impl RequestContext {
         self.visible = self.snapshot.catalog.at(self.state.clock.now());
     }
 
-    /// The visit of a route that takes filters.
+    /// The options of a route that takes filters.
     pub fn options(&self, selection: Option<&Arc<Selection>>) -> Result<ViewOptions, Failure> {
         Ok(self.embedded(ViewOptions::parse(&self.params, selection, &self.snapshot.config, &self.snapshot.catalog)?))
     }
 
-    /// The visit of a route that takes none.
+    /// The options of a route that takes none.
     pub fn bare_options(&self) -> ViewOptions {
         self.embedded(ViewOptions::bare(&self.params, &self.snapshot.config, &self.snapshot.catalog))
     }

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use axum::http::header::{
-    CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, STRICT_TRANSPORT_SECURITY, X_CONTENT_TYPE_OPTIONS,
-    X_FRAME_OPTIONS,
+    CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, STRICT_TRANSPORT_SECURITY, X_FRAME_OPTIONS,
 };
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
@@ -21,6 +20,7 @@ const GOOGLE_COLLECTORS: &str =
 /// For what is not a page. An SVG image opened by itself keeps its styles and runs nothing.
 const FILE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
+/// The security headers of one snapshot, worked out once.
 pub struct Security {
     page_policy: HeaderValue,
     framed_policy: HeaderValue,
@@ -71,7 +71,6 @@ impl Security {
     }
 
     pub fn write(&self, headers: &mut HeaderMap, is_embed: bool) {
-        headers.insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
         if self.is_https {
             headers.insert(STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=15552000"));
         }

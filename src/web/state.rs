@@ -8,9 +8,8 @@ use tokio::sync::Semaphore;
 
 use super::cache::Cache;
 use super::failure::Failure;
-use super::handlers::files::StaticFiles;
 use super::metrics::Metrics;
-use super::security::Security;
+use super::snapshot::Snapshot;
 use crate::catalog::ConfiguredCatalog;
 use crate::clock::Clock;
 use crate::config::Config;
@@ -21,40 +20,33 @@ use crate::limits::{
 use crate::mirror::SyncSchedule;
 use crate::theme::Theme;
 
-/// Everything that a response is made from, swapped as one.
-pub struct Snapshot {
-    /// Part of every cache key.
-    pub version: u64,
-    pub config: Arc<Config>,
-    pub theme: Arc<Theme>,
-    pub catalog: Arc<ConfiguredCatalog>,
-    pub(super) files: Arc<StaticFiles>,
-    pub(super) security: Security,
-}
-
+/// The current snapshot, and what outlives it: the caches, the limits and the sync's schedule.
 pub struct AppState {
-    pub config: Arc<Config>,
     pub clock: Clock,
     pub schedule: SyncSchedule,
+    /// The threads that sync and export.
     pub background: Handle,
+    /// Whether `--dev` is on.
     pub(super) is_dev: bool,
     /// Under `--dev`, why the theme as last saved does not load.
     pub(super) theme_fault: ArcSwapOption<Error>,
     pub(super) pages: Cache,
     pub(super) feeds: Cache,
+    /// One permit for each request being answered.
     pub(super) requests: Semaphore,
+    /// One permit for each large export being sent.
     pub(super) streams: Arc<Semaphore>,
-    pub(super) metrics: Option<Metrics>,
+    /// One permit for each export being made.
     exports: Arc<Semaphore>,
+    /// `None` unless the settings give them an address.
+    pub(super) metrics: Option<Metrics>,
     snapshot: ArcSwap<Snapshot>,
 }
 
 impl AppState {
     pub fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
-        let theme = Arc::new(Theme::load(&config, is_dev)?);
-        let catalog = Arc::new(ConfiguredCatalog::blank(&config, clock.now())?);
-        let config = Arc::new(config);
-        let (files, security) = (Arc::new(StaticFiles::new(&theme)), Security::new(&config, &theme, &catalog));
+        let theme = Theme::load(&config, is_dev)?;
+        let catalog = ConfiguredCatalog::blank(&config, clock.now())?;
         Ok(Self {
             schedule: SyncSchedule::new(config.sync_period),
             background: crate::background::runtime()?,
@@ -65,15 +57,7 @@ impl AppState {
             streams: Arc::new(Semaphore::new(MAX_STREAMS_IN_FLIGHT)),
             exports: Arc::new(Semaphore::new(MAX_EXPORTS_IN_FLIGHT)),
             metrics: config.metrics_address.map(|_| Metrics::default()),
-            snapshot: ArcSwap::from_pointee(Snapshot {
-                version: 0,
-                config: Arc::clone(&config),
-                theme,
-                catalog,
-                files,
-                security,
-            }),
-            config,
+            snapshot: ArcSwap::from_pointee(Snapshot::first(config, theme, catalog)),
             clock,
             is_dev,
         })
@@ -85,12 +69,12 @@ impl AppState {
 
     pub fn set_catalog(&self, catalog: ConfiguredCatalog) {
         let catalog = Arc::new(catalog);
-        self.snapshot.rcu(|snapshot| snapshot.successor(&snapshot.theme, &snapshot.files, &catalog));
+        self.snapshot.rcu(|snapshot| snapshot.successor(&snapshot.theme, &catalog));
     }
 
     pub(super) fn set_theme(&self, theme: Theme) {
-        let (files, theme) = (Arc::new(StaticFiles::new(&theme)), Arc::new(theme));
-        self.snapshot.rcu(|snapshot| snapshot.successor(&theme, &files, &snapshot.catalog));
+        let theme = Arc::new(theme);
+        self.snapshot.rcu(|snapshot| snapshot.successor(&theme, &snapshot.catalog));
     }
 
     /// Runs work that may be long away from the threads that serve pages, unless too much is waiting.
@@ -104,18 +88,5 @@ impl AppState {
             work()
         });
         task.await.map_err(Failure::internal)
-    }
-}
-
-impl Snapshot {
-    fn successor(&self, theme: &Arc<Theme>, files: &Arc<StaticFiles>, catalog: &Arc<ConfiguredCatalog>) -> Self {
-        Self {
-            version: self.version + 1,
-            security: Security::new(&self.config, theme, catalog),
-            config: Arc::clone(&self.config),
-            theme: Arc::clone(theme),
-            files: Arc::clone(files),
-            catalog: Arc::clone(catalog),
-        }
     }
 }

@@ -11,7 +11,7 @@ use crate::catalog::query::Params;
 use crate::limits::MAX_REQUEST_BODY_BYTES;
 use crate::partners::citizens::{self, Kind, Malformed};
 use crate::view::RenderContext;
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy};
 use crate::web::request::{Answer, RequestContext};

@@ -3,7 +3,7 @@
 use crate::agenda::WebUrl;
 use crate::view::embed::{Destination, Embed};
 use crate::view::{ViewOptions, pages};
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::reply::Policy;
 use crate::web::request::{Answer, RequestContext};
 

@@ -10,7 +10,7 @@ use crate::catalog::{EventIndex, Lookup};
 use crate::feeds::{Export, Format, Stream};
 use crate::view::urls::Route;
 use crate::view::{ViewOptions, nav, pages};
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{Policy, redirect};
 use crate::web::request::{Answer, RequestContext};
@@ -90,7 +90,7 @@ fn searched_options(request: &RequestContext) -> Option<ViewOptions> {
     options_of(request, nav::parse(request.params.get("nc")?)?.params).ok()
 }
 
-/// The visit of a search that came in `nc`, in the language and the frame of the URL.
+/// The options of a search that came in `nc`, in the language and the frame of the URL.
 pub fn options_of(request: &RequestContext, Params(mut search): Params) -> Result<ViewOptions, Failure> {
     search.extend(request.params.without(|name, _| !matches!(Params::filter_of(name), "lang" | "pre")).0);
     Ok(request.embedded(ViewOptions::parse(

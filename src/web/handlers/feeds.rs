@@ -16,7 +16,7 @@ use crate::catalog::Selection;
 use crate::feeds::{self, Export, Format, Stream};
 use crate::limits::{MAX_BUFFERED_FEED_ROWS, MAX_STREAMED_FEED_ROWS};
 use crate::view::{RenderContext, ViewOptions};
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, JSON, Policy, TEXT, as_download, with_headers};
 use crate::web::request::{Answer, RequestContext};
@@ -144,11 +144,11 @@ pub async fn sitemap(request: &RequestContext, part: Option<usize>) -> Answer {
 
 /// Answers with no catalog too: crawlers take a 503 here as a ban on the whole site.
 pub async fn robots(State(state): State<Arc<AppState>>, headers: HeaderMap) -> Response {
-    Accepts::of(&headers).ok(&ResponseBody::new(TEXT, feeds::robots::write(&state.config)), Policy::File)
+    Accepts::of(&headers).ok(&ResponseBody::new(TEXT, feeds::robots::write(&state.snapshot().config)), Policy::File)
 }
 
 pub async fn openapi(State(state): State<Arc<AppState>>, headers: HeaderMap) -> Answer {
     let mut description: Value = serde_json::from_str(feeds::json::OPENAPI).map_err(Failure::internal)?;
-    description["servers"] = json!([{ "url": state.config.root.to_string() }]);
+    description["servers"] = json!([{ "url": state.snapshot().config.root.to_string() }]);
     Ok(Accepts::of(&headers).json(StatusCode::OK, &description, Policy::Feed))
 }

@@ -10,7 +10,7 @@ use crate::feeds;
 use crate::view::nav::{self, PositionWriter};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, pages};
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
 use crate::web::request::{Answer, RequestContext, page_number};

@@ -10,7 +10,7 @@ use crate::agenda::time;
 use crate::catalog::Selection;
 use crate::view::urls::Route;
 use crate::view::{nearest_month, pages};
-use crate::web::cache::ResponseBody;
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy, redirect};
 use crate::web::request::{Answer, RequestContext, page_number};

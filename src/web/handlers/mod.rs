@@ -7,6 +7,7 @@ pub mod feeds;
 pub mod files;
 pub mod legacy;
 pub mod lists;
+pub mod metrics;
 pub mod operations;
 pub mod pass_culture;
 pub mod venues;

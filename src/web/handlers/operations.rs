@@ -3,15 +3,13 @@
 use std::sync::Arc;
 
 use axum::extract::State;
-use axum::http::header::RETRY_AFTER;
-use axum::http::{HeaderMap, HeaderValue, StatusCode};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use serde_json::json;
 
 use crate::agenda::time;
-use crate::web::cache::ResponseBody;
-use crate::web::failure::RETRY_AFTER_SECONDS;
-use crate::web::reply::{Accepts, Policy, TEXT};
+use crate::web::body::ResponseBody;
+use crate::web::reply::{Accepts, Policy, TEXT, ask_to_retry};
 use crate::web::state::AppState;
 
 pub async fn health() -> Response {
@@ -31,7 +29,7 @@ pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
     let code = if is_ready { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
     let mut response = Accepts::of(&HeaderMap::new()).json(code, &report, Policy::Private);
     if !is_ready {
-        response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static(RETRY_AFTER_SECONDS));
+        ask_to_retry(&mut response);
     }
     response
 }

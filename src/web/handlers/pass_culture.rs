@@ -22,12 +22,9 @@ pub async fn feed(
     headers: HeaderMap,
     request: Result<RequestContext, Failure>,
 ) -> Answer {
-    let secret = state
-        .config
-        .pass_culture
-        .as_ref()
-        .and_then(|settings| settings.secret.as_ref())
-        .ok_or_else(Failure::not_found)?;
+    let snapshot = state.snapshot();
+    let settings = snapshot.config.pass_culture.as_ref();
+    let secret = settings.and_then(|settings| settings.secret.as_ref()).ok_or_else(Failure::not_found)?;
     let refusal = |status, name: &str, reason: &str| {
         Accepts::of(&headers).json(status, &json!({ "errors": { name: [reason] } }), Policy::Private)
     };

@@ -1,0 +1,91 @@
+//! A failure in the form that its address calls for: JSON, plain text, or a page with a way forward.
+
+use axum::http::header::ACCESS_CONTROL_ALLOW_ORIGIN;
+use axum::http::{HeaderValue, StatusCode, Uri};
+use axum::response::Response;
+use serde_json::json;
+
+use super::body::ResponseBody;
+use super::dev;
+use super::failure::Failure;
+use super::reply::{Accepts, JSON, Policy, TEXT, ask_to_retry};
+use super::request::{asks_for_data, is_embed_path, render};
+use super::state::AppState;
+use crate::catalog::query::{BadFilter, Params};
+use crate::error::Error;
+use crate::theme::Locale;
+use crate::view::embed::Embed;
+use crate::view::pages::{self, Problem};
+use crate::view::{RenderContext, ViewOptions};
+
+pub fn respond(failure: &Failure, state: &AppState, uri: &Uri, accepts: &Accepts) -> Response {
+    let path = uri.path();
+    let is_json = path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
+    let body = if is_json {
+        ResponseBody::new(JSON, json!({ "error": failure.to_string() }).to_string())
+    } else {
+        for_people(failure, state, uri)
+    };
+    let mut response = accepts.respond(failure.status(), &body.compressed_quickly(), Policy::Private);
+    if is_json {
+        response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
+    }
+    if failure.status() == StatusCode::SERVICE_UNAVAILABLE {
+        ask_to_retry(&mut response);
+    }
+    response
+}
+
+fn for_people(failure: &Failure, state: &AppState, uri: &Uri) -> ResponseBody {
+    let plain = || ResponseBody::new(TEXT, format!("{failure}\n"));
+    let label_stem = match failure {
+        Failure::Theme(fault) => return dev::fault_page(state, fault),
+        // A page would cost a busy portal more, and could meet the same bug again.
+        Failure::Busy | Failure::Internal => return plain(),
+        Failure::BadFilter(_) => "bad_filter",
+        Failure::NotFound(_) => "not_found",
+        Failure::Gone(_) => "gone",
+        Failure::TooManyRows(_) | Failure::UrlTooLong => "too_large",
+        Failure::NotReady => "unavailable",
+    };
+    let media_type = mime_guess::from_path(uri.path()).first_raw();
+    if media_type.is_some_and(|media_type| media_type != "text/html") {
+        return plain();
+    }
+    match page(failure, label_stem, state, uri) {
+        Ok(page) => page,
+        Err(fault) if state.is_dev => dev::fault_page(state, &fault),
+        Err(_) => plain(),
+    }
+}
+
+/// The labels that explain it are `label_stem`, then `_title` and `_text`.
+fn page(failure: &Failure, label_stem: &str, state: &AppState, uri: &Uri) -> Result<ResponseBody, Error> {
+    let snapshot = state.snapshot();
+    let query = uri.query().filter(|_| !matches!(failure, Failure::UrlTooLong));
+    let params = Params::parse(query.unwrap_or_default());
+    let options = ViewOptions {
+        embed: is_embed_path(uri.path()).then(|| Embed::parse(&params)),
+        ..ViewOptions::bare(&params, &snapshot.config, &snapshot.catalog)
+    };
+    let visible = snapshot.catalog.at(state.clock.now());
+    let context = RenderContext::new(&snapshot.config, &snapshot.theme, &snapshot.catalog, &visible, &options);
+    let heading = context.locale.label(&format!("{label_stem}_title"));
+    let page = pages::error(&context, heading, problem(failure, label_stem, context.locale));
+    render(&context, &*page, state.is_dev && asks_for_data(uri))
+}
+
+fn problem(failure: &Failure, label_stem: &str, locale: &Locale) -> Problem {
+    let label = format!("{label_stem}_text");
+    let message = match failure {
+        Failure::BadFilter(BadFilter { name, value, .. }) => {
+            locale.say(&label, [("name", name.into()), ("value", value.into())])
+        }
+        _ => locale.label(&label).to_owned(),
+    };
+    let search = match failure {
+        Failure::NotFound(words) | Failure::Gone(words) => words.clone(),
+        _ => String::new(),
+    };
+    Problem { status: failure.status().as_u16(), message, search }
+}

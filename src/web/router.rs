@@ -1,0 +1,70 @@
+//! Every route, and its handler.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::routing::{any, get};
+
+use super::handlers::{
+    self, citizens, embeds, events, feeds, files, legacy, lists, metrics, operations, pass_culture, venues,
+};
+use super::state::AppState;
+use super::{dev, layers};
+
+/// The whole site.
+pub fn router(state: Arc<AppState>) -> Router {
+    layers::around(routes(state.is_dev).with_state(Arc::clone(&state)), &state)
+}
+
+/// What is served on the metrics' own address.
+pub fn metrics_router(state: Arc<AppState>) -> Router {
+    Router::new().route("/metrics", get(metrics::scrape)).with_state(state)
+}
+
+fn routes(is_dev: bool) -> Router<Arc<AppState>> {
+    let mut routes = Router::new()
+        .route("/", get(lists::home))
+        .route("/p/{page}", get(lists::page))
+        .route("/calendar", get(lists::this_month))
+        .route("/calendar/{month}", get(lists::month))
+        .route("/map", get(lists::map))
+        .route("/map.json", get(lists::map_data))
+        .route("/events/{slug}", get(events::event))
+        .route("/events/{slug}/t/{begin}", get(events::date))
+        .route("/permalinks/events/{uid}", get(events::permalink))
+        .route("/venues", get(venues::index))
+        .route("/venues/p/{page}", get(venues::index_page))
+        .route("/venues/{slug}", get(venues::venue))
+        .route("/venues/{slug}/p/{page}", get(venues::venue_page))
+        // The top level is shared by feeds, sitemaps, selections and the operator's pages.
+        .route("/{name}", get(handlers::top_level))
+        .route("/{name}/p/{page}", get(lists::selection_page))
+        .route("/{name}/{file}", get(feeds::of_selection))
+        .route("/robots.txt", get(feeds::robots))
+        .route("/openapi.json", get(feeds::openapi))
+        .route("/events", get(legacy::cards))
+        .route("/events/p/{page}", get(legacy::cards_page))
+        .route("/events/nav/{direction}", get(legacy::neighbour))
+        .route("/embed", get(embeds::code))
+        .route("/preview", get(embeds::preview))
+        .route("/share", get(lists::home))
+        .route("/share/p/{page}", get(lists::page))
+        .route("/share/events/{slug}", get(events::event))
+        .route("/share/events/{slug}/t/{begin}", get(events::date))
+        .route("/share/map.json", get(lists::map_data))
+        .route("/share/style.css", get(embeds::stylesheet))
+        .route("/widgets.js", get(files::host_script))
+        .route("/js/{controller}", get(files::host_script))
+        .route("/assets/{*path}", get(files::asset))
+        .route("/demo/{poster}", get(files::poster))
+        .route("/api/{kind}", any(citizens::list))
+        .route("/api/{kind}/{id}", any(citizens::item))
+        .route("/pass-culture/{resource}/{siret}", get(pass_culture::feed))
+        .route("/health", get(operations::health))
+        .route("/ready", get(operations::ready))
+        .fallback(handlers::not_found);
+    if is_dev {
+        routes = routes.route("/__dev/reload.js", get(dev::script)).route("/__dev/version", get(dev::version));
+    }
+    routes
+}
