@@ -53,7 +53,7 @@ pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event:
 
 fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
     let mut out = Vec::new();
-    let url = context.absolute(Route::Event(&event.slug));
+    let url = context.link(Route::Event(&event.slug)).absolute();
     let status = match event.status {
         Status::Cancelled => "CANCELLED",
         Status::Postponed => "TENTATIVE",

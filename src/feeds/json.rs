@@ -48,7 +48,7 @@ fn event(context: &RenderContext, event: &Event) -> Value {
     let mut json = json!({
         "uid": event.uid,
         "slug": event.slug,
-        "url": context.absolute(Route::Event(&event.slug)),
+        "url": context.link(Route::Event(&event.slug)).absolute(),
         "title": if event.title.is_empty() { untitled() } else { by_language(&event.title) },
         "description": by_language(&event.description),
         "longDescription": by_language(&event.long_description),

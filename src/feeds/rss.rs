@@ -7,14 +7,15 @@ use rss::{Category, Channel, Enclosure, Guid, Item};
 use super::{Export, headline};
 use crate::agenda::{Event, Image};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::urls::Route;
 
 pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
-    let own_url = context.portable_url(Route::Feed(context.selection_slug(), "rss"));
+    let own_url = context.link(Route::Feed(context.selection_slug(), "rss")).search(Search::Portable).absolute();
     let description = context.config.description.get(context.languages).unwrap_or(&context.agenda().description);
     let channel = Channel {
         title: export.name.clone(),
-        link: context.portable_url(context.list_route(1)),
+        link: context.link(context.list_route(1)).search(Search::Portable).absolute(),
         description: encode_text(if description.is_empty() { export.name.as_str() } else { description }).into(),
         language: Some(context.options.lang.code().into()),
         atom_ext: Some(AtomExtension { links: vec![Link { href: own_url, rel: "self".into(), ..Link::default() }] }),
@@ -43,7 +44,7 @@ fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
     let category = |keyword: &String| Category { name: keyword.clone(), domain: None };
     Item {
         title: Some(headline(context, event)),
-        link: Some(context.absolute(Route::Event(&event.slug))),
+        link: Some(context.link(Route::Event(&event.slug)).absolute()),
         description: Some(html),
         // Neither the slug nor the site's address is in it, since both can change.
         guid: Some(Guid { value: format!("urn:openagenda:event:{}", event.uid), permalink: false }),

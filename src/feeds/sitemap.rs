@@ -31,7 +31,7 @@ pub fn write(context: &RenderContext, part: Option<usize>) -> Result<Option<Vec<
     let entries = match (part, parts.as_slice()) {
         (None, [only]) => only,
         (None, _) => {
-            let address = |number| context.absolute(Route::Path(&format!("/sitemap-{number}.xml")));
+            let address = |number| context.link(Route::Path(&format!("/sitemap-{number}.xml"))).absolute();
             SitemapIndex::new((1..=parts.len()).map(|number| Sitemap::new(address(number), None)).collect())?
                 .write(&mut out)?;
             return Ok(Some(out));

@@ -73,7 +73,7 @@ fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
         event.age.map(|ages| age_label(locale, ages)).unwrap_or_default(),
         accessibility.collect::<Vec<_>>().join(", "),
         event.keywords(languages).join(", "),
-        context.absolute(Route::Event(&event.slug)),
+        context.link(Route::Event(&event.slug)).absolute(),
         event.image.as_ref().map(|image| image.url.to_string()).unwrap_or_default(),
     ];
     let mut cells: Vec<Cell> = texts.map(Cell::Text).into();

@@ -1,16 +1,16 @@
-//! What every view model is built from, and the links that keep a visit's state.
+//! What every view model is built from.
 
 use std::borrow::Cow;
 
 use super::ViewOptions;
-use super::embed::Destination;
-use super::urls::{self, Form, Route};
+use super::urls::Route;
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
 use crate::catalog::{ConfiguredCatalog, Control, Matches, SearchRequest, VisibleEvents};
 use crate::config::Config;
 use crate::theme::{Locale, Theme};
 
+/// The site at one minute, as one visitor asks to see it. links.rs adds its links.
 pub struct RenderContext<'a> {
     pub config: &'a Config,
     pub theme: &'a Theme,
@@ -21,7 +21,8 @@ pub struct RenderContext<'a> {
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
     pub visitor_params: Params,
-    framing: String,
+    /// What must follow the visitor onto every page, encoded.
+    pub(super) framing: String,
     controls: Cow<'a, [Control]>,
 }
 
@@ -102,77 +103,5 @@ impl<'a> RenderContext<'a> {
         };
         let written: Vec<Lang> = self.config.languages.iter().copied().filter(has).collect();
         if written.is_empty() { vec![self.config.lang] } else { written }
-    }
-
-    pub fn absolute(&self, route: Route<'_>) -> String {
-        urls::absolute(self.config, route, self.options.lang)
-    }
-
-    /// A link that keeps the language and the framing, and no search.
-    pub fn link(&self, route: Route<'_>) -> String {
-        self.link_in(self.options.lang, route, "")
-    }
-
-    pub fn link_in(&self, lang: Lang, route: Route<'_>, query: &str) -> String {
-        let stays_embedded = matches!(route, Route::List(None, _) | Route::Event(_) | Route::EventDate(..));
-        let form = if stays_embedded && self.options.embed.is_some() { Form::Embedded } else { Form::Local };
-        urls::url(self.config, form, route, &[query, &self.framing], lang)
-    }
-
-    /// A link to the search on show.
-    pub fn current_search(&self, route: Route<'_>) -> String {
-        self.link_in(self.options.lang, route, &self.current_params(route).to_string())
-    }
-
-    /// A link to another search, in the same selection and with the same page size.
-    pub fn search(&self, route: Route<'_>, filters: Params) -> String {
-        self.link_in(self.options.lang, route, &self.search_params(route, filters).to_string())
-    }
-
-    pub fn current_params(&self, route: Route<'_>) -> Params {
-        if self.options.is_default {
-            self.options.paging_params()
-        } else {
-            self.search_params(route, self.visitor_params.clone())
-        }
-    }
-
-    pub fn search_params(&self, route: Route<'_>, mut filters: Params) -> Params {
-        if self.options.favorites && filters.get("uid").is_some() {
-            filters.push("favorites", 1);
-        }
-        match self.selection_slug() {
-            Some(_) if matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _)) => {}
-            Some(slug) => filters.push("selection", slug.as_str()),
-            None if filters.is_empty() && !self.catalog.default_filter.is_empty() => filters.push("all", 1),
-            None => {}
-        }
-        filters.0.extend(self.options.paging_params().0);
-        filters
-    }
-
-    /// Every filter in force, for a URL that is used away from this visit.
-    pub fn portable_params(&self, route: Route<'_>) -> Params {
-        let params = if self.options.is_default {
-            Params::default()
-        } else {
-            self.search_params(route, self.options.effective_filters.params())
-        };
-        params.without(|name, _| matches!(name, "size" | "offset" | "favorites"))
-    }
-
-    pub fn portable_url(&self, route: Route<'_>) -> String {
-        urls::url(self.config, Form::Absolute, route, &[&self.portable_params(route).to_string()], self.options.lang)
-    }
-
-    /// Where an event opens from an embed that sends its visitors away.
-    pub fn outside_link(&self, event: &Event) -> Option<String> {
-        let slug = event.slug.encoded();
-        match self.options.embed.as_ref()?.destination() {
-            Destination::Frame => None,
-            Destination::OpenAgenda => Some(format!("{}/events/{slug}", self.agenda().openagenda_url())),
-            Destination::Under(url) => Some(format!("{}/{slug}", url.as_str().trim_end_matches('/'))),
-            Destination::HostPage(url) => Some(format!("{}#/events/{slug}", url.as_str().split('#').next()?)),
-        }
     }
 }

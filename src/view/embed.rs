@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use crate::agenda::WebUrl;
+use crate::agenda::{Agenda, Slug, WebUrl};
 use crate::catalog::query::Params;
 use crate::config::Colour;
 use crate::theme::colours;
@@ -66,6 +66,17 @@ impl Embed {
         }
         let host_page = || url("embed[portalUrl]").map(Destination::HostPage);
         url("embed[baseUrl]").map(Destination::Under).or_else(host_page).unwrap_or(Destination::Frame)
+    }
+
+    /// Where an event opens, if not in the frame.
+    pub fn outside_url(&self, agenda: &Agenda, slug: &Slug) -> Option<String> {
+        let slug = slug.encoded();
+        match self.destination() {
+            Destination::Frame => None,
+            Destination::OpenAgenda => Some(format!("{}/events/{slug}", agenda.openagenda_url())),
+            Destination::Under(url) => Some(format!("{}/{slug}", url.as_str().trim_end_matches('/'))),
+            Destination::HostPage(url) => Some(format!("{}#/events/{slug}", url.as_str().split('#').next()?)),
+        }
     }
 
     pub fn target(&self) -> Option<&'static str> {

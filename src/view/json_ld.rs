@@ -38,7 +38,7 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
     {
         Some(origin) => json!({ "@type": "Organization", "name": origin.title }),
         None => {
-            json!({ "@type": "Organization", "name": context.site_title(), "url": context.absolute(Route::List(None, 1)) })
+            json!({ "@type": "Organization", "name": context.site_title(), "url": context.link(Route::List(None, 1)).absolute() })
         }
     };
     let ages = event
@@ -76,7 +76,7 @@ fn place_node(context: &RenderContext, venue: &Venue) -> Value {
     json!({
         "@type": "Place",
         "name": venue.name,
-        "url": context.visible.venue(venue.uid).map(|known| context.absolute(Route::Venue(&known.slug, 1))),
+        "url": context.visible.venue(venue.uid).map(|known| context.link(Route::Venue(&known.slug, 1)).absolute()),
         "address": {
             "@type": "PostalAddress",
             "streetAddress": venue.address,

@@ -3,6 +3,7 @@
 mod context;
 pub mod embed;
 mod json_ld;
+pub mod links;
 pub mod nav;
 mod options;
 pub mod pages;

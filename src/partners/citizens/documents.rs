@@ -210,7 +210,7 @@ impl<'a> Collection<'a> {
             }
             return json;
         };
-        let page = self.context.absolute(Route::Event(&event.slug));
+        let page = self.context.link(Route::Event(&event.slug)).absolute();
         let others = [("enclosure", event.image.as_ref().map(|image| &image.url)), ("related", event.booking_link())];
         let others = others.into_iter().filter_map(|(rel, url)| Some((rel, url?.as_str())));
         let links = [("alternate", page.as_str())].into_iter().chain(others);

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::{Built, page};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::parts::Head;
 use crate::view::urls::{self, Form, Route};
 
@@ -19,7 +20,7 @@ struct Snippet<'a> {
 
 pub fn embed_code<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let (config, lang) = (context.config, context.options.lang);
-    let filters = context.portable_params(Route::Path("/")).to_string();
+    let filters = context.search_params(Route::Path("/"), Search::Portable).to_string();
     let address = |path, query: &str, lang| urls::url(config, Form::Absolute, Route::Path(path), &[query], lang);
     let quoted = |path, query, lang| attribute(&address(path, query, lang)).into_owned();
     let script = |path| format!("<script async src=\"{}\"></script>", quoted(path, "", config.lang));

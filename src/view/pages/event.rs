@@ -8,6 +8,7 @@ use super::{Built, page};
 use crate::agenda::{Attendance, Event, Status, Timestamp, Timing, time};
 use crate::catalog::{EventIndex, Facet, Neighbours, Query, SearchRequest};
 use crate::html::{Html, markdown};
+use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, VenueView, Video, age_label,
@@ -126,7 +127,7 @@ impl<'a> EventView<'a> {
         let keywords_lang = event.keywords.pick(context.languages).map_or("", |(code, _)| code);
         let keyword = |keyword: &'a String| {
             let filter = Query::of_facet(Facet::Keyword, keyword).params().to_string();
-            Link::new(context, keyword, context.link_in(context.options.lang, Route::List(None, 1), &filter))
+            Link::new(context, keyword, context.link(Route::List(None, 1)).query(&filter).local())
                 .in_lang(keywords_lang)
         };
         let origin = event.origin.as_ref().filter(|origin| origin.uid != context.agenda().uid);
@@ -163,9 +164,9 @@ impl<'a> EventView<'a> {
             fields: FieldsByName(context, event),
             keywords: event.keywords(context.languages).iter().map(keyword).collect(),
             videos: Video::all(locale, body.links().chain(event.links.iter().cloned())),
-            calendars: calendar_links(context, event, timing, &context.absolute(route)),
-            share: share_links(context, &event.title(context.languages), &context.absolute(route)),
-            permalink: context.absolute(Route::Path(&format!("/permalinks/events/{}", event.uid))),
+            calendars: calendar_links(context, event, timing, &context.link(route).absolute()),
+            share: share_links(context, &event.title(context.languages), &context.link(route).absolute()),
+            permalink: context.link(Route::Path(&format!("/permalinks/events/{}", event.uid))).absolute(),
             origin: origin.map_or("", |origin| &origin.title),
             updated: event
                 .updated_at
@@ -194,7 +195,7 @@ fn calendar_links<'a>(context: &RenderContext<'a>, event: &Event, timing: Timing
     let outlook = format!(
         "https://outlook.live.com/calendar/0/deeplink/compose?rru=addevent&subject={title}&startdt={begin}&enddt={end}&body={details}&location={place}"
     );
-    let file = context.link(Route::EventCalendar(&event.slug));
+    let file = context.link(Route::EventCalendar(&event.slug)).local();
     let links = [("calendar_file", file), ("calendar_google", google), ("calendar_outlook", outlook)];
     links.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into()
 }
@@ -216,14 +217,15 @@ impl<'a> Trail<'a> {
         let is_archived = !is_searched && !context.config.list.past_events && context.visible.is_past(index);
         let matches =
             if is_archived { context.visible.find(SearchRequest::new(&past, options.lang)) } else { context.matches() };
-        let filters = if is_archived { past.params() } else { context.current_params(route) };
-        let back_url = |page| context.link_in(options.lang, context.list_route(page), &filters.to_string());
+        let filters = if is_archived { past.params() } else { context.search_params(route, Search::Current) };
+        let back_url = |page| context.link(context.list_route(page)).query(&filters.to_string()).local();
         if !matches.contains(index) {
             return Self { back_url: back_url(1), ..Self::default() };
         }
         let Neighbours { position, previous, next } = matches.neighbours(index);
-        let positions =
-            is_searched.then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
+        let positions = is_searched.then(|| {
+            PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total())
+        });
         let link = |index: Option<EventIndex>, position| {
             let query = positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default();
             index.map(|index| Link::event(context, context.visible.event(index), &query)).unwrap_or_default()

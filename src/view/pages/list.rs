@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{Built, page};
 use crate::catalog::{Control, Matches, Query};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, Subscribe, View};
 use crate::view::urls::Route;
@@ -49,7 +50,7 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
         favourites: options.favorites,
     };
     let map = if has_map {
-        MapView::of_search(context.current_search(Route::Path("/share/map.json")))
+        MapView::of_search(context.link(Route::Path("/share/map.json")).search(Search::Current).local())
     } else {
         MapView::default()
     };
@@ -84,9 +85,9 @@ fn listing<'a>(
             || options.visitor_filters == Query::of_past_events());
     let is_resized = options.size.is_some() || options.offset > 0;
     let positions = (!is_plain || is_resized)
-        .then(|| PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()));
-    let query = context.current_params(context.list_route(1)).to_string();
+        .then(|| PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total()));
+    let query = context.search_params(context.list_route(1), Search::Current).to_string();
     Listing::new(context, matches, number, positions, |number| {
-        context.link_in(options.lang, context.list_route(number), &query)
+        context.link(context.list_route(number)).query(&query).local()
     })
 }

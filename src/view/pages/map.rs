@@ -10,6 +10,7 @@ use super::{Built, page};
 use crate::agenda::Uid;
 use crate::catalog::{EventIndex, Facet, KnownVenue, Query};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::parts::{Card, Head, MapView, SearchView, Subscribe, View};
 use crate::view::urls::Route;
 
@@ -26,7 +27,7 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let entry = |(known, count)| VenueEntry::new(context, known, count, "event_count", search_at(context, known));
     let venues = counts.into_iter().take(LISTED_VENUES).map(entry).collect();
     let head = Head::of_search(context, "map", context.locale.labels.map.clone(), Route::Path("/map"));
-    let map = MapView::of_search(context.current_search(Route::Path("/map.json")));
+    let map = MapView::of_search(context.link(Route::Path("/map.json")).search(Search::Current).local());
     Some(MapPage::boxed(
         context,
         head,
@@ -37,7 +38,7 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
 /// The list of the current search, at one venue.
 fn search_at(context: &RenderContext, known: &KnownVenue) -> String {
     let here = Query::of_facet(Facet::Venue, known.venue.uid).params();
-    context.search(context.list_route(1), here.over(&context.visitor_params))
+    context.link(context.list_route(1)).search(Search::Other(here.over(&context.visitor_params))).local()
 }
 
 /// One point for each venue, with its first few events.

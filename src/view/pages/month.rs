@@ -10,6 +10,7 @@ use crate::agenda::{Timestamp, time};
 use crate::catalog::query::Span;
 use crate::catalog::{EventIndex, Matches, Query, SearchRequest, Window};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::parts::{Head, Link, SearchView, Subscribe, View, nearest_month, status_label};
 use crate::view::urls::Route;
 
@@ -73,7 +74,11 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
     // Empty months are skipped, so that one mistyped year makes no endless chain of pages.
     let link = |day: Option<NaiveDate>| {
         let link = |day| {
-            Link::new(context, dates.names(day).month_and_year.clone(), context.current_search(Route::Month(day)))
+            Link::new(
+                context,
+                dates.names(day).month_and_year.clone(),
+                context.link(Route::Month(day)).search(Search::Current).local(),
+            )
         };
         day.map(link).unwrap_or_default()
     };
@@ -119,7 +124,7 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
             time: timing.map(|timing| locale.start_time(timing, zone).to_owned()).unwrap_or_default(),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
-            url: context.link(route),
+            url: context.link(route).local(),
             status_label: status_label(locale, event.status),
         }
     };
@@ -130,7 +135,7 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
         Link::new(
             context,
             locale.count("more_events", count - ENTRIES_PER_DAY),
-            context.search(context.list_route(1), filters),
+            context.link(context.list_route(1)).search(Search::Other(filters)).local(),
         )
     };
     Day {

@@ -51,11 +51,12 @@ pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     let mut counts =
         counted(context, &context.visible.find(SearchRequest::new(&Query::default(), context.options.lang)));
     let page_count = counts.len().div_ceil(VENUES_PER_PAGE);
-    let pagination = Pagination::new(context, number, page_count, |number| context.link(Route::Venues(number)))?;
+    let pagination =
+        Pagination::new(context, number, page_count, |number| context.link(Route::Venues(number)).local())?;
     counts.sort_by_cached_key(|(known, count)| (*count == 0, text::fold(&known.venue.name)));
     let shown = counts.into_iter().skip((number - 1) * VENUES_PER_PAGE).take(VENUES_PER_PAGE);
     let entry = |(known, count): (&'a KnownVenue, _)| {
-        VenueEntry::new(context, known, count, "upcoming_count", context.link(Route::Venue(&known.slug, 1)))
+        VenueEntry::new(context, known, count, "upcoming_count", context.link(Route::Venue(&known.slug, 1)).local())
     };
     let heading = context.locale.labels.venues.clone();
     let head = Head::new(context, "venues", heading, Route::Venues(number), "", &context.config.languages)
@@ -71,18 +72,20 @@ pub fn venue<'a>(context: &'a RenderContext<'a>, known: &'a KnownVenue, number: 
     let [coming, past] = [&here, &past_here].map(|query| context.visible.find(SearchRequest::new(query, lang)));
     let (has_coming, has_past) = (coming.total() > 0, past.total() > 0);
     let matches = if has_coming { coming } else { past };
-    let (list, pagination) =
-        Listing::new(context, &matches, number, None, |number| context.link(Route::Venue(&known.slug, number)))?;
+    let (list, pagination) = Listing::new(context, &matches, number, None, |number| {
+        context.link(Route::Venue(&known.slug, number)).local()
+    })?;
 
     let first_day =
         matches.page(0, 1).first().map(|&index| matches.timing(context.visible.event(index)).day(context.config.zone));
-    let filtered = |route, query: &Query| context.link_in(lang, route, &query.params().to_string());
+    let filtered = |route, query: &Query| context.link(route).query(&query.params().to_string()).local();
     let programme = Programme {
         heading: if has_coming { &locale.labels.upcoming_events } else { locale.label("past_events") },
         month_url: filtered(Route::Month(nearest_month(context.visible, first_day)), &here),
         past_url: if has_coming && has_past { filtered(Route::List(None, 1), &past_here) } else { String::new() },
     };
-    let subscribe = Subscribe::to_calendar(context, context.absolute(Route::VenueCalendar(&known.slug)), &venue.name);
+    let subscribe =
+        Subscribe::to_calendar(context, context.link(Route::VenueCalendar(&known.slug)).absolute(), &venue.name);
     let route = Route::Venue(&known.slug, number);
     let mut head =
         Head::new(context, "venue", venue.name.clone(), route, "", &context.config.languages).numbered(context, number);

@@ -48,11 +48,13 @@ impl<'a> Card<'a> {
         let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
         let route =
             if is_one_of_several { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
+        let embed = context.options.embed.as_ref();
+        let outside_url = embed.and_then(|embed| embed.outside_url(context.agenda(), &event.slug));
         let (description, description_lang) = context.pick(&event.description);
         let (category, category_lang) = category(context, event);
         Self {
             uid: event.uid.0,
-            url: context.outside_link(event).unwrap_or_else(|| context.link_in(context.options.lang, route, query)),
+            url: outside_url.unwrap_or_else(|| context.link(route).query(query).local()),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
             image: ImageView::new(context, event.image.as_ref()),

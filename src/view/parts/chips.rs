@@ -6,12 +6,17 @@ use super::{Link, age_label, facet_label, value_label};
 use crate::catalog::Facet;
 use crate::catalog::query::{Bound, Params, Span};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::urls::Route;
 
 pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     let (filters, locale) = (&context.options.visitor_filters, context.locale);
     let without = |label: Cow<'a, str>, unwanted: &dyn Fn(&str, &str) -> bool| {
-        Link::new(context, label, context.search(route, context.visitor_params.without(unwanted)))
+        Link::new(
+            context,
+            label,
+            context.link(route).search(Search::Other(context.visitor_params.without(unwanted))).local(),
+        )
     };
     let mut chips = Vec::new();
     let mut seen = vec!["sort"];

@@ -48,7 +48,7 @@ impl<'a> FieldView<'a> {
             FieldValue::Choices(_) => {
                 view.links.extend(event.choices(field).map(|choice| {
                     let filter = Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
-                    let url = context.link_in(context.options.lang, Route::List(None, 1), &filter.to_string());
+                    let url = context.link(Route::List(None, 1)).query(&filter.to_string()).local();
                     Link::new(context, choice.label(context.languages), url).in_lang(context.pick(&choice.label).1)
                 }));
             }

@@ -6,6 +6,7 @@ use super::Link;
 use crate::agenda::Lang;
 use crate::html::Html;
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::urls::{self, Route};
 
 #[derive(Serialize)]
@@ -64,9 +65,13 @@ impl<'a> Head<'a> {
             ),
             noindex,
             alternates: alternates.collect(),
-            languages: config.languages.iter().map(|&lang| link(lang, context.link_in(lang, route, query))).collect(),
+            languages: config
+                .languages
+                .iter()
+                .map(|&lang| link(lang, context.link(route).query(query).lang(lang).local()))
+                .collect(),
             image_url: context.agenda().image.as_ref().map_or("", |image| image.as_str()),
-            rss_url: context.absolute(Route::Feed(context.selection_slug(), "rss")),
+            rss_url: context.link(Route::Feed(context.selection_slug(), "rss")).absolute(),
             json_ld: Html::default(),
             embedded: options.embed.is_some(),
             link_target: options.embed.as_ref().and_then(|embed| embed.target()).unwrap_or_default(),
@@ -75,9 +80,9 @@ impl<'a> Head<'a> {
 
     /// For a page that shows the visit's search, in every language.
     pub fn of_search(context: &RenderContext<'a>, kind: &'static str, heading: String, route: Route) -> Self {
-        let params = context.current_params(route);
+        let params = context.search_params(route, Search::Current);
         let mut head = Self::new(context, kind, heading, route, &params.to_string(), &context.config.languages);
-        head.rss_url = context.portable_url(Route::Feed(context.selection_slug(), "rss"));
+        head.rss_url = context.link(Route::Feed(context.selection_slug(), "rss")).search(Search::Portable).absolute();
         head
     }
 

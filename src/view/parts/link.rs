@@ -32,7 +32,7 @@ impl<'a> Link<'a> {
 
     /// `query` is encoded already.
     pub fn event(context: &RenderContext, event: &'a Event, query: &str) -> Self {
-        let url = context.link_in(context.options.lang, Route::Event(&event.slug), query);
+        let url = context.link(Route::Event(&event.slug)).query(query).local();
         Self::new(context, event.title(context.languages), url).in_lang(context.pick(&event.title).1)
     }
 

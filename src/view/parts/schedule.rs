@@ -54,7 +54,7 @@ fn months<'a>(context: &RenderContext<'a>, event: &Event, timings: &[Timing], sh
     let locale = context.locale;
     let dated: Vec<_> = timings.iter().map(|&timing| (timing.day(event.zone), timing)).collect();
     let link = |&(_, timing): &(_, Timing)| {
-        let url = context.link(Route::EventDate(&event.slug, timing.begin));
+        let url = context.link(Route::EventDate(&event.slug, timing.begin)).local();
         Link::new(context, locale.hours(timing, event.zone), url).current_if(timing == shown)
     };
     let by_month = dated.chunk_by(|a, b| time::first_of_month(a.0) == time::first_of_month(b.0));

@@ -12,6 +12,7 @@ use crate::agenda::time;
 use crate::catalog::query::{Bound, Params, Period, Relative};
 use crate::catalog::{Control, Matches, Query, VisibleEvents};
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::urls::Route;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,21 +80,23 @@ impl<'a> SearchView<'a> {
             "timings[lte]" => has_dates && !to.is_empty(),
             _ => groups.iter().any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
         };
-        let mut hidden = context.search_params(route, context.visitor_params.without(is_in_form));
+        let mut hidden = context.search_params(route, Search::Other(context.visitor_params.without(is_in_form)));
         hidden.0.extend(options.framing_params().0);
         if options.lang != context.config.lang {
             hidden.push("lang", options.lang.code());
         }
         let chips = chips(context, route);
         let placeless = || {
-            context.search(
-                route,
-                context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")),
-            )
+            context
+                .link(route)
+                .search(Search::Other(
+                    context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")),
+                ))
+                .local()
         };
         let shows_total = options.embed.as_ref().is_none_or(|embed| embed.shows_total());
         Self {
-            action: context.link(route).split('?').next().unwrap_or_default().to_owned(),
+            action: context.link(route).local().split('?').next().unwrap_or_default().to_owned(),
             text: &options.visitor_filters.search,
             past: options.visitor_filters.relative.contains(&Relative::Passed),
             has_groups: !groups.is_empty(),
@@ -101,10 +104,10 @@ impl<'a> SearchView<'a> {
             shortcuts: if has_dates { shortcuts(context, route) } else { Vec::new() },
             near_url: if controls.contains(&Control::Near) { placeless() } else { String::new() },
             chip_count: chips.len(),
-            clear_url: context.search(route, Params::default()),
+            clear_url: context.link(route).search(Search::Other(Params::default())).local(),
             views: if options.embed.is_none() { views(context, view) } else { Vec::new() },
             past_url: if has_past {
-                context.search(context.list_route(1), Query::of_past_events().params())
+                context.link(context.list_route(1)).search(Search::Other(Query::of_past_events().params())).local()
             } else {
                 String::new()
             },
@@ -131,8 +134,12 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     let by_period = Period::ALL.into_iter().map(|period| {
         let is_on = chosen.period == Some(period);
         let filters = if is_on { undated.clone() } else { on(period).over(&undated) };
-        Link::new(context, locale.label(&format!("when_{}", period.name())), context.search(route, filters))
-            .current_if(is_on)
+        Link::new(
+            context,
+            locale.label(&format!("when_{}", period.name())),
+            context.link(route).search(Search::Other(filters)).local(),
+        )
+        .current_if(is_on)
     });
     let mut shortcuts: Vec<Link> = by_period.collect();
     let children = context.catalog.children_filter.params();
@@ -141,10 +148,16 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
         let others = context.visitor_params.without(is_part);
         let is_on = context.visitor_params.0.len() - others.0.len() == children.0.len();
         let filters = if is_on { others } else { children.over(&context.visitor_params) };
-        shortcuts
-            .push(Link::new(context, locale.label("for_children"), context.search(route, filters)).current_if(is_on));
+        shortcuts.push(
+            Link::new(
+                context,
+                locale.label("for_children"),
+                context.link(route).search(Search::Other(filters)).local(),
+            )
+            .current_if(is_on),
+        );
         if chosen.is_empty() {
-            let both = context.search(route, on(Period::Weekend).over(&children));
+            let both = context.link(route).search(Search::Other(on(Period::Weekend).over(&children))).local();
             shortcuts.push(Link::new(context, locale.label("children_weekend"), both));
         }
     }
@@ -156,15 +169,19 @@ fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     let first_day = context.options.visitor_filters.timings.gte.map(|bound| bound.day(context.config.zone));
     let month = if let View::Month(month) = view { month } else { nearest_month(context.visible, first_day) };
     let month_url = if context.options.is_default {
-        context.link(Route::Month(month))
+        context.link(Route::Month(month)).local()
     } else {
-        context.search(Route::Month(month), undated(context))
+        context.link(Route::Month(month)).search(Search::Other(undated(context))).local()
     };
     vec![
-        Link::new(context, locale.label("view_list"), context.current_search(context.list_route(1)))
-            .current_if(view == View::List),
+        Link::new(
+            context,
+            locale.label("view_list"),
+            context.link(context.list_route(1)).search(Search::Current).local(),
+        )
+        .current_if(view == View::List),
         Link::new(context, locale.label("view_month"), month_url).current_if(matches!(view, View::Month(_))),
-        Link::new(context, &locale.labels.map, context.current_search(Route::Path("/map")))
+        Link::new(context, &locale.labels.map, context.link(Route::Path("/map")).search(Search::Current).local())
             .current_if(view == View::Map),
     ]
 }

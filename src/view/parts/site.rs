@@ -83,12 +83,12 @@ impl<'a> SiteView<'a> {
             title: context.site_title(),
             lang: config.lang.code(),
             root: &config.root.path,
-            home_url: context.link(Route::List(None, 1)),
+            home_url: context.link(Route::List(None, 1)).local(),
             logo_url: theme.brand.logo.as_ref().map(picture).unwrap_or_default(),
             favicon_url: picture(&theme.brand.favicon),
             layout: config.list.layout.name(),
             menu: menu(context, kind),
-            favourites_url: context.link_in(context.options.lang, Route::List(None, 1), "uid=-1&favorites=1"),
+            favourites_url: context.link(Route::List(None, 1)).query("uid=-1&favorites=1").local(),
             footer_menu: footer_menu(context),
             source_url: source_url(context),
             demo: config.is_demo(),
@@ -142,24 +142,25 @@ fn menu<'a>(context: &RenderContext<'a>, kind: &str) -> Vec<Link<'a>> {
     let (labels, current) = (&context.locale.labels, context.selection_slug());
     let is_list = matches!(kind, "list" | "month" | "map") && !context.options.favorites;
     let mut menu = vec![
-        Link::new(context, &labels.agenda, context.link(Route::List(None, 1))).current_if(is_list && current.is_none()),
+        Link::new(context, &labels.agenda, context.link(Route::List(None, 1)).local())
+            .current_if(is_list && current.is_none()),
     ];
     for selection in &context.catalog.selections {
         let title = selection.title.get(context.languages).unwrap_or(selection.slug.as_str());
-        let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)));
+        let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)).local());
         menu.push(
             link.in_lang(selection.title.lang(context.languages).code())
                 .current_if(is_list && current == Some(&selection.slug)),
         );
     }
-    menu.push(Link::new(context, &labels.venues, context.link(Route::Venues(1))).current_if(kind == "venues"));
+    menu.push(Link::new(context, &labels.venues, context.link(Route::Venues(1)).local()).current_if(kind == "venues"));
     menu.extend(context.config.header_links.iter().map(|link| configured(context, link)));
     menu
 }
 
 fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
     let (config, locale, agenda) = (context.config, context.locale, context.agenda());
-    let list = |query: &str| context.link_in(context.options.lang, Route::List(None, 1), query);
+    let list = |query: &str| context.link(Route::List(None, 1)).query(query).local();
     let mut menu = Vec::new();
     if !context.catalog.default_filter.is_empty() {
         menu.push(Link::new(context, &locale.labels.see_all_events, list("all=1")));
@@ -172,7 +173,7 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
     }
     menu.extend(config.footer_links.iter().map(|link| configured(context, link)));
     for page in &context.theme.pages {
-        let url = context.link(Route::Page(&page.slug));
+        let url = context.link(Route::Page(&page.slug)).local();
         if page.slug.as_str() == ACCESSIBILITY_SLUG {
             menu.push(Link::new(context, locale.label(config.accessibility.label()), url));
         } else if let Some((lang, version)) =
@@ -189,7 +190,7 @@ fn configured<'a>(context: &RenderContext<'a>, link: &'a config::Link) -> Link<'
     let (address, fragment) = target.split_at(target.find('#').unwrap_or(target.len()));
     let (path, query) = address.split_once('?').unwrap_or((address, ""));
     let url = if path.starts_with('/') {
-        context.link_in(context.options.lang, Route::Path(path), query) + fragment
+        context.link(Route::Path(path)).query(query).local() + fragment
     } else {
         target.clone()
     };

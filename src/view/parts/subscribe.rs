@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Link;
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::urls::{self, Form, Route, component};
 
 const EXPORTS: [(&str, &str); 5] =
@@ -32,16 +33,23 @@ impl<'a> Subscribe<'a> {
 
     pub fn to_search(context: &RenderContext<'a>) -> Self {
         let route = |extension| Route::Feed(context.selection_slug(), extension);
-        let query = context.portable_params(route("ics")).to_string();
+        let query = context.search_params(route("ics"), Search::Portable).to_string();
         let local = |route| urls::url(context.config, Form::Local, route, &[&query], context.options.lang);
         let mut exports: Vec<Link> =
             EXPORTS.map(|(extension, name)| Link::new(context, name, local(route(extension)))).into();
-        let builder = context.portable_params(Route::Path("/embed")).to_string();
+        let builder = context.search_params(Route::Path("/embed"), Search::Portable).to_string();
         exports.push(Link::new(
             context,
             &context.locale.labels.embed_title,
-            context.link_in(context.options.lang, Route::Path("/embed"), &builder),
+            context.link(Route::Path("/embed")).query(&builder).local(),
         ));
-        Self { exports, ..Self::to_calendar(context, context.portable_url(route("ics")), context.list_title()) }
+        Self {
+            exports,
+            ..Self::to_calendar(
+                context,
+                context.link(route("ics")).search(Search::Portable).absolute(),
+                context.list_title(),
+            )
+        }
     }
 }

@@ -41,7 +41,7 @@ impl<'a> VenueView<'a> {
             url: context
                 .visible
                 .venue(venue.uid)
-                .map(|known| context.link(Route::Venue(&known.slug, 1)))
+                .map(|known| context.link(Route::Venue(&known.slug, 1)).local())
                 .unwrap_or_default(),
             address: venue.full_address(),
             city: &venue.city,

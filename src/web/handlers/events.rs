@@ -108,5 +108,5 @@ fn moved(request: &RequestContext, index: EventIndex, wanted: Wanted) -> Answer 
         Wanted::Page(Some(begin)) => Route::EventDate(slug, begin),
         Wanted::Calendar => Route::EventCalendar(slug),
     };
-    Ok(redirect(StatusCode::MOVED_PERMANENTLY, &request.context(&request.bare_options()).link(route)))
+    Ok(redirect(StatusCode::MOVED_PERMANENTLY, &request.context(&request.bare_options()).link(route).local()))
 }

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::events::options_of;
 use crate::catalog::query::BadFilter;
 use crate::feeds;
+use crate::view::links::Search;
 use crate::view::nav::{self, PositionWriter};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, pages};
@@ -59,10 +60,11 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
     let url = match found {
         Some((position, index)) => {
             let nc =
-                PositionWriter::new(&context.current_params(Route::List(None, 1)), matches.total()).param(position);
-            context.link_in(options.lang, Route::Event(&request.visible.event(index).slug), &nc)
+                PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total())
+                    .param(position);
+            context.link(Route::Event(&request.visible.event(index).slug)).query(&nc).local()
         }
-        None => context.current_search(context.list_route(1)),
+        None => context.link(context.list_route(1)).search(Search::Current).local(),
     };
     Ok(redirect(StatusCode::FOUND, &url))
 }

@@ -8,6 +8,7 @@ use axum::http::StatusCode;
 use super::events;
 use crate::agenda::time;
 use crate::catalog::Selection;
+use crate::view::links::Search;
 use crate::view::urls::Route;
 use crate::view::{nearest_month, pages};
 use crate::web::body::ResponseBody;
@@ -39,7 +40,11 @@ pub async fn this_month(request: RequestContext) -> Answer {
     let options = request.options(None)?;
     Ok(redirect(
         StatusCode::FOUND,
-        &request.context(&options).current_search(Route::Month(nearest_month(&request.visible, None))),
+        &request
+            .context(&options)
+            .link(Route::Month(nearest_month(&request.visible, None)))
+            .search(Search::Current)
+            .local(),
     ))
 }
 

@@ -42,7 +42,7 @@ async fn page(request: &RequestContext, slug: &str, number: usize) -> Answer {
     if known.slug.as_str() != slug {
         return Ok(redirect(
             StatusCode::MOVED_PERMANENTLY,
-            &request.context(&options).link(Route::Venue(&known.slug, number)),
+            &request.context(&options).link(Route::Venue(&known.slug, number)).local(),
         ));
     }
     request.page(&options, |context| pages::venue(context, context.visible.venue(known.venue.uid)?, number)).await

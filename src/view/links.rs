@@ -1,0 +1,94 @@
+//! Links that keep what a visitor has chosen: the language, the framing, and maybe a search.
+
+use std::borrow::Cow;
+
+use super::RenderContext;
+use super::urls::{self, Form, Route};
+use crate::agenda::Lang;
+use crate::catalog::query::Params;
+
+/// The search that a link leads to.
+pub enum Search {
+    /// The one on show.
+    Current,
+    /// These filters, in the same selection and with the same page size.
+    Other(Params),
+    /// Every filter in force, the host's too, for an address that is used away from this page.
+    Portable,
+}
+
+/// A link in the making: [`Self::local`] or [`Self::absolute`] writes it.
+pub struct LinkBuilder<'a> {
+    context: &'a RenderContext<'a>,
+    route: Route<'a>,
+    query: Cow<'a, str>,
+    lang: Lang,
+}
+
+impl RenderContext<'_> {
+    /// A link in the page's language, with no search.
+    pub fn link<'a>(&'a self, route: Route<'a>) -> LinkBuilder<'a> {
+        LinkBuilder { context: self, route, query: Cow::Borrowed(""), lang: self.options.lang }
+    }
+
+    /// The parameters that name a search at this route.
+    pub fn search_params(&self, route: Route<'_>, search: Search) -> Params {
+        // The site's default filter applies where an address has none.
+        let is_default = self.options.is_default;
+        match search {
+            Search::Current if is_default => self.options.paging_params(),
+            Search::Current => self.with_list_options(route, self.visitor_params.clone()),
+            Search::Other(filters) => self.with_list_options(route, filters),
+            Search::Portable if is_default => Params::default(),
+            Search::Portable => {
+                let params = self.with_list_options(route, self.options.effective_filters.params());
+                params.without(|name, _| matches!(name, "size" | "offset" | "favorites"))
+            }
+        }
+    }
+
+    /// Adds to filters the selection and the page size.
+    fn with_list_options(&self, route: Route<'_>, mut filters: Params) -> Params {
+        if self.options.favorites && filters.get("uid").is_some() {
+            filters.push("favorites", 1);
+        }
+        let route_names_selection = matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _));
+        let has_default_filter = !self.catalog.default_filter.is_empty();
+        match self.selection_slug() {
+            Some(slug) if !route_names_selection => filters.push("selection", slug.as_str()),
+            None if filters.is_empty() && has_default_filter => filters.push("all", 1),
+            _ => {}
+        }
+        filters.0.extend(self.options.paging_params().0);
+        filters
+    }
+}
+
+impl<'a> LinkBuilder<'a> {
+    pub fn search(self, search: Search) -> Self {
+        let query = self.context.search_params(self.route, search).to_string();
+        Self { query: query.into(), ..self }
+    }
+
+    /// A query string that is encoded already.
+    pub fn query(self, query: &'a str) -> Self {
+        Self { query: query.into(), ..self }
+    }
+
+    pub fn lang(self, lang: Lang) -> Self {
+        Self { lang, ..self }
+    }
+
+    /// For a link between pages. It stays inside an embed wherever it can.
+    pub fn local(self) -> String {
+        let context = self.context;
+        let can_be_embedded = matches!(self.route, Route::List(None, _) | Route::Event(_) | Route::EventDate(..));
+        let form = if can_be_embedded && context.options.embed.is_some() { Form::Embedded } else { Form::Local };
+        urls::url(context.config, form, self.route, &[&self.query, &context.framing], self.lang)
+    }
+
+    /// For an address that leaves the site, and so has no framing.
+    pub fn absolute(self) -> String {
+        urls::url(self.context.config, Form::Absolute, self.route, &[&self.query], self.lang)
+    }
+}
