@@ -1,15 +1,30 @@
 //! The page that writes the code to embed the current search in another site.
 
+use askama::Template;
 use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
 use serde::Serialize;
 
-use super::{Built, page};
+use super::{Built, PageTemplate};
+use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
-use crate::view::parts::Head;
+use crate::view::parts::{Head, SiteView};
 use crate::view::urls::{self, Form, Route};
 
-page!(EmbedPage, "embed.html", { snippets: Vec<Snippet<'a>>, preview_url: String });
+#[derive(Template, Serialize)]
+#[template(path = "embed.html")]
+struct EmbedPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    snippets: Vec<Snippet<'a>>,
+    preview_url: String,
+}
+
+impl PageTemplate for EmbedPage<'_> {
+    const NAME: &'static str = "embed.html";
+}
 
 #[derive(Serialize)]
 struct Snippet<'a> {
@@ -49,9 +64,12 @@ pub fn embed_code<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let mut head = Head::of_search(context, "embed", context.locale.labels.embed_title.clone(), Route::Path("/embed"));
     head.noindex = true;
     head.alternates.clear();
-    Some(EmbedPage::boxed(
-        context,
-        head,
-        (snippets.collect(), urls::url(config, Form::Local, Route::Path("/share"), &[&filters], lang)),
-    ))
+    let preview_url = urls::url(config, Form::Local, Route::Path("/share"), &[&filters], lang);
+    Some(Box::new(EmbedPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        snippets: snippets.collect(),
+        preview_url,
+    }))
 }

@@ -2,24 +2,42 @@
 
 use std::borrow::Cow;
 
+use askama::Template;
 use serde::Serialize;
 
-use super::{Built, page};
+use super::{Built, PageTemplate};
 use crate::agenda::{Attendance, Event, Status, Timestamp, Timing, time};
 use crate::catalog::{EventIndex, Facet, Neighbours, Query, SearchRequest};
 use crate::html::{Html, markdown};
+use crate::theme::Labels;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
-    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, VenueView, Video, age_label,
-    place_line, status_label, tint,
+    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, SiteView, VenueView, Video,
+    age_label, place_line, status_label, tint,
 };
 use crate::view::urls::{Route, component};
 use crate::view::{RenderContext, json_ld};
 
 const RELATED_CARDS: usize = 4;
 
-page!(EventPage, "event.html", { event: EventView<'a>, venue: VenueView<'a>, map: MapView, trail: Trail<'a>, related: Vec<Card<'a>> });
+#[derive(Template, Serialize)]
+#[template(path = "event.html")]
+struct EventPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    event: EventView<'a>,
+    venue: VenueView<'a>,
+    map: MapView,
+    trail: Trail<'a>,
+    related: Vec<Card<'a>>,
+}
+
+impl PageTemplate for EventPage<'_> {
+    const NAME: &'static str = "event.html";
+}
 
 #[derive(Serialize)]
 struct EventView<'a> {
@@ -98,13 +116,18 @@ pub fn event<'a>(
     let coming = context.visible.find(SearchRequest::new(&Query::default(), context.options.lang));
     let related =
         coming.related(index, RELATED_CARDS).into_iter().map(|index| Card::new(context, &coming, index, "")).collect();
-    let view = EventView::new(context, event, timing, route);
+
     let venue = event.venue.as_deref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
-    Some(EventPage::boxed(
-        context,
-        head,
-        (view, venue, MapView::of_venue(event.venue.as_deref()), Trail::new(context, index, is_searched), related),
-    ))
+    Some(Box::new(EventPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        event: EventView::new(context, event, timing, route),
+        venue,
+        map: MapView::of_venue(event.venue.as_deref()),
+        trail: Trail::new(context, index, is_searched),
+        related,
+    }))
 }
 
 impl<'a> EventView<'a> {

@@ -1,20 +1,65 @@
 //! The list of events: whole, as a preview to frame, and as bare cards.
 
+use askama::Template;
 use serde::Serialize;
 
-use super::{Built, page};
+use super::{Built, PageTemplate};
 use crate::catalog::{Control, Matches, Query};
+use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
-use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, Subscribe, View};
+use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, SiteView, Subscribe, View};
 use crate::view::urls::Route;
 
 const FEATURED_CARDS: usize = 3;
 
-page!(ListPage, "list.html", { intro: Intro<'a>, search: SearchView<'a>, list: Listing<'a>, pagination: Pagination<'a>, map: MapView, subscribe: Subscribe<'a> });
-page!(PreviewPage, "preview.html", { list: Listing<'a> });
-page!(CardsPage, "cards.html", { list: Listing<'a> });
+#[derive(Template, Serialize)]
+#[template(path = "list.html")]
+struct ListPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    intro: Intro<'a>,
+    search: SearchView<'a>,
+    list: Listing<'a>,
+    pagination: Pagination<'a>,
+    map: MapView,
+    subscribe: Subscribe<'a>,
+}
+
+impl PageTemplate for ListPage<'_> {
+    const NAME: &'static str = "list.html";
+}
+
+#[derive(Template, Serialize)]
+#[template(path = "preview.html")]
+struct PreviewPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    list: Listing<'a>,
+}
+
+impl PageTemplate for PreviewPage<'_> {
+    const NAME: &'static str = "preview.html";
+}
+
+#[derive(Template, Serialize)]
+#[template(path = "cards.html")]
+struct CardsPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    list: Listing<'a>,
+}
+
+impl PageTemplate for CardsPage<'_> {
+    const NAME: &'static str = "cards.html";
+}
 
 #[derive(Serialize)]
 struct Intro<'a> {
@@ -54,21 +99,29 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     } else {
         MapView::default()
     };
-    Some(ListPage::boxed(
-        context,
-        head,
-        (intro, SearchView::new(context, &matches, View::List), list, pagination, map, Subscribe::to_search(context)),
-    ))
+    Some(Box::new(ListPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        intro,
+        search: SearchView::new(context, &matches, View::List),
+        list,
+        pagination,
+        map,
+        subscribe: Subscribe::to_search(context),
+    }))
 }
 
 pub fn preview<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let head = Head::of_search(context, "preview", context.list_title().to_owned(), Route::Path("/preview"));
-    Some(PreviewPage::boxed(context, head, (listing(context, &context.matches(), 1)?.0,)))
+    let (list, _) = listing(context, &context.matches(), 1)?;
+    Some(Box::new(PreviewPage { t: &context.locale.labels, site: SiteView::new(context, head.kind), page: head, list }))
 }
 
 pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Built<'a> {
     let head = Head::of_search(context, "cards", context.list_title().to_owned(), context.list_route(number));
-    Some(CardsPage::boxed(context, head, (listing(context, matches, number)?.0,)))
+    let (list, _) = listing(context, matches, number)?;
+    Some(Box::new(CardsPage { t: &context.locale.labels, site: SiteView::new(context, head.kind), page: head, list }))
 }
 
 fn listing<'a>(

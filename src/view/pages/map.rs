@@ -2,22 +2,40 @@
 
 use std::cmp::Reverse;
 
+use askama::Template;
 use foldhash::HashMap;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::venues::{VenueEntry, counted};
-use super::{Built, page};
+use super::{Built, PageTemplate};
 use crate::agenda::Uid;
 use crate::catalog::{EventIndex, Facet, KnownVenue, Query};
+use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
-use crate::view::parts::{Card, Head, MapView, SearchView, Subscribe, View};
+use crate::view::parts::{Card, Head, MapView, SearchView, SiteView, Subscribe, View};
 use crate::view::urls::Route;
 
 const LISTED_VENUES: usize = 60;
 const EVENTS_PER_POINT: usize = 3;
 
-page!(MapPage, "map.html", { search: SearchView<'a>, map: MapView, venues: Vec<VenueEntry<'a>>, subscribe: Subscribe<'a> });
+#[derive(Template, Serialize)]
+#[template(path = "map.html")]
+struct MapPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    search: SearchView<'a>,
+    map: MapView,
+    venues: Vec<VenueEntry<'a>>,
+    subscribe: Subscribe<'a>,
+}
+
+impl PageTemplate for MapPage<'_> {
+    const NAME: &'static str = "map.html";
+}
 
 pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let matches = context.matches();
@@ -28,11 +46,15 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let venues = counts.into_iter().take(LISTED_VENUES).map(entry).collect();
     let head = Head::of_search(context, "map", context.locale.labels.map.clone(), Route::Path("/map"));
     let map = MapView::of_search(context.link(Route::Path("/map.json")).search(Search::Current).local());
-    Some(MapPage::boxed(
-        context,
-        head,
-        (SearchView::new(context, &matches, View::Map), map, venues, Subscribe::to_search(context)),
-    ))
+    Some(Box::new(MapPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        search: SearchView::new(context, &matches, View::Map),
+        map,
+        venues,
+        subscribe: Subscribe::to_search(context),
+    }))
 }
 
 /// The list of the current search, at one venue.

@@ -8,7 +8,8 @@ mod month;
 mod simple;
 mod venues;
 
-use minijinja::Value;
+use minijinja::value::{Serde, Value};
+use serde::Serialize;
 
 pub use embed_code::embed_code;
 pub use event::event;
@@ -33,57 +34,33 @@ pub trait Page {
 /// `None` is a page that does not exist.
 pub type Built<'a> = Option<Box<dyn Page + 'a>>;
 
-/// Declares a page, whose template sees `t`, `site`, `page` and the variables listed.
-macro_rules! page {
-    ($name:ident, $template:tt, { $($variable:ident: $type:ty),* }) => {
-        #[derive(askama::Template, serde::Serialize)]
-        #[template(path = $template)]
-        struct $name<'a> {
-            #[serde(skip)]
-            t: &'a $crate::theme::Labels,
-            site: $crate::view::parts::SiteView<'a>,
-            page: $crate::view::parts::Head<'a>,
-            $($variable: $type,)*
-        }
-
-        impl<'a> $name<'a> {
-            fn boxed(
-                context: &$crate::view::RenderContext<'a>,
-                page: $crate::view::parts::Head<'a>,
-                ($($variable,)*): ($($type,)*),
-            ) -> Box<dyn $crate::view::pages::Page + 'a> {
-                let site = $crate::view::parts::SiteView::new(context, page.kind);
-                Box::new(Self { t: &context.locale.labels, site, page, $($variable,)* })
-            }
-        }
-
-        impl $crate::view::pages::Page for $name<'_> {
-            fn template(&self) -> &'static str {
-                $template
-            }
-
-            fn built_in(&self) -> askama::Result<String> {
-                let mut html = String::with_capacity($crate::view::pages::USUAL_PAGE_BYTES);
-                askama::Template::render_into(self, &mut html).map(|()| html)
-            }
-
-            fn variables(&self, labels: minijinja::Value) -> minijinja::Value {
-                use minijinja::value::{Serde, Value};
-                Value::from_pairs([
-                    ("t", labels),
-                    ("site", Value::from(Serde(&self.site))),
-                    ("page", Value::from(Serde(&self.page))),
-                    $((stringify!($variable), Value::from(Serde(&self.$variable))),)*
-                ])
-            }
-
-            fn data(&self) -> serde_json::Value {
-                serde_json::json!(self)
-            }
-        }
-    };
+/// A struct whose fields are a template's variables: `t`, `site`, `page`, then its own.
+trait PageTemplate: askama::Template + Serialize {
+    /// The file that askama compiles, and that a theme may override.
+    const NAME: &'static str;
 }
-use page;
+
+impl<T: PageTemplate> Page for T {
+    fn template(&self) -> &'static str {
+        T::NAME
+    }
+
+    fn built_in(&self) -> askama::Result<String> {
+        let mut html = String::with_capacity(USUAL_PAGE_BYTES);
+        self.render_into(&mut html)?;
+        Ok(html)
+    }
+
+    fn variables(&self, labels: Value) -> Value {
+        let fields = Value::from(Serde(self));
+        let pairs = fields.as_object().and_then(|fields| fields.try_iter_pairs());
+        Value::from_pairs(pairs.into_iter().flatten().chain([("t".into(), labels)]))
+    }
+
+    fn data(&self) -> serde_json::Value {
+        serde_json::json!(self)
+    }
+}
 
 const USUAL_PAGE_BYTES: usize = 60 * 1024;
 

@@ -2,21 +2,37 @@
 
 use std::borrow::Cow;
 
+use askama::Template;
 use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 use serde::Serialize;
 
-use super::{Built, page};
+use super::{Built, PageTemplate};
 use crate::agenda::{Timestamp, time};
 use crate::catalog::query::Span;
 use crate::catalog::{EventIndex, Matches, Query, SearchRequest, Window};
+use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
-use crate::view::parts::{Head, Link, SearchView, Subscribe, View, nearest_month, status_label};
+use crate::view::parts::{Head, Link, SearchView, SiteView, Subscribe, View, nearest_month, status_label};
 use crate::view::urls::Route;
 
 const ENTRIES_PER_DAY: usize = 4;
 
-page!(MonthPage, "month.html", { search: SearchView<'a>, month: MonthView<'a>, subscribe: Subscribe<'a> });
+#[derive(Template, Serialize)]
+#[template(path = "month.html")]
+struct MonthPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    search: SearchView<'a>,
+    month: MonthView<'a>,
+    subscribe: Subscribe<'a>,
+}
+
+impl PageTemplate for MonthPage<'_> {
+    const NAME: &'static str = "month.html";
+}
 
 #[derive(Serialize)]
 struct MonthView<'a> {
@@ -95,11 +111,14 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
     };
     let mut head = Head::of_search(context, "month", month.label.clone(), Route::Month(first));
     head.noindex |= month.total == 0;
-    Some(MonthPage::boxed(
-        context,
-        head,
-        (SearchView::new(context, &matches, View::Month(first)), month, Subscribe::to_search(context)),
-    ))
+    Some(Box::new(MonthPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        search: SearchView::new(context, &matches, View::Month(first)),
+        month,
+        subscribe: Subscribe::to_search(context),
+    }))
 }
 
 fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {

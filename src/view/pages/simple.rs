@@ -1,18 +1,46 @@
 //! The operator's own pages, and the page of an error.
 
+use askama::Template;
 use serde::Serialize;
 
-use super::{Built, Page, page};
+use super::{Built, Page, PageTemplate};
 use crate::catalog::{Query, SearchRequest};
 use crate::html::Html;
+use crate::theme::Labels;
 use crate::view::RenderContext;
-use crate::view::parts::{Card, Head};
+use crate::view::parts::{Card, Head, SiteView};
 use crate::view::urls::Route;
 
 const SUGGESTED_CARDS: usize = 4;
 
-page!(StaticPage, "page.html", { content: PageContent<'a> });
-page!(ErrorPage, "error.html", { error: Problem, suggestions: Vec<Card<'a>> });
+#[derive(Template, Serialize)]
+#[template(path = "page.html")]
+struct StaticPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    content: PageContent<'a>,
+}
+
+impl PageTemplate for StaticPage<'_> {
+    const NAME: &'static str = "page.html";
+}
+
+#[derive(Template, Serialize)]
+#[template(path = "error.html")]
+struct ErrorPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    error: Problem,
+    suggestions: Vec<Card<'a>>,
+}
+
+impl PageTemplate for ErrorPage<'_> {
+    const NAME: &'static str = "error.html";
+}
 
 #[derive(Serialize)]
 struct PageContent<'a> {
@@ -34,7 +62,12 @@ pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> 
     let (lang, version) = page.version(context.languages)?;
     let head =
         Head::new(context, "page", version.title.clone(), Route::Page(&page.slug), "", &page.languages(context.config));
-    Some(StaticPage::boxed(context, head, (PageContent { slug: page.slug.as_str(), lang, body: &version.body },)))
+    Some(Box::new(StaticPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        content: PageContent { slug: page.slug.as_str(), lang, body: &version.body },
+    }))
 }
 
 pub fn error<'a>(context: &'a RenderContext<'a>, heading: &str, problem: Problem) -> Box<dyn Page + 'a> {
@@ -43,5 +76,11 @@ pub fn error<'a>(context: &'a RenderContext<'a>, heading: &str, problem: Problem
     let coming = context.visible.find(SearchRequest::new(&Query::default(), context.options.lang));
     let count = if matches!(problem.status, 404 | 410) { SUGGESTED_CARDS } else { 0 };
     let suggestions = coming.page(0, count).into_iter().map(|index| Card::new(context, &coming, index, "")).collect();
-    ErrorPage::boxed(context, head, (problem, suggestions))
+    Box::new(ErrorPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        error: problem,
+        suggestions,
+    })
 }

@@ -1,19 +1,52 @@
 //! The index of venues, and each venue's page.
 
+use askama::Template;
 use serde::Serialize;
 
-use super::{Built, page};
+use super::{Built, PageTemplate};
 use crate::agenda::text;
 use crate::catalog::query::Relative;
 use crate::catalog::{Facet, KnownVenue, Matches, Query, SearchRequest};
-use crate::view::parts::{Head, Listing, MapView, Pagination, Subscribe, VenueView, nearest_month};
+use crate::theme::Labels;
+use crate::view::parts::{Head, Listing, MapView, Pagination, SiteView, Subscribe, VenueView, nearest_month};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
 
 const VENUES_PER_PAGE: usize = 120;
 
-page!(VenuesPage, "venues.html", { venues: Vec<VenueEntry<'a>>, pagination: Pagination<'a> });
-page!(VenuePage, "venue.html", { venue: VenueView<'a>, map: MapView, programme: Programme<'a>, list: Listing<'a>, pagination: Pagination<'a>, subscribe: Subscribe<'a> });
+#[derive(Template, Serialize)]
+#[template(path = "venues.html")]
+struct VenuesPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    venues: Vec<VenueEntry<'a>>,
+    pagination: Pagination<'a>,
+}
+
+impl PageTemplate for VenuesPage<'_> {
+    const NAME: &'static str = "venues.html";
+}
+
+#[derive(Template, Serialize)]
+#[template(path = "venue.html")]
+struct VenuePage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    venue: VenueView<'a>,
+    map: MapView,
+    programme: Programme<'a>,
+    list: Listing<'a>,
+    pagination: Pagination<'a>,
+    subscribe: Subscribe<'a>,
+}
+
+impl PageTemplate for VenuePage<'_> {
+    const NAME: &'static str = "venue.html";
+}
 
 #[derive(Serialize)]
 pub(super) struct VenueEntry<'a> {
@@ -61,7 +94,13 @@ pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     let heading = context.locale.labels.venues.clone();
     let head = Head::new(context, "venues", heading, Route::Venues(number), "", &context.config.languages)
         .numbered(context, number);
-    Some(VenuesPage::boxed(context, head, (shown.map(entry).collect(), pagination)))
+    Some(Box::new(VenuesPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        venues: shown.map(entry).collect(),
+        pagination,
+    }))
 }
 
 /// Lists what is coming, or what has been if nothing is.
@@ -92,9 +131,15 @@ pub fn venue<'a>(context: &'a RenderContext<'a>, known: &'a KnownVenue, number: 
     head.description = &venue.address;
     head.image_url = venue.image.as_ref().map_or(head.image_url, |url| url.as_str());
     head.json_ld = json_ld::place(context, known);
-    Some(VenuePage::boxed(
-        context,
-        head,
-        (VenueView::new(context, venue), MapView::of_venue(Some(venue)), programme, list, pagination, subscribe),
-    ))
+    Some(Box::new(VenuePage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        venue: VenueView::new(context, venue),
+        map: MapView::of_venue(Some(venue)),
+        programme,
+        list,
+        pagination,
+        subscribe,
+    }))
 }
