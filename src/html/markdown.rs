@@ -1,50 +1,15 @@
 //! Markdown in OpenAgenda's flavour, rendered and then sanitised.
 
 use std::borrow::Cow;
-use std::fmt;
 use std::sync::LazyLock;
 
 use ammonia::{Builder, UrlRelative};
 use linkify::{LinkFinder, LinkKind};
 use pulldown_cmark::{Event, LinkType, Parser, Tag, TagEnd, TextMergeStream};
-use serde::Serialize;
 
+use super::{Html, accessible};
 use crate::agenda::WebUrl;
 use crate::agenda::text::MARKDOWN_OPTIONS;
-
-/// Markup that is safe to write into a page as it is.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Html(String);
-
-impl Html {
-    /// JSON for a `<script>` element, which nothing in it can close.
-    pub fn of_json(json: &serde_json::Value) -> Self {
-        Self(json.to_string().replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026"))
-    }
-
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-
-    /// The addresses that its links lead to.
-    pub fn links(&self) -> impl Iterator<Item = WebUrl> {
-        let targets = self.0.split("<a href=\"").skip(1).filter_map(|rest| rest.split('"').next());
-        targets.filter_map(|target| WebUrl::parse(&target.replace("&amp;", "&")))
-    }
-}
-
-/// Lets templates write `!= ""`.
-impl PartialEq<&str> for Html {
-    fn eq(&self, other: &&str) -> bool {
-        self.0 == *other
-    }
-}
-
-impl fmt::Display for Html {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
 
 static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
     let mut builder = sanitiser();
@@ -79,7 +44,7 @@ pub fn render(markdown: &str) -> Html {
             other => other,
         }),
     );
-    Html(with_alt_texts(&with_headings_from(3, &EVENT_SANITISER.clean(&html).to_string())))
+    Html(accessible::fit(&EVENT_SANITISER.clean(&html).to_string(), 3))
 }
 
 /// Renders one of the operator's pages, where a path that starts with `/` is under `root_path`.
@@ -92,7 +57,7 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
         let is_path = matches!(attribute, "href" | "src") && value.starts_with('/') && !value.starts_with("//");
         Some(if is_path { format!("{root_path}{value}").into() } else { value.into() })
     });
-    Html(with_alt_texts(&with_headings_from(2, &sanitiser.clean(&html).to_string())))
+    Html(accessible::fit(&sanitiser.clean(&html).to_string(), 2))
 }
 
 /// The text's events, with bare addresses turned into links.
@@ -136,42 +101,6 @@ fn push_linked(text: &str, events: &mut Vec<Event<'_>>) {
             None => events.push(words),
         }
     }
-}
-
-/// Renumbers sanitised headings so that they start at `top` and skip no level.
-fn with_headings_from(top: usize, html: &str) -> String {
-    let mut out = String::with_capacity(html.len());
-    // The levels, as written, of the headings that the text is under.
-    let mut outline: Vec<u8> = Vec::new();
-    for (index, piece) in html.split('<').enumerate() {
-        out.push_str(if index == 0 { "" } else { "<" });
-        let digit_at = match piece.as_bytes() {
-            [b'h', level @ b'1'..=b'6', b'>' | b' ', ..] if index > 0 => {
-                outline.retain(|above| above < level);
-                outline.push(*level);
-                1
-            }
-            [b'/', b'h', b'1'..=b'6', b'>', ..] if index > 0 => 2,
-            _ => {
-                out.push_str(piece);
-                continue;
-            }
-        };
-        let level = (top + outline.len().saturating_sub(1)).min(6);
-        out.extend([&piece[..digit_at], &level.to_string(), &piece[digit_at + 1..]]);
-    }
-    (top..=6).fold(out, |html, level| html.replace(&format!("<h{level}></h{level}>"), ""))
-}
-
-/// An image with no `alt` is read out by its file name.
-fn with_alt_texts(html: &str) -> String {
-    let mut pieces = html.split("<img ");
-    let mut out = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let has_alt = piece.split('>').next().is_some_and(|tag| tag.contains("alt=\""));
-        out.extend([if has_alt { "<img " } else { "<img alt=\"\" " }, piece]);
-    }
-    out
 }
 
 #[cfg(test)]

@@ -1,7 +1,10 @@
 //! Text into HTML that is safe to write into a page.
 
+mod accessible;
 mod escape;
 pub mod markdown;
+mod safe;
+mod tokens;
 
 pub use escape::Escape;
-pub use markdown::Html;
+pub use safe::Html;
