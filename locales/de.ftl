@@ -249,5 +249,3 @@ too_large_title = Anfrage zu lang
 too_large_text = Versuchen Sie es mit weniger Filtern.
 unavailable_title = Der Kalender wird geladen
 unavailable_text = Versuchen Sie es gleich noch einmal.
-internal_title = Ein Fehler ist aufgetreten
-internal_text = Diese Seite konnte nicht angezeigt werden.

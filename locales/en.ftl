@@ -240,5 +240,3 @@ too_large_title = Request too long
 too_large_text = Try again with fewer filters.
 unavailable_title = The agenda is on its way
 unavailable_text = Try again in a moment.
-internal_title = Something went wrong
-internal_text = This page could not be shown.

@@ -249,5 +249,3 @@ too_large_title = Solicitud demasiado larga
 too_large_text = Inténtelo con menos filtros.
 unavailable_title = La agenda se está cargando
 unavailable_text = Inténtelo de nuevo en un momento.
-internal_title = Se ha producido un error
-internal_text = No se ha podido mostrar esta página.

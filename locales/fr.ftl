@@ -252,5 +252,3 @@ too_large_title = Demande trop longue
 too_large_text = Recommencez avec moins de filtres.
 unavailable_title = L’agenda arrive
 unavailable_text = Réessayez dans un instant.
-internal_title = Une erreur est survenue
-internal_text = Cette page n’a pas pu être affichée.

@@ -252,5 +252,3 @@ too_large_title = Richiesta troppo lunga
 too_large_text = Riprova con meno filtri.
 unavailable_title = L’agenda è in arrivo
 unavailable_text = Riprova tra un attimo.
-internal_title = Si è verificato un errore
-internal_text = Impossibile mostrare questa pagina.

@@ -240,5 +240,3 @@ too_large_title = Verzoek te lang
 too_large_text = Probeer het met minder filters.
 unavailable_title = De agenda wordt geladen
 unavailable_text = Probeer het zo opnieuw.
-internal_title = Er is iets misgegaan
-internal_text = Deze pagina kon niet worden getoond.

@@ -187,6 +187,11 @@ pub enum Accessibility {
 impl Accessibility {
     pub const ALL: [Self; 5] = [Self::Motor, Self::Hearing, Self::Visual, Self::Psychic, Self::Intellectual];
 
+    pub fn from_code(code: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.code() == code)
+    }
+
+    /// OpenAgenda's two letters for it.
     pub fn code(self) -> &'static str {
         match self {
             Self::Motor => "mi",

@@ -5,7 +5,7 @@ use chrono::NaiveDateTime;
 use super::Export;
 use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, Venue, text};
 use crate::view::urls::Route;
-use crate::view::{RenderContext, age_label, field_text, status_label};
+use crate::view::{RenderContext, accessibility_label, age_label, field_text, status_label};
 
 #[derive(Clone)]
 pub enum Cell {
@@ -61,7 +61,7 @@ pub fn rows(context: &RenderContext, export: &Export, event: &Event, mut write: 
 fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
     let (locale, languages) = (context.locale, context.languages);
     let of_venue = |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
-    let accessibility = event.accessibility.iter().map(|kind| locale.label(&format!("accessibility_{}", kind.code())));
+    let accessibility = event.accessibility.iter().map(|&kind| accessibility_label(locale, kind));
     let texts = [
         status_label(locale, event.status).to_owned(),
         event.description.text(languages).to_owned(),

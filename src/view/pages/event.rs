@@ -6,7 +6,7 @@ use askama::Template;
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Attendance, Event, Status, Timestamp, Timing, time};
+use crate::agenda::{Attendance, Event, Status, Timing, time};
 use crate::catalog::{EventIndex, Facet, Neighbours, Query, SearchRequest};
 use crate::html::{Html, markdown};
 use crate::theme::Labels;
@@ -14,7 +14,7 @@ use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, SiteView, VenueView, Video,
-    age_label, place_line, status_label, tint,
+    accessibility_label, age_label, place_line, status_label, tint,
 };
 use crate::view::urls::{Route, component};
 use crate::view::{RenderContext, json_ld};
@@ -87,18 +87,16 @@ struct Trail<'a> {
     next: Link<'a>,
 }
 
-/// The visit's filters are those of the search that led here; `is_searched` says that the URL named one.
+/// `date` is one of the event's, for that date's page. The context's filters are those of the
+/// search that led here; `is_searched` says that the URL named one.
 pub fn event<'a>(
     context: &'a RenderContext<'a>,
     index: EventIndex,
-    date: Option<Timestamp>,
+    date: Option<Timing>,
     is_searched: bool,
 ) -> Built<'a> {
     let event = context.visible.event(index);
-    let timing = match date {
-        Some(begin) => event.timing_at(begin)?,
-        None => event.leading_timing(context.visible.now),
-    };
+    let timing = date.unwrap_or_else(|| event.leading_timing(context.visible.now));
     let is_date_page = date.is_some() && event.timings.len() > 1;
     let route = if is_date_page { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
     let mut heading = event.title(context.languages).into_owned();
@@ -178,11 +176,7 @@ impl<'a> EventView<'a> {
             booking_url: event.booking_link().filter(|_| is_bookable).map_or("", |url| url.as_str()),
             registration: event.registration.iter().map(|way| Link::registration(context, way)).collect(),
             age: event.age.map(|ages| age_label(locale, ages)).unwrap_or_default(),
-            accessibility: event
-                .accessibility
-                .iter()
-                .map(|kind| locale.label(&format!("accessibility_{}", kind.code())))
-                .collect(),
+            accessibility: event.accessibility.iter().map(|&kind| accessibility_label(locale, kind)).collect(),
             details: FieldView::all(context, event).collect(),
             fields: FieldsByName(context, event),
             keywords: event.keywords(context.languages).iter().map(keyword).collect(),

@@ -33,6 +33,6 @@ pub use schedule::ScheduleView;
 pub use search::{SearchView, View, nearest_month};
 pub use site::SiteView;
 pub use subscribe::Subscribe;
-pub use values::{age_label, facet_label, status_label, value_label};
+pub use values::{accessibility_label, age_label, facet_label, status_label, value_label};
 pub use venue::VenueView;
 pub use video::{PLAYER_ORIGINS, Video};

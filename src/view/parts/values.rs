@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::agenda::{AgeRange, Attendance, Status, Uid};
+use crate::agenda::{Accessibility, AgeRange, Attendance, Status, Uid};
 use crate::catalog::{AGE_BANDS, Facet};
 use crate::theme::Locale;
 use crate::view::RenderContext;
@@ -35,7 +35,7 @@ pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a st
         (Facet::Origin, _) => {
             visible.example_of(facet, value).and_then(|event| Some(event.origin.as_ref()?.title.as_str()))
         }
-        (Facet::Accessibility, _) => Some(locale.label(&format!("accessibility_{value}"))),
+        (Facet::Accessibility, _) => Accessibility::from_code(value).map(|kind| accessibility_label(locale, kind)),
         (Facet::Attendance, _) => {
             number.and_then(Attendance::from_code).map(|mode| locale.label(&format!("attendance_{}", mode.name())))
         }
@@ -61,6 +61,10 @@ pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a st
 /// Empty for an event that goes ahead as planned.
 pub fn status_label(locale: &Locale, status: Status) -> &str {
     if status == Status::Scheduled { "" } else { locale.label(&format!("status_{}", status.name())) }
+}
+
+pub fn accessibility_label(locale: &Locale, kind: Accessibility) -> &str {
+    locale.label(&format!("accessibility_{}", kind.code()))
 }
 
 pub fn age_label(locale: &Locale, ages: AgeRange) -> String {

@@ -4,7 +4,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 
 use super::feeds::ICS;
-use crate::agenda::{Slug, Timestamp, Uid};
+use crate::agenda::{Slug, Timestamp, Timing, Uid};
 use crate::catalog::query::Params;
 use crate::catalog::{EventIndex, Lookup};
 use crate::feeds::{Export, Format, Stream};
@@ -58,15 +58,10 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
         words.take(MAX_SUGGESTED_WORDS).collect::<Vec<_>>().join(" ")
     };
     match (request.visible.by_slug(slug), wanted) {
-        (Lookup::Found(index), Wanted::Page(Some(begin)))
-            if request.visible.event(index).timing_at(begin).is_none() =>
-        {
-            Err(Failure::NotFound(words()))
-        }
-        (Lookup::Found(index), Wanted::Page(date)) => match searched_options(&request) {
-            // A place in a search is no part of a cache key: each of these pages is asked for once.
-            Some(options) => request.fresh_page(&options, |context| pages::event(context, index, date, true)),
-            None => request.page(&request.bare_options(), |context| pages::event(context, index, date, false)).await,
+        (Lookup::Found(index), Wanted::Page(None)) => page(&request, index, None).await,
+        (Lookup::Found(index), Wanted::Page(Some(begin))) => match request.visible.event(index).timing_at(begin) {
+            Some(timing) => page(&request, index, Some(timing)).await,
+            None => Err(Failure::NotFound(words())),
         },
         (Lookup::Found(index), Wanted::Calendar) => {
             let options = request.bare_options();
@@ -82,6 +77,14 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
         (Lookup::Renamed(index), _) => moved(&request, index, wanted),
         (Lookup::Removed, _) => Err(Failure::Gone(words())),
         (Lookup::Hidden | Lookup::Unknown, _) => Err(Failure::NotFound(words())),
+    }
+}
+
+async fn page(request: &RequestContext, index: EventIndex, date: Option<Timing>) -> Answer {
+    match searched_options(request) {
+        // A place in a search is no part of a cache key: each of these pages is asked for once.
+        Some(options) => request.fresh_page(&options, |context| pages::event(context, index, date, true)),
+        None => request.page(&request.bare_options(), |context| pages::event(context, index, date, false)).await,
     }
 }
 
