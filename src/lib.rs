@@ -2,7 +2,7 @@
 //!
 //! This crate is mostly its binary. What is public here is what that binary and the tests need.
 
-#![warn(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+#![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::expect_used, clippy::panic))]
 
 mod agenda;
 mod background;
