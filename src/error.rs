@@ -5,6 +5,7 @@
 #[error("{0}")]
 pub struct Error(pub(crate) String);
 
+/// A result whose error is one sentence for the operator.
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Makes an [`Error`] from a format string.

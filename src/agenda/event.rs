@@ -10,6 +10,7 @@ use super::{
     Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Text, Timestamp, Timing, Uid, Venue, WebUrl,
 };
 
+/// One published event, with all its dates.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
     pub uid: Uid,
@@ -112,6 +113,7 @@ impl Event {
     }
 }
 
+/// An event's picture, in the sizes that its host has.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Image {
     pub url: WebUrl,
@@ -122,6 +124,7 @@ pub struct Image {
     pub credits: String,
 }
 
+/// One way to book.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Registration {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Languages, Text, Uid, WebUrl};
 
+/// A question that the agenda asks of each event, beyond the standard ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Field {
     pub name: String,
@@ -28,6 +29,7 @@ impl Field {
     }
 }
 
+/// What sort of value a field holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FieldKind {
@@ -46,6 +48,7 @@ pub enum FieldKind {
     Events,
 }
 
+/// One option of a choice field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Choice {
     pub id: u64,
@@ -59,6 +62,7 @@ impl Choice {
     }
 }
 
+/// What one event holds in one field.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FieldValue {

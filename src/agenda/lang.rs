@@ -89,6 +89,7 @@ pub struct Languages(pub [Lang; 3]);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Localized<T>(Vec<(String, T)>);
 
+/// A text in one or several languages.
 pub type Text = Localized<String>;
 
 impl<T> Localized<T> {

@@ -30,6 +30,7 @@ impl ValueLanguages {
     }
 }
 
+/// One value of a facet, and the events that have it.
 pub struct Value {
     /// The folded spelling, which queries are compared with.
     pub key: String,
@@ -40,6 +41,7 @@ pub struct Value {
     dense: Option<Bits>,
 }
 
+/// Every value of one facet.
 pub struct Column {
     /// In the order of their keys.
     pub values: Vec<Value>,

@@ -49,6 +49,7 @@ impl Control {
     }
 }
 
+/// The indexed events, with the filters, selections and form that the settings give them.
 pub struct ConfiguredCatalog {
     /// Zero for the blank catalog that stands in until the first sync.
     pub version: u64,

@@ -14,6 +14,7 @@ pub const AGE_BANDS: [(&str, AgeRange); 4] = [
     ("18-", AgeRange { min: Some(18), max: None }),
 ];
 
+/// A filter whose values can be listed and counted.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Facet {
     /// A choice or boolean field of the agenda's own.

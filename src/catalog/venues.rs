@@ -16,6 +16,7 @@ pub struct KnownVenue {
     pub indexes: Vec<EventIndex>,
 }
 
+/// Every venue of a catalog, by uid and by slug.
 pub struct Venues {
     /// In the order of their uids.
     pub all: Vec<KnownVenue>,

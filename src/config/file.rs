@@ -14,6 +14,7 @@ use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
 
 type Maybe<T> = Option<Typed<T>>;
 
+/// The settings as they are written, before defaults and checks.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct File {
@@ -60,6 +61,7 @@ impl File {
     }
 }
 
+/// `[agenda]`: where events come from.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Agenda {
@@ -70,6 +72,7 @@ pub struct Agenda {
     pub sync_seconds: Maybe<u64>,
 }
 
+/// `[server]`: addresses, the data folder and logs.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Server {
@@ -81,6 +84,7 @@ pub struct Server {
     pub metrics_address: Maybe<SocketAddr>,
 }
 
+/// How lines of the log are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LogFormat {
     #[default]
@@ -115,6 +119,7 @@ impl AccessibilityLevel {
     }
 }
 
+/// `[brand]`: the logo, colours and fonts.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Brand {
@@ -132,6 +137,7 @@ pub struct Brand {
     pub css_file: Option<PathBuf>,
 }
 
+/// A font that the site serves itself.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FontFile {
@@ -143,6 +149,7 @@ pub struct FontFile {
     pub italic: bool,
 }
 
+/// A link that the operator adds to the header or the footer.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Link {
@@ -161,6 +168,7 @@ setting!(LinkTarget, "a path such as /venues, or start with https://, mailto: or
     if is_kept { Some(text.to_owned()) } else { WebUrl::parse(text).map(|url| url.to_string()) }.map(LinkTarget)
 });
 
+/// `[list]`: what lists show, and their filters.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct List {
@@ -174,6 +182,7 @@ pub struct List {
     pub manual_submit: Maybe<bool>,
 }
 
+/// How a list lays out its cards.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum CardLayout {
@@ -191,6 +200,7 @@ impl CardLayout {
     }
 }
 
+/// `[[selections]]`: a named filter with a page of its own.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Selection {
@@ -204,6 +214,7 @@ pub struct Selection {
 
 setting!(Slug, "made of letters, digits, - and _", |text: &str| Slug::parse(text.trim_matches('/')));
 
+/// `[analytics]`: audience measurement.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Analytics {
@@ -214,6 +225,7 @@ pub struct Analytics {
     pub require_consent: Maybe<bool>,
 }
 
+/// `[embed]`: who may frame the site.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Embed {
@@ -222,12 +234,14 @@ pub struct Embed {
     pub parent_url: Maybe<WebUrl>,
 }
 
+/// `[images]`: how pictures are served.
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Images {
     pub resizer: Maybe<String>,
 }
 
+/// `[map]`: where tiles come from, and their credit.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Map {

@@ -43,6 +43,7 @@ pub enum SourceSettings {
     Api(Api),
 }
 
+/// How to reach one agenda on OpenAgenda.
 #[derive(Clone, Debug)]
 pub struct Api {
     pub url: WebUrl,
@@ -91,6 +92,7 @@ pub struct Config {
     pub(crate) notices: Vec<String>,
 }
 
+/// What lists show, and their filters.
 #[derive(Clone, Debug)]
 pub struct List {
     pub page_size: usize,
@@ -105,6 +107,7 @@ pub struct List {
     pub manual_submit: bool,
 }
 
+/// Which trackers run, and whether visitors are asked first.
 #[derive(Clone, Debug)]
 pub struct Analytics {
     pub trackers: Trackers,
@@ -121,6 +124,7 @@ impl Analytics {
     }
 }
 
+/// Who may frame the site.
 #[derive(Clone, Debug)]
 pub struct Embed {
     pub iframable: bool,

@@ -22,6 +22,7 @@ const CATEGORIES: [&str; 11] = [
 ];
 const MIN_SECRET_LENGTH: usize = 16;
 
+/// `[pass_culture]`: which events are offered, by whom and as what.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct PassCulture {

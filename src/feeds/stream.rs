@@ -5,12 +5,14 @@ use crate::view::RenderContext;
 
 const PIECE_BYTES: usize = 128 * 1024;
 
+/// A format that can be sent as it is written.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
     Ics,
     Csv,
 }
 
+/// An export, and how much of it has been written.
 pub struct Stream {
     format: Format,
     export: Export,

@@ -7,6 +7,7 @@ use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, Venue, text
 use crate::view::urls::Route;
 use crate::view::{RenderContext, accessibility_label, age_label, field_text, status_label};
 
+/// One cell of a spreadsheet.
 #[derive(Clone)]
 pub enum Cell {
     Text(String),

@@ -4,6 +4,7 @@ use std::fmt::{self, Write};
 
 use askama::filters::{Escaper, Html};
 
+/// The escaper of both renderers.
 #[derive(Clone, Copy)]
 pub struct Escape;
 

@@ -16,6 +16,7 @@ const FIRST_RETRY: Duration = Duration::from_secs(1);
 const MAX_BACKOFF_PERIODS: u32 = 4;
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
+/// Times the syncs, and keeps their status.
 pub struct SyncSchedule {
     period: Duration,
     status: watch::Sender<SyncStatus>,

@@ -2,6 +2,7 @@
 
 use crate::agenda::Timestamp;
 
+/// The outcome of the syncs so far.
 #[derive(Clone, Debug, Default)]
 pub struct SyncStatus {
     /// When the copy was last known to be right.

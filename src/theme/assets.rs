@@ -9,8 +9,10 @@ use super::files::{self, ThemeFiles};
 use crate::error::Result;
 use crate::text_file;
 
+/// The bytes of each asset, by its name within `assets/`.
 pub type Contents = BTreeMap<String, Bytes>;
 
+/// Every asset of the site, built in or the theme's.
 pub struct Assets {
     contents: Contents,
     /// One hash of them all, which names their folder in URLs, so that relative links between

@@ -13,11 +13,13 @@ const STYLESHEET: &str = "brand.css";
 const IMAGE_TYPES: [&str; 8] = ["svg", "png", "jpg", "jpeg", "webp", "avif", "gif", "ico"];
 const FONT_TYPES: [&str; 4] = ["woff2", "woff", "ttf", "otf"];
 
+/// Where a logo or a favicon is.
 pub enum Picture {
     Asset(String),
     Remote(WebUrl),
 }
 
+/// What pages need to know of the brand's assets.
 pub struct Brand {
     pub logo: Option<Picture>,
     pub favicon: Picture,

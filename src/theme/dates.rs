@@ -33,6 +33,7 @@ pub struct DayNames {
     pub short_weekday: String,
 }
 
+/// Writes days in one language.
 pub struct Dates {
     lang: Lang,
     full: Formatter<YMDE>,

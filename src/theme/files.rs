@@ -38,6 +38,7 @@ fn slashed(path: &Path) -> String {
     path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
 }
 
+/// A theme's folder, if the site has one.
 pub struct ThemeFiles(Option<PathBuf>);
 
 impl ThemeFiles {

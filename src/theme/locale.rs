@@ -40,6 +40,7 @@ labels! {
     subscribe_hint today upcoming_events updated_on venue venue_month venues video_notice views
 }
 
+/// The words of one language: labels, dates, times and numbers.
 pub struct Locale {
     pub labels: Labels,
     /// Every label that takes no argument, a theme's own included.

@@ -41,6 +41,7 @@ struct Manifest {
     csp: Csp,
 }
 
+/// All that gives the site its look and its words, read once and checked.
 pub struct Theme {
     locales: Arc<Vec<Locale>>,
     pub assets: Assets,

@@ -21,6 +21,7 @@ use crate::text_file;
 /// Under this prefix the built-in templates stay within a theme's reach.
 const BUILT_IN: &str = "builtin/";
 
+/// A theme's templates, together with the built-in ones that they may use.
 pub struct Overrides {
     environment: Environment<'static>,
     paths: BTreeMap<String, PathBuf>,

@@ -14,6 +14,7 @@ pub const ACCESSIBILITY_SLUG: &str = "accessibility";
 /// What the starter pages put around the parts to fill in.
 const BLANK_MARK: &str = "[[";
 
+/// One of the operator's pages, in each language that it is written in.
 pub struct StaticPage {
     pub slug: Slug,
     versions: Localized<Version>,
@@ -21,6 +22,7 @@ pub struct StaticPage {
     pub has_blanks: bool,
 }
 
+/// A page in one language.
 pub struct Version {
     pub title: String,
     pub body: Html,

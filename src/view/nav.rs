@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::catalog::query::Params;
 
+/// A search, and how far into it an event is.
 #[derive(Debug, PartialEq)]
 pub struct SearchPosition {
     pub index: usize,

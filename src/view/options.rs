@@ -9,6 +9,7 @@ use crate::catalog::{ConfiguredCatalog, Query, SearchRequest, Selection};
 use crate::config::Config;
 use crate::limits::MAX_PAGE_SIZE;
 
+/// What a request's query string asks for.
 #[derive(Clone, Default)]
 pub struct ViewOptions {
     pub lang: Lang,

@@ -15,6 +15,7 @@ pub fn component(text: &str) -> PercentEncode<'_> {
     utf8_percent_encode(text, COMPONENT_ESCAPES)
 }
 
+/// An address of the portal, without its root or its query.
 #[derive(Clone, Copy, Debug)]
 pub enum Route<'a> {
     /// A page of the list, or of a selection.
@@ -56,6 +57,7 @@ impl fmt::Display for Route<'_> {
     }
 }
 
+/// How much of the root an address starts with.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     /// With the root's scheme and host, for what leaves the site.

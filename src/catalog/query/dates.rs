@@ -9,6 +9,7 @@ use super::Span;
 use crate::agenda::{Timestamp, time};
 use crate::catalog::Window;
 
+/// Where an event stands in time: over, between its first date and its last, or to come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Relative {
     Passed,

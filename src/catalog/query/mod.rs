@@ -21,6 +21,7 @@ pub use span::Span;
 use super::{Facet, Window};
 use crate::agenda::{AgeRange, Point, Timestamp, Uid};
 
+/// Filters and an order. Every page and feed is driven by one.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query {
     pub search: String,
@@ -70,6 +71,7 @@ impl Query {
     }
 }
 
+/// What `sort` asks for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sort {
     /// Region, city or both, which come before the order.
@@ -77,6 +79,7 @@ pub struct Sort {
     pub order: Option<Order>,
 }
 
+/// One of OpenAgenda's orders of events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
     TimingsWithFeatured,

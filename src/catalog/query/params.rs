@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::agenda::text;
 
+/// The decoded pairs of a query string, in order.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Params(pub Vec<(Cow<'static, str>, String)>);
 

@@ -13,6 +13,7 @@ use crate::limits::{MAX_SEARCH_CHARS, MAX_UIDS, MAX_VALUES_PER_FILTER};
 
 const DEFAULT_RADIUS_METRES: f64 = 5_000.0;
 
+/// A parameter that makes no sense, and what it should have been.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("`{name}={value}` makes no sense: expected {expected}.")]
 pub struct BadFilter {

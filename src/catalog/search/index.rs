@@ -15,6 +15,7 @@ const SMALL_SHARD_RATIO: usize = 32;
 /// The index of a document whose event has changed or gone.
 const STALE: EventIndex = EventIndex::MAX;
 
+/// Finds the events, or other documents, that hold a word.
 pub struct TextIndex {
     /// Each shard, with the index of each of its documents.
     parts: Vec<(Arc<Shard>, Vec<EventIndex>)>,

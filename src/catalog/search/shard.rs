@@ -57,6 +57,7 @@ impl Needle {
     }
 }
 
+/// The folded words of one thing to index.
 #[derive(Default)]
 pub struct Document(TantivyDocument);
 
@@ -79,6 +80,7 @@ fn tantivy_field(field: SearchField) -> Field {
     Field::from_field_id(field as u32)
 }
 
+/// An index of some documents.
 pub struct Shard {
     searcher: Searcher,
     /// By language, each word's family and its number in the dictionary, sorted.

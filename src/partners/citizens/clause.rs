@@ -20,6 +20,7 @@ pub struct Setting {
     pub zone: Tz,
 }
 
+/// A parsed query, or a part of one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Node {
     /// With no member, every document.
@@ -37,6 +38,7 @@ pub enum Node {
     Circle(Point, f64),
 }
 
+/// A field that holds an id or a fixed word.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reference {
     Id,
@@ -45,6 +47,7 @@ pub enum Reference {
     EntityType,
 }
 
+/// A field that holds a date.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum DateField {
     Created,
@@ -53,6 +56,7 @@ pub enum DateField {
     End,
 }
 
+/// What a clause is about.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Field {
     Text(SearchField),

@@ -13,6 +13,7 @@ use crate::catalog::{Bits, EventIndex};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
+/// What documents can be sorted by.
 #[derive(Clone, Copy)]
 pub enum SortKey {
     Created,

@@ -2,6 +2,7 @@
 
 use super::Malformed;
 
+/// One unit of a query.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
     Open,
@@ -19,6 +20,7 @@ pub enum Token {
     Range(String),
 }
 
+/// A bare word of a query.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Word {
     /// With its escapes undone.

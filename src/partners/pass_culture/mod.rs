@@ -17,12 +17,14 @@ use crate::limits::MAX_PAGE_SIZE;
 
 const DEFAULT_LIMIT: usize = 100;
 
+/// One of the feed's two lists.
 #[derive(Clone, Copy)]
 pub enum Resource {
     Events,
     Stocks,
 }
 
+/// Why the feed gives no list.
 pub enum Refusal {
     /// A parameter, and the partner's words for what is wrong with it.
     Invalid(&'static str, &'static str),

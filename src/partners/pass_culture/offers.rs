@@ -5,6 +5,7 @@ use crate::catalog::{Facet, Query, SearchRequest, VisibleEvents, parse_setting};
 use crate::config::{CategoryRule, Config, PassCulture, Provider};
 use crate::error::{Result, error};
 
+/// An event that goes to the partner, and the rule that gives its category.
 pub struct Offer<'a> {
     pub event: &'a Event,
     pub rule: &'a CategoryRule,

@@ -14,6 +14,7 @@ const PALETTES: [[&str; 5]; 8] = [
     ["#eef0d5", "#4f772d", "#f2b134", "#90a955", "#1f3316"],
 ];
 
+/// What a poster shows: its motif, its shape and its word.
 #[derive(Deserialize)]
 pub struct Design(Motif, Shape, String);
 

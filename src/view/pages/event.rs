@@ -48,6 +48,7 @@ struct EventView<'a> {
     description: &'a str,
     description_lang: &'a str,
     has_body: bool,
+    /// The long description.
     body: Html,
     body_lang: &'a str,
     status: &'static str,
@@ -56,26 +57,34 @@ struct EventView<'a> {
     past_notice: &'a str,
     image: ImageView<'a>,
     tint: u64,
+    /// Such as "Next date".
     date_heading: &'a str,
+    /// The date that the page leads with.
     date: DateView,
     schedule: ScheduleView<'a>,
     place: Cow<'a, str>,
     attendance_label: &'a str,
     online_url: &'a str,
+    /// Empty once it is full, cancelled or over.
     booking_url: &'a str,
     registration: Vec<Link<'a>>,
     conditions: &'a str,
     conditions_lang: &'a str,
     age: String,
     accessibility: Vec<&'a str>,
+    /// The additional fields as a list; `fields` has them by name.
     details: Vec<FieldView<'a>>,
     fields: FieldsByName<'a>,
     keywords: Vec<Link<'a>>,
     videos: Vec<Video>,
+    /// Ways to add it to one's own calendar.
     calendars: Vec<Link<'a>>,
     share: Vec<Link<'a>>,
+    /// An address that outlives its slug.
     permalink: String,
+    /// The agenda that it came from, if another.
     origin: &'a str,
+    /// The day it last changed.
     updated: String,
 }
 

@@ -37,9 +37,12 @@ impl PageTemplate for MonthPage<'_> {
 #[derive(Serialize)]
 struct MonthView<'a> {
     label: String,
+    /// How many events it has.
     total: usize,
+    /// The nearest earlier month that has events; `next` likewise.
     previous: Link<'a>,
     next: Link<'a>,
+    /// From Monday.
     weekdays: Vec<Weekday>,
     weeks: Vec<Vec<Day<'a>>>,
 }
@@ -54,11 +57,15 @@ struct Weekday {
 struct Day<'a> {
     /// Zero for a day of the month before or after.
     number: u32,
+    /// As `2026-10-25`.
     date: String,
     label: String,
     today: bool,
+    /// How many events it has.
     count: usize,
+    /// The first few of them.
     entries: Vec<Entry<'a>>,
+    /// A link to the others.
     more: Link<'a>,
 }
 

@@ -49,6 +49,7 @@ struct PageContent<'a> {
     body: &'a Html,
 }
 
+/// What the error page says.
 #[derive(Serialize)]
 pub struct Problem {
     pub status: u16,

@@ -48,6 +48,7 @@ impl PageTemplate for VenuePage<'_> {
     const NAME: &'static str = "venue.html";
 }
 
+/// A venue in a list, with how many events it has.
 #[derive(Serialize)]
 pub(super) struct VenueEntry<'a> {
     pub name: &'a str,

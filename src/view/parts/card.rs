@@ -16,27 +16,38 @@ const TINTS: u64 = 6;
 /// With more dates to come than this, a card gives the last one and not their number.
 const FEW_DATES: usize = 4;
 
+/// An event in a list.
 #[derive(Serialize)]
 pub struct Card<'a> {
     pub uid: u64,
+    /// The event's page, or that of the date that a filter matched.
     pub url: String,
     pub title: Cow<'a, str>,
+    /// Like every `_lang`, the language of the text beside it.
     pub title_lang: &'a str,
     pub description: &'a str,
     pub description_lang: &'a str,
     pub image: ImageView<'a>,
     /// Whether it is far enough down the page to load its image lazily.
     pub lazy: bool,
+    /// The ground behind its picture, from 0 to 5.
     pub tint: u64,
+    /// The date that matched, or else the next one.
     pub date: DateView,
+    /// How many dates follow, or until when it runs.
     pub more_dates: String,
+    /// Where it is, in a few words.
     pub place: Cow<'a, str>,
     pub category: &'a str,
     pub category_lang: &'a str,
+    /// Such as `scheduled` or `moved_online`.
     pub status: &'static str,
+    /// Empty if it is scheduled.
     pub status_label: &'a str,
     pub featured: bool,
+    /// Whether all its dates are over.
     pub past: bool,
+    /// Its additional fields, by name.
     pub fields: FieldsByName<'a>,
 }
 

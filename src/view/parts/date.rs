@@ -6,15 +6,21 @@ use serde::Serialize;
 use crate::agenda::{Event, Timing, time};
 use crate::view::RenderContext;
 
+/// One date of an event, in words.
 #[derive(Serialize)]
 pub struct DateView {
+    /// ISO 8601, in the event's zone, like `end`.
     pub begin: String,
     pub end: String,
+    /// The day: brief on a card, in full on the event's page.
     pub label: String,
+    /// When it begins on a card; from when to when on the event's page.
     pub hours: String,
     /// Named only when it is not the site's.
     pub zone: String,
+    /// The day of the month.
     pub day: u32,
+    /// The month's short name.
     pub month: String,
 }
 

@@ -11,17 +11,23 @@ use crate::html::{Html, markdown};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
+/// An additional field of one event, in words.
 #[derive(Default, Serialize)]
 pub struct FieldView<'a> {
+    /// As in the agenda's schema.
     pub name: &'a str,
     pub label: &'a str,
     pub label_lang: &'a str,
     /// Every kind of value has one of these; the three below are for the kinds that have more.
     pub text: Cow<'a, str>,
     pub lang: &'a str,
+    /// For a markdown field.
     pub html: Html,
+    /// For an image field.
     pub image_url: &'a str,
+    /// One for each option, file, address or event.
     pub links: Vec<Link<'a>>,
+    /// Whether `text` is all that it has.
     pub is_plain: bool,
 }
 

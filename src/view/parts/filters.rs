@@ -16,22 +16,28 @@ const UNFOLDED_OPTIONS: usize = 6;
 const MAX_OPEN_OPTIONS: usize = 24;
 const MAX_FIELD_OPTIONS: usize = 200;
 
+/// One fieldset of the filter form.
 #[derive(Default, Serialize)]
 pub struct FilterGroup<'a> {
     /// `dates`, `checkbox` or `radio`.
     pub kind: &'static str,
+    /// Its parameter.
     pub name: &'a str,
     pub label: &'a str,
     pub lang: &'a str,
+    /// Those in sight.
     pub options: Vec<FilterOption<'a>>,
+    /// Those behind "more".
     pub folded: Vec<FilterOption<'a>>,
 }
 
+/// One box to tick.
 #[derive(Serialize)]
 pub struct FilterOption<'a> {
     pub value: Cow<'a, str>,
     pub label: Cow<'a, str>,
     pub lang: &'a str,
+    /// Its events under the other filters.
     pub count: u32,
     pub checked: bool,
 }

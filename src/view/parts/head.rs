@@ -9,22 +9,32 @@ use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::{self, Route};
 
+/// A page's title, addresses and markup.
 #[derive(Serialize)]
 pub struct Head<'a> {
+    /// The template's name, without `.html`.
     pub kind: &'static str,
+    /// As `fr`.
     pub lang: &'static str,
+    /// As `fr_FR`.
     pub locale: String,
+    /// The heading with the site's name.
     pub title: String,
     pub heading: String,
     pub description: &'a str,
+    /// Empty on an error page.
     pub canonical: String,
     pub noindex: bool,
+    /// For hreflang: the languages that the content is written in.
     pub alternates: Vec<Link<'a>>,
     /// This page in each language that is offered.
     pub languages: Vec<Link<'a>>,
+    /// For social networks.
     pub image_url: &'a str,
     pub rss_url: String,
+    /// What goes in the schema.org script.
     pub json_ld: Html,
+    /// Whether this is one of the routes made to be framed.
     pub embedded: bool,
     /// Where an embedded page's events open, if it says.
     pub link_target: &'static str,

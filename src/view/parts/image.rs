@@ -9,10 +9,14 @@ const RESIZED_WIDTHS: [u32; 4] = [240, 480, 720, 1080];
 /// What is assumed of an image whose size is not known: OpenAgenda's usual width.
 const USUAL_SIZE: (u32, u32) = (700, 525);
 
+/// A picture, with what an `<img>` needs.
 #[derive(Default, Serialize)]
 pub struct ImageView<'a> {
+    /// Empty if there is no picture.
     pub url: &'a str,
+    /// Empty unless the settings name a resizer.
     pub srcset: String,
+    /// In pixels, like `height`.
     pub width: u32,
     pub height: u32,
     /// Whether it is close enough to a card's shape to fill it without losing much.

@@ -8,11 +8,14 @@ use crate::agenda::{Event, Registration};
 use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
+/// A link. One with an empty `url` is absent.
 #[derive(Clone, Default, Serialize)]
 pub struct Link<'a> {
     pub label: Cow<'a, str>,
+    /// The language of `label`.
     pub lang: &'a str,
     pub url: String,
+    /// Whether it is the page, the date or the filter in force.
     pub current: bool,
 }
 

@@ -10,8 +10,10 @@ use crate::view::nav::PositionWriter;
 /// Cards likely to be on screen when the page opens.
 const EAGER_CARDS: usize = 3;
 
+/// The cards of one page of a list.
 #[derive(Serialize)]
 pub struct Listing<'a> {
+    /// Events on all the list's pages.
     pub total: usize,
     /// Featured events that lead the first page, and are not in `cards`.
     pub featured: Vec<Card<'a>>,
@@ -58,10 +60,13 @@ impl<'a> Listing<'a> {
     }
 }
 
+/// Links to the other pages of a list.
 #[derive(Default, Serialize)]
 pub struct Pagination<'a> {
+    /// From 1.
     pub page: usize,
     pub page_count: usize,
+    /// Empty on the first page, as `next_url` is on the last.
     pub previous_url: String,
     pub next_url: String,
     /// The first, the last and the nearest pages. A gap is a link with no URL.

@@ -10,26 +10,32 @@ use crate::view::urls::Route;
 /// With this few dates to come, no month is folded.
 const FEW_DATES: usize = 12;
 
+/// All the dates of an event.
 #[derive(Serialize)]
 pub struct ScheduleView<'a> {
     pub count: usize,
     pub count_label: String,
+    /// Those to come, or all of them once the event is over.
     pub months: Vec<ScheduleMonth<'a>>,
     pub has_past: bool,
     pub past_months: Vec<ScheduleMonth<'a>>,
 }
 
+/// An event's dates in one month.
 #[derive(Serialize)]
 pub struct ScheduleMonth<'a> {
     pub label: String,
     pub count_label: String,
+    /// Whether it should be unfolded.
     pub open: bool,
     pub days: Vec<ScheduleDay<'a>>,
 }
 
+/// An event's dates on one day.
 #[derive(Serialize)]
 pub struct ScheduleDay<'a> {
     pub label: String,
+    /// Each leads to the page of its date.
     pub times: Vec<Link<'a>>,
 }
 

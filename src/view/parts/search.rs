@@ -15,6 +15,7 @@ use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
 
+/// One of the three ways to show a search.
 #[derive(Clone, Copy, PartialEq)]
 pub enum View {
     List,
@@ -22,31 +23,45 @@ pub enum View {
     Map,
 }
 
+/// The search on show, and the ways to change it.
 #[derive(Serialize)]
 pub struct SearchView<'a> {
+    /// The form's address.
     pub action: String,
+    /// Whether there is a search box.
     pub has_text: bool,
+    /// The words searched for.
     pub text: &'a str,
     pub has_groups: bool,
     pub groups: Vec<FilterGroup<'a>>,
+    /// The first chosen day as `2026-10-25`, or empty; `to` is the last.
     pub from: String,
     pub to: String,
+    /// Whether past events are asked for.
     pub past: bool,
     /// What the form must send back although it has no control for it.
     pub hidden: Vec<Hidden>,
+    /// Periods, and events for children.
     pub shortcuts: Vec<Link<'a>>,
     /// The search without its place, for "near me" to add one to; empty if that is not offered.
     pub near_url: String,
+    /// The filters in force, each as a link that removes it.
     pub chips: Vec<Link<'a>>,
     pub chip_count: usize,
+    /// The search with no filter.
     pub clear_url: String,
+    /// The list, the month and the map.
     pub views: Vec<Link<'a>>,
+    /// Empty if the site has no past event.
     pub past_url: String,
     pub total: usize,
+    /// Empty in an embed that hides its count.
     pub total_label: String,
+    /// Whether ticking a box sends the form.
     pub auto_submit: bool,
 }
 
+/// A hidden field of the search form.
 #[derive(Serialize)]
 pub struct Hidden {
     pub name: Cow<'static, str>,

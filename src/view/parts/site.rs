@@ -12,41 +12,53 @@ use crate::theme::{ACCESSIBILITY_SLUG, Picture};
 use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
+/// The site's name, menus and files.
 #[derive(Serialize)]
 pub struct SiteView<'a> {
     pub title: &'a str,
+    /// The site's own language, whatever the page's.
     pub lang: &'static str,
+    /// The sub-path, or nothing.
     pub root: &'a str,
     pub home_url: String,
+    /// The address of the assets' folder.
     pub assets: String,
     pub stylesheets: Vec<String>,
     pub scripts: Vec<String>,
     pub logo_url: String,
     pub favicon_url: String,
+    /// `grid` or `rows`.
     pub layout: &'static str,
     pub menu: Vec<Link<'a>>,
     pub favourites_url: String,
     pub footer_menu: Vec<Link<'a>>,
+    /// The agenda on OpenAgenda; empty in an embed that hides the credit.
     pub source_url: String,
     pub demo: bool,
     pub multilingual: bool,
+    /// The origins that may frame the site, with spaces between.
     pub frame_parents: String,
     pub map: MapSettings<'a>,
     pub analytics: Analytics,
+    /// The `[values]` of the settings.
     pub values: &'a BTreeMap<String, serde_json::Value>,
 }
 
+/// What the map's script needs.
 #[derive(Serialize)]
 pub struct MapSettings<'a> {
+    /// An address with `{z}`, `{x}` and `{y}`.
     pub tiles: &'a str,
     pub attribution: &'a str,
     pub attribution_url: &'a str,
+    /// Leaflet's, like `stylesheet`.
     pub script: String,
     pub script_integrity: &'static str,
     pub stylesheet: String,
     pub stylesheet_integrity: &'static str,
 }
 
+/// What the consent script needs.
 #[derive(Serialize)]
 pub struct Analytics {
     pub enabled: bool,

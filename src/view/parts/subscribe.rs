@@ -10,10 +10,14 @@ use crate::view::urls::{self, Form, Route, component};
 const EXPORTS: [(&str, &str); 5] =
     [("ics", "iCal"), ("rss", "RSS"), ("csv", "CSV"), ("xlsx", "Excel"), ("json", "JSON")];
 
+/// Links that follow or export a list.
 #[derive(Serialize)]
 pub struct Subscribe<'a> {
+    /// The calendar's absolute address.
     pub ics_url: String,
+    /// One for each calendar application.
     pub calendars: Vec<Link<'a>>,
+    /// One for each format, then the embed code.
     pub exports: Vec<Link<'a>>,
 }
 

@@ -8,19 +8,24 @@ use crate::html::{Html, markdown};
 use crate::view::RenderContext;
 use crate::view::urls::{Route, component};
 
+/// A venue on a page.
 #[derive(Default, Serialize)]
 pub struct VenueView<'a> {
+    /// Empty if the event has no venue.
     pub name: &'a str,
+    /// Its page.
     pub url: String,
     pub address: String,
     pub city: &'a str,
     pub directions_url: String,
+    /// How to get there.
     pub access: &'a str,
     pub access_lang: &'a str,
     pub description: Html,
     pub description_lang: &'a str,
     pub image_url: &'a str,
     pub image_credits: &'a str,
+    /// Its website, phone and e-mail.
     pub contacts: Vec<Link<'a>>,
 }
 

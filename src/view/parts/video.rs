@@ -11,10 +11,14 @@ pub const PLAYER_ORIGINS: &str =
     "https://www.youtube-nocookie.com https://player.vimeo.com https://geo.dailymotion.com https://w.soundcloud.com";
 const MAX_VIDEOS: usize = 6;
 
+/// A player that loads on a click.
 #[derive(Serialize)]
 pub struct Video {
+    /// The button's words.
     pub label: String,
+    /// The link as it was written.
     pub url: String,
+    /// The page to frame.
     pub player_url: String,
 }
 
