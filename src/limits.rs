@@ -1,4 +1,5 @@
-//! Every limit on what a visitor or OpenAgenda can make the portal do. docs/deploying.md lists them.
+//! Every limit on what a visitor or OpenAgenda can make the portal do. docs/deploying.md lists
+//! them.
 
 use std::time::Duration;
 

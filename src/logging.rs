@@ -21,18 +21,25 @@ static FORMAT: OnceLock<LogFormat> = OnceLock::new();
 static BATCH: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn filter() -> EnvFilter {
-    EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("warn,parvis=info,html5ever=off"))
+    EnvFilter::try_from_default_env()
+        .unwrap_or_else(|_| EnvFilter::new("warn,parvis=info,html5ever=off"))
 }
 
 /// Plain warnings on this thread, for the time before the settings say how to log.
 pub fn provisional() -> DefaultGuard {
-    let subscriber =
-        tracing_subscriber::fmt().with_writer(io::stderr).with_ansi(false).without_time().with_target(false);
+    let subscriber = tracing_subscriber::fmt()
+        .with_writer(io::stderr)
+        .with_ansi(false)
+        .without_time()
+        .with_target(false);
     tracing::subscriber::set_default(subscriber.with_max_level(tracing::Level::WARN).finish())
 }
 
 pub fn start(format: LogFormat) {
-    let builder = tracing_subscriber::fmt().with_env_filter(filter()).with_writer(|| Immediate).with_target(false);
+    let builder = tracing_subscriber::fmt()
+        .with_env_filter(filter())
+        .with_writer(|| Immediate)
+        .with_target(false);
     let started = match format {
         LogFormat::Text => builder.with_ansi(io::stderr().is_terminal()).try_init(),
         LogFormat::Json => builder.json().flatten_event(true).try_init(),
@@ -65,7 +72,10 @@ fn write_out(batch: &mut Vec<u8>) {
 /// Logs a request, if logging has been started.
 pub fn request(method: &str, path: &str, status: u16, elapsed: Duration) {
     let Some(format) = FORMAT.get() else { return };
-    let (time, micros) = (Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true), elapsed.as_micros() as u64);
+    let (time, micros) = (
+        Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true),
+        elapsed.as_micros() as u64,
+    );
     let mut batch = batch();
     // Writing to memory cannot fail. A method and a path hold no space and no control character.
     let _ = match format {

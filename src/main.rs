@@ -12,7 +12,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Turns one OpenAgenda agenda into a town's own event site.
 ///
-/// Settings come from the settings file, then .env, then PORTAL_ variables. With none, a demo is served.
+/// Settings come from the settings file, then .env, then PORTAL_ variables. With none, a demo is
+/// served.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
@@ -52,22 +53,34 @@ enum ThemeCommand {
 }
 
 fn main() -> ExitCode {
-    let Err(error) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = run(Arguments::parse()) else {
+        return ExitCode::SUCCESS;
+    };
     eprintln!("{error}");
     ExitCode::FAILURE
 }
 
 fn run(Arguments { config, command }: Arguments) -> Result<(), Error> {
-    let variables =
-        std::env::vars_os().map(|(name, value)| (name.to_string_lossy().into(), value.to_string_lossy().into()));
-    let sources = Sources { directory: PathBuf::from("."), file: config, environment: variables.collect() };
+    let variables = std::env::vars_os().map(|(name, value)| {
+        (
+            name.to_string_lossy().into(),
+            value.to_string_lossy().into(),
+        )
+    });
+    let sources = Sources {
+        directory: PathBuf::from("."),
+        file: config,
+        environment: variables.collect(),
+    };
     // Unlike `print!`, this lets a reader such as `head` close the pipe.
     let print = |text: &str| drop(io::stdout().write_all(text.as_bytes()));
     match command.unwrap_or(Command::Serve { dev: false }) {
         Command::Serve { dev } => commands::serve(&sources, dev),
         Command::Init { directory } => commands::init(&directory).map(|report| print(&report)),
         Command::Check => commands::check(&sources, &mut |line| print(&format!("{line}\n"))),
-        Command::Theme(ThemeCommand::List) => commands::theme_list(&sources).map(|list| print(&list)),
+        Command::Theme(ThemeCommand::List) => {
+            commands::theme_list(&sources).map(|list| print(&list))
+        }
         Command::Theme(ThemeCommand::Copy { name }) => {
             commands::theme_copy(&sources, &name).map(|report| print(&report))
         }

@@ -28,7 +28,10 @@ impl Portal {
     }
 
     pub(crate) fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
-        Ok(Self { state: Arc::new(AppState::new(config, clock, is_dev)?), service: Arc::default() })
+        Ok(Self {
+            state: Arc::new(AppState::new(config, clock, is_dev)?),
+            service: Arc::default(),
+        })
     }
 
     pub fn router(&self) -> Router {
@@ -37,7 +40,9 @@ impl Portal {
 
     /// Syncs once. After an error the last good copy, from memory or from disk, is still served.
     pub async fn sync(&self) -> Result<()> {
-        self.sync_in_background().await.map_err(|fault| error!("{fault}"))
+        self.sync_in_background()
+            .await
+            .map_err(|fault| error!("{fault}"))
     }
 
     /// Syncs for as long as it is awaited. It only returns what must stop a start: a refused key,
@@ -48,7 +53,9 @@ impl Portal {
             let outcome = self.sync_in_background().await;
             let catalog = Arc::clone(&self.state.snapshot().catalog);
             match (&outcome, catalog.faults.first()) {
-                (Err(fault), _) if fault.needs_operator() && !catalog.is_ready() => return error!("{fault}"),
+                (Err(fault), _) if fault.needs_operator() && !catalog.is_ready() => {
+                    return error!("{fault}");
+                }
                 (Ok(()), Some(fault)) if is_starting => return fault.clone(),
                 _ => {}
             }
@@ -73,8 +80,13 @@ impl Portal {
         });
         task.await.unwrap_or_else(|_panic| {
             let cause = "The sync task met a bug, and starts afresh.".to_owned();
-            self.state.schedule.report(|status| status.failed(cause.clone()));
-            Err(SyncError::Unavailable { cause, retry_after: None })
+            self.state
+                .schedule
+                .report(|status| status.failed(cause.clone()));
+            Err(SyncError::Unavailable {
+                cause,
+                retry_after: None,
+            })
         })
     }
 

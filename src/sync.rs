@@ -22,9 +22,16 @@ impl SyncService {
     /// Serves the copy on disk at once, if there is one.
     pub fn start(state: Arc<AppState>) -> Result<Self> {
         let config = Arc::clone(&state.snapshot().config);
-        let mut service = Self { state, mirror: Mirror::new(sources::open(&config)?), served_revision: None };
+        let mut service = Self {
+            state,
+            mirror: Mirror::new(sources::open(&config)?),
+            served_revision: None,
+        };
         if let Some(saved_at) = service.mirror.use_disk(&config.data_dir) {
-            service.state.schedule.report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
+            service
+                .state
+                .schedule
+                .report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
             // The settings may name a field that is newer than the copy, which the sync will bring.
             if let Err(fault) = service.publish() {
                 tracing::warn!("The copy on disk is not served. {fault}");
@@ -35,7 +42,11 @@ impl SyncService {
 
     pub async fn sync(&mut self) -> Result<(), SyncError> {
         let now = self.state.clock.now();
-        let outcome = self.mirror.sync(now).await.and_then(|()| Ok(self.publish()?));
+        let outcome = self
+            .mirror
+            .sync(now)
+            .await
+            .and_then(|()| Ok(self.publish()?));
         let schedule = &self.state.schedule;
         match &outcome {
             Ok(()) => schedule.report(|status| status.succeeded(now)),
@@ -49,7 +60,11 @@ impl SyncService {
 
     fn publish(&mut self) -> Result<()> {
         let revision = Some(self.mirror.revision());
-        let Some(stored) = self.mirror.stored().filter(|_| self.served_revision != revision) else {
+        let Some(stored) = self
+            .mirror
+            .stored()
+            .filter(|_| self.served_revision != revision)
+        else {
             return Ok(());
         };
         let (snapshot, now) = (self.state.snapshot(), self.state.clock.now());
@@ -73,6 +88,8 @@ pub fn next_catalog(
 ) -> Result<ConfiguredCatalog> {
     let mut catalog = ConfiguredCatalog::after(previous, stored, config, now)?;
     let visible = catalog.at(now);
-    catalog.faults.extend(pass_culture::check_settings(config, &visible).err());
+    catalog
+        .faults
+        .extend(pass_culture::check_settings(config, &visible).err());
     Ok(catalog)
 }

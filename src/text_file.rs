@@ -14,22 +14,38 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 /// The file's text, with `\n` line ends.
 pub fn read(path: &Path) -> Result<String> {
     let mut bytes = read_bytes(path)?;
-    let (encoding, bom) = detect(&bytes).map_err(|problem| error!("{}{problem}: save it as UTF-8.", path.display()))?;
+    let (encoding, bom) = detect(&bytes)
+        .map_err(|problem| error!("{}{problem}: save it as UTF-8.", path.display()))?;
     if encoding == WINDOWS_1252 {
-        tracing::warn!("{} is not UTF-8, so it is read as Windows-1252.", path.display());
+        tracing::warn!(
+            "{} is not UTF-8, so it is read as Windows-1252.",
+            path.display()
+        );
     }
     bytes.drain(..bom);
     // A saved agenda can be large, so the usual case makes no copy.
     let text = if encoding == UTF_8 {
         String::from_utf8(bytes).ok()
     } else {
-        encoding.decode_without_bom_handling_and_without_replacement(&bytes).map(String::from)
+        encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes)
+            .map(String::from)
     };
-    let text = text
-        .filter(|text| !text.contains('\0'))
-        .ok_or_else(|| error!("{} is not valid {} text: save it as UTF-8.", path.display(), encoding.name()))?;
+    let text = text.filter(|text| !text.contains('\0')).ok_or_else(|| {
+        error!(
+            "{} is not valid {} text: save it as UTF-8.",
+            path.display(),
+            encoding.name()
+        )
+    })?;
     let needs_tidying = text.starts_with('\u{feff}') || text.contains('\r');
-    Ok(if needs_tidying { text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    Ok(if needs_tidying {
+        text.trim_start_matches('\u{feff}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+    } else {
+        text
+    })
 }
 
 /// The encoding, and the length of the mark that names it.
@@ -38,16 +54,32 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), String> {
         return Ok(marked);
     }
     // With no mark, UTF-16 shows by the zero half of its Latin characters.
-    let zeros = |first| bytes.iter().take(512).skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |first| {
+        bytes
+            .iter()
+            .take(512)
+            .skip(first)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     match (zeros(0), zeros(1)) {
         (0, 0) => {}
         (even, odd) => return Ok((if odd > even { UTF_16LE } else { UTF_16BE }, 0)),
     }
-    let Err(invalid) = str::from_utf8(bytes) else { return Ok((UTF_8, 0)) };
+    let Err(invalid) = str::from_utf8(bytes) else {
+        return Ok((UTF_8, 0));
+    };
     // `Ã` or `â` and their followers make UTF-8 by intent; `É` and a no-break space can by chance.
-    let is_utf8_by_intent = |c: char| ('\u{a0}'..='\u{17f}').contains(&c) || ('\u{2000}'..='\u{20ac}').contains(&c);
-    if bytes.utf8_chunks().any(|chunk| chunk.valid().chars().any(is_utf8_by_intent)) {
-        let line = bytes[..invalid.valid_up_to()].split(|&byte| byte == b'\n').count();
+    let is_utf8_by_intent =
+        |c: char| ('\u{a0}'..='\u{17f}').contains(&c) || ('\u{2000}'..='\u{20ac}').contains(&c);
+    if bytes
+        .utf8_chunks()
+        .any(|chunk| chunk.valid().chars().any(is_utf8_by_intent))
+    {
+        let line = bytes[..invalid.valid_up_to()]
+            .split(|&byte| byte == b'\n')
+            .count();
         return Err(format!(", line {line}, mixes UTF-8 with another encoding"));
     }
     Ok((WINDOWS_1252, 0))

@@ -7,7 +7,8 @@ use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Text, Timestamp, Timing, Uid, Venue, WebUrl,
+    Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Text, Timestamp, Timing, Uid,
+    Venue, WebUrl,
 };
 
 /// One published event, with all its dates.
@@ -52,7 +53,12 @@ impl Event {
         }
         let words = self.slug.as_str().replace(['-', '_'], " ");
         let mut letters = words.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+        letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(letters)
+            .collect()
     }
 
     pub fn first_timing(&self) -> Timing {
@@ -64,11 +70,17 @@ impl Event {
     }
 
     pub fn timing_at(&self, begin: Timestamp) -> Option<Timing> {
-        self.timings.iter().copied().find(|timing| timing.begin == begin)
+        self.timings
+            .iter()
+            .copied()
+            .find(|timing| timing.begin == begin)
     }
 
     pub fn next_timing(&self, now: Timestamp) -> Option<Timing> {
-        self.timings.iter().copied().find(|timing| !timing.has_ended(now))
+        self.timings
+            .iter()
+            .copied()
+            .find(|timing| !timing.has_ended(now))
     }
 
     /// The date to show for the event: its next one, or its last.
@@ -78,11 +90,16 @@ impl Event {
 
     /// When it last changed, as far as is known. Never the present, so that feeds stay the same.
     pub fn revised_at(&self) -> Timestamp {
-        self.updated_at.or(self.created_at).unwrap_or(Timestamp::UNIX_EPOCH)
+        self.updated_at
+            .or(self.created_at)
+            .unwrap_or(Timestamp::UNIX_EPOCH)
     }
 
     pub fn field(&self, name: &str) -> Option<&FieldValue> {
-        self.fields.iter().find(|(field, _)| field == name).map(|(_, value)| value)
+        self.fields
+            .iter()
+            .find(|(field, _)| field == name)
+            .map(|(_, value)| value)
     }
 
     pub fn number(&self, name: &str) -> Option<f64> {
@@ -102,7 +119,9 @@ impl Event {
     }
 
     pub fn keywords(&self, languages: Languages) -> &[String] {
-        self.keywords.pick(languages).map_or(&[], |(_, keywords)| keywords)
+        self.keywords
+            .pick(languages)
+            .map_or(&[], |(_, keywords)| keywords)
     }
 
     pub fn booking_link(&self) -> Option<&WebUrl> {
@@ -188,7 +207,13 @@ pub enum Accessibility {
 }
 
 impl Accessibility {
-    pub const ALL: [Self; 5] = [Self::Motor, Self::Hearing, Self::Visual, Self::Psychic, Self::Intellectual];
+    pub const ALL: [Self; 5] = [
+        Self::Motor,
+        Self::Hearing,
+        Self::Visual,
+        Self::Psychic,
+        Self::Intellectual,
+    ];
 
     pub fn from_code(code: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|kind| kind.code() == code)
@@ -218,7 +243,9 @@ pub enum Attendance {
 
 impl Attendance {
     pub fn from_code(code: u64) -> Option<Self> {
-        [Self::OnSite, Self::Online, Self::Mixed].into_iter().find(|mode| *mode as u64 == code)
+        [Self::OnSite, Self::Online, Self::Mixed]
+            .into_iter()
+            .find(|mode| *mode as u64 == code)
     }
 
     pub fn name(self) -> &'static str {
@@ -245,7 +272,14 @@ pub enum Status {
 
 impl Status {
     pub fn from_code(code: u64) -> Option<Self> {
-        let all = [Self::Scheduled, Self::Rescheduled, Self::MovedOnline, Self::Postponed, Self::Full, Self::Cancelled];
+        let all = [
+            Self::Scheduled,
+            Self::Rescheduled,
+            Self::MovedOnline,
+            Self::Postponed,
+            Self::Full,
+            Self::Cancelled,
+        ];
         all.into_iter().find(|status| *status as u64 == code)
     }
 

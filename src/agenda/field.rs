@@ -25,7 +25,9 @@ impl Field {
     }
 
     pub fn label(&self, languages: Languages) -> &str {
-        self.label.pick(languages).map_or(&self.name, |(_, label)| label)
+        self.label
+            .pick(languages)
+            .map_or(&self.name, |(_, label)| label)
     }
 }
 
@@ -58,7 +60,9 @@ pub struct Choice {
 
 impl Choice {
     pub fn label(&self, languages: Languages) -> &str {
-        self.label.pick(languages).map_or(&self.value, |(_, label)| label)
+        self.label
+            .pick(languages)
+            .map_or(&self.value, |(_, label)| label)
     }
 }
 

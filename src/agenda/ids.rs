@@ -14,7 +14,9 @@ const MAX_SLUG_CHARS: usize = 300;
 const SLUG_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
 
 /// OpenAgenda's number for an agenda, an event or a venue.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Uid(pub u64);
 
 impl fmt::Display for Uid {
@@ -66,7 +68,10 @@ impl WebUrl {
     pub fn parse(text: &str) -> Option<Self> {
         let url = Url::parse(text.trim()).ok()?;
         let is_web = matches!(url.scheme(), "http" | "https");
-        let host_is_plain = url.host_str()?.chars().all(|c| c.is_ascii_alphanumeric() || "-._:[]".contains(c));
+        let host_is_plain = url
+            .host_str()?
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-._:[]".contains(c));
         (is_web && host_is_plain).then(|| Self(url.into()))
     }
 
@@ -74,8 +79,13 @@ impl WebUrl {
     pub fn parse_typed(text: &str) -> Option<Self> {
         let text = text.trim();
         let host = text.split(['/', '?', '#']).next()?;
-        let is_bare_host = host.contains('.') && !host.contains([':', '@', ' ']) && !host.starts_with('.');
-        if is_bare_host { Self::parse(&format!("https://{text}")) } else { Self::parse(text) }
+        let is_bare_host =
+            host.contains('.') && !host.contains([':', '@', ' ']) && !host.starts_with('.');
+        if is_bare_host {
+            Self::parse(&format!("https://{text}"))
+        } else {
+            Self::parse(text)
+        }
     }
 
     pub fn as_str(&self) -> &str {
@@ -84,7 +94,9 @@ impl WebUrl {
 
     /// Scheme, host and port.
     pub fn origin(&self) -> String {
-        Url::parse(&self.0).map(|url| url.origin().ascii_serialization()).unwrap_or_default()
+        Url::parse(&self.0)
+            .map(|url| url.origin().ascii_serialization())
+            .unwrap_or_default()
     }
 
     /// The host as people say it, without `www.`.
@@ -107,7 +119,14 @@ mod tests {
 
     #[test]
     fn only_web_addresses_are_urls() {
-        for text in ["javascript:alert(1)", " data:text/html,x", "java\nscript:a.b", "//", "a b.c", "http://a;b.c"] {
+        for text in [
+            "javascript:alert(1)",
+            " data:text/html,x",
+            "java\nscript:a.b",
+            "//",
+            "a b.c",
+            "http://a;b.c",
+        ] {
             assert_eq!(WebUrl::parse_typed(text), None, "{text}");
         }
         let typed = WebUrl::parse_typed("www.example.org/é").unwrap();
@@ -116,7 +135,10 @@ mod tests {
 
     #[test]
     fn slug_from_a_name_is_plain_and_ends_in_the_uid() {
-        assert_eq!(Slug::from_name("Cité de l'Été !", Uid(7)).as_str(), "cite-de-ete-7");
+        assert_eq!(
+            Slug::from_name("Cité de l'Été !", Uid(7)).as_str(),
+            "cite-de-ete-7"
+        );
         assert_eq!(Slug::from_name("***", Uid(7)).as_str(), "7");
     }
 }

@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 /// A language that the portal has labels for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Lang {
     #[default]
@@ -21,7 +23,9 @@ impl Lang {
     /// Reads `fr`, `FR`, `fr-FR` and `fr_FR.UTF-8` alike.
     pub fn parse(text: &str) -> Option<Self> {
         let code = text.trim().split(['-', '_']).next()?;
-        Self::ALL.into_iter().find(|lang| lang.code().eq_ignore_ascii_case(code))
+        Self::ALL
+            .into_iter()
+            .find(|lang| lang.code().eq_ignore_ascii_case(code))
     }
 
     pub fn code(self) -> &'static str {
@@ -94,12 +98,17 @@ pub type Text = Localized<String>;
 
 impl<T> Localized<T> {
     pub fn get(&self, lang: Lang) -> Option<&T> {
-        self.iter().find(|(code, _)| *code == lang.code()).map(|(_, value)| value)
+        self.iter()
+            .find(|(code, _)| *code == lang.code())
+            .map(|(_, value)| value)
     }
 
     /// The value in the best language there is, with that language's code.
     pub fn pick(&self, languages: Languages) -> Option<(&str, &T)> {
-        let wanted = languages.0.into_iter().find_map(|lang| Some((lang.code(), self.get(lang)?)));
+        let wanted = languages
+            .0
+            .into_iter()
+            .find_map(|lang| Some((lang.code(), self.get(lang)?)));
         wanted.or_else(|| self.iter().next())
     }
 
@@ -112,7 +121,10 @@ impl<T> Localized<T> {
     }
 
     pub fn map<U>(self, change: impl Fn(T) -> U) -> Localized<U> {
-        self.0.into_iter().map(|(code, value)| (code, change(value))).collect()
+        self.0
+            .into_iter()
+            .map(|(code, value)| (code, change(value)))
+            .collect()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -42,7 +42,9 @@ pub struct SharedVenues(HashMap<Uid, Arc<Venue>>);
 
 impl SharedVenues {
     pub fn share(&mut self, event: &mut Event) {
-        let Some(venue) = &mut event.venue else { return };
+        let Some(venue) = &mut event.venue else {
+            return;
+        };
         match self.0.get(&venue.uid).filter(|known| *known == venue) {
             Some(known) => *venue = Arc::clone(known),
             None => drop(self.0.insert(venue.uid, Arc::clone(venue))),

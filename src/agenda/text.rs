@@ -8,8 +8,8 @@ pub const MARKDOWN_OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENAB
 
 /// French and Italian words that lose their vowel before an apostrophe.
 const ELIDED: [&str; 18] = [
-    "l", "d", "j", "m", "n", "s", "t", "c", "qu", "jusqu", "lorsqu", "puisqu", "dell", "all", "nell", "sull", "dall",
-    "un",
+    "l", "d", "j", "m", "n", "s", "t", "c", "qu", "jusqu", "lorsqu", "puisqu", "dell", "all",
+    "nell", "sull", "dall", "un",
 ];
 
 /// The text with `\n` for every kind of line break, and without the characters that XML forbids.
@@ -27,12 +27,19 @@ pub fn clean(text: &str) -> String {
             _ => cleaned.push(c),
         }
     }
-    if cleaned.trim().len() == cleaned.len() { cleaned } else { cleaned.trim().to_owned() }
+    if cleaned.trim().len() == cleaned.len() {
+        cleaned
+    } else {
+        cleaned.trim().to_owned()
+    }
 }
 
 /// Like [`clean`], on one line.
 pub fn clean_line(text: &str) -> String {
-    clean(text).split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+    clean(text)
+        .split_ascii_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The text in lower case and without accents, to compare as people do.
@@ -64,11 +71,13 @@ fn push_folded(out: &mut String, c: char) {
 
 /// The words of a text already folded, less elided articles: `l'ete` is `ete`.
 pub fn folded_words(folded: &str) -> impl Iterator<Item = &str> {
-    folded.split_inclusive(|c: char| !c.is_alphanumeric()).filter_map(|piece| {
-        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
-        let is_elided = piece.ends_with('\'') && ELIDED.contains(&word);
-        (!word.is_empty() && !is_elided).then_some(word)
-    })
+    folded
+        .split_inclusive(|c: char| !c.is_alphanumeric())
+        .filter_map(|piece| {
+            let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
+            let is_elided = piece.ends_with('\'') && ELIDED.contains(&word);
+            (!word.is_empty() && !is_elided).then_some(word)
+        })
 }
 
 pub fn words(text: &str) -> Vec<String> {
@@ -85,13 +94,19 @@ pub fn without_markup(markdown: &str) -> String {
             Event::Html(html) | Event::InlineHtml(html) => {
                 for piece in html.split_inclusive(['<', '>']) {
                     if !in_tag {
-                        html_escape::decode_html_entities_to_string(piece.trim_end_matches('<'), &mut plain);
+                        html_escape::decode_html_entities_to_string(
+                            piece.trim_end_matches('<'),
+                            &mut plain,
+                        );
                         plain.push(' ');
                     }
                     in_tag = piece.ends_with('<') || (in_tag && !piece.ends_with('>'));
                 }
             }
-            Event::End(TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link) | Event::Start(_) => {}
+            Event::End(
+                TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link,
+            )
+            | Event::Start(_) => {}
             _ => plain.push('\n'),
         }
     }
@@ -102,13 +117,23 @@ pub fn without_markup(markdown: &str) -> String {
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
     let tolerance = (word.len() / 3).clamp(1, 3);
-    let scored = candidates.into_iter().map(|known| (strsim::damerau_levenshtein(&word, &known.to_lowercase()), known));
-    scored.filter(|(distance, _)| *distance <= tolerance).min().map(|(_, known)| known)
+    let scored = candidates.into_iter().map(|known| {
+        (
+            strsim::damerau_levenshtein(&word, &known.to_lowercase()),
+            known,
+        )
+    });
+    scored
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min()
+        .map(|(_, known)| known)
 }
 
 /// ` (did you mean …?)`, or nothing.
 pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    closest(word, candidates).map(|known| format!(" (did you mean `{known}`?)")).unwrap_or_default()
+    closest(word, candidates)
+        .map(|known| format!(" (did you mean `{known}`?)"))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -117,7 +142,10 @@ mod tests {
 
     #[test]
     fn words_lose_case_accents_and_elision() {
-        assert_eq!(words("L’Été au Cœur du Théâtre-d'Œuvre"), ["ete", "au", "coeur", "du", "theatre", "oeuvre"]);
+        assert_eq!(
+            words("L’Été au Cœur du Théâtre-d'Œuvre"),
+            ["ete", "au", "coeur", "du", "theatre", "oeuvre"]
+        );
     }
 
     #[test]
@@ -128,8 +156,9 @@ mod tests {
 
     #[test]
     fn markup_and_link_targets_are_not_text() {
-        let html =
-            without_markup("<p>Caf&eacute; <a href=\"https://x.org\">ici</a></p>\n\n**gr**as [lien](https://y.org)");
+        let html = without_markup(
+            "<p>Caf&eacute; <a href=\"https://x.org\">ici</a></p>\n\n**gr**as [lien](https://y.org)",
+        );
         assert_eq!(words(&html), ["cafe", "ici", "gras", "lien"]);
     }
 }

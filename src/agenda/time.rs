@@ -2,7 +2,8 @@
 
 use chrono::serde::ts_seconds;
 use chrono::{
-    DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone, Timelike, Utc,
+    DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone,
+    Timelike, Utc,
 };
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
@@ -39,8 +40,13 @@ pub fn day_of(instant: Timestamp, zone: Tz) -> NaiveDate {
 
 /// The instant that a wall clock shows. A time skipped by a clock change moves forward.
 pub fn from_wall_clock(local: NaiveDateTime, zone: Tz) -> Timestamp {
-    let at = |hours| zone.from_local_datetime(&(local + TimeDelta::hours(hours))).earliest();
-    (0..=24).find_map(at).map_or_else(|| local.and_utc(), |instant| instant.to_utc())
+    let at = |hours| {
+        zone.from_local_datetime(&(local + TimeDelta::hours(hours)))
+            .earliest()
+    };
+    (0..=24)
+        .find_map(at)
+        .map_or_else(|| local.and_utc(), |instant| instant.to_utc())
 }
 
 pub fn start_of_day(day: NaiveDate, zone: Tz) -> Timestamp {
@@ -79,12 +85,15 @@ pub fn parse_wall_clock(text: &str) -> Option<NaiveDateTime> {
 
 /// Within our years, and with no leap second, which a timestamp cannot hold.
 fn ordinary(time: NaiveDateTime) -> Option<NaiveDateTime> {
-    time.with_nanosecond(time.nanosecond() % 1_000_000_000).filter(|time| YEARS.contains(&time.year()))
+    time.with_nanosecond(time.nanosecond() % 1_000_000_000)
+        .filter(|time| YEARS.contains(&time.year()))
 }
 
 /// As `2026-10-25T20:30:00+01:00`.
 pub fn iso_in_zone(instant: Timestamp, zone: Tz) -> String {
-    instant.with_timezone(&zone).to_rfc3339_opts(SecondsFormat::Secs, false)
+    instant
+        .with_timezone(&zone)
+        .to_rfc3339_opts(SecondsFormat::Secs, false)
 }
 
 /// As `2026-10-25T19:30:00.000Z`.
@@ -98,14 +107,24 @@ mod tests {
 
     #[test]
     fn every_spelling_of_an_offset_is_the_same_instant() {
-        for text in ["2026-07-01T20:00:00+02:00", "2026-07-01T20:00:00.000+0200", "2026-07-01T18:00Z"] {
-            assert_eq!(iso_utc(parse_instant(text).unwrap()), "2026-07-01T18:00:00.000Z");
+        for text in [
+            "2026-07-01T20:00:00+02:00",
+            "2026-07-01T20:00:00.000+0200",
+            "2026-07-01T18:00Z",
+        ] {
+            assert_eq!(
+                iso_utc(parse_instant(text).unwrap()),
+                "2026-07-01T18:00:00.000Z"
+            );
         }
     }
 
     #[test]
     fn day_whose_midnight_is_skipped_starts_an_hour_later() {
-        let start = start_of_day(parse_day("2026-09-06").unwrap(), chrono_tz::America::Santiago);
+        let start = start_of_day(
+            parse_day("2026-09-06").unwrap(),
+            chrono_tz::America::Santiago,
+        );
         assert_eq!(iso_utc(start), "2026-09-06T04:00:00.000Z");
     }
 }

@@ -33,7 +33,8 @@ pub struct Venue {
 impl Venue {
     /// The address with its postal code and city, which publishers may or may not have typed in it.
     pub fn full_address(&self) -> String {
-        let has_postal_code = !self.postal_code.is_empty() && self.address.contains(&self.postal_code);
+        let has_postal_code =
+            !self.postal_code.is_empty() && self.address.contains(&self.postal_code);
         if has_postal_code || text::fold(&self.address).ends_with(&text::fold(&self.city)) {
             return self.address.clone();
         }
@@ -47,7 +48,11 @@ impl Venue {
 }
 
 fn join_known(parts: [&str; 2]) -> String {
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    parts
+        .into_iter()
+        .filter(|part| !part.is_empty())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// A position on Earth, in degrees.
@@ -73,8 +78,11 @@ impl Point {
     /// Whether the point is in the box, which may cross the antimeridian.
     pub fn is_within(self, south_west: Self, north_east: Self) -> bool {
         let (past_west, before_east) = (self.lng >= south_west.lng, self.lng <= north_east.lng);
-        let in_width =
-            if south_west.lng <= north_east.lng { past_west && before_east } else { past_west || before_east };
+        let in_width = if south_west.lng <= north_east.lng {
+            past_west && before_east
+        } else {
+            past_west || before_east
+        };
         in_width && (south_west.lat..=north_east.lat).contains(&self.lat)
     }
 }

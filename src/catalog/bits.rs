@@ -24,7 +24,9 @@ impl Carried {
             let index = new_uids.binary_search(&event.uid).ok()?;
             Arc::ptr_eq(event, &new[index]).then_some(index as EventIndex)
         };
-        Self { new_indexes: old.iter().map(new_index).collect() }
+        Self {
+            new_indexes: old.iter().map(new_index).collect(),
+        }
     }
 
     pub fn get(&self, old: EventIndex) -> Option<EventIndex> {

@@ -22,7 +22,10 @@ pub struct ValueLanguages {
 
 impl ValueLanguages {
     /// For a value that is in no language, such as a town or an option's id.
-    pub const NEUTRAL: Self = Self { offered: LangSet::ALL, written: LangSet::NONE };
+    pub const NEUTRAL: Self = Self {
+        offered: LangSet::ALL,
+        written: LangSet::NONE,
+    };
 
     fn add(&mut self, other: Self) {
         self.offered = self.offered.union(other.offered);
@@ -57,7 +60,12 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn add(&mut self, index: EventIndex, spelling: impl Into<Cow<'a, str>>, languages: ValueLanguages) {
+    pub fn add(
+        &mut self,
+        index: EventIndex,
+        spelling: impl Into<Cow<'a, str>>,
+        languages: ValueLanguages,
+    ) {
         let spelling = spelling.into();
         if !spelling.is_empty() {
             let (known_languages, indexes) = self.spellings.entry(spelling).or_default();
@@ -69,9 +77,17 @@ impl<'a> Builder<'a> {
     pub fn finish(self, event_count: usize) -> Column {
         let mut values: Vec<Value> = Vec::with_capacity(self.spellings.len());
         for (label, (languages, indexes)) in self.spellings {
-            values.push(Value { key: text::fold(&label), label: label.into_owned(), languages, indexes, dense: None });
+            values.push(Value {
+                key: text::fold(&label),
+                label: label.into_owned(),
+                languages,
+                indexes,
+                dense: None,
+            });
         }
-        values.sort_unstable_by(|a, b| (&a.key, b.indexes.len(), &a.label).cmp(&(&b.key, a.indexes.len(), &b.label)));
+        values.sort_unstable_by(|a, b| {
+            (&a.key, b.indexes.len(), &a.label).cmp(&(&b.key, a.indexes.len(), &b.label))
+        });
         values.dedup_by(|rarer, kept| {
             let is_same = rarer.key == kept.key;
             if is_same {
@@ -86,7 +102,10 @@ impl<'a> Builder<'a> {
         for value in &mut values {
             value.indexes.sort_unstable();
             value.indexes.dedup();
-            value.indexes.iter().for_each(|&index| starts[index as usize + 1] += 1);
+            value
+                .indexes
+                .iter()
+                .for_each(|&index| starts[index as usize + 1] += 1);
             if has_few_values || value.indexes.len() * DENSE_RATIO >= event_count {
                 let dense = value.dense.insert(Bits::with_capacity(event_count));
                 dense.extend(value.indexes.iter().map(|&index| index as usize));
@@ -101,7 +120,11 @@ impl<'a> Builder<'a> {
                 free[index as usize] += 1;
             }
         }
-        Column { values, starts, entries }
+        Column {
+            values,
+            starts,
+            entries,
+        }
     }
 }
 
@@ -109,7 +132,10 @@ impl Value {
     pub fn add_to(&self, bits: &mut Bits) {
         match &self.dense {
             Some(dense) => bits.union_with(dense),
-            None => self.indexes.iter().for_each(|&index| bits.insert(index as usize)),
+            None => self
+                .indexes
+                .iter()
+                .for_each(|&index| bits.insert(index as usize)),
         }
     }
 }
@@ -117,7 +143,9 @@ impl Value {
 impl Column {
     pub fn position(&self, spelling: &str) -> Option<usize> {
         let key = text::fold(spelling);
-        self.values.binary_search_by(|value| value.key.cmp(&key)).ok()
+        self.values
+            .binary_search_by(|value| value.key.cmp(&key))
+            .ok()
     }
 
     pub fn find(&self, spelling: &str) -> Option<&Value> {
@@ -126,18 +154,26 @@ impl Column {
 
     /// The positions in `values` of an event's values.
     pub fn of(&self, index: EventIndex) -> &[u32] {
-        &self.entries[self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
+        &self.entries
+            [self.starts[index as usize] as usize..self.starts[index as usize + 1] as usize]
     }
 
     /// For each value, how many of these events have it.
     pub fn count(&self, among: &Bits) -> Vec<u32> {
         if self.values.len() <= FEW_VALUES {
-            let count = |value: &Value| value.dense.as_ref().map_or(0, |dense| dense.intersection_count(among) as u32);
+            let count = |value: &Value| {
+                value
+                    .dense
+                    .as_ref()
+                    .map_or(0, |dense| dense.intersection_count(among) as u32)
+            };
             return self.values.iter().map(count).collect();
         }
         let mut counts = vec![0; self.values.len()];
         for index in among.ones() {
-            self.of(index as EventIndex).iter().for_each(|&id| counts[id as usize] += 1);
+            self.of(index as EventIndex)
+                .iter()
+                .for_each(|&id| counts[id as usize] += 1);
         }
         counts
     }

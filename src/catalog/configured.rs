@@ -12,9 +12,20 @@ use crate::agenda::{AgeRange, Agenda, Slug, StoredAgenda, Timestamp, text};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
 
-const CHILDREN: AgeRange = AgeRange { min: None, max: Some(11) };
+const CHILDREN: AgeRange = AgeRange {
+    min: None,
+    max: Some(11),
+};
 /// An option whose value holds one of these is taken to be for children.
-const CHILDREN_HINTS: [&str; 7] = ["enfant", "famille", "jeune-public", "petits", "child", "family", "kids"];
+const CHILDREN_HINTS: [&str; 7] = [
+    "enfant",
+    "famille",
+    "jeune-public",
+    "petits",
+    "child",
+    "family",
+    "kids",
+];
 
 /// A named filter with a page and feeds of its own.
 pub struct Selection {
@@ -44,8 +55,13 @@ impl Control {
     }
 
     fn usual(agenda: &Agenda) -> Vec<Self> {
-        let facets = Facet::all(agenda).take_while(|facet| *facet != Facet::Status).map(Self::Facet);
-        [Self::Search, Self::Dates, Self::Near].into_iter().chain(facets).collect()
+        let facets = Facet::all(agenda)
+            .take_while(|facet| *facet != Facet::Status)
+            .map(Self::Facet);
+        [Self::Search, Self::Dates, Self::Near]
+            .into_iter()
+            .chain(facets)
+            .collect()
     }
 }
 
@@ -73,28 +89,52 @@ impl ConfiguredCatalog {
     }
 
     /// Fails on a base filter that makes no sense, since leaving it out would show too much.
-    pub fn after(previous: &Self, stored: &StoredAgenda, config: &Config, now: Timestamp) -> Result<Self> {
+    pub fn after(
+        previous: &Self,
+        stored: &StoredAgenda,
+        config: &Config,
+        now: Timestamp,
+    ) -> Result<Self> {
         let agenda = &stored.agenda;
-        let base_filter = parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
+        let base_filter =
+            parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
         let catalog = Catalog::build(stored, config.lang, config.zone, Some(&previous.catalog))?;
-        let mut configured = Self { version: previous.version + 1, ..Self::unfiltered(catalog, base_filter, now) };
+        let mut configured = Self {
+            version: previous.version + 1,
+            ..Self::unfiltered(catalog, base_filter, now)
+        };
 
         let faults = &mut configured.faults;
-        let mut parse =
-            |name: &str, filter| parse_setting(name, filter, agenda, config).map_err(|fault| faults.push(fault)).ok();
-        configured.default_filter = parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
-        configured.children_filter = parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
+        let mut parse = |name: &str, filter| {
+            parse_setting(name, filter, agenda, config)
+                .map_err(|fault| faults.push(fault))
+                .ok()
+        };
+        configured.default_filter =
+            parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
+        configured.children_filter =
+            parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
         for selection in &config.selections {
-            let Some(query) =
-                parse(&format!("the filter of the selection {}", selection.slug.as_str()), &selection.filter)
-            else {
+            let Some(query) = parse(
+                &format!("the filter of the selection {}", selection.slug.as_str()),
+                &selection.filter,
+            ) else {
                 continue;
             };
             let (title, description) = (selection.title.clone(), selection.description.clone());
-            configured.selections.push(Arc::new(Selection { slug: selection.slug.clone(), title, description, query }));
+            configured.selections.push(Arc::new(Selection {
+                slug: selection.slug.clone(),
+                title,
+                description,
+                query,
+            }));
         }
         if let Some(names) = &config.list.filters {
-            let control = |name: &String| named_control(name, agenda).map_err(|fault| faults.push(fault)).ok();
+            let control = |name: &String| {
+                named_control(name, agenda)
+                    .map_err(|fault| faults.push(fault))
+                    .ok()
+            };
             configured.controls = names.iter().filter_map(control).collect();
         }
         if configured.children_filter.is_empty() {
@@ -112,7 +152,11 @@ impl ConfiguredCatalog {
             selections: Vec::new(),
             controls: Control::usual(&catalog.agenda),
             faults: Vec::new(),
-            visible: ArcSwap::from_pointee(VisibleEvents::new(Arc::clone(&catalog), &base_filter, minute_of(now))),
+            visible: ArcSwap::from_pointee(VisibleEvents::new(
+                Arc::clone(&catalog),
+                &base_filter,
+                minute_of(now),
+            )),
             renewal: Mutex::new(()),
             catalog,
             base_filter,
@@ -132,7 +176,9 @@ impl ConfiguredCatalog {
     }
 
     pub fn selection(&self, slug: &str) -> Option<&Arc<Selection>> {
-        self.selections.iter().find(|selection| selection.slug.as_str() == slug)
+        self.selections
+            .iter()
+            .find(|selection| selection.slug.as_str() == slug)
     }
 
     /// The catalog at this minute, worked out once.
@@ -142,7 +188,11 @@ impl ConfiguredCatalog {
         current().unwrap_or_else(|| {
             let _turn = self.renewal.lock().unwrap_or_else(PoisonError::into_inner);
             current().unwrap_or_else(|| {
-                let visible = Arc::new(VisibleEvents::new(Arc::clone(&self.catalog), &self.base_filter, minute));
+                let visible = Arc::new(VisibleEvents::new(
+                    Arc::clone(&self.catalog),
+                    &self.base_filter,
+                    minute,
+                ));
                 self.visible.store(Arc::clone(&visible));
                 visible
             })
@@ -155,20 +205,34 @@ fn minute_of(now: Timestamp) -> Timestamp {
 }
 
 /// Parses a filter from the settings, where every part must mean something.
-pub fn parse_setting(name: &str, Filter(text): &Filter, agenda: &Agenda, config: &Config) -> Result<Query> {
+pub fn parse_setting(
+    name: &str,
+    Filter(text): &Filter,
+    agenda: &Agenda,
+    config: &Config,
+) -> Result<Query> {
     let params = Params::parse(text);
     if text.split('&').filter(|part| !part.is_empty()).count() != params.iter().count() {
-        return Err(error!("In {name}, write each part as name=value, with & between them."));
+        return Err(error!(
+            "In {name}, write each part as name=value, with & between them."
+        ));
     }
-    Query::parse_strictly(&params, agenda, config.zone).map_err(|fault| error!("In {name}, {fault}"))
+    Query::parse_strictly(&params, agenda, config.zone)
+        .map_err(|fault| error!("In {name}, {fault}"))
 }
 
 fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
     Control::named(name, agenda).ok_or_else(|| {
         let facets: Vec<Facet> = Facet::all(agenda).collect();
-        let known: Vec<&str> = ["search", "timings", "geo"].into_iter().chain(facets.iter().map(Facet::name)).collect();
+        let known: Vec<&str> = ["search", "timings", "geo"]
+            .into_iter()
+            .chain(facets.iter().map(Facet::name))
+            .collect();
         let hint = text::suggestion(name, known.iter().copied());
-        error!("In list.filters, `{name}` is not a filter{hint}: use {}.", known.join(", "))
+        error!(
+            "In list.filters, `{name}` is not a filter{hint}: use {}.",
+            known.join(", ")
+        )
     })
 }
 
@@ -177,14 +241,35 @@ fn guess_children_filter(visible: &VisibleEvents) -> Query {
     let agenda = &visible.catalog.agenda;
     let by_option = Facet::all(agenda).filter_map(|facet| {
         let choices = agenda.field(facet.name())?.choices.iter();
-        let hinted = choices.filter(|choice| CHILDREN_HINTS.iter().any(|hint| choice.value.contains(hint)));
+        let hinted = choices.filter(|choice| {
+            CHILDREN_HINTS
+                .iter()
+                .any(|hint| choice.value.contains(hint))
+        });
         Some(Query {
-            facets: [(facet.clone(), hinted.map(|choice| choice.id.to_string()).collect())].into(),
+            facets: [(
+                facet.clone(),
+                hinted.map(|choice| choice.id.to_string()).collect(),
+            )]
+            .into(),
             ..Query::default()
         })
     });
-    let candidates = by_option.chain([Query { age: CHILDREN, ..Query::default() }]);
-    let counted =
-        candidates.map(|query| (visible.find(SearchRequest::all_dates(&query, visible.catalog.lang)).total(), query));
-    counted.filter(|(count, _)| *count > 0).max_by_key(|(count, _)| *count).map(|(_, query)| query).unwrap_or_default()
+    let candidates = by_option.chain([Query {
+        age: CHILDREN,
+        ..Query::default()
+    }]);
+    let counted = candidates.map(|query| {
+        (
+            visible
+                .find(SearchRequest::all_dates(&query, visible.catalog.lang))
+                .total(),
+            query,
+        )
+    });
+    counted
+        .filter(|(count, _)| *count > 0)
+        .max_by_key(|(count, _)| *count)
+        .map(|(_, query)| query)
+        .unwrap_or_default()
 }

@@ -25,17 +25,31 @@ struct Rank {
 
 impl<'a> Matches<'a> {
     /// The `limit` most frequent values of a facet, and any of `also` that has events.
-    pub fn count(&self, facet: &Facet, lang: Lang, limit: usize, also: &BTreeSet<String>) -> Counted<'a> {
+    pub fn count(
+        &self,
+        facet: &Facet,
+        lang: Lang,
+        limit: usize,
+        also: &BTreeSet<String>,
+    ) -> Counted<'a> {
         let Some(column) = self.catalog.columns.get(facet) else {
             return Counted::default();
         };
         let among = self.counted_among(facet);
         let counts = column.count(&among);
-        let rank = |position: usize| Rank { count: Reverse(counts[position]), position: position as u32 };
+        let rank = |position: usize| Rank {
+            count: Reverse(counts[position]),
+            position: position as u32,
+        };
         let has_events = |&position: &usize| counts[position] > 0;
-        let is_offered = |&position: &usize| column.values[position].languages.offered.contains(lang);
+        let is_offered =
+            |&position: &usize| column.values[position].languages.offered.contains(lang);
 
-        let mut ranks: Vec<Rank> = (0..counts.len()).filter(has_events).filter(is_offered).map(rank).collect();
+        let mut ranks: Vec<Rank> = (0..counts.len())
+            .filter(has_events)
+            .filter(is_offered)
+            .map(rank)
+            .collect();
         let total = among.count_ones(..);
         let narrows = ranks.iter().any(|rank| (rank.count.0 as usize) < total);
         if ranks.len() > limit {
@@ -46,8 +60,16 @@ impl<'a> Matches<'a> {
         ranks.extend(also.filter(has_events).map(rank));
         ranks.sort_unstable();
         ranks.dedup();
-        let labelled = |rank: Rank| (column.values[rank.position as usize].label.as_str(), rank.count.0);
-        Counted { values: ranks.into_iter().map(labelled).collect(), narrows }
+        let labelled = |rank: Rank| {
+            (
+                column.values[rank.position as usize].label.as_str(),
+                rank.count.0,
+            )
+        };
+        Counted {
+            values: ranks.into_iter().map(labelled).collect(),
+            narrows,
+        }
     }
 
     /// Another value of a facet widens the search, so that facet's own filter is left aside.
@@ -57,7 +79,11 @@ impl<'a> Matches<'a> {
             return Cow::Borrowed(&self.bits);
         }
         let mut among = self.unfaceted.clone();
-        for (_, kept) in self.faceted.iter().filter(|(filtered, _)| filtered != facet) {
+        for (_, kept) in self
+            .faceted
+            .iter()
+            .filter(|(filtered, _)| filtered != facet)
+        {
             among &= kept;
         }
         Cow::Owned(among)

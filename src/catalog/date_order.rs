@@ -27,7 +27,8 @@ pub struct DateOrder {
 
 impl DateOrder {
     pub fn new(catalog: &Catalog, now: Timestamp) -> Self {
-        let (mut passed, mut current, mut upcoming) = (catalog.nothing(), catalog.nothing(), catalog.nothing());
+        let (mut passed, mut current, mut upcoming) =
+            (catalog.nothing(), catalog.nothing(), catalog.nothing());
         let mut keys = Vec::with_capacity(catalog.events.len());
         for (index, span) in catalog.timeline.spans.iter().enumerate() {
             if span.first_begin > now.timestamp() {
@@ -44,7 +45,14 @@ impl DateOrder {
         let mut keyed: Vec<(DateKey, EventIndex)> = keys.iter().copied().zip(0..).collect();
         keyed.sort_unstable();
         let sorted = keyed.into_iter().map(|(_, index)| index).collect();
-        Self { now, keys, sorted, passed, current, upcoming }
+        Self {
+            now,
+            keys,
+            sorted,
+            passed,
+            current,
+            upcoming,
+        }
     }
 
     pub fn events_that_are(&self, state: Relative) -> &Bits {

@@ -8,10 +8,34 @@ use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, LangSe
 
 /// The ages that are offered as a filter, each under its value in a URL.
 pub const AGE_BANDS: [(&str, AgeRange); 4] = [
-    ("0-5", AgeRange { min: Some(0), max: Some(5) }),
-    ("6-11", AgeRange { min: Some(6), max: Some(11) }),
-    ("12-17", AgeRange { min: Some(12), max: Some(17) }),
-    ("18-", AgeRange { min: Some(18), max: None }),
+    (
+        "0-5",
+        AgeRange {
+            min: Some(0),
+            max: Some(5),
+        },
+    ),
+    (
+        "6-11",
+        AgeRange {
+            min: Some(6),
+            max: Some(11),
+        },
+    ),
+    (
+        "12-17",
+        AgeRange {
+            min: Some(12),
+            max: Some(17),
+        },
+    ),
+    (
+        "18-",
+        AgeRange {
+            min: Some(18),
+            max: None,
+        },
+    ),
 ];
 
 /// A filter whose values can be listed and counted.
@@ -53,10 +77,18 @@ impl Facet {
 
     /// The agenda's own facets, then the standard ones.
     pub fn all(agenda: &Agenda) -> impl Iterator<Item = Self> {
-        let own = agenda.fields.iter().filter(|field| !is_reserved(&field.name)).filter(|field| {
-            matches!(field.kind, FieldKind::SingleChoice | FieldKind::MultipleChoice | FieldKind::Boolean)
-        });
-        own.map(|field| Self::Field(field.name.clone())).chain(Self::STANDARD)
+        let own = agenda
+            .fields
+            .iter()
+            .filter(|field| !is_reserved(&field.name))
+            .filter(|field| {
+                matches!(
+                    field.kind,
+                    FieldKind::SingleChoice | FieldKind::MultipleChoice | FieldKind::Boolean
+                )
+            });
+        own.map(|field| Self::Field(field.name.clone()))
+            .chain(Self::STANDARD)
     }
 
     pub fn named(name: &str, agenda: &Agenda) -> Option<Self> {
@@ -99,7 +131,9 @@ impl Facet {
             let mut add = |value| column.add(index, value, ValueLanguages::NEUTRAL);
             match (self, &event.venue) {
                 (Self::Field(name), _) => match event.field(name) {
-                    Some(FieldValue::Choices(ids)) => ids.iter().for_each(|id| add(id.to_string().into())),
+                    Some(FieldValue::Choices(ids)) => {
+                        ids.iter().for_each(|id| add(id.to_string().into()))
+                    }
                     Some(FieldValue::Boolean(flag)) => add(flag_value(*flag).into()),
                     _ => {}
                 },
@@ -113,18 +147,28 @@ impl Facet {
                             offered: LangSet::of(|page| shown_on(page) == Some(code)),
                             written: LangSet::of(|lang| lang.code() == code),
                         };
-                        keywords.iter().for_each(|keyword| column.add(index, keyword, languages));
+                        keywords
+                            .iter()
+                            .for_each(|keyword| column.add(index, keyword, languages));
                     }
                 }
                 (Self::Age, _) => {
-                    let bands = AGE_BANDS.iter().filter(|(_, band)| event.age.is_some_and(|age| age.overlaps(*band)));
+                    let bands = AGE_BANDS
+                        .iter()
+                        .filter(|(_, band)| event.age.is_some_and(|age| age.overlaps(*band)));
                     bands.for_each(|&(name, _)| add(name.into()));
                 }
-                (Self::Accessibility, _) => event.accessibility.iter().for_each(|kind| add(kind.code().into())),
+                (Self::Accessibility, _) => event
+                    .accessibility
+                    .iter()
+                    .for_each(|kind| add(kind.code().into())),
                 (Self::Attendance, _) => add((event.attendance as u8).to_string().into()),
                 (Self::Status, _) => add((event.status as u8).to_string().into()),
                 (Self::Featured, _) => add(flag_value(event.featured).into()),
-                (Self::Origin, _) => event.origin.iter().for_each(|origin| add(origin.uid.to_string().into())),
+                (Self::Origin, _) => event
+                    .origin
+                    .iter()
+                    .for_each(|origin| add(origin.uid.to_string().into())),
                 (_, None) => {}
                 (Self::Venue, Some(venue)) => add(std::borrow::Cow::Owned(venue.uid.to_string())),
                 (Self::City, Some(venue)) => add((&venue.city).into()),
@@ -145,5 +189,8 @@ pub fn flag_value(flag: bool) -> &'static str {
 /// Whether an additional field of this name cannot be a filter.
 pub fn is_reserved(name: &str) -> bool {
     let is_standard = Facet::STANDARD.iter().any(|facet| facet.name() == name);
-    is_standard || FILTERS.contains(&name) || NAVIGATION.contains(&name) || name.contains(['[', ']'])
+    is_standard
+        || FILTERS.contains(&name)
+        || NAVIGATION.contains(&name)
+        || name.contains(['[', ']'])
 }

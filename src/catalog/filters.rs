@@ -6,51 +6,94 @@ use super::{Bits, Catalog, EventIndex, Facet, Query};
 use crate::agenda::{AgeRange, Event};
 
 /// The events that have any of these values of a facet.
-pub fn having(catalog: &Catalog, facet: &Facet, values: impl IntoIterator<Item = impl AsRef<str>>) -> Bits {
+pub fn having(
+    catalog: &Catalog,
+    facet: &Facet,
+    values: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Bits {
     let mut bits = catalog.nothing();
-    let found = values.into_iter().filter_map(|value| catalog.columns.get(facet)?.find(value.as_ref()));
+    let found = values
+        .into_iter()
+        .filter_map(|value| catalog.columns.get(facet)?.find(value.as_ref()));
     found.for_each(|value| value.add_to(&mut bits));
     bits
 }
 
 /// What each facet of a query keeps.
-pub fn facet_sets<'a>(catalog: &'a Catalog, query: &'a Query) -> impl Iterator<Item = (Facet, Bits)> + 'a {
+pub fn facet_sets<'a>(
+    catalog: &'a Catalog,
+    query: &'a Query,
+) -> impl Iterator<Item = (Facet, Bits)> + 'a {
     let listed = query.facets.iter().filter_map(|(facet, values)| {
         let bits = if facet.needs_every_value() {
-            values.iter().map(|value| having(catalog, facet, [value])).reduce(|all, next| &all & &next)?
+            values
+                .iter()
+                .map(|value| having(catalog, facet, [value]))
+                .reduce(|all, next| &all & &next)?
         } else {
             having(catalog, facet, values)
         };
         Some((facet.clone(), bits))
     });
     let age = Some(query.age).filter(|age| *age != AgeRange::default());
-    listed.chain(age.map(|wanted| (Facet::Age, grouped(catalog, &catalog.by_age, |age| age.overlaps(wanted)))))
+    listed.chain(age.map(|wanted| {
+        (
+            Facet::Age,
+            grouped(catalog, &catalog.by_age, |age| age.overlaps(wanted)),
+        )
+    }))
 }
 
-fn grouped<T: Copy>(catalog: &Catalog, groups: &[(T, Vec<EventIndex>)], keep: impl Fn(T) -> bool) -> Bits {
-    catalog.bits_of(groups.iter().filter(|(value, _)| keep(*value)).flat_map(|(_, indexes)| indexes.iter().copied()))
+fn grouped<T: Copy>(
+    catalog: &Catalog,
+    groups: &[(T, Vec<EventIndex>)],
+    keep: impl Fn(T) -> bool,
+) -> Bits {
+    catalog.bits_of(
+        groups
+            .iter()
+            .filter(|(value, _)| keep(*value))
+            .flat_map(|(_, indexes)| indexes.iter().copied()),
+    )
 }
 
 /// Applies the filters that are neither a facet, a range of dates nor a search.
 pub fn keep_plain_filters(catalog: &Catalog, dates: &DateOrder, query: &Query, bits: &mut Bits) {
     if !query.relative.is_empty() {
-        *bits &= query.relative.iter().fold(catalog.nothing(), |all, &state| &all | dates.events_that_are(state));
+        *bits &= query
+            .relative
+            .iter()
+            .fold(catalog.nothing(), |all, &state| {
+                &all | dates.events_that_are(state)
+            });
     }
     if let Some(uids) = &query.uids {
         *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.index_of(uid)));
     }
     if !query.slugs.is_empty() {
-        *bits &= catalog.bits_of(query.slugs.iter().filter_map(|slug| catalog.by_slug.get(slug.as_str()).copied()));
+        *bits &= catalog.bits_of(
+            query
+                .slugs
+                .iter()
+                .filter_map(|slug| catalog.by_slug.get(slug.as_str()).copied()),
+        );
     }
     if let Some((south_west, north_east)) = query.area {
-        *bits &= grouped(catalog, &catalog.by_point, |point| point.is_within(south_west, north_east));
+        *bits &= grouped(catalog, &catalog.by_point, |point| {
+            point.is_within(south_west, north_east)
+        });
     }
     if let Some((centre, metres)) = query.near {
-        *bits &= grouped(catalog, &catalog.by_point, |point| point.metres_to(centre) <= metres);
+        *bits &= grouped(catalog, &catalog.by_point, |point| {
+            point.metres_to(centre) <= metres
+        });
     }
     let mut keep = |test: &dyn Fn(&Event) -> bool| {
-        *bits =
-            catalog.bits_of(bits.ones().filter(|&index| test(&catalog.events[index])).map(|index| index as EventIndex));
+        *bits = catalog.bits_of(
+            bits.ones()
+                .filter(|&index| test(&catalog.events[index]))
+                .map(|index| index as EventIndex),
+        );
     };
     if query.updated != Span::default() {
         let range = query.updated.instants(catalog.zone);

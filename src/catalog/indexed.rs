@@ -12,7 +12,9 @@ use super::facet::Facet;
 use super::search::TextIndex;
 use super::timeline::Timeline;
 use super::venues::Venues;
-use crate::agenda::{AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, StoredAgenda, Uid};
+use crate::agenda::{
+    AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, StoredAgenda, Uid,
+};
 use crate::error::Result;
 
 /// A stored agenda, indexed. It never changes: a sync builds the next one.
@@ -39,20 +41,33 @@ pub struct Catalog {
 
 impl Catalog {
     /// Takes from `previous` what is costly to make and has not changed.
-    pub fn build(stored: &StoredAgenda, lang: Lang, zone: Tz, previous: Option<&Self>) -> Result<Self> {
+    pub fn build(
+        stored: &StoredAgenda,
+        lang: Lang,
+        zone: Tz,
+        previous: Option<&Self>,
+    ) -> Result<Self> {
         let mut events: Vec<Arc<Event>> = stored.events.values().cloned().collect();
         let by_slug = index_slugs(&mut events);
         let uids: Vec<Uid> = stored.events.keys().copied().collect();
-        let previous = previous.filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
+        let previous = previous
+            .filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
         let carried = previous.map(|previous| Carried::between(&previous.events, &events, &uids));
         let previous = previous.zip(carried.as_ref());
         let mut featured = Bits::with_capacity(events.len());
         featured.extend((0..events.len()).filter(|&index| events[index].featured));
         let point_key = |point: Point| (point.lat.to_bits(), point.lng.to_bits());
         Ok(Self {
-            text: TextIndex::of_events(&events, &stored.agenda, lang, previous.map(|(old, kept)| (&old.text, kept)))?,
+            text: TextIndex::of_events(
+                &events,
+                &stored.agenda,
+                lang,
+                previous.map(|(old, kept)| (&old.text, kept)),
+            )?,
             timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
-            columns: Facet::all(&stored.agenda).map(|facet| (facet.clone(), facet.column(&events, lang))).collect(),
+            columns: Facet::all(&stored.agenda)
+                .map(|facet| (facet.clone(), facet.column(&events, lang)))
+                .collect(),
             venues: Venues::build(&events),
             by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
             by_age: group(&events, |event| event.age, AgeRange::bounds),
@@ -79,12 +94,24 @@ impl Catalog {
 
     /// The best of the languages that a keyword is written in.
     pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
-        let written = self.columns.get(&Facet::Keyword)?.find(keyword)?.languages.written;
-        languages.0.into_iter().chain(Lang::ALL).find(|&lang| written.contains(lang))
+        let written = self
+            .columns
+            .get(&Facet::Keyword)?
+            .find(keyword)?
+            .languages
+            .written;
+        languages
+            .0
+            .into_iter()
+            .chain(Lang::ALL)
+            .find(|&lang| written.contains(lang))
     }
 
     pub fn index_of(&self, uid: Uid) -> Option<EventIndex> {
-        self.uids.binary_search(&uid).ok().map(|index| index as EventIndex)
+        self.uids
+            .binary_search(&uid)
+            .ok()
+            .map(|index| index as EventIndex)
     }
 
     pub fn nothing(&self) -> Bits {
@@ -93,14 +120,19 @@ impl Catalog {
 
     pub fn bits_of(&self, indexes: impl IntoIterator<Item = EventIndex>) -> Bits {
         let mut bits = self.nothing();
-        indexes.into_iter().for_each(|index| bits.insert(index as usize));
+        indexes
+            .into_iter()
+            .for_each(|index| bits.insert(index as usize));
         bits
     }
 }
 
 /// What the text index takes from the agenda's fields.
 fn indexed_parts(agenda: &Agenda) -> impl Iterator<Item = (&str, FieldKind, &[Choice])> {
-    agenda.fields.iter().map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
+    agenda
+        .fields
+        .iter()
+        .map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
 }
 
 /// Of two events with one slug, the later uid gets another, so that both have a page.
@@ -123,8 +155,15 @@ fn group<T: Copy, K: Eq + std::hash::Hash>(
     key: impl Fn(T) -> K,
 ) -> Vec<(T, Vec<EventIndex>)> {
     let mut groups: HashMap<K, (T, Vec<EventIndex>)> = HashMap::default();
-    for (index, value) in (0..).zip(events).filter_map(|(index, event)| Some((index, value(event)?))) {
-        groups.entry(key(value)).or_insert_with(|| (value, Vec::new())).1.push(index);
+    for (index, value) in (0..)
+        .zip(events)
+        .filter_map(|(index, event)| Some((index, value(event)?)))
+    {
+        groups
+            .entry(key(value))
+            .or_insert_with(|| (value, Vec::new()))
+            .1
+            .push(index);
     }
     groups.into_values().collect()
 }

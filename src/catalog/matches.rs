@@ -22,11 +22,20 @@ pub struct SearchRequest<'a> {
 
 impl<'a> SearchRequest<'a> {
     pub fn new(query: &'a Query, lang: Lang) -> Self {
-        Self { query, within: None, lang, all_dates: false, window: None }
+        Self {
+            query,
+            within: None,
+            lang,
+            all_dates: false,
+            window: None,
+        }
     }
 
     pub fn all_dates(query: &'a Query, lang: Lang) -> Self {
-        Self { all_dates: true, ..Self::new(query, lang) }
+        Self {
+            all_dates: true,
+            ..Self::new(query, lang)
+        }
     }
 }
 
@@ -46,31 +55,59 @@ pub struct Matches<'a> {
 
 impl<'a> Matches<'a> {
     /// Searches among the events of `scope`.
-    pub(super) fn new(catalog: &'a Catalog, dates: &'a DateOrder, scope: &Bits, request: SearchRequest<'_>) -> Self {
-        let SearchRequest { query, within, lang, all_dates, window } = request;
+    pub(super) fn new(
+        catalog: &'a Catalog,
+        dates: &'a DateOrder,
+        scope: &Bits,
+        request: SearchRequest<'_>,
+    ) -> Self {
+        let SearchRequest {
+            query,
+            within,
+            lang,
+            all_dates,
+            window,
+        } = request;
         let queries = || within.into_iter().chain([query]);
         let mut unfaceted = scope.clone();
         if !all_dates && !queries().any(Query::chooses_dates) {
             unfaceted.difference_with(dates.events_that_are(Relative::Passed));
         }
-        let window =
-            queries().filter_map(|query| query.window(dates.now, catalog.zone)).chain(window).reduce(Window::intersect);
+        let window = queries()
+            .filter_map(|query| query.window(dates.now, catalog.zone))
+            .chain(window)
+            .reduce(Window::intersect);
         if let Some(window) = window {
             unfaceted &= catalog.timeline.events_within(window);
         }
-        for (_, bits) in within.into_iter().flat_map(|within| facet_sets(catalog, within)) {
+        for (_, bits) in within
+            .into_iter()
+            .flat_map(|within| facet_sets(catalog, within))
+        {
             unfaceted &= bits;
         }
         let mut title_hits = None;
         for query in queries() {
             keep_plain_filters(catalog, dates, query, &mut unfaceted);
-            title_hits = search::keep_matches(catalog, &query.search, lang, scope, &mut unfaceted).or(title_hits);
+            title_hits = search::keep_matches(catalog, &query.search, lang, scope, &mut unfaceted)
+                .or(title_hits);
         }
         let faceted: Vec<_> = facet_sets(catalog, query).collect();
         let mut bits = unfaceted.clone();
         faceted.iter().for_each(|(_, kept)| bits &= kept);
-        let sort = queries().map(|query| &query.sort).rfind(|sort| **sort != Sort::default());
-        Self { catalog, dates, bits, unfaceted, faceted, window, title_hits, sort: sort.cloned().unwrap_or_default() }
+        let sort = queries()
+            .map(|query| &query.sort)
+            .rfind(|sort| **sort != Sort::default());
+        Self {
+            catalog,
+            dates,
+            bits,
+            unfaceted,
+            faceted,
+            window,
+            title_hits,
+            sort: sort.cloned().unwrap_or_default(),
+        }
     }
 
     pub fn total(&self) -> usize {
@@ -97,9 +134,16 @@ impl<'a> Matches<'a> {
     }
 
     /// The matching timings that begin between two instants, in order.
-    pub fn timings_between(&self, from: Timestamp, to: Timestamp) -> impl Iterator<Item = (EventIndex, Timestamp)> {
+    pub fn timings_between(
+        &self,
+        from: Timestamp,
+        to: Timestamp,
+    ) -> impl Iterator<Item = (EventIndex, Timestamp)> {
         let span = Window::between(Some(from), Some(to));
-        let entries = self.catalog.timeline.within(self.window.map_or(span, |window| window.intersect(span)));
+        let entries = self
+            .catalog
+            .timeline
+            .within(self.window.map_or(span, |window| window.intersect(span)));
         let matching = entries.filter(|entry| self.contains(entry.index));
         matching.filter_map(|entry| Some((entry.index, Timestamp::from_timestamp(entry.begin, 0)?)))
     }

@@ -59,24 +59,49 @@ impl Matches<'_> {
                 next = Some(other);
             }
         }
-        Neighbours { position, previous: previous.map(|key| key.index), next: next.map(|key| key.index) }
+        Neighbours {
+            position,
+            previous: previous.map(|key| key.index),
+            next: next.map(|key| key.index),
+        }
     }
 
-    /// Other matches that share keywords, the category or the venue with an event, the closest first.
+    /// Other matches that share keywords, the category or the venue with an event, the closest
+    /// first.
     pub fn related(&self, index: EventIndex, limit: usize) -> Vec<EventIndex> {
         let catalog = self.catalog;
         let sharing = |facet: Option<Facet>| {
-            let Some((facet, column)) = facet.and_then(|facet| catalog.columns.get_key_value(&facet)) else {
+            let Some((facet, column)) =
+                facet.and_then(|facet| catalog.columns.get_key_value(&facet))
+            else {
                 return catalog.nothing();
             };
-            having(catalog, facet, column.of(index).iter().map(|&id| &column.values[id as usize].key))
+            having(
+                catalog,
+                facet,
+                column
+                    .of(index)
+                    .iter()
+                    .map(|&id| &column.values[id as usize].key),
+            )
         };
         let (keywords, venue) = (sharing(Some(Facet::Keyword)), sharing(Some(Facet::Venue)));
-        let category = sharing(catalog.agenda.category_field().map(|field| Facet::Field(field.name.clone())));
+        let category = sharing(
+            catalog
+                .agenda
+                .category_field()
+                .map(|field| Facet::Field(field.name.clone())),
+        );
         let mut rest = self.bits.clone();
         rest.remove(index as usize);
         let mut related = Vec::new();
-        for kin in [&keywords & &category, keywords, &category & &venue, category, venue] {
+        for kin in [
+            &keywords & &category,
+            keywords,
+            &category & &venue,
+            category,
+            venue,
+        ] {
             self.extend_in_order(&mut related, &rest & &kin, limit);
             rest.difference_with(&kin);
         }
@@ -84,29 +109,48 @@ impl Matches<'_> {
     }
 
     fn order(&self) -> Order {
-        self.sort.order.unwrap_or(if self.title_hits.is_some() { Order::Score } else { Order::TimingsWithFeatured })
+        self.sort.order.unwrap_or(if self.title_hits.is_some() {
+            Order::Score
+        } else {
+            Order::TimingsWithFeatured
+        })
     }
 
     /// The sets whose events go before all others, the first set first.
     fn leaders(&self) -> Vec<&Bits> {
         match (self.order(), &self.title_hits) {
             (Order::Score, Some(hits)) => vec![&hits.every_word, &hits.some_word],
-            (Order::TimingsWithFeatured | Order::LastTimingWithFeatured, _) => vec![&self.catalog.featured],
+            (Order::TimingsWithFeatured | Order::LastTimingWithFeatured, _) => {
+                vec![&self.catalog.featured]
+            }
             _ => Vec::new(),
         }
     }
 
     fn key_maker(&self) -> impl Fn(EventIndex) -> Key {
         let (order, leaders) = (self.order(), self.leaders());
-        let columns: Vec<_> = self.sort.locations.iter().filter_map(|facet| self.catalog.columns.get(facet)).collect();
+        let columns: Vec<_> = self
+            .sort
+            .locations
+            .iter()
+            .filter_map(|facet| self.catalog.columns.get(facet))
+            .collect();
         move |index| {
             let mut locations = [0; 2];
             for (location, column) in locations.iter_mut().zip(&columns) {
                 // An event with no such place goes last.
                 *location = column.of(index).first().copied().unwrap_or(u32::MAX);
             }
-            let layer = leaders.iter().take_while(|leaders| !leaders.contains(index as usize)).count();
-            Key { locations, layer: layer as u8, date: self.date_key(index, order), index }
+            let layer = leaders
+                .iter()
+                .take_while(|leaders| !leaders.contains(index as usize))
+                .count();
+            Key {
+                locations,
+                layer: layer as u8,
+                date: self.date_key(index, order),
+                index,
+            }
         }
     }
 
@@ -117,7 +161,9 @@ impl Matches<'_> {
             Order::UpdatedAsc => DateKey::Earliest(event.revised_at().timestamp_millis()),
             Order::UpdatedDesc => DateKey::Latest(Reverse(event.revised_at().timestamp_millis())),
             Order::LastTiming | Order::LastTimingWithFeatured => match usual {
-                DateKey::Earliest(_) => DateKey::Earliest(self.catalog.timeline.spans[index as usize].last_begin),
+                DateKey::Earliest(_) => {
+                    DateKey::Earliest(self.catalog.timeline.spans[index as usize].last_begin)
+                }
                 past => past,
             },
             _ if self.window.is_some() => DateKey::Earliest(self.timing(event).begin.timestamp()),
@@ -132,7 +178,10 @@ impl Matches<'_> {
         if wanted == 0 {
             return;
         }
-        let is_by_date = matches!(self.order(), Order::Timings | Order::TimingsWithFeatured | Order::Score);
+        let is_by_date = matches!(
+            self.order(),
+            Order::Timings | Order::TimingsWithFeatured | Order::Score
+        );
         let is_dense = wanted.saturating_mul(layer.len()) <= count * count * KEYING_COST;
         if is_by_date && is_dense && self.sort.locations.is_empty() {
             // These orders exist already: walk one until enough of the layer has been met.
@@ -150,7 +199,11 @@ impl Matches<'_> {
             }
             return;
         }
-        let mut keys: Vec<Key> = layer.ones().map(|index| index as EventIndex).map(self.key_maker()).collect();
+        let mut keys: Vec<Key> = layer
+            .ones()
+            .map(|index| index as EventIndex)
+            .map(self.key_maker())
+            .collect();
         if wanted < count {
             keys.select_nth_unstable(wanted);
             keys.truncate(wanted);

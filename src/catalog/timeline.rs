@@ -16,7 +16,8 @@ pub struct Window {
 impl Window {
     /// Timings that begin between these instants, bounds included.
     pub fn between(from: Option<Timestamp>, to: Option<Timestamp>) -> Self {
-        let round_up = |from: Timestamp| from.timestamp() + i64::from(from.timestamp_subsec_nanos() > 0);
+        let round_up =
+            |from: Timestamp| from.timestamp() + i64::from(from.timestamp_subsec_nanos() > 0);
         Self {
             first_begin: from.map_or(i64::MIN, round_up),
             last_begin: to.map_or(i64::MAX, |to| to.timestamp()),
@@ -25,7 +26,10 @@ impl Window {
     }
 
     pub fn unfinished_at(self, now: Timestamp) -> Self {
-        Self { ends_after: now.timestamp(), ..self }
+        Self {
+            ends_after: now.timestamp(),
+            ..self
+        }
     }
 
     pub fn intersect(self, other: Self) -> Self {
@@ -38,9 +42,15 @@ impl Window {
 
     /// The event's timings that are in the window.
     pub fn timings(self, event: &Event) -> impl Iterator<Item = Timing> {
-        let first = event.timings.partition_point(|timing| timing.begin.timestamp() < self.first_begin);
-        let begun = event.timings[first..].iter().take_while(move |timing| timing.begin.timestamp() <= self.last_begin);
-        begun.copied().filter(move |timing| timing.end.timestamp() > self.ends_after)
+        let first = event
+            .timings
+            .partition_point(|timing| timing.begin.timestamp() < self.first_begin);
+        let begun = event.timings[first..]
+            .iter()
+            .take_while(move |timing| timing.begin.timestamp() <= self.last_begin);
+        begun
+            .copied()
+            .filter(move |timing| timing.end.timestamp() > self.ends_after)
     }
 }
 
@@ -70,17 +80,27 @@ impl Timeline {
         let mut entries = Vec::with_capacity(events.iter().map(|event| event.timings.len()).sum());
         let mut is_carried = Bits::with_capacity(events.len());
         if let Some((previous, carried)) = previous {
-            is_carried.extend(carried.new_indexes.iter().flatten().map(|&index| index as usize));
-            entries.extend(
-                previous.entries.iter().filter_map(|old| Some(Entry { index: carried.get(old.index)?, ..*old })),
+            is_carried.extend(
+                carried
+                    .new_indexes
+                    .iter()
+                    .flatten()
+                    .map(|&index| index as usize),
             );
+            entries.extend(previous.entries.iter().filter_map(|old| {
+                Some(Entry {
+                    index: carried.get(old.index)?,
+                    ..*old
+                })
+            }));
         }
         let carried_count = entries.len();
         for index in is_carried.zeroes() {
             entries.extend(events[index].timings.iter().map(|timing| Entry {
                 begin: timing.begin.timestamp(),
                 index: index as EventIndex,
-                seconds: u32::try_from((timing.end - timing.begin).num_seconds()).unwrap_or(u32::MAX),
+                seconds:
+                    u32::try_from((timing.end - timing.begin).num_seconds()).unwrap_or(u32::MAX),
             }));
         }
         entries[carried_count..].sort_unstable();
@@ -92,14 +112,24 @@ impl Timeline {
             first_begin: event.first_timing().begin.timestamp(),
             last_begin: event.last_timing().begin.timestamp(),
         };
-        Self { entries, spans: events.iter().map(span).collect() }
+        Self {
+            entries,
+            spans: events.iter().map(span).collect(),
+        }
     }
 
     /// The window's timings, by beginning and then by index.
     pub fn within(&self, window: Window) -> impl DoubleEndedIterator<Item = &Entry> {
-        let from = self.entries.partition_point(|entry| entry.begin < window.first_begin);
-        let to = self.entries.partition_point(|entry| entry.begin <= window.last_begin).max(from);
-        self.entries[from..to].iter().filter(move |entry| entry.begin + i64::from(entry.seconds) > window.ends_after)
+        let from = self
+            .entries
+            .partition_point(|entry| entry.begin < window.first_begin);
+        let to = self
+            .entries
+            .partition_point(|entry| entry.begin <= window.last_begin)
+            .max(from);
+        self.entries[from..to]
+            .iter()
+            .filter(move |entry| entry.begin + i64::from(entry.seconds) > window.ends_after)
     }
 
     /// The events that have a timing in the window.
@@ -108,10 +138,14 @@ impl Timeline {
         let is_open_ended = window.first_begin == i64::MIN || window.last_begin == i64::MAX;
         if is_open_ended && window.ends_after == i64::MIN {
             for (index, span) in self.spans.iter().enumerate() {
-                bits.set(index, span.last_begin >= window.first_begin && span.first_begin <= window.last_begin);
+                bits.set(
+                    index,
+                    span.last_begin >= window.first_begin && span.first_begin <= window.last_begin,
+                );
             }
         } else {
-            self.within(window).for_each(|entry| bits.insert(entry.index as usize));
+            self.within(window)
+                .for_each(|entry| bits.insert(entry.index as usize));
         }
         bits
     }

@@ -29,19 +29,31 @@ impl Venues {
         let mut found: BTreeMap<Uid, (&Event, &Venue, Vec<EventIndex>)> = BTreeMap::new();
         for (index, event) in (0..).zip(events) {
             let Some(venue) = &event.venue else { continue };
-            let (latest, description, indexes) = found.entry(venue.uid).or_insert((event, venue, Vec::new()));
+            let (latest, description, indexes) =
+                found.entry(venue.uid).or_insert((event, venue, Vec::new()));
             if event.updated_at > latest.updated_at {
                 (*latest, *description) = (event, venue);
             }
             indexes.push(index);
         }
-        let mut venues = Self { all: Vec::new(), by_uid: HashMap::default(), by_slug: HashMap::default() };
+        let mut venues = Self {
+            all: Vec::new(),
+            by_uid: HashMap::default(),
+            by_slug: HashMap::default(),
+        };
         for (position, (uid, (_, venue, indexes))) in found.into_iter().enumerate() {
-            let own = venue.slug.clone().filter(|slug| !venues.by_slug.contains_key(slug));
+            let own = venue
+                .slug
+                .clone()
+                .filter(|slug| !venues.by_slug.contains_key(slug));
             let slug = own.unwrap_or_else(|| Slug::from_name(&venue.name, uid));
             venues.by_uid.insert(uid, position);
             venues.by_slug.insert(slug.clone(), position);
-            venues.all.push(KnownVenue { venue: venue.clone(), slug, indexes });
+            venues.all.push(KnownVenue {
+                venue: venue.clone(),
+                slug,
+                indexes,
+            });
         }
         venues
     }
@@ -53,6 +65,9 @@ impl Venues {
     /// A slug that we made ends in the uid, so it still leads to the venue after a change of name.
     pub fn find(&self, slug: &str) -> Option<&KnownVenue> {
         let by_uid = || self.get(Uid(slug.rsplit('-').next()?.parse().ok()?));
-        self.by_slug.get(slug).map(|&position| &self.all[position]).or_else(by_uid)
+        self.by_slug
+            .get(slug)
+            .map(|&position| &self.all[position])
+            .or_else(by_uid)
     }
 }

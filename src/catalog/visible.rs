@@ -38,7 +38,12 @@ impl VisibleEvents {
         everything.insert_range(..);
         let request = SearchRequest::all_dates(base_filter, catalog.lang);
         let set = Matches::new(&catalog, &dates, &everything, request).bits;
-        Self { catalog, now, set, dates }
+        Self {
+            catalog,
+            now,
+            set,
+            dates,
+        }
     }
 
     pub fn find(&self, request: SearchRequest<'_>) -> Matches<'_> {
@@ -91,27 +96,47 @@ impl VisibleEvents {
     }
 
     pub fn has_past_events(&self) -> bool {
-        !self.set.is_disjoint(self.dates.events_that_are(Relative::Passed))
+        !self
+            .set
+            .is_disjoint(self.dates.events_that_are(Relative::Passed))
     }
 
     pub fn is_past(&self, index: EventIndex) -> bool {
-        self.dates.events_that_are(Relative::Passed).contains(index as usize)
+        self.dates
+            .events_that_are(Relative::Passed)
+            .contains(index as usize)
     }
 
     pub fn by_uid(&self, uid: Uid) -> Lookup {
         match self.catalog.index_of(uid) {
             Some(index) if self.set.contains(index as usize) => Lookup::Found(index),
             Some(_) => Lookup::Hidden,
-            None if self.catalog.former_slugs.values().any(|former| *former == uid) => Lookup::Removed,
+            None if self
+                .catalog
+                .former_slugs
+                .values()
+                .any(|former| *former == uid) =>
+            {
+                Lookup::Removed
+            }
             None => Lookup::Unknown,
         }
     }
 
     pub fn by_slug(&self, slug: &str) -> Lookup {
         if let Some(&index) = self.catalog.by_slug.get(slug) {
-            return if self.set.contains(index as usize) { Lookup::Found(index) } else { Lookup::Hidden };
+            return if self.set.contains(index as usize) {
+                Lookup::Found(index)
+            } else {
+                Lookup::Hidden
+            };
         }
-        match self.catalog.former_slugs.get(slug).map(|&uid| self.by_uid(uid)) {
+        match self
+            .catalog
+            .former_slugs
+            .get(slug)
+            .map(|&uid| self.by_uid(uid))
+        {
             Some(Lookup::Found(index)) => Lookup::Renamed(index),
             other => other.unwrap_or(Lookup::Unknown),
         }
@@ -119,33 +144,56 @@ impl VisibleEvents {
 
     /// The venues that have an event on the site, in the order of their uids.
     pub fn venues(&self) -> impl Iterator<Item = &KnownVenue> {
-        self.catalog.venues.all.iter().filter(|known| self.has_any(&known.indexes))
+        self.catalog
+            .venues
+            .all
+            .iter()
+            .filter(|known| self.has_any(&known.indexes))
     }
 
     pub fn venue(&self, uid: Uid) -> Option<&KnownVenue> {
-        self.catalog.venues.get(uid).filter(|known| self.has_any(&known.indexes))
+        self.catalog
+            .venues
+            .get(uid)
+            .filter(|known| self.has_any(&known.indexes))
     }
 
     pub fn venue_by_slug(&self, slug: &str) -> Option<&KnownVenue> {
-        self.catalog.venues.find(slug).filter(|known| self.has_any(&known.indexes))
+        self.catalog
+            .venues
+            .find(slug)
+            .filter(|known| self.has_any(&known.indexes))
     }
 
     /// An event of the site that has this value of a facet.
     pub fn example_of(&self, facet: &Facet, value: &str) -> Option<&Event> {
         let indexes = &self.catalog.columns.get(facet)?.find(value)?.indexes;
-        indexes.iter().find(|&&index| self.set.contains(index as usize)).map(|&index| &**self.catalog.event(index))
+        indexes
+            .iter()
+            .find(|&&index| self.set.contains(index as usize))
+            .map(|&index| &**self.catalog.event(index))
     }
 
     fn has_any(&self, indexes: &[EventIndex]) -> bool {
-        indexes.iter().any(|&index| self.set.contains(index as usize))
+        indexes
+            .iter()
+            .any(|&index| self.set.contains(index as usize))
     }
 
     /// The first and the last day on which an event of the site begins, within these bounds.
-    pub fn day_span(&self, from: Option<Timestamp>, to: Option<Timestamp>) -> Option<(NaiveDate, NaiveDate)> {
+    pub fn day_span(
+        &self,
+        from: Option<Timestamp>,
+        to: Option<Timestamp>,
+    ) -> Option<(NaiveDate, NaiveDate)> {
         let entries = self.catalog.timeline.within(Window::between(from, to));
         let shown = entries.filter(|entry| self.set.contains(entry.index as usize));
-        let mut days =
-            shown.filter_map(|entry| Some(time::day_of(Timestamp::from_timestamp(entry.begin, 0)?, self.catalog.zone)));
+        let mut days = shown.filter_map(|entry| {
+            Some(time::day_of(
+                Timestamp::from_timestamp(entry.begin, 0)?,
+                self.catalog.zone,
+            ))
+        });
         let first = days.next()?;
         Some((first, days.next_back().unwrap_or(first)))
     }

@@ -15,44 +15,92 @@ use crate::theme::Theme;
 use crate::view::pages::{self, Built, Problem};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
-/// Gives `say` each line of the report. An error is the first thing that would stop the portal or spoil it.
+/// Gives `say` each line of the report. An error is the first thing that would stop the portal or
+/// spoil it.
 pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     let provisional_log = logging::provisional();
     let config = Config::load(sources)?;
-    say(&format!("Settings: valid. The site's address is {}/", config.root));
+    say(&format!(
+        "Settings: valid. The site's address is {}/",
+        config.root
+    ));
     let theme = Theme::load(&config, false)?;
     drop(provisional_log);
-    let templates = theme.overrides.as_ref().map_or(0, |overrides| overrides.names().count());
-    say(&format!("Theme: valid, with {templates} template(s) of its own and {} page(s).", theme.pages.len()));
-    config.notices.iter().chain(&theme.notices).for_each(|notice| say(&format!("  Note: {notice}")));
+    let templates = theme
+        .overrides
+        .as_ref()
+        .map_or(0, |overrides| overrides.names().count());
+    say(&format!(
+        "Theme: valid, with {templates} template(s) of its own and {} page(s).",
+        theme.pages.len()
+    ));
+    config
+        .notices
+        .iter()
+        .chain(&theme.notices)
+        .for_each(|notice| say(&format!("  Note: {notice}")));
     for page in theme.pages.iter().filter(|page| page.has_blanks) {
-        say(&format!("  Note: the page /{} still has [[blanks]] to fill in.", page.slug.as_str()));
+        say(&format!(
+            "  Note: the page /{} still has [[blanks]] to fill in.",
+            page.slug.as_str()
+        ));
     }
 
     let clock = Clock::system();
     let mut mirror = Mirror::new(crate::sources::open(&config)?);
-    super::runtime()?.block_on(mirror.sync(clock.now())).map_err(|fault| error!("{fault}"))?;
-    let stored = mirror.stored().ok_or_else(|| error!("The agenda could not be read."))?;
+    super::runtime()?
+        .block_on(mirror.sync(clock.now()))
+        .map_err(|fault| error!("{fault}"))?;
+    let stored = mirror
+        .stored()
+        .ok_or_else(|| error!("The agenda could not be read."))?;
     let source = match &config.source {
-        SourceSettings::Demo => "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned(),
+        SourceSettings::Demo => {
+            "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned()
+        }
         SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
         SourceSettings::Api(api) => format!("uid {}; the key is accepted", api.agenda),
     };
-    say(&format!("Agenda: {} ({source}), {} published events.", stored.agenda.title, stored.events.len()));
+    say(&format!(
+        "Agenda: {} ({source}), {} published events.",
+        stored.agenda.title,
+        stored.events.len()
+    ));
     describe_fields(&stored.agenda, say);
-    say(&format!("Odd events: {}", mirror.warnings().map(|warning| warning.uid).collect::<BTreeSet<_>>().len()));
-    mirror.warnings().for_each(|warning| say(&format!("  {warning}")));
+    say(&format!(
+        "Odd events: {}",
+        mirror
+            .warnings()
+            .map(|warning| warning.uid)
+            .collect::<BTreeSet<_>>()
+            .len()
+    ));
+    mirror
+        .warnings()
+        .for_each(|warning| say(&format!("  {warning}")));
 
-    let catalog = next_catalog(&ConfiguredCatalog::blank(&config, clock.now())?, stored, &config, clock.now())?;
+    let catalog = next_catalog(
+        &ConfiguredCatalog::blank(&config, clock.now())?,
+        stored,
+        &config,
+        clock.now(),
+    )?;
     let visible = catalog.at(clock.now());
     describe_site(&config, &catalog, &visible, say);
     let mut faults = catalog.faults.clone();
     describe_pass_culture(&config, &visible, say);
     faults.extend(try_templates(&config, &theme, &catalog, &visible));
-    faults.iter().for_each(|fault| say(&format!("Problem: {fault}")));
+    faults
+        .iter()
+        .for_each(|fault| say(&format!("Problem: {fault}")));
     match faults.len() {
         0 => say("All is well."),
-        count => return Err(error!("Mend the {count} problem(s) above, starting with: {}", faults[0])),
+        count => {
+            return Err(error!(
+                "Mend the {count} problem(s) above, starting with: {}",
+                faults[0]
+            ));
+        }
     }
     Ok(())
 }
@@ -60,24 +108,52 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
 /// The names and values that filters in the settings can use.
 fn describe_fields(agenda: &Agenda, say: &mut dyn FnMut(&str)) {
     for field in &agenda.fields {
-        let options: Vec<String> =
-            field.choices.iter().map(|choice| format!("{} ({})", choice.value, choice.id)).collect();
+        let options: Vec<String> = field
+            .choices
+            .iter()
+            .map(|choice| format!("{} ({})", choice.value, choice.id))
+            .collect();
         let is_facet = Facet::all(agenda).any(|facet| facet == Facet::Field(field.name.clone()));
-        let values = if options.is_empty() { format!("{:?}", field.kind).to_lowercase() } else { options.join(", ") };
-        say(&format!("  {} {}: {values}", if is_facet { "Filter" } else { "Field" }, field.name));
+        let values = if options.is_empty() {
+            format!("{:?}", field.kind).to_lowercase()
+        } else {
+            options.join(", ")
+        };
+        say(&format!(
+            "  {} {}: {values}",
+            if is_facet { "Filter" } else { "Field" },
+            field.name
+        ));
     }
 }
 
-fn describe_site(config: &Config, catalog: &ConfiguredCatalog, visible: &VisibleEvents, say: &mut dyn FnMut(&str)) {
+fn describe_site(
+    config: &Config,
+    catalog: &ConfiguredCatalog,
+    visible: &VisibleEvents,
+    say: &mut dyn FnMut(&str),
+) {
     let coming = |query| visible.find(SearchRequest::new(query, config.lang)).total();
     let everything = Query::default();
-    say(&format!("Site: {} events, {} of them current or upcoming.", visible.count(), coming(&everything)));
+    say(&format!(
+        "Site: {} events, {} of them current or upcoming.",
+        visible.count(),
+        coming(&everything)
+    ));
     for selection in &catalog.selections {
-        say(&format!("  /{} lists {} events.", selection.slug.as_str(), coming(&selection.query)));
+        say(&format!(
+            "  /{} lists {} events.",
+            selection.slug.as_str(),
+            coming(&selection.query)
+        ));
     }
 }
 
-fn describe_pass_culture(config: &Config, visible: &VisibleEvents, say: &mut dyn FnMut(&str)) -> Option<()> {
+fn describe_pass_culture(
+    config: &Config,
+    visible: &VisibleEvents,
+    say: &mut dyn FnMut(&str),
+) -> Option<()> {
     let settings = config.pass_culture.as_ref()?;
     let mapping = Mapping::new(settings, config, visible).ok()?;
     for provider in &settings.providers {
@@ -90,9 +166,11 @@ fn describe_pass_culture(config: &Config, visible: &VisibleEvents, say: &mut dyn
         ));
         for outcome in &events {
             match outcome {
-                Err((event, reason)) => {
-                    say(&format!("  Event {} ({}) is left out: {reason}.", event.uid, event.slug.as_str()))
-                }
+                Err((event, reason)) => say(&format!(
+                    "  Event {} ({}) is left out: {reason}.",
+                    event.uid,
+                    event.slug.as_str()
+                )),
                 Ok(offer) if mapping.seats(offer.event).is_none() => {
                     say(&format!(
                         "  Event {} ({}) has no stock: its seats are not known.",
@@ -107,34 +185,66 @@ fn describe_pass_culture(config: &Config, visible: &VisibleEvents, say: &mut dyn
     Some(())
 }
 
-/// Renders every kind of page, and every event and venue, through the theme. One fault for each place in it.
-fn try_templates(config: &Config, theme: &Theme, catalog: &ConfiguredCatalog, visible: &VisibleEvents) -> Vec<Error> {
+/// Renders every kind of page, and every event and venue, through the theme. One fault for each
+/// place in it.
+fn try_templates(
+    config: &Config,
+    theme: &Theme,
+    catalog: &ConfiguredCatalog,
+    visible: &VisibleEvents,
+) -> Vec<Error> {
     let mut faults: Vec<(String, String)> = Vec::new();
-    let options = ViewOptions { lang: config.lang, ..ViewOptions::default() };
+    let options = ViewOptions {
+        lang: config.lang,
+        ..ViewOptions::default()
+    };
     let context = RenderContext::new(config, theme, catalog, visible, &options);
     let mut attempt = |what: &str, page: Built| {
-        let fault = page.and_then(|page| pages::themed(&context, &*page)?.err()).map(|fault| fault.to_string());
+        let fault = page
+            .and_then(|page| pages::themed(&context, &*page)?.err())
+            .map(|fault| fault.to_string());
         faults.extend(
-            fault.filter(|fault| faults.iter().all(|(known, _)| known != fault)).map(|fault| (fault, what.to_owned())),
+            fault
+                .filter(|fault| faults.iter().all(|(known, _)| known != fault))
+                .map(|fault| (fault, what.to_owned())),
         );
     };
     if theme.overrides.is_some() {
-        let problem = Problem { status: 404, message: String::new(), search: String::new() };
+        let problem = Problem {
+            status: 404,
+            message: String::new(),
+            search: String::new(),
+        };
         attempt("the error page", Some(pages::error(&context, "", problem)));
-        attempt("the month", pages::month(&context, nearest_month(visible, None)));
+        attempt(
+            "the month",
+            pages::month(&context, nearest_month(visible, None)),
+        );
         attempt("the map", pages::map(&context));
         attempt("the venues", pages::venues(&context, 1));
         attempt("the preview", pages::preview(&context));
         attempt("the embed code", pages::embed_code(&context));
-        (1..).map_while(|page| pages::list(&context, page)).for_each(|page| attempt("the list", Some(page)));
-        theme
-            .pages
-            .iter()
-            .for_each(|page| attempt(page.slug.as_str(), pages::static_page(&context, page.slug.as_str())));
-        visible.venues().for_each(|known| attempt(known.slug.as_str(), pages::venue(&context, known, 1)));
+        (1..)
+            .map_while(|page| pages::list(&context, page))
+            .for_each(|page| attempt("the list", Some(page)));
+        theme.pages.iter().for_each(|page| {
+            attempt(
+                page.slug.as_str(),
+                pages::static_page(&context, page.slug.as_str()),
+            )
+        });
+        visible
+            .venues()
+            .for_each(|known| attempt(known.slug.as_str(), pages::venue(&context, known, 1)));
         for index in visible.set().ones().map(|index| index as EventIndex) {
-            attempt(visible.event(index).slug.as_str(), pages::event(&context, index, None, false));
+            attempt(
+                visible.event(index).slug.as_str(),
+                pages::event(&context, index, None, false),
+            );
         }
     }
-    faults.into_iter().map(|(fault, what)| error!("{fault} First seen on {what}.")).collect()
+    faults
+        .into_iter()
+        .map(|(fault, what)| error!("{fault} First seen on {what}."))
+        .collect()
 }

@@ -19,9 +19,15 @@ use crate::error::{Result, error};
 /// Writes a file that must not exist yet, so that nobody's work is lost.
 fn create(path: &Path, contents: &[u8]) -> Result<()> {
     if path.exists() {
-        return Err(error!("{} exists already, and is left as it is.", path.display()));
+        return Err(error!(
+            "{} exists already, and is left as it is.",
+            path.display()
+        ));
     }
-    let created = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| File::create_new(path));
+    let created = path
+        .parent()
+        .map_or(Ok(()), fs::create_dir_all)
+        .and_then(|()| File::create_new(path));
     created
         .and_then(|mut file| file.write_all(contents))
         .map_err(|cause| error!("{} cannot be written: {cause}.", path.display()))

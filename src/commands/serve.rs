@@ -37,25 +37,46 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let portal = Portal::new(config, Clock::system(), is_dev)?;
     let state = &portal.state;
     let config = Arc::clone(&state.snapshot().config);
-    config.notices.iter().chain(&state.snapshot().theme.notices).for_each(|notice| tracing::warn!("{notice}"));
+    config
+        .notices
+        .iter()
+        .chain(&state.snapshot().theme.notices)
+        .for_each(|notice| tracing::warn!("{notice}"));
     if let Some(address) = config.metrics_address {
         let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
-        tracing::info!("Metrics are at http://{}/metrics", listener.local_addr().unwrap_or(address));
-        tokio::spawn(server::serve(listener, web::metrics_router(Arc::clone(state)), pending()));
+        tracing::info!(
+            "Metrics are at http://{}/metrics",
+            listener.local_addr().unwrap_or(address)
+        );
+        tokio::spawn(server::serve(
+            listener,
+            web::metrics_router(Arc::clone(state)),
+            pending(),
+        ));
     }
     if is_dev {
         tokio::spawn(web::watch_theme(Arc::clone(state)));
     }
     match &config.source {
         SourceSettings::Demo => {
-            tracing::info!("This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY to serve your own agenda.")
+            tracing::info!(
+                "This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY to serve your own agenda."
+            )
         }
-        SourceSettings::Export(folder) => tracing::info!("Reading the agenda saved in {}.", folder.display()),
-        SourceSettings::Api(api) => tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host()),
+        SourceSettings::Export(folder) => {
+            tracing::info!("Reading the agenda saved in {}.", folder.display())
+        }
+        SourceSettings::Api(api) => {
+            tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host())
+        }
     }
     let serving = async {
         portal.warmed_up(WARM_UP).await;
-        tracing::info!("Listening on http://{}{}/", config.address, config.root.path);
+        tracing::info!(
+            "Listening on http://{}{}/",
+            config.address,
+            config.root.path
+        );
         server::serve(listener, portal.router(), stop).await;
     };
     tokio::select! {
@@ -65,7 +86,9 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
 }
 
 async fn listen(address: SocketAddr, settings: &str) -> Result<TcpListener> {
-    TcpListener::bind(address).await.map_err(|cause| error!("Cannot listen on {address} ({cause}): change {settings}."))
+    TcpListener::bind(address)
+        .await
+        .map_err(|cause| error!("Cannot listen on {address} ({cause}): change {settings}."))
 }
 
 /// The signals are caught from this call on, not from the first poll.
@@ -73,8 +96,12 @@ fn stop_signal() -> Result<impl Future<Output = ()>> {
     #[cfg(unix)]
     let signalled = {
         use tokio::signal::unix::{SignalKind, signal};
-        let catch = |kind| signal(kind).map_err(|cause| error!("Signals cannot be caught: {cause}."));
-        let (mut terminate, mut interrupt) = (catch(SignalKind::terminate())?, catch(SignalKind::interrupt())?);
+        let catch =
+            |kind| signal(kind).map_err(|cause| error!("Signals cannot be caught: {cause}."));
+        let (mut terminate, mut interrupt) = (
+            catch(SignalKind::terminate())?,
+            catch(SignalKind::interrupt())?,
+        );
         async move {
             tokio::select! {
                 _ = terminate.recv() => {}

@@ -7,7 +7,9 @@ use crate::theme::files::{self, FOLDERS};
 
 fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
     FOLDERS.iter().flat_map(|folder| {
-        files::built_in(folder).into_iter().map(move |(name, bytes)| (format!("{folder}/{name}"), bytes))
+        files::built_in(folder)
+            .into_iter()
+            .map(move |(name, bytes)| (format!("{folder}/{name}"), bytes))
     })
 }
 
@@ -15,8 +17,13 @@ fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
 pub fn theme_list(sources: &Sources) -> Result<String> {
     let theme = Config::load(sources)?.theme;
     let line = |(name, _): (String, _)| {
-        let is_overridden = theme.as_ref().is_some_and(|theme| theme.join(&name).is_file());
-        format!("{name}{}\n", if is_overridden { "  (overridden)" } else { "" })
+        let is_overridden = theme
+            .as_ref()
+            .is_some_and(|theme| theme.join(&name).is_file());
+        format!(
+            "{name}{}\n",
+            if is_overridden { "  (overridden)" } else { "" }
+        )
     };
     Ok(built_in_files().map(line).collect())
 }
@@ -25,7 +32,9 @@ pub fn theme_list(sources: &Sources) -> Result<String> {
 pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
     let theme = Config::load(sources)?.theme;
     let theme = theme.ok_or_else(|| {
-        error!("There is no theme to copy into: run `parvis init .`, or set PORTAL_THEME to a folder.")
+        error!(
+            "There is no theme to copy into: run `parvis init .`, or set PORTAL_THEME to a folder."
+        )
     })?;
     let ending = format!("/{}", name.replace('\\', "/"));
     let found = built_in_files().filter(|(known, _)| format!("/{known}").ends_with(&ending));
@@ -33,9 +42,13 @@ pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
         let names: Vec<String> = built_in_files().map(|(known, _)| known).collect();
         let hint = text::suggestion(
             name,
-            names.iter().flat_map(|known| [known.as_str(), known.rsplit('/').next().unwrap_or_default()]),
+            names
+                .iter()
+                .flat_map(|known| [known.as_str(), known.rsplit('/').next().unwrap_or_default()]),
         );
-        return Err(error!("No built-in file is named {name}{hint}: `parvis theme list` names them all."));
+        return Err(error!(
+            "No built-in file is named {name}{hint}: `parvis theme list` names them all."
+        ));
     };
     let path = theme.join(known);
     super::create(&path, contents)?;

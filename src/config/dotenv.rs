@@ -17,7 +17,9 @@ pub fn read(path: &Path) -> Result<Vec<(String, String)>> {
             continue;
         }
         let fault = |advice| error!("{}, line {}: {advice}.", path.display(), index + 1);
-        let (name, value) = line.split_once('=').ok_or_else(|| fault("write NAME=value"))?;
+        let (name, value) = line
+            .split_once('=')
+            .ok_or_else(|| fault("write NAME=value"))?;
         let value = unquote(value.trim()).ok_or_else(|| fault("close the quote"))?;
         variables.push((name.trim().to_owned(), value.to_owned()));
     }

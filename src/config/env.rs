@@ -10,8 +10,14 @@ use crate::error::{Result, error};
 const PREFIX: &str = "PORTAL_";
 
 /// agenda-portal's variables that mean nothing here.
-const UNUSED: [&str; 6] =
-    ["VIEWS_FOLDER", "SASS_PATH", "JS_PATH", "ASSETS_FOLDER", "I18N_PATH", "FILTERS_FORM_SELECTOR"];
+const UNUSED: [&str; 6] = [
+    "VIEWS_FOLDER",
+    "SASS_PATH",
+    "JS_PATH",
+    "ASSETS_FOLDER",
+    "I18N_PATH",
+    "FILTERS_FORM_SELECTOR",
+];
 
 /// A variable's value, and the folder that a relative path in it starts from.
 #[derive(Clone, Copy)]
@@ -23,29 +29,65 @@ const VARIABLES: &[(&str, Setter)] = &[
     ("AGENDA_UID", |file, value| value.set(&mut file.agenda.uid)),
     ("KEY", |file, value| value.set(&mut file.agenda.key)),
     ("API_URL", |file, value| value.set(&mut file.agenda.api_url)),
-    ("EXPORT", |file, value| value.set_path(&mut file.agenda.export)),
-    ("SYNC_SECONDS", |file, value| value.set(&mut file.agenda.sync_seconds)),
+    ("EXPORT", |file, value| {
+        value.set_path(&mut file.agenda.export)
+    }),
+    ("SYNC_SECONDS", |file, value| {
+        value.set(&mut file.agenda.sync_seconds)
+    }),
     ("HOST", |file, value| value.set(&mut file.server.host)),
     ("PORT", |file, value| value.set(&mut file.server.port)),
-    ("DATA_DIR", |file, value| value.set_path(&mut file.server.data_dir)),
-    ("LOG_FORMAT", |file, value| value.set(&mut file.server.log_format)),
-    ("LOG_REQUESTS", |file, value| value.set(&mut file.server.log_requests)),
-    ("METRICS_ADDRESS", |file, value| value.set(&mut file.server.metrics_address)),
+    ("DATA_DIR", |file, value| {
+        value.set_path(&mut file.server.data_dir)
+    }),
+    ("LOG_FORMAT", |file, value| {
+        value.set(&mut file.server.log_format)
+    }),
+    ("LOG_REQUESTS", |file, value| {
+        value.set(&mut file.server.log_requests)
+    }),
+    ("METRICS_ADDRESS", |file, value| {
+        value.set(&mut file.server.metrics_address)
+    }),
     ("ROOT", |file, value| value.set(&mut file.root)),
     ("LANG", |file, value| value.set(&mut file.lang)),
-    ("FALLBACK_LANG", |file, value| value.set(&mut file.fallback_lang)),
-    ("LANGUAGES", |file, value| value.set_list(&mut file.languages)),
-    ("DEFAULT_TIMEZONE", |file, value| value.set(&mut file.timezone)),
+    ("FALLBACK_LANG", |file, value| {
+        value.set(&mut file.fallback_lang)
+    }),
+    ("LANGUAGES", |file, value| {
+        value.set_list(&mut file.languages)
+    }),
+    ("DEFAULT_TIMEZONE", |file, value| {
+        value.set(&mut file.timezone)
+    }),
     ("THEME", |file, value| value.set_path(&mut file.theme)),
-    ("IFRAMABLE", |file, value| value.set(&mut file.embed.iframable)),
-    ("IFRAME_PARENT_URL", |file, value| value.set(&mut file.embed.parent_url)),
-    ("IFRAME_PARENT", |file, value| value.set(&mut file.embed.parent_url)),
-    ("USE_AGENDA_GA_ID", |file, value| value.set(&mut file.analytics.from_agenda)),
-    ("GA_ID_OVERRIDE", |file, value| value.set(&mut file.analytics.google_id)),
-    ("REQUIRE_CONSENT", |file, value| value.set(&mut file.analytics.require_consent)),
-    ("VISIBILITY_PAST_EVENTS", |file, value| value.set(&mut file.list.past_events)),
-    ("MANUAL_SUBMIT", |file, value| value.set(&mut file.list.manual_submit)),
-    ("PASS_CULTURE_SECRET", |file, value| Setting::read(value.0).map(|secret| file.pass_culture.secret = Some(secret))),
+    ("IFRAMABLE", |file, value| {
+        value.set(&mut file.embed.iframable)
+    }),
+    ("IFRAME_PARENT_URL", |file, value| {
+        value.set(&mut file.embed.parent_url)
+    }),
+    ("IFRAME_PARENT", |file, value| {
+        value.set(&mut file.embed.parent_url)
+    }),
+    ("USE_AGENDA_GA_ID", |file, value| {
+        value.set(&mut file.analytics.from_agenda)
+    }),
+    ("GA_ID_OVERRIDE", |file, value| {
+        value.set(&mut file.analytics.google_id)
+    }),
+    ("REQUIRE_CONSENT", |file, value| {
+        value.set(&mut file.analytics.require_consent)
+    }),
+    ("VISIBILITY_PAST_EVENTS", |file, value| {
+        value.set(&mut file.list.past_events)
+    }),
+    ("MANUAL_SUBMIT", |file, value| {
+        value.set(&mut file.list.manual_submit)
+    }),
+    ("PASS_CULTURE_SECRET", |file, value| {
+        Setting::read(value.0).map(|secret| file.pass_culture.secret = Some(secret))
+    }),
 ];
 
 impl Value<'_> {
@@ -62,7 +104,11 @@ impl Value<'_> {
     fn set_list<T: Setting>(self, slot: &mut Option<Vec<Typed<T>>>) -> Result<(), String> {
         let list = String::read(self.0)?;
         let items = list.split([',', ';', ' ']).filter(|item| !item.is_empty());
-        *slot = Some(items.map(|item| T::read(item).map(Typed)).collect::<Result<_, _>>()?);
+        *slot = Some(
+            items
+                .map(|item| T::read(item).map(Typed))
+                .collect::<Result<_, _>>()?,
+        );
         Ok(())
     }
 }
@@ -77,18 +123,26 @@ pub fn apply(
 ) -> Result<()> {
     for (name, value) in variables {
         let upper = name.to_uppercase();
-        let Some(short) = upper.strip_prefix("PORTAL") else { continue };
+        let Some(short) = upper.strip_prefix("PORTAL") else {
+            continue;
+        };
         let short = short.trim_start_matches('_');
         if matches!(value.trim(), "" | "\"\"" | "''") {
             continue;
         }
-        if let Some((_, set)) = VARIABLES.iter().find(|(known, _)| name.strip_prefix(PREFIX) == Some(known)) {
-            set(file, Value(value, directory)).map_err(|problem| error!("{name} in {origin} {problem}."))?;
+        if let Some((_, set)) = VARIABLES
+            .iter()
+            .find(|(known, _)| name.strip_prefix(PREFIX) == Some(known))
+        {
+            set(file, Value(value, directory))
+                .map_err(|problem| error!("{name} in {origin} {problem}."))?;
             continue;
         }
         let likely = text::closest(short, VARIABLES.iter().map(|(known, _)| *known));
         if let Some(likely) = likely.filter(|_| !UNUSED.contains(&short)) {
-            return Err(error!("{name} in {origin} is not a setting (did you mean {PREFIX}{likely}?)."));
+            return Err(error!(
+                "{name} in {origin} is not a setting (did you mean {PREFIX}{likely}?)."
+            ));
         }
         let notice = format!("{name} means nothing to Parvis and is ignored.");
         if !notices.contains(&notice) {

@@ -46,13 +46,21 @@ pub struct File {
 impl File {
     /// Makes the file's paths independent of the working directory.
     pub fn anchor_paths(&mut self, home: &Path) {
-        let folders = [&mut self.theme, &mut self.agenda.export, &mut self.server.data_dir];
+        let folders = [
+            &mut self.theme,
+            &mut self.agenda.export,
+            &mut self.server.data_dir,
+        ];
         for folder in folders {
             folder.take_if(|Typed(path)| path.as_os_str().is_empty());
-            folder.iter_mut().for_each(|Typed(path)| *path = home.join(&path).components().collect());
+            folder
+                .iter_mut()
+                .for_each(|Typed(path)| *path = home.join(&path).components().collect());
         }
         let brand = &mut self.brand;
-        let files = [&mut brand.logo, &mut brand.favicon, &mut brand.css_file].into_iter().flatten();
+        let files = [&mut brand.logo, &mut brand.favicon, &mut brand.css_file]
+            .into_iter()
+            .flatten();
         for path in files.chain(brand.font_files.iter_mut().map(|font| &mut font.file)) {
             if path.to_str().and_then(WebUrl::parse).is_none() {
                 *path = home.join(&path);
@@ -92,11 +100,15 @@ pub enum LogFormat {
     Json,
 }
 
-setting!(LogFormat, "text or json", |text: &str| match text.to_lowercase().as_str() {
-    "text" => Some(LogFormat::Text),
-    "json" => Some(LogFormat::Json),
-    _ => None,
-});
+setting!(
+    LogFormat,
+    "text or json",
+    |text: &str| match text.to_lowercase().as_str() {
+        "text" => Some(LogFormat::Text),
+        "json" => Some(LogFormat::Json),
+        _ => None,
+    }
+);
 
 /// How far an audit found the site to comply with the RGAA.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -162,11 +174,20 @@ pub struct Link {
 #[derive(Clone, Debug)]
 pub struct LinkTarget(pub String);
 
-setting!(LinkTarget, "a path such as /venues, or start with https://, mailto: or tel:", |text: &str| {
-    let is_path = text.starts_with('/') && !text.starts_with("//");
-    let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
-    if is_kept { Some(text.to_owned()) } else { WebUrl::parse(text).map(|url| url.to_string()) }.map(LinkTarget)
-});
+setting!(
+    LinkTarget,
+    "a path such as /venues, or start with https://, mailto: or tel:",
+    |text: &str| {
+        let is_path = text.starts_with('/') && !text.starts_with("//");
+        let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
+        if is_kept {
+            Some(text.to_owned())
+        } else {
+            WebUrl::parse(text).map(|url| url.to_string())
+        }
+        .map(LinkTarget)
+    }
+);
 
 /// `[list]`: what lists show, and their filters.
 #[derive(Default, Deserialize)]
@@ -212,7 +233,9 @@ pub struct Selection {
     pub filter: Filter,
 }
 
-setting!(Slug, "made of letters, digits, - and _", |text: &str| Slug::parse(text.trim_matches('/')));
+setting!(Slug, "made of letters, digits, - and _", |text: &str| {
+    Slug::parse(text.trim_matches('/'))
+});
 
 /// `[analytics]`: audience measurement.
 #[derive(Default, Deserialize)]
@@ -286,11 +309,19 @@ impl<'de> Deserialize<'de> for Csp {
         for (name, sources) in &directives {
             if !Self::DIRECTIVES.contains(&name.as_str()) {
                 let hint = text::suggestion(name, Self::DIRECTIVES);
-                return Err(D::Error::custom(format!("`{name}` is not a directive that can be extended{hint}")));
+                return Err(D::Error::custom(format!(
+                    "`{name}` is not a directive that can be extended{hint}"
+                )));
             }
-            let is_plain = |source: &&String| source.chars().all(|c| c.is_ascii_graphic() && c != ';' && c != ',');
+            let is_plain = |source: &&String| {
+                source
+                    .chars()
+                    .all(|c| c.is_ascii_graphic() && c != ';' && c != ',')
+            };
             if let Some(source) = sources.iter().find(|source| !is_plain(source)) {
-                return Err(D::Error::custom(format!("`{source}` in `{name}` must be one source, with no space")));
+                return Err(D::Error::custom(format!(
+                    "`{source}` in `{name}` must be one source, with no space"
+                )));
             }
         }
         Ok(Self(directives))

@@ -118,9 +118,16 @@ pub struct Analytics {
 
 impl Analytics {
     pub fn trackers_for(&self, agenda: &Agenda) -> Trackers {
-        let inherited = if self.from_agenda { agenda.trackers.clone() } else { Trackers::default() };
+        let inherited = if self.from_agenda {
+            agenda.trackers.clone()
+        } else {
+            Trackers::default()
+        };
         let own = self.trackers.clone();
-        Trackers { google_id: own.google_id.or(inherited.google_id), matomo: own.matomo.or(inherited.matomo) }
+        Trackers {
+            google_id: own.google_id.or(inherited.google_id),
+            matomo: own.matomo.or(inherited.matomo),
+        }
     }
 }
 

@@ -74,17 +74,34 @@ impl CategoryRule {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Siret(pub String);
 
-setting!(Siret, "a SIRET: 14 digits whose checksum holds", |text: &str| {
-    Siret::checked(&text.replace(char::is_whitespace, ""))
-});
+setting!(
+    Siret,
+    "a SIRET: 14 digits whose checksum holds",
+    |text: &str| { Siret::checked(&text.replace(char::is_whitespace, "")) }
+);
 
 impl Siret {
     pub fn checked(text: &str) -> Option<Self> {
-        let digits: Vec<u32> = text.chars().map(|c| c.to_digit(10)).collect::<Option<_>>()?;
-        let doubled = |(index, &digit): (usize, &u32)| if index % 2 == 0 { digit * 2 % 10 + digit / 5 } else { digit };
-        let luhn_holds = digits.iter().enumerate().map(doubled).sum::<u32>().is_multiple_of(10);
+        let digits: Vec<u32> = text
+            .chars()
+            .map(|c| c.to_digit(10))
+            .collect::<Option<_>>()?;
+        let doubled = |(index, &digit): (usize, &u32)| {
+            if index % 2 == 0 {
+                digit * 2 % 10 + digit / 5
+            } else {
+                digit
+            }
+        };
+        let luhn_holds = digits
+            .iter()
+            .enumerate()
+            .map(doubled)
+            .sum::<u32>()
+            .is_multiple_of(10);
         // La Poste has more establishments than Luhn's rule leaves numbers for.
-        let la_poste_holds = text.starts_with("356000000") && digits.iter().sum::<u32>().is_multiple_of(5);
+        let la_poste_holds =
+            text.starts_with("356000000") && digits.iter().sum::<u32>().is_multiple_of(5);
         (digits.len() == 14 && (luhn_holds || la_poste_holds)).then(|| Self(text.to_owned()))
     }
 }
@@ -95,20 +112,44 @@ impl PassCulture {
         if self.providers.is_empty() {
             return Ok(None);
         }
-        if self.secret.as_ref().is_none_or(|secret| secret.expose().len() < MIN_SECRET_LENGTH) {
+        if self
+            .secret
+            .as_ref()
+            .is_none_or(|secret| secret.expose().len() < MIN_SECRET_LENGTH)
+        {
             return Err(error!(
                 "Set PORTAL_PASS_CULTURE_SECRET (or pass_culture.secret) to at least {MIN_SECRET_LENGTH} characters."
             ));
         }
-        for (index, Provider { siret, venues, filter }) in self.providers.iter().enumerate() {
+        for (
+            index,
+            Provider {
+                siret,
+                venues,
+                filter,
+            },
+        ) in self.providers.iter().enumerate()
+        {
             if venues.is_empty() && filter.0.is_empty() {
-                return Err(error!("Give the Pass Culture provider {} its `venues` or a `filter`.", siret.0));
+                return Err(error!(
+                    "Give the Pass Culture provider {} its `venues` or a `filter`.",
+                    siret.0
+                ));
             }
-            if self.providers[..index].iter().any(|earlier| earlier.siret == *siret) {
-                return Err(error!("The Pass Culture provider {} is listed twice: keep one.", siret.0));
+            if self.providers[..index]
+                .iter()
+                .any(|earlier| earlier.siret == *siret)
+            {
+                return Err(error!(
+                    "The Pass Culture provider {} is listed twice: keep one.",
+                    siret.0
+                ));
             }
         }
-        for CategoryRule { category, edd_code, .. } in &self.categories {
+        for CategoryRule {
+            category, edd_code, ..
+        } in &self.categories
+        {
             if !CATEGORIES.contains(&category.as_str()) {
                 let hint = text::suggestion(category, CATEGORIES);
                 return Err(error!(
@@ -116,8 +157,12 @@ impl PassCulture {
                     CATEGORIES.join(", ")
                 ));
             }
-            if edd_code.is_some_and(|code| category != "performing_arts" || !(100..1600).contains(&code)) {
-                return Err(error!("An `edd_code` is from 100 to 1599, and goes with `performing_arts` only."));
+            if edd_code
+                .is_some_and(|code| category != "performing_arts" || !(100..1600).contains(&code))
+            {
+                return Err(error!(
+                    "An `edd_code` is from 100 to 1599, and goes with `performing_arts` only."
+                ));
             }
         }
         Ok(Some(self))

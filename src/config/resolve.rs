@@ -28,17 +28,28 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     let address = SocketAddr::new(host, given(server.port).unwrap_or(3000));
     let root = given(file.root);
     if root.is_none() && !host.is_loopback() {
-        notices.push("PORTAL_ROOT is not set, so the sitemap, feeds and shared links point at this machine.".into());
+        notices.push(
+            "PORTAL_ROOT is not set, so the sitemap, feeds and shared links point at this machine."
+                .into(),
+        );
     }
     let sync_seconds = given(file.agenda.sync_seconds.clone()).unwrap_or(60);
     if !(1..=MAX_SYNC_SECONDS).contains(&sync_seconds) {
-        return Err(error!("PORTAL_SYNC_SECONDS (agenda.sync_seconds) must be from 1 to {MAX_SYNC_SECONDS}."));
+        return Err(error!(
+            "PORTAL_SYNC_SECONDS (agenda.sync_seconds) must be from 1 to {MAX_SYNC_SECONDS}."
+        ));
     }
-    let offered: Option<Vec<Lang>> = file.languages.map(|list| list.into_iter().map(|Typed(lang)| lang).collect());
+    let offered: Option<Vec<Lang>> = file
+        .languages
+        .map(|list| list.into_iter().map(|Typed(lang)| lang).collect());
     let first_offered = offered.as_ref().and_then(|list| list.first().copied());
     let lang = given(file.lang).or(first_offered).unwrap_or_default();
     let image_resizer = given_text(file.images.resizer);
-    check_url_pattern("images.resizer", image_resizer.as_deref(), &["{url}", "{width}"])?;
+    check_url_pattern(
+        "images.resizer",
+        image_resizer.as_deref(),
+        &["{url}", "{width}"],
+    )?;
     check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
 
     Ok(Config {
@@ -62,7 +73,11 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         brand: file.brand,
         header_links: file.header_links,
         footer_links: file.footer_links,
-        values: file.values.into_iter().map(|(name, value)| (name, free_value(value))).collect(),
+        values: file
+            .values
+            .into_iter()
+            .map(|(name, value)| (name, free_value(value)))
+            .collect(),
         image_resizer,
         map: file.map,
         csp: file.csp,
@@ -83,14 +98,20 @@ fn source(agenda: file::Agenda) -> Result<SourceSettings> {
     let url = given(agenda.api_url);
     match (given(agenda.uid), key) {
         (Some(agenda), Some(key)) => {
-            let url = url.or_else(|| WebUrl::parse(DEFAULT_API_URL)).ok_or_else(|| error!("Set PORTAL_API_URL."))?;
+            let url = url
+                .or_else(|| WebUrl::parse(DEFAULT_API_URL))
+                .ok_or_else(|| error!("Set PORTAL_API_URL."))?;
             Ok(SourceSettings::Api(Api { url, agenda, key }))
         }
-        (Some(_), None) => Err(error!("The agenda's uid is set but not its key: set PORTAL_KEY.")),
-        (None, Some(_)) => Err(error!("A key is set but not the agenda: set PORTAL_AGENDA_UID.")),
-        (None, None) if url.is_some() => {
-            Err(error!("PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."))
-        }
+        (Some(_), None) => Err(error!(
+            "The agenda's uid is set but not its key: set PORTAL_KEY."
+        )),
+        (None, Some(_)) => Err(error!(
+            "A key is set but not the agenda: set PORTAL_AGENDA_UID."
+        )),
+        (None, None) if url.is_some() => Err(error!(
+            "PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."
+        )),
         (None, None) => Ok(SourceSettings::Demo),
     }
 }
@@ -126,11 +147,20 @@ fn analytics(analytics: file::Analytics) -> Result<Analytics> {
     let matomo = match (given(analytics.matomo_url), given(analytics.matomo_site_id)) {
         (Some(url), Some(site)) => Some((url, site)),
         (None, None) => None,
-        _ => return Err(error!("Set both analytics.matomo_url and analytics.matomo_site_id, or neither.")),
+        _ => {
+            return Err(error!(
+                "Set both analytics.matomo_url and analytics.matomo_site_id, or neither."
+            ));
+        }
     };
     let google_id = given_text(analytics.google_id);
-    if google_id.as_deref().is_some_and(|id| !Trackers::is_google_id(id)) {
-        return Err(error!("PORTAL_GA_ID_OVERRIDE (analytics.google_id) must look like G-ABC123."));
+    if google_id
+        .as_deref()
+        .is_some_and(|id| !Trackers::is_google_id(id))
+    {
+        return Err(error!(
+            "PORTAL_GA_ID_OVERRIDE (analytics.google_id) must look like G-ABC123."
+        ));
     }
     Ok(Analytics {
         trackers: Trackers { google_id, matomo },
@@ -142,17 +172,30 @@ fn analytics(analytics: file::Analytics) -> Result<Analytics> {
 fn embed(embed: file::Embed) -> Embed {
     let parent_url = given(embed.parent_url);
     let listed = embed.parents.into_iter().flatten().map(|Typed(url)| url);
-    let parents = listed.chain(parent_url.clone()).map(|url| url.origin()).collect();
-    Embed { iframable: given(embed.iframable).unwrap_or(false), parents, parent_url }
+    let parents = listed
+        .chain(parent_url.clone())
+        .map(|url| url.origin())
+        .collect();
+    Embed {
+        iframable: given(embed.iframable).unwrap_or(false),
+        parents,
+        parent_url,
+    }
 }
 
 fn check_url_pattern(name: &str, pattern: Option<&str>, marks: &[&str]) -> Result<()> {
-    let Some(pattern) = pattern else { return Ok(()) };
-    let is_address = pattern.starts_with('/') || WebUrl::parse(&pattern.replace(['{', '}'], "")).is_some();
+    let Some(pattern) = pattern else {
+        return Ok(());
+    };
+    let is_address =
+        pattern.starts_with('/') || WebUrl::parse(&pattern.replace(['{', '}'], "")).is_some();
     if is_address && marks.iter().all(|mark| pattern.contains(mark)) {
         return Ok(());
     }
-    Err(error!("{name} must be an address that holds {}.", marks.join(" and ")))
+    Err(error!(
+        "{name} must be an address that holds {}.",
+        marks.join(" and ")
+    ))
 }
 
 fn free_value(value: toml::Value) -> serde_json::Value {
@@ -163,6 +206,9 @@ fn free_value(value: toml::Value) -> serde_json::Value {
         toml::Value::Boolean(flag) => flag.into(),
         toml::Value::Datetime(date) => date.to_string().into(),
         toml::Value::Array(items) => items.into_iter().map(free_value).collect(),
-        toml::Value::Table(table) => table.into_iter().map(|(name, value)| (name, free_value(value))).collect(),
+        toml::Value::Table(table) => table
+            .into_iter()
+            .map(|(name, value)| (name, free_value(value)))
+            .collect(),
     }
 }

@@ -12,9 +12,16 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
     let source = text_file::read(path)?;
     // The parser's own report quotes the line, which may hold the key.
     toml::from_str(&source).map_err(|cause| {
-        let before = cause.span().and_then(|span| source.get(..span.start)).unwrap_or_default();
+        let before = cause
+            .span()
+            .and_then(|span| source.get(..span.start))
+            .unwrap_or_default();
         let line = before.split('\n').count();
-        error!("{}, line {line}: {}.", path.display(), explain(cause.message(), key_before(before)))
+        error!(
+            "{}, line {line}: {}.",
+            path.display(),
+            explain(cause.message(), key_before(before))
+        )
     })
 }
 
@@ -32,14 +39,24 @@ fn explain(message: &str, key: Option<&str>) -> String {
         let known: Vec<&str> = quoted.collect();
         return match text::closest(unknown, known.iter().copied()) {
             Some(likely) => format!("unknown key `{unknown}` (did you mean `{likely}`?)"),
-            None => format!("unknown key `{unknown}`; the keys in this section are {}", known.join(", ")),
+            None => format!(
+                "unknown key `{unknown}`; the keys in this section are {}",
+                known.join(", ")
+            ),
         };
     }
     // serde quotes a text of the wrong type, which may be the key in the wrong place.
-    let expected = message.rsplit_once(", expected ").filter(|_| message.starts_with("invalid type"));
-    let message = expected.map_or_else(|| message.replace('\n', ", "), |(_, expected)| format!("must be {expected}"));
+    let expected = message
+        .rsplit_once(", expected ")
+        .filter(|_| message.starts_with("invalid type"));
+    let message = expected.map_or_else(
+        || message.replace('\n', ", "),
+        |(_, expected)| format!("must be {expected}"),
+    );
     match key {
-        Some(key) if message.starts_with("must ") || message.starts_with("has ") => format!("`{key}` {message}"),
+        Some(key) if message.starts_with("must ") || message.starts_with("has ") => {
+            format!("`{key}` {message}")
+        }
         Some(key) => format!("in `{key}`, {message}"),
         None => message,
     }

@@ -21,8 +21,11 @@ pub trait Setting: Sized {
     /// Parses a value that may be padded or quoted.
     fn read(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        let unquoted = ['"', '\''].iter().find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
-        Self::parse(unquoted.unwrap_or(text).trim()).ok_or_else(|| format!("must be {}", Self::EXPECTED))
+        let unquoted = ['"', '\'']
+            .iter()
+            .find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        Self::parse(unquoted.unwrap_or(text).trim())
+            .ok_or_else(|| format!("must be {}", Self::EXPECTED))
     }
 }
 
@@ -48,12 +51,19 @@ pub fn typed<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<T
     Typed::deserialize(deserializer).map(|Typed(value)| value)
 }
 
-pub fn typed_option<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<Option<T>, D::Error> {
+pub fn typed_option<'de, D: Deserializer<'de>, T: Setting>(
+    deserializer: D,
+) -> Result<Option<T>, D::Error> {
     typed(deserializer).map(Some)
 }
 
-pub fn typed_list<'de, D: Deserializer<'de>, T: Setting>(deserializer: D) -> Result<Vec<T>, D::Error> {
-    Ok(Vec::<Typed<T>>::deserialize(deserializer)?.into_iter().map(|Typed(value)| value).collect())
+pub fn typed_list<'de, D: Deserializer<'de>, T: Setting>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
+    Ok(Vec::<Typed<T>>::deserialize(deserializer)?
+        .into_iter()
+        .map(|Typed(value)| value)
+        .collect())
 }
 
 macro_rules! setting {
@@ -75,21 +85,40 @@ fn whole<T: std::str::FromStr>(text: &str) -> Option<T> {
 
 setting!(u16, "a port number, up to 65535", whole);
 setting!(u64, "a whole number", whole);
-setting!(Uid, "a uid, which is all digits", |text| whole(text).map(Uid));
+setting!(Uid, "a uid, which is all digits", |text| whole(text)
+    .map(Uid));
 setting!(String, "a text", |text: &str| Some(text.to_owned()));
 setting!(PathBuf, "a path", |text: &str| Some(text.into()));
 setting!(Lang, "one of fr, en, de, es, it and nl", Lang::parse);
-setting!(WebUrl, "an address that starts with http:// or https://", WebUrl::parse);
-setting!(SocketAddr, "an address and a port, such as 127.0.0.1:9100", whole);
-setting!(IpAddr, "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0", parse_host);
+setting!(
+    WebUrl,
+    "an address that starts with http:// or https://",
+    WebUrl::parse
+);
+setting!(
+    SocketAddr,
+    "an address and a port, such as 127.0.0.1:9100",
+    whole
+);
+setting!(
+    IpAddr,
+    "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0",
+    parse_host
+);
 setting!(Tz, "a time zone such as Europe/Paris", |text| {
-    TZ_VARIANTS.into_iter().find(|zone| zone.name().eq_ignore_ascii_case(text))
+    TZ_VARIANTS
+        .into_iter()
+        .find(|zone| zone.name().eq_ignore_ascii_case(text))
 });
-setting!(bool, "true or false", |text: &str| match text.to_lowercase().as_str() {
-    "true" | "1" | "yes" | "on" => Some(true),
-    "false" | "0" | "no" | "off" => Some(false),
-    _ => None,
-});
+setting!(
+    bool,
+    "true or false",
+    |text: &str| match text.to_lowercase().as_str() {
+        "true" | "1" | "yes" | "on" => Some(true),
+        "false" | "0" | "no" | "off" => Some(false),
+        _ => None,
+    }
+);
 
 fn parse_host(text: &str) -> Option<IpAddr> {
     if text.eq_ignore_ascii_case("localhost") {
@@ -103,9 +132,15 @@ fn parse_host(text: &str) -> Option<IpAddr> {
 #[derive(Clone)]
 pub struct Secret(String);
 
-setting!(Secret, "made of letters, digits and punctuation, with no space", |text: &str| {
-    text.chars().all(|c| c.is_ascii_graphic()).then(|| Secret(text.to_owned()))
-});
+setting!(
+    Secret,
+    "made of letters, digits and punctuation, with no space",
+    |text: &str| {
+        text.chars()
+            .all(|c| c.is_ascii_graphic())
+            .then(|| Secret(text.to_owned()))
+    }
+);
 
 impl Secret {
     pub fn expose(&self) -> &str {
@@ -127,19 +162,30 @@ pub struct Root {
     pub path: String,
 }
 
-setting!(Root, "the portal's public address, such as https://example.org/agenda, with no query", |text| {
-    let url = WebUrl::parse(text)?;
-    let origin = url.origin();
-    let path = url.as_str().strip_prefix(&origin)?.trim_end_matches('/').to_owned();
-    (!path.contains(['?', '#']) && !path.contains("//")).then_some(Root { origin, path })
-});
+setting!(
+    Root,
+    "the portal's public address, such as https://example.org/agenda, with no query",
+    |text| {
+        let url = WebUrl::parse(text)?;
+        let origin = url.origin();
+        let path = url
+            .as_str()
+            .strip_prefix(&origin)?
+            .trim_end_matches('/')
+            .to_owned();
+        (!path.contains(['?', '#']) && !path.contains("//")).then_some(Root { origin, path })
+    }
+);
 
 impl Root {
     pub fn of_address(mut address: SocketAddr) -> Self {
         if address.ip().is_unspecified() {
             address.set_ip(Ipv4Addr::LOCALHOST.into());
         }
-        Self { origin: format!("http://{address}"), path: String::new() }
+        Self {
+            origin: format!("http://{address}"),
+            path: String::new(),
+        }
     }
 }
 
@@ -153,7 +199,11 @@ impl fmt::Display for Root {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Colour(pub [u8; 3]);
 
-setting!(Colour, "an opaque CSS colour, such as #0b5d4b", Colour::from_css);
+setting!(
+    Colour,
+    "an opaque CSS colour, such as #0b5d4b",
+    Colour::from_css
+);
 
 impl Colour {
     pub fn from_css(text: &str) -> Option<Self> {
@@ -178,7 +228,10 @@ impl<'de> Deserialize<'de> for Filter {
         let text = String::deserialize(deserializer)?;
         // A whole address pasted from the browser works too.
         let is_address = text.trim().starts_with(['?', '/']) || WebUrl::parse(&text).is_some();
-        let query = text.split_once('?').filter(|_| is_address).map_or(text.as_str(), |(_, query)| query);
+        let query = text
+            .split_once('?')
+            .filter(|_| is_address)
+            .map_or(text.as_str(), |(_, query)| query);
         Ok(Self(query.trim().to_owned()))
     }
 }
@@ -195,26 +248,44 @@ impl Wording {
     /// The language of the text that `get` gives. One text for all is in the site's own.
     pub fn lang(&self, languages: Languages) -> Lang {
         let [.., site] = languages.0;
-        self.0.pick(languages).and_then(|(code, _)| Lang::parse(code)).unwrap_or(site)
+        self.0
+            .pick(languages)
+            .and_then(|(code, _)| Lang::parse(code))
+            .unwrap_or(site)
     }
 }
 
 impl<'de> Deserialize<'de> for Wording {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
-        #[serde(untagged, expecting = "must be a text, or texts by language such as { fr = \"…\", en = \"…\" }")]
+        #[serde(
+            untagged,
+            expecting = "must be a text, or texts by language such as { fr = \"…\", en = \"…\" }"
+        )]
         enum Written {
             Once(String),
             ByLanguage(BTreeMap<String, String>),
         }
         let entries = match Written::deserialize(deserializer)? {
-            Written::Once(text) => return Ok(Self(Text::from_iter([(String::new(), text::clean_line(&text))]))),
+            Written::Once(text) => {
+                return Ok(Self(Text::from_iter([(
+                    String::new(),
+                    text::clean_line(&text),
+                )])));
+            }
             Written::ByLanguage(entries) => entries,
         };
         let entry = |(code, text): (String, String)| match Lang::parse(&code) {
             Some(lang) => Ok((lang.code().to_owned(), text::clean_line(&text))),
-            None => Err(D::Error::custom(format!("has the language `{code}`, which must be {}", Lang::EXPECTED))),
+            None => Err(D::Error::custom(format!(
+                "has the language `{code}`, which must be {}",
+                Lang::EXPECTED
+            ))),
         };
-        entries.into_iter().map(entry).collect::<Result<_, _>>().map(Self)
+        entries
+            .into_iter()
+            .map(entry)
+            .collect::<Result<_, _>>()
+            .map(Self)
     }
 }

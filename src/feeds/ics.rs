@@ -20,7 +20,9 @@ const PLACEHOLDER: &str = "BEGIN:VTIMEZONE\r\nTZID:UTC\r\nBEGIN:STANDARD\r\nDTST
     TZOFFSETFROM:+0000\r\nTZOFFSETTO:+0000\r\nEND:STANDARD\r\nEND:VTIMEZONE\r\n";
 
 pub fn open(out: &mut Vec<u8>, context: &RenderContext, export: &Export) {
-    out.extend(b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Parvis//Parvis//EN\r\nCALSCALE:GREGORIAN\r\n");
+    out.extend(
+        b"BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//Parvis//Parvis//EN\r\nCALSCALE:GREGORIAN\r\n",
+    );
     line(out, "NAME", &escape(&export.name));
     line(out, "X-WR-CALNAME", &escape(&export.name));
     line(out, "X-WR-TIMEZONE", context.config.zone.name());
@@ -40,7 +42,13 @@ pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event:
     let shared = shared_lines(context, event);
     for timing in export.timings(event) {
         out.extend(b"BEGIN:VEVENT\r\n");
-        line(out, "UID", uid(event, timing).hyphenated().encode_lower(&mut Uuid::encode_buffer()));
+        line(
+            out,
+            "UID",
+            uid(event, timing)
+                .hyphenated()
+                .encode_lower(&mut Uuid::encode_buffer()),
+        );
         line(out, "DTSTART", &utc(timing.begin));
         // With no DTEND an event ends as it starts; an equal one is invalid.
         if timing.end > timing.begin {
@@ -62,19 +70,28 @@ fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
     line(&mut out, "DTSTAMP", &utc(event.revised_at()));
     line(&mut out, "LAST-MODIFIED", &utc(event.revised_at()));
     line(&mut out, "SUMMARY", &escape(&headline(context, event)));
-    line(&mut out, "DESCRIPTION", &escape(format!("{}\n\n{url}", event.description.text(context.languages)).trim()));
+    line(
+        &mut out,
+        "DESCRIPTION",
+        &escape(format!("{}\n\n{url}", event.description.text(context.languages)).trim()),
+    );
     line(&mut out, "URL", &url);
     line(&mut out, "STATUS", status);
     let venue = event.venue.as_deref();
-    if let Some(place) =
-        venue.map(|venue| venue.name_and_address()).or_else(|| Some(event.online_link.as_ref()?.to_string()))
+    if let Some(place) = venue
+        .map(|venue| venue.name_and_address())
+        .or_else(|| Some(event.online_link.as_ref()?.to_string()))
     {
         line(&mut out, "LOCATION", &escape(&place));
     }
     if let Some(point) = venue.and_then(|venue| venue.point) {
         line(&mut out, "GEO", &format!("{};{}", point.lat, point.lng));
     }
-    let keywords: Vec<String> = event.keywords(context.languages).iter().map(|keyword| escape(keyword)).collect();
+    let keywords: Vec<String> = event
+        .keywords(context.languages)
+        .iter()
+        .map(|keyword| escape(keyword))
+        .collect();
     if !keywords.is_empty() {
         line(&mut out, "CATEGORIES", &keywords.join(","));
     }
@@ -82,17 +99,31 @@ fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
 }
 
 fn uid(event: &Event, timing: Timing) -> Uuid {
-    Uuid::new_v5(&UID_NAMESPACE, format!("{}/{}", event.uid, timing.begin.timestamp()).as_bytes())
+    Uuid::new_v5(
+        &UID_NAMESPACE,
+        format!("{}/{}", event.uid, timing.begin.timestamp()).as_bytes(),
+    )
 }
 
 fn utc(at: Timestamp) -> String {
     let at = at.naive_utc();
-    format!("{:04}{:02}{:02}T{:02}{:02}{:02}Z", at.year(), at.month(), at.day(), at.hour(), at.minute(), at.second())
+    format!(
+        "{:04}{:02}{:02}T{:02}{:02}{:02}Z",
+        at.year(),
+        at.month(),
+        at.day(),
+        at.hour(),
+        at.minute(),
+        at.second()
+    )
 }
 
 /// Texts hold no other control character: see `text::clean`.
 fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,").replace('\n', "\\n")
+    text.replace('\\', "\\\\")
+        .replace(';', "\\;")
+        .replace(',', "\\,")
+        .replace('\n', "\\n")
 }
 
 /// Writes a content line, folded between characters.

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use crate::agenda::{Accessibility, Event, FieldKind, FieldValue, Image, Localized, Timing, Venue, WebUrl, time};
+use crate::agenda::{
+    Accessibility, Event, FieldKind, FieldValue, Image, Localized, Timing, Venue, WebUrl, time,
+};
 use crate::catalog::{Facet, Matches};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, value_label};
@@ -16,35 +18,77 @@ const MAX_FACET_VALUES: usize = 1_000;
 
 pub fn write(context: &RenderContext) -> Vec<u8> {
     let (options, matches) = (context.options, context.matches());
-    let indexes = matches.page(options.offset, options.size.unwrap_or(context.config.list.page_size));
+    let indexes = matches.page(
+        options.offset,
+        options.size.unwrap_or(context.config.list.page_size),
+    );
     // One event's tree at a time: 300 events of 800 dates would take hundreds of megabytes.
-    let events: Vec<String> =
-        indexes.into_iter().map(|index| event(context, context.visible.event(index)).to_string()).collect();
-    let count = |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
-    let facets = options.with_facets.then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
-    format!("{{\"total\":{},\"events\":[{}]{}}}", matches.total(), events.join(","), facets.unwrap_or_default())
-        .into_bytes()
+    let events: Vec<String> = indexes
+        .into_iter()
+        .map(|index| event(context, context.visible.event(index)).to_string())
+        .collect();
+    let count =
+        |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
+    let facets = options
+        .with_facets
+        .then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
+    format!(
+        "{{\"total\":{},\"events\":[{}]{}}}",
+        matches.total(),
+        events.join(","),
+        facets.unwrap_or_default()
+    )
+    .into_bytes()
 }
 
 /// Each facet's values under the other filters, as `entry` writes a value, its label and its count.
-pub fn facets(context: &RenderContext, matches: &Matches, entry: impl Fn(&str, &str, u32) -> Value) -> Value {
+pub fn facets(
+    context: &RenderContext,
+    matches: &Matches,
+    entry: impl Fn(&str, &str, u32) -> Value,
+) -> Value {
     let counted = |facet: Facet| {
-        let values = matches.count(&facet, context.options.lang, MAX_FACET_VALUES, &BTreeSet::new()).values;
-        let entries =
-            values.into_iter().map(|(value, count)| entry(value, &value_label(context, &facet, value).0, count));
+        let values = matches
+            .count(
+                &facet,
+                context.options.lang,
+                MAX_FACET_VALUES,
+                &BTreeSet::new(),
+            )
+            .values;
+        let entries = values
+            .into_iter()
+            .map(|(value, count)| entry(value, &value_label(context, &facet, value).0, count));
         (facet.name().to_owned(), entries.collect::<Value>())
     };
     Facet::all(context.agenda()).map(counted).collect()
 }
 
 fn by_language<T: Serialize>(value: &Localized<T>) -> Value {
-    value.iter().map(|(code, value)| (code, json!(value))).collect()
+    value
+        .iter()
+        .map(|(code, value)| (code, json!(value)))
+        .collect()
 }
 
 fn event(context: &RenderContext, event: &Event) -> Value {
-    let timing = |timing: Timing| json!({ "begin": time::iso_in_zone(timing.begin, event.zone), "end": time::iso_in_zone(timing.end, event.zone) });
-    let accessibility = Accessibility::ALL.map(|kind| (kind.code(), event.accessibility.contains(&kind)));
+    let timing = |timing: Timing| {
+        json!({
+            "begin": time::iso_in_zone(timing.begin, event.zone),
+            "end": time::iso_in_zone(timing.end, event.zone),
+        })
+    };
+    let accessibility =
+        Accessibility::ALL.map(|kind| (kind.code(), event.accessibility.contains(&kind)));
     let untitled = || json!({ context.config.lang.code(): event.title(context.languages) });
+    let registration = event
+        .registration
+        .iter()
+        .map(|way| json!({ "type": way.kind(), "value": way.value() }));
+    let external_ids = event
+        .external_ids
+        .iter()
+        .map(|(key, value)| json!({ "key": key, "value": value }));
     let mut json = json!({
         "uid": event.uid,
         "slug": event.slug,
@@ -63,12 +107,12 @@ fn event(context: &RenderContext, event: &Event) -> Value {
         "onlineAccessLink": event.online_link,
         "image": event.image.as_ref().map(image),
         "imageCredits": event.image.as_ref().and_then(|image| known(&image.credits)),
-        "registration": event.registration.iter().map(|way| json!({ "type": way.kind(), "value": way.value() })).collect::<Value>(),
+        "registration": Value::from_iter(registration),
         "accessibility": Value::from_iter(accessibility),
         "age": event.age.unwrap_or_default(),
         "location": event.venue.as_deref().map(|venue| location(context, venue)),
         "originAgenda": event.origin,
-        "extIds": event.external_ids.iter().map(|(key, value)| json!({ "key": key, "value": value })).collect::<Value>(),
+        "extIds": Value::from_iter(external_ids),
         "createdAt": event.created_at.map(time::iso_utc),
         "updatedAt": event.updated_at.map(time::iso_utc),
     });
@@ -83,7 +127,9 @@ fn additional_fields(context: &RenderContext, event: &Event) -> Map<String, Valu
         let value = match event.field(&field.name)? {
             FieldValue::Choices(ids) if field.kind == FieldKind::SingleChoice => json!(ids.first()),
             FieldValue::Choices(ids) => json!(ids),
-            FieldValue::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => json!(*number as i64),
+            FieldValue::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
+                json!(*number as i64)
+            }
             FieldValue::Number(number) => json!(number),
             FieldValue::Boolean(flag) => json!(flag),
             FieldValue::Text(text) => by_language(text),
@@ -101,16 +147,21 @@ fn known(text: &str) -> Option<&str> {
 
 fn image(image: &Image) -> Value {
     let url = image.url.as_str();
-    let (base, filename) =
-        url.split_at(url.split('?').next().and_then(|path| path.rfind('/')).map_or(0, |slash| slash + 1));
+    let (base, filename) = url.split_at(
+        url.split('?')
+            .next()
+            .and_then(|path| path.rfind('/'))
+            .map_or(0, |slash| slash + 1),
+    );
     let variant = |(kind, url): (&str, &Option<WebUrl>)| {
         Some(json!({ "type": kind, "filename": url.as_ref()?.as_str().strip_prefix(base)? }))
     };
+    let variants = [("full", &image.full), ("thumbnail", &image.thumbnail)];
     json!({
         "base": base,
         "filename": filename,
         "size": image.size.map(|(width, height)| json!({ "width": width, "height": height })),
-        "variants": Value::from_iter([("full", &image.full), ("thumbnail", &image.thumbnail)].into_iter().filter_map(variant)),
+        "variants": Value::from_iter(variants.into_iter().filter_map(variant)),
     })
 }
 

@@ -26,24 +26,42 @@ pub struct Export {
 
 impl Export {
     pub fn new(matches: &Matches, name: &str) -> Self {
-        Self { name: name.to_owned(), indexes: matches.page(0, usize::MAX), window: matches.window() }
+        Self {
+            name: name.to_owned(),
+            indexes: matches.page(0, usize::MAX),
+            window: matches.window(),
+        }
     }
 
     pub fn of_event(context: &RenderContext, index: EventIndex) -> Self {
-        Self { name: context.visible.event(index).title(context.languages).into(), indexes: vec![index], window: None }
+        Self {
+            name: context.visible.event(index).title(context.languages).into(),
+            indexes: vec![index],
+            window: None,
+        }
     }
 
     fn timings(&self, event: &Event) -> impl Iterator<Item = Timing> {
-        self.window.unwrap_or(Window::between(None, None)).timings(event)
+        self.window
+            .unwrap_or(Window::between(None, None))
+            .timings(event)
     }
 
     /// How many rows it has, at one for each event or one for each date.
     pub fn row_count(&self, context: &RenderContext, per_date: bool) -> usize {
         let dates = |&index: &EventIndex| {
             let event = context.visible.event(index);
-            if self.window.is_some() { self.timings(event).count() } else { event.timings.len() }
+            if self.window.is_some() {
+                self.timings(event).count()
+            } else {
+                event.timings.len()
+            }
         };
-        if per_date { self.indexes.iter().map(dates).sum() } else { self.indexes.len() }
+        if per_date {
+            self.indexes.iter().map(dates).sum()
+        } else {
+            self.indexes.len()
+        }
     }
 }
 

@@ -11,15 +11,40 @@ use crate::view::links::Search;
 use crate::view::urls::Route;
 
 pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
-    let own_url = context.link(Route::Feed(context.selection_slug(), "rss")).search(Search::Portable).absolute();
-    let description = context.config.description.get(context.languages).unwrap_or(&context.agenda().description);
+    let own_url = context
+        .link(Route::Feed(context.selection_slug(), "rss"))
+        .search(Search::Portable)
+        .absolute();
+    let description = context
+        .config
+        .description
+        .get(context.languages)
+        .unwrap_or(&context.agenda().description);
     let channel = Channel {
         title: export.name.clone(),
-        link: context.link(context.list_route(1)).search(Search::Portable).absolute(),
-        description: encode_text(if description.is_empty() { export.name.as_str() } else { description }).into(),
+        link: context
+            .link(context.list_route(1))
+            .search(Search::Portable)
+            .absolute(),
+        description: encode_text(if description.is_empty() {
+            export.name.as_str()
+        } else {
+            description
+        })
+        .into(),
         language: Some(context.options.lang.code().into()),
-        atom_ext: Some(AtomExtension { links: vec![Link { href: own_url, rel: "self".into(), ..Link::default() }] }),
-        items: export.indexes.iter().map(|&index| item(context, export, context.visible.event(index))).collect(),
+        atom_ext: Some(AtomExtension {
+            links: vec![Link {
+                href: own_url,
+                rel: "self".into(),
+                ..Link::default()
+            }],
+        }),
+        items: export
+            .indexes
+            .iter()
+            .map(|&index| item(context, export, context.visible.event(index)))
+            .collect(),
         ..Channel::default()
     };
     channel.to_string().into_bytes()
@@ -27,29 +52,59 @@ pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
 
 fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
     let now = context.visible.now;
-    let timing = export.timings(event).find(|timing| !timing.has_ended(now)).or_else(|| export.timings(event).last());
+    let timing = export
+        .timings(event)
+        .find(|timing| !timing.has_ended(now))
+        .or_else(|| export.timings(event).last());
     let timing = timing.unwrap_or_else(|| event.last_timing());
     let when = format!(
         "{}, {}",
         context.locale.dates.names(timing.day(event.zone)).full,
         context.locale.hours(timing, event.zone)
     );
-    let place = event.venue.as_deref().map(|venue| venue.name_and_address()).unwrap_or_default();
+    let place = event
+        .venue
+        .as_deref()
+        .map(|venue| venue.name_and_address())
+        .unwrap_or_default();
     // Readers take a description as HTML.
-    let mut html = format!("<p><strong>{}</strong><br>{}</p>", encode_text(&when), encode_text(&place));
-    html += &format!("<p>{}</p>", encode_text(event.description.text(context.languages)));
-    html.extend(
-        event.image.iter().map(|image| format!("<p><img src=\"{}\" alt=\"\"></p>", attribute(image.url.as_str()))),
+    let mut html = format!(
+        "<p><strong>{}</strong><br>{}</p>",
+        encode_text(&when),
+        encode_text(&place)
     );
-    let category = |keyword: &String| Category { name: keyword.clone(), domain: None };
+    html += &format!(
+        "<p>{}</p>",
+        encode_text(event.description.text(context.languages))
+    );
+    html.extend(event.image.iter().map(|image| {
+        format!(
+            "<p><img src=\"{}\" alt=\"\"></p>",
+            attribute(image.url.as_str())
+        )
+    }));
+    let category = |keyword: &String| Category {
+        name: keyword.clone(),
+        domain: None,
+    };
     Item {
         title: Some(headline(context, event)),
         link: Some(context.link(Route::Event(&event.slug)).absolute()),
         description: Some(html),
         // Neither the slug nor the site's address is in it, since both can change.
-        guid: Some(Guid { value: format!("urn:openagenda:event:{}", event.uid), permalink: false }),
-        pub_date: event.created_at.or(event.updated_at).map(|at| at.to_rfc2822()),
-        categories: event.keywords(context.languages).iter().map(category).collect(),
+        guid: Some(Guid {
+            value: format!("urn:openagenda:event:{}", event.uid),
+            permalink: false,
+        }),
+        pub_date: event
+            .created_at
+            .or(event.updated_at)
+            .map(|at| at.to_rfc2822()),
+        categories: event
+            .keywords(context.languages)
+            .iter()
+            .map(category)
+            .collect(),
         enclosure: event.image.as_ref().map(enclosure),
         ..Item::default()
     }
@@ -57,7 +112,13 @@ fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
 
 fn enclosure(image: &Image) -> Enclosure {
     let path = image.url.as_str().split('?').next().unwrap_or_default();
-    let kind = mime_guess::from_path(path).first_raw().filter(|kind| kind.starts_with("image/"));
+    let kind = mime_guess::from_path(path)
+        .first_raw()
+        .filter(|kind| kind.starts_with("image/"));
     // RSS's own advice for a length that is not known is 0.
-    Enclosure { url: image.url.to_string(), length: "0".into(), mime_type: kind.unwrap_or("image/jpeg").into() }
+    Enclosure {
+        url: image.url.to_string(),
+        length: "0".into(),
+        mime_type: kind.unwrap_or("image/jpeg").into(),
+    }
 }

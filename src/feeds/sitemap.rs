@@ -25,21 +25,35 @@ struct Entry<'a> {
 }
 
 /// `/sitemap.xml`, or `/sitemap-{part}.xml` if that exists.
-pub fn write(context: &RenderContext, part: Option<usize>) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
+pub fn write(
+    context: &RenderContext,
+    part: Option<usize>,
+) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
     let parts = split(entries(context), context.config.root.to_string().len());
     let mut out = Vec::new();
     let entries = match (part, parts.as_slice()) {
         (None, [only]) => only,
         (None, _) => {
-            let address = |number| context.link(Route::Path(&format!("/sitemap-{number}.xml"))).absolute();
-            SitemapIndex::new((1..=parts.len()).map(|number| Sitemap::new(address(number), None)).collect())?
-                .write(&mut out)?;
+            let address = |number| {
+                context
+                    .link(Route::Path(&format!("/sitemap-{number}.xml")))
+                    .absolute()
+            };
+            SitemapIndex::new(
+                (1..=parts.len())
+                    .map(|number| Sitemap::new(address(number), None))
+                    .collect(),
+            )?
+            .write(&mut out)?;
             return Ok(Some(out));
         }
-        (Some(number), _) if parts.len() > 1 && (1..=parts.len()).contains(&number) => &parts[number - 1],
+        (Some(number), _) if parts.len() > 1 && (1..=parts.len()).contains(&number) => {
+            &parts[number - 1]
+        }
         (Some(_), _) => return Ok(None),
     };
-    // A `Url` is large, and a list of them that grew by doubling would take several times the file's size.
+    // A `Url` is large, and a list of them that grew by doubling would take several times the
+    // file's size.
     let mut urls = Vec::with_capacity(entries.iter().map(|entry| entry.languages.len()).sum());
     urls.extend(entries.iter().flat_map(|entry| entry.urls(context)));
     UrlSet::new(urls)?.write(&mut out)?;
@@ -48,12 +62,29 @@ pub fn write(context: &RenderContext, part: Option<usize>) -> Result<Option<Vec<
 
 fn entries<'a>(context: &RenderContext<'a>) -> impl Iterator<Item = Entry<'a>> {
     let config = context.config;
-    let undated = |route, languages| Entry { route, languages, modified: None };
-    let selections = context.catalog.selections.iter().map(|selection| Route::List(Some(&selection.slug), 1));
-    let lists = [Route::List(None, 1), Route::Venues(1)].into_iter().chain(selections);
+    let undated = |route, languages| Entry {
+        route,
+        languages,
+        modified: None,
+    };
+    let selections = context
+        .catalog
+        .selections
+        .iter()
+        .map(|selection| Route::List(Some(&selection.slug), 1));
+    let lists = [Route::List(None, 1), Route::Venues(1)]
+        .into_iter()
+        .chain(selections);
     let lists = lists.map(move |route| undated(route, config.languages.clone()));
-    let pages = context.theme.pages.iter().map(move |page| undated(Route::Page(&page.slug), page.languages(config)));
-    let venues = context.visible.venues().map(move |known| undated(Route::Venue(&known.slug, 1), vec![config.lang]));
+    let pages = context
+        .theme
+        .pages
+        .iter()
+        .map(move |page| undated(Route::Page(&page.slug), page.languages(config)));
+    let venues = context
+        .visible
+        .venues()
+        .map(move |known| undated(Route::Venue(&known.slug, 1), vec![config.lang]));
     let events = context.visible.events().map(|event| Entry {
         route: Route::Event(&event.slug),
         languages: context.event_languages(event),
@@ -83,11 +114,17 @@ fn split<'a>(entries: impl Iterator<Item = Entry<'a>>, root_bytes: usize) -> Vec
 impl Entry<'_> {
     fn urls(&self, context: &RenderContext) -> impl Iterator<Item = Url> {
         let address = |lang| urls::absolute(context.config, self.route, lang);
-        let modified = self.modified.and_then(|at| jiff::Timestamp::from_second(at.timestamp()).ok());
+        let modified = self
+            .modified
+            .and_then(|at| jiff::Timestamp::from_second(at.timestamp()).ok());
         self.languages.iter().filter_map(move |&lang| {
             let mut url = Url::builder(address(lang));
             if self.languages.len() > 1 {
-                url.links(self.languages.iter().map(|&lang| Link::new(lang.code().into(), address(lang))));
+                url.links(
+                    self.languages
+                        .iter()
+                        .map(|&lang| Link::new(lang.code().into(), address(lang))),
+                );
             }
             if let Some(at) = modified {
                 url.last_modified(at.to_zoned(jiff::tz::TimeZone::UTC));
@@ -102,8 +139,15 @@ mod tests {
     use super::*;
 
     fn part_sizes(pages: usize, languages: &[Lang], root_bytes: usize) -> Vec<usize> {
-        let entry = |_| Entry { route: Route::Venues(1), languages: languages.into(), modified: None };
-        split((0..pages).map(entry), root_bytes).iter().map(Vec::len).collect()
+        let entry = |_| Entry {
+            route: Route::Venues(1),
+            languages: languages.into(),
+            modified: None,
+        };
+        split((0..pages).map(entry), root_bytes)
+            .iter()
+            .map(Vec::len)
+            .collect()
     }
 
     #[test]

@@ -22,7 +22,11 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(format: Format, export: Export) -> Self {
-        Self { format, export, written: Some(0) }
+        Self {
+            format,
+            export,
+            written: Some(0),
+        }
     }
 
     pub fn next_piece(&mut self, context: &RenderContext) -> Option<Vec<u8>> {
@@ -53,6 +57,8 @@ impl Stream {
     }
 
     pub fn whole(mut self, context: &RenderContext) -> Vec<u8> {
-        std::iter::from_fn(|| self.next_piece(context)).collect::<Vec<_>>().concat()
+        std::iter::from_fn(|| self.next_piece(context))
+            .collect::<Vec<_>>()
+            .concat()
     }
 }

@@ -42,18 +42,39 @@ const COLUMNS: [(&str, u8); 20] = [
 const FIELD_WIDTH: u8 = 24;
 
 pub fn header<'a>(context: &'a RenderContext) -> impl Iterator<Item = (&'a str, u8)> {
-    let fields = context.agenda().fields.iter().map(|field| (field.label(context.languages), FIELD_WIDTH));
-    COLUMNS.iter().map(|&(label, width)| (context.locale.label(label), width)).chain(fields)
+    let fields = context
+        .agenda()
+        .fields
+        .iter()
+        .map(|field| (field.label(context.languages), FIELD_WIDTH));
+    COLUMNS
+        .iter()
+        .map(|&(label, width)| (context.locale.label(label), width))
+        .chain(fields)
 }
 
-/// Calls `write` with the event's row, which runs from its first date to its last, or with one for each date.
-pub fn rows(context: &RenderContext, export: &Export, event: &Event, mut write: impl FnMut(&[Cell])) {
+/// Calls `write` with the event's row, which runs from its first date to its last, or with one for
+/// each date.
+pub fn rows(
+    context: &RenderContext,
+    export: &Export,
+    event: &Event,
+    mut write: impl FnMut(&[Cell]),
+) {
     let timings: Vec<Timing> = export.timings(event).collect();
-    let mut row = vec![Cell::Text(event.title(context.languages).into()), Cell::Number(0.0), Cell::Number(0.0)];
+    let mut row = vec![
+        Cell::Text(event.title(context.languages).into()),
+        Cell::Number(0.0),
+        Cell::Number(0.0),
+    ];
     row.push(Cell::Number(event.timings.len() as f64));
     row.extend(details(context, event));
     let local = |edge: Timestamp| Cell::Date(edge.with_timezone(&event.zone).naive_local());
-    for group in timings.chunks(if context.options.row_per_date { 1 } else { usize::MAX }) {
+    for group in timings.chunks(if context.options.row_per_date {
+        1
+    } else {
+        usize::MAX
+    }) {
         (row[1], row[2]) = (local(group[0].begin), local(group[group.len() - 1].end));
         write(&row);
     }
@@ -61,8 +82,12 @@ pub fn rows(context: &RenderContext, export: &Export, event: &Event, mut write: 
 
 fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
     let (locale, languages) = (context.locale, context.languages);
-    let of_venue = |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
-    let accessibility = event.accessibility.iter().map(|&kind| accessibility_label(locale, kind));
+    let of_venue =
+        |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
+    let accessibility = event
+        .accessibility
+        .iter()
+        .map(|&kind| accessibility_label(locale, kind));
     let texts = [
         status_label(locale, event.status).to_owned(),
         event.description.text(languages).to_owned(),
@@ -70,25 +95,49 @@ fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
         of_venue(Venue::full_address),
         of_venue(|venue| venue.city.clone()),
         event.conditions.text(languages).to_owned(),
-        event.registration.iter().map(|way| way.value()).collect::<Vec<_>>().join(", "),
-        event.age.map(|ages| age_label(locale, ages)).unwrap_or_default(),
+        event
+            .registration
+            .iter()
+            .map(|way| way.value())
+            .collect::<Vec<_>>()
+            .join(", "),
+        event
+            .age
+            .map(|ages| age_label(locale, ages))
+            .unwrap_or_default(),
         accessibility.collect::<Vec<_>>().join(", "),
         event.keywords(languages).join(", "),
         context.link(Route::Event(&event.slug)).absolute(),
-        event.image.as_ref().map(|image| image.url.to_string()).unwrap_or_default(),
+        event
+            .image
+            .as_ref()
+            .map(|image| image.url.to_string())
+            .unwrap_or_default(),
     ];
     let mut cells: Vec<Cell> = texts.map(Cell::Text).into();
     let point = event.venue.as_deref().and_then(|venue| venue.point);
     let number = |number: Option<f64>| number.map_or(Cell::Text(String::new()), Cell::Number);
-    cells.extend([number(point.map(|point| point.lat)), number(point.map(|point| point.lng))]);
-    cells.extend([Cell::Text(event.zone.name().into()), Cell::Text(event.uid.to_string())]);
-    cells.extend(context.agenda().fields.iter().map(|field| match event.field(&field.name) {
-        Some(FieldValue::Number(number)) => Cell::Number(*number),
-        Some(FieldValue::Link { url, .. }) => Cell::Text(url.to_string()),
-        Some(FieldValue::Text(rich)) if field.kind == FieldKind::RichText => {
-            Cell::Text(text::clean(&text::without_markup(rich.text(languages))))
-        }
-        _ => Cell::Text(field_text(context, event, field)),
-    }));
+    cells.extend([
+        number(point.map(|point| point.lat)),
+        number(point.map(|point| point.lng)),
+    ]);
+    cells.extend([
+        Cell::Text(event.zone.name().into()),
+        Cell::Text(event.uid.to_string()),
+    ]);
+    cells.extend(
+        context
+            .agenda()
+            .fields
+            .iter()
+            .map(|field| match event.field(&field.name) {
+                Some(FieldValue::Number(number)) => Cell::Number(*number),
+                Some(FieldValue::Link { url, .. }) => Cell::Text(url.to_string()),
+                Some(FieldValue::Text(rich)) if field.kind == FieldKind::RichText => {
+                    Cell::Text(text::clean(&text::without_markup(rich.text(languages))))
+                }
+                _ => Cell::Text(field_text(context, event, field)),
+            }),
+    );
     cells
 }

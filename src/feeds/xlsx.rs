@@ -12,16 +12,25 @@ const MAX_CELL_CHARS: usize = 32_767;
 const FIRST_EXCEL_YEAR: i32 = 1900;
 
 pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxError> {
-    let events = || export.indexes.iter().map(|&index| context.visible.event(index));
+    let events = || {
+        export
+            .indexes
+            .iter()
+            .map(|&index| context.visible.event(index))
+    };
     let mut workbook = Workbook::new();
     // Left alone it would be the present, and no two downloads would share an ETag.
-    let revised_at = events().map(|event| event.revised_at()).fold(Timestamp::UNIX_EPOCH, Timestamp::max);
+    let revised_at = events()
+        .map(|event| event.revised_at())
+        .fold(Timestamp::UNIX_EPOCH, Timestamp::max);
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&revised_at));
     let sheet = workbook.add_worksheet();
     let bold = Format::new().set_bold();
     let mut last_column = 0;
     for (column, (label, width)) in (0..).zip(table::header(context)) {
-        sheet.write_string_with_format(0, column, label, &bold)?.set_column_width(column, width)?;
+        sheet
+            .write_string_with_format(0, column, label, &bold)?
+            .set_column_width(column, width)?;
         last_column = column;
     }
     let date = Format::new().set_num_format(if context.options.lang == Lang::De {
@@ -39,16 +48,25 @@ pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxEr
         });
     }
     outcome?;
-    sheet.set_freeze_panes(1, 0)?.autofilter(0, 0, row, last_column)?;
+    sheet
+        .set_freeze_panes(1, 0)?
+        .autofilter(0, 0, row, last_column)?;
     workbook.save_to_buffer()
 }
 
-fn write_row(sheet: &mut Worksheet, row: u32, cells: &[Cell], date: &Format) -> Result<(), XlsxError> {
+fn write_row(
+    sheet: &mut Worksheet,
+    row: u32,
+    cells: &[Cell],
+    date: &Format,
+) -> Result<(), XlsxError> {
     for (column, cell) in (0..).zip(cells) {
         match cell {
-            Cell::Text(text) => {
-                sheet.write_string(row, column, text.chars().take(MAX_CELL_CHARS).collect::<String>())?
-            }
+            Cell::Text(text) => sheet.write_string(
+                row,
+                column,
+                text.chars().take(MAX_CELL_CHARS).collect::<String>(),
+            )?,
             Cell::Number(number) => sheet.write_number(row, column, *number)?,
             Cell::Date(local) if local.year() < FIRST_EXCEL_YEAR => {
                 sheet.write_string(row, column, local.to_string())?

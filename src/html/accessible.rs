@@ -8,18 +8,25 @@ const DEEPEST_HEADING: usize = 6;
 /// and gives each image an `alt`, without which its file name is read out.
 pub fn fit(html: &str, top_level: usize) -> String {
     let mut out = String::with_capacity(html.len());
-    let mut outline = Outline { top_level, written_levels: Vec::new() };
+    let mut outline = Outline {
+        top_level,
+        written_levels: Vec::new(),
+    };
     let mut tokens = tokens::read(html).peekable();
     while let Some(token) = tokens.next() {
         match &token.kind {
             Kind::Open(tag) if let Some(written_level) = heading_level(&tag.name) => {
                 outline.enter(written_level);
-                let is_empty = tokens.next_if(|next| matches!(next.kind, Kind::Close(_))).is_some();
+                let is_empty = tokens
+                    .next_if(|next| matches!(next.kind, Kind::Close(_)))
+                    .is_some();
                 if !is_empty {
                     out += &format!("<h{}{}>", outline.level(), lang_attribute(tag));
                 }
             }
-            Kind::Close(name) if heading_level(name).is_some() => out += &format!("</h{}>", outline.level()),
+            Kind::Close(name) if heading_level(name).is_some() => {
+                out += &format!("</h{}>", outline.level())
+            }
             Kind::Open(tag) if tag.name == "img" && tag.attribute("alt").is_none() => {
                 out += &token.source.replacen("<img", "<img alt=\"\"", 1);
             }
@@ -53,6 +60,9 @@ fn heading_level(tag_name: &str) -> Option<usize> {
 
 /// The one attribute that the sanitiser leaves on a heading.
 fn lang_attribute(tag: &Tag) -> String {
-    let lang = tag.attribute("lang").map(html_escape::encode_double_quoted_attribute);
-    lang.map(|lang| format!(" lang=\"{lang}\"")).unwrap_or_default()
+    let lang = tag
+        .attribute("lang")
+        .map(html_escape::encode_double_quoted_attribute);
+    lang.map(|lang| format!(" lang=\"{lang}\""))
+        .unwrap_or_default()
 }

@@ -15,13 +15,17 @@ static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
     let mut builder = sanitiser();
     // Landmarks would compete with the page's own.
     builder.rm_tags(["header", "footer", "nav", "aside", "article", "area", "map"]);
-    builder.link_rel(Some("noopener nofollow ugc")).url_relative(UrlRelative::Custom(Box::new(as_typed_address)));
+    builder
+        .link_rel(Some("noopener nofollow ugc"))
+        .url_relative(UrlRelative::Custom(Box::new(as_typed_address)));
     builder
 });
 
 fn sanitiser() -> Builder<'static> {
     let mut builder = Builder::default();
-    builder.url_schemes(["http", "https", "mailto", "tel"].into()).generic_attributes(["lang"].into());
+    builder
+        .url_schemes(["http", "https", "mailto", "tel"].into())
+        .generic_attributes(["lang"].into());
     builder.set_tag_attribute_value("img", "loading", "lazy");
     builder
 }
@@ -44,7 +48,10 @@ pub fn render(markdown: &str) -> Html {
             other => other,
         }),
     );
-    Html(accessible::fit(&EVENT_SANITISER.clean(&html).to_string(), 3))
+    Html(accessible::fit(
+        &EVENT_SANITISER.clean(&html).to_string(),
+        3,
+    ))
 }
 
 /// Renders one of the operator's pages, where a path that starts with `/` is under `root_path`.
@@ -54,8 +61,14 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
     let root_path = root_path.to_owned();
     let mut sanitiser = sanitiser();
     sanitiser.attribute_filter(move |_, attribute, value| {
-        let is_path = matches!(attribute, "href" | "src") && value.starts_with('/') && !value.starts_with("//");
-        Some(if is_path { format!("{root_path}{value}").into() } else { value.into() })
+        let is_path = matches!(attribute, "href" | "src")
+            && value.starts_with('/')
+            && !value.starts_with("//");
+        Some(if is_path {
+            format!("{root_path}{value}").into()
+        } else {
+            value.into()
+        })
     });
     Html(accessible::fit(&sanitiser.clean(&html).to_string(), 2))
 }
@@ -66,7 +79,9 @@ fn with_links(markdown: &str) -> Vec<Event<'_>> {
     let mut is_literal = false;
     for event in TextMergeStream::new(Parser::new_ext(markdown, MARKDOWN_OPTIONS)) {
         match &event {
-            Event::Start(Tag::Link { .. } | Tag::Image { .. } | Tag::CodeBlock(_)) => is_literal = true,
+            Event::Start(Tag::Link { .. } | Tag::Image { .. } | Tag::CodeBlock(_)) => {
+                is_literal = true
+            }
             Event::End(TagEnd::Link | TagEnd::Image | TagEnd::CodeBlock) => is_literal = false,
             Event::InlineHtml(tag) if tag.starts_with("<a ") || tag.starts_with("</a") => {
                 is_literal = tag.starts_with("<a ")
@@ -94,8 +109,12 @@ fn push_linked(text: &str, events: &mut Vec<Event<'_>>) {
         let words = Event::Text(found.to_owned().into());
         match target {
             Some(target) => {
-                let link =
-                    Tag::Link { link_type: LinkType::Inline, dest_url: target.into(), title: "".into(), id: "".into() };
+                let link = Tag::Link {
+                    link_type: LinkType::Inline,
+                    dest_url: target.into(),
+                    title: "".into(),
+                    id: "".into(),
+                };
                 events.extend([Event::Start(link), words, Event::End(TagEnd::Link)]);
             }
             None => events.push(words),
@@ -108,7 +127,10 @@ mod tests {
     use super::*;
 
     fn rendered(markdown: &str) -> String {
-        render(markdown).0.replace(" rel=\"noopener nofollow ugc\"", "").replace('\n', "")
+        render(markdown)
+            .0
+            .replace(" rel=\"noopener nofollow ugc\"", "")
+            .replace('\n', "")
     }
 
     #[test]
@@ -124,7 +146,10 @@ mod tests {
             "<p><a href=\"https://www.a.org\">www.a.org</a>, <a href=\"https://b.org/x_y_z\">https://b.org/x_y_z</a>, \
              <a href=\"mailto:c@d.org\">c@d.org</a>, fin.de</p>"
         );
-        assert_eq!(rendered("[www.a.org](www.b.org)"), "<p><a href=\"https://www.b.org/\">www.a.org</a></p>");
+        assert_eq!(
+            rendered("[www.a.org](www.b.org)"),
+            "<p><a href=\"https://www.b.org/\">www.a.org</a></p>"
+        );
     }
 
     #[test]
@@ -137,6 +162,9 @@ mod tests {
 
     #[test]
     fn headings_fit_under_the_page_and_skip_no_level() {
-        assert_eq!(rendered("# a\n#### b\n\n<h1>c</h1><h2></h2>"), "<h3>a</h3><h4>b</h4><h3>c</h3>");
+        assert_eq!(
+            rendered("# a\n#### b\n\n<h1>c</h1><h2></h2>"),
+            "<h3>a</h3><h4>b</h4><h3>c</h3>"
+        );
     }
 }

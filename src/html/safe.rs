@@ -14,7 +14,12 @@ pub struct Html(pub(super) String);
 impl Html {
     /// JSON for a `<script>` element, which nothing in it can close.
     pub fn of_json(json: &serde_json::Value) -> Self {
-        Self(json.to_string().replace('<', "\\u003c").replace('>', "\\u003e").replace('&', "\\u0026"))
+        Self(
+            json.to_string()
+                .replace('<', "\\u003c")
+                .replace('>', "\\u003e")
+                .replace('&', "\\u0026"),
+        )
     }
 
     pub fn as_str(&self) -> &str {

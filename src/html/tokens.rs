@@ -36,13 +36,25 @@ pub fn read(html: &str) -> impl Iterator<Item = Token<'_>> {
     tokenizer.flatten().filter_map(move |token| {
         let (kind, span) = match token {
             RawToken::StartTag(tag) => {
-                let attributes = tag.attributes.iter().map(|(name, value)| (text(name), text(value)));
-                (Kind::Open(Tag { name: text(&tag.name), attributes: attributes.collect() }), tag.span)
+                let attributes = tag
+                    .attributes
+                    .iter()
+                    .map(|(name, value)| (text(name), text(value)));
+                (
+                    Kind::Open(Tag {
+                        name: text(&tag.name),
+                        attributes: attributes.collect(),
+                    }),
+                    tag.span,
+                )
             }
             RawToken::EndTag(tag) => (Kind::Close(text(&tag.name)), tag.span),
             RawToken::String(words) => (Kind::Text, words.span),
             _ => return None,
         };
-        Some(Token { kind, source: html.get(span.start..span.end)? })
+        Some(Token {
+            kind,
+            source: html.get(span.start..span.end)?,
+        })
     })
 }

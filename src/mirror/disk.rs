@@ -12,7 +12,9 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::merge::Merged;
-use crate::agenda::{Agenda, Event, SharedVenues, Slug, StoredAgenda, SyncProgress, Timestamp, Uid};
+use crate::agenda::{
+    Agenda, Event, SharedVenues, Slug, StoredAgenda, SyncProgress, Timestamp, Uid,
+};
 
 const FORMAT: u64 = 1;
 /// The base is written again once one event in this many differs from it.
@@ -81,19 +83,39 @@ impl Disk {
     pub fn load(&mut self) -> Option<(StoredAgenda, Timestamp)> {
         let base = self.open(&self.base_path.clone());
         let changes = self.open(&self.changes_path.clone());
-        let Contents { mut header, events, checksum } = base?;
-        let mut events: BTreeMap<_, _> = events.into_iter().map(|event| (event.uid, event)).collect();
+        let Contents {
+            mut header,
+            events,
+            checksum,
+        } = base?;
+        let mut events: BTreeMap<_, _> =
+            events.into_iter().map(|event| (event.uid, event)).collect();
         // Changes to another base are left over from a stop just after the base was replaced.
-        if let Some(changes) = changes.filter(|changes| changes.header.base.as_ref() == Some(&checksum)) {
+        if let Some(changes) =
+            changes.filter(|changes| changes.header.base.as_ref() == Some(&checksum))
+        {
             header = changes.header;
-            self.changed_since_base
-                .extend(changes.events.iter().map(|event| event.uid).chain(header.dropped.iter().copied()));
+            self.changed_since_base.extend(
+                changes
+                    .events
+                    .iter()
+                    .map(|event| event.uid)
+                    .chain(header.dropped.iter().copied()),
+            );
             events.retain(|uid, _| !self.changed_since_base.contains(uid));
             events.extend(changes.events.into_iter().map(|event| (event.uid, event)));
         }
         self.base_checksum = Some(checksum);
         let former_slugs = header.former_slugs.into_iter().collect();
-        Some((StoredAgenda { agenda: header.agenda, events, former_slugs, progress: header.progress }, header.saved_at))
+        Some((
+            StoredAgenda {
+                agenda: header.agenda,
+                events,
+                former_slugs,
+                progress: header.progress,
+            },
+            header.saved_at,
+        ))
     }
 
     fn open(&mut self, path: &Path) -> Option<Contents> {
@@ -101,17 +123,27 @@ impl Disk {
         match read(path, self.agenda) {
             Ok(contents) => return Some(contents),
             Err(Unreadable::Io(cause))
-                if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
+                if matches!(
+                    cause.kind(),
+                    io::ErrorKind::NotFound | io::ErrorKind::NotADirectory
+                ) => {}
             Err(Unreadable::Damaged(cause)) => match set_aside(path) {
-                Ok(aside) => tracing::warn!("{shown} is damaged ({cause}), and is set aside as {}.", aside.display()),
+                Ok(aside) => tracing::warn!(
+                    "{shown} is damaged ({cause}), and is set aside as {}.",
+                    aside.display()
+                ),
                 Err(failure) => {
                     self.hands_off = true;
-                    tracing::warn!("{shown} is damaged ({cause}) and cannot be moved ({failure}): no copy is kept.");
+                    tracing::warn!(
+                        "{shown} is damaged ({cause}) and cannot be moved ({failure}): no copy is kept."
+                    );
                 }
             },
             Err(cause) => {
                 self.hands_off = true;
-                tracing::warn!("{shown} cannot be read ({cause}): it is left alone, and no copy is kept.");
+                tracing::warn!(
+                    "{shown} cannot be read ({cause}): it is left alone, and no copy is kept."
+                );
             }
         }
         None
@@ -135,7 +167,10 @@ impl Disk {
             Err(_) if self.has_warned => {}
             Err(cause) => {
                 self.has_warned = true;
-                tracing::warn!("{} cannot be written ({cause}): check PORTAL_DATA_DIR.", self.base_path.display());
+                tracing::warn!(
+                    "{} cannot be written ({cause}): check PORTAL_DATA_DIR.",
+                    self.base_path.display()
+                );
             }
         }
     }
@@ -144,15 +179,27 @@ impl Disk {
         let folder = self.base_path.parent().unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
         // Two sites of one agenda may have been given the same folder.
-        let lock = File::open(folder).and_then(|folder| folder.lock().map(|()| folder)).ok();
+        let lock = File::open(folder)
+            .and_then(|folder| folder.lock().map(|()| folder))
+            .ok();
 
         let is_small = self.changed_since_base.len() * REBASE_RATIO < stored.events.len();
-        let base = self.base_checksum.clone().filter(|checksum| is_small && ends_with(&self.base_path, checksum));
+        let base = self
+            .base_checksum
+            .clone()
+            .filter(|checksum| is_small && ends_with(&self.base_path, checksum));
         let is_whole = base.is_none();
         let is_written = |uid: &Uid| is_whole || self.changed_since_base.contains(uid);
-        let events: Vec<&Event> =
-            stored.events.values().filter(|event| is_written(&event.uid)).map(Arc::as_ref).collect();
-        let dropped = self.changed_since_base.iter().filter(|uid| !is_whole && !stored.events.contains_key(uid));
+        let events: Vec<&Event> = stored
+            .events
+            .values()
+            .filter(|event| is_written(&event.uid))
+            .map(Arc::as_ref)
+            .collect();
+        let dropped = self
+            .changed_since_base
+            .iter()
+            .filter(|uid| !is_whole && !stored.events.contains_key(uid));
         let header = Header {
             format: FORMAT,
             agenda_uid: self.agenda,
@@ -192,8 +239,8 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
     {
         return Err(Unreadable::Newer(format));
     }
-    let header: Header =
-        serde_json::from_slice(&line).map_err(|_| Unreadable::Damaged("its first line is unreadable"))?;
+    let header: Header = serde_json::from_slice(&line)
+        .map_err(|_| Unreadable::Damaged("its first line is unreadable"))?;
     if header.agenda_uid != agenda {
         return Err(Unreadable::Damaged("it holds another agenda"));
     }
@@ -202,7 +249,9 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
         line.clear();
         file.read_until(b'\n', &mut line)?;
         hasher.update(&line);
-        let event = serde_json::from_slice::<Event>(&line).ok().filter(|event| !event.timings.is_empty());
+        let event = serde_json::from_slice::<Event>(&line)
+            .ok()
+            .filter(|event| !event.timings.is_empty());
         let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
         venues.share(&mut event);
         events.push(Arc::new(event));
@@ -213,7 +262,11 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
     if line != last_line(&checksum).as_bytes() {
         return Err(Unreadable::Damaged("its checksum is wrong"));
     }
-    Ok(Contents { header, events, checksum })
+    Ok(Contents {
+        header,
+        events,
+        checksum,
+    })
 }
 
 fn last_line(checksum: &str) -> String {
@@ -236,7 +289,9 @@ fn replace(path: &Path, header: &Header, events: &[&Event]) -> io::Result<String
     let write = || {
         let mut file = BufWriter::with_capacity(BUFFER_BYTES, File::create(&draft)?);
         let mut hasher = Xxh3::new();
-        for line in std::iter::once(serde_json::to_vec(header)).chain(events.iter().map(serde_json::to_vec)) {
+        for line in
+            std::iter::once(serde_json::to_vec(header)).chain(events.iter().map(serde_json::to_vec))
+        {
             let mut line = line?;
             line.push(b'\n');
             hasher.update(&line);
@@ -251,7 +306,9 @@ fn replace(path: &Path, header: &Header, events: &[&Event]) -> io::Result<String
 }
 
 fn set_aside(path: &Path) -> io::Result<PathBuf> {
-    let free = (1..).map(|n| path.with_extension(format!("damaged-{n}"))).find(|aside| !aside.exists());
+    let free = (1..)
+        .map(|n| path.with_extension(format!("damaged-{n}")))
+        .find(|aside| !aside.exists());
     let aside = free.unwrap_or_default();
     fs::rename(path, &aside).map(|()| aside)
 }

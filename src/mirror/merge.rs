@@ -15,11 +15,20 @@ pub struct Merged {
 }
 
 pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
-    let touched: Vec<Uid> = changes.edited.keys().chain(&changes.dropped).copied().collect();
+    let touched: Vec<Uid> = changes
+        .edited
+        .keys()
+        .chain(&changes.dropped)
+        .copied()
+        .collect();
     let new_agenda = changes.agenda.filter(|agenda| *agenda != stored.agenda);
-    let has_new_fields = new_agenda.as_ref().is_some_and(|agenda| agenda.fields != stored.agenda.fields);
+    let has_new_fields = new_agenda
+        .as_ref()
+        .is_some_and(|agenda| agenda.fields != stored.agenda.fields);
     let progress = changes.progress.unwrap_or(stored.progress);
-    let is_visible = new_agenda.is_some() || !touched.is_empty() || progress.is_partial != stored.progress.is_partial;
+    let is_visible = new_agenda.is_some()
+        || !touched.is_empty()
+        || progress.is_partial != stored.progress.is_partial;
     // Resuming from an older `changes_since` only reads a little more.
     let is_worth_saving = is_visible || progress.read_whole_at != stored.progress.read_whole_at;
 
@@ -35,7 +44,12 @@ pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
     for event in changes.edited.into_values() {
         store(stored, event);
     }
-    Merged { touched, is_visible, has_new_fields, is_worth_saving }
+    Merged {
+        touched,
+        is_visible,
+        has_new_fields,
+        is_worth_saving,
+    }
 }
 
 fn store(stored: &mut StoredAgenda, event: Arc<Event>) {

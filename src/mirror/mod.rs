@@ -29,13 +29,21 @@ pub struct Mirror {
 
 impl Mirror {
     pub fn new(source: Box<dyn EventSource>) -> Self {
-        Self { source, stored: None, disk: None, warnings: BTreeSet::new(), revision: 0 }
+        Self {
+            source,
+            stored: None,
+            disk: None,
+            warnings: BTreeSet::new(),
+            revision: 0,
+        }
     }
 
     /// Starts from the copy in this folder if there is one, and keeps it up to date from now on.
     /// Returns when that copy was written.
     pub fn use_disk(&mut self, folder: &Path) -> Option<Timestamp> {
-        let disk = self.disk.insert(Disk::new(folder, self.source.uid_on_disk()?));
+        let disk = self
+            .disk
+            .insert(Disk::new(folder, self.source.uid_on_disk()?));
         let (stored, saved_at) = disk.load()?;
         self.stored = Some(stored);
         Some(saved_at)

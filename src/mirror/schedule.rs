@@ -27,7 +27,12 @@ pub struct SyncSchedule {
 
 impl SyncSchedule {
     pub fn new(period: Duration) -> Self {
-        Self { period, status: watch::Sender::default(), early_sync: Notify::new(), requested: Mutex::new(None) }
+        Self {
+            period,
+            status: watch::Sender::default(),
+            early_sync: Notify::new(),
+            requested: Mutex::new(None),
+        }
     }
 
     pub fn status(&self) -> SyncStatus {
@@ -39,7 +44,11 @@ impl SyncSchedule {
     }
 
     pub async fn first_outcome(&self) {
-        let _ = self.status.subscribe().wait_for(|status| status.successes + status.failures > 0).await;
+        let _ = self
+            .status
+            .subscribe()
+            .wait_for(|status| status.successes + status.failures > 0)
+            .await;
     }
 
     /// Returns when it is time to sync.
@@ -53,7 +62,10 @@ impl SyncSchedule {
     fn backoff(&self, failures: u32, retry_after: Option<Duration>) -> Duration {
         let doubled = FIRST_RETRY * 2_u32.pow(failures.min(20) - 1);
         let asked = retry_after.unwrap_or_default().min(MAX_RETRY_AFTER);
-        doubled.min(self.period * MAX_BACKOFF_PERIODS).max(asked).mul_f64(1.0 + fastrand::f64() / 4.0)
+        doubled
+            .min(self.period * MAX_BACKOFF_PERIODS)
+            .max(asked)
+            .mul_f64(1.0 + fastrand::f64() / 4.0)
     }
 
     /// Brings the next sync forward if that is allowed, and waits a little for it.
@@ -63,7 +75,10 @@ impl SyncSchedule {
             return;
         }
         let (at, successes) = {
-            let mut requested = self.requested.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut requested = self
+                .requested
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
             requested.take_if(|(at, _)| at.elapsed() >= EARLY_SYNC_EVERY);
             *requested.get_or_insert_with(|| {
                 self.early_sync.notify_one();
@@ -71,7 +86,8 @@ impl SyncSchedule {
             })
         };
         let mut updates = self.status.subscribe();
-        let is_over = |status: &SyncStatus| status.successes > successes || status.failures_in_a_row > 0;
+        let is_over =
+            |status: &SyncStatus| status.successes > successes || status.failures_in_a_row > 0;
         let _ = time::timeout_at(at + EARLY_SYNC_PATIENCE, updates.wait_for(is_over)).await;
     }
 }
@@ -83,8 +99,11 @@ mod tests {
     #[test]
     fn retries_slow_down_to_a_ceiling_and_honour_retry_after() {
         let schedule = SyncSchedule::new(Duration::from_secs(60));
-        let seconds =
-            |failures, asked: Option<u64>| schedule.backoff(failures, asked.map(Duration::from_secs)).as_secs_f64();
+        let seconds = |failures, asked: Option<u64>| {
+            schedule
+                .backoff(failures, asked.map(Duration::from_secs))
+                .as_secs_f64()
+        };
         assert!((1.0..=1.25).contains(&seconds(1, None)));
         assert!((8.0..=10.0).contains(&seconds(4, None)));
         assert!((240.0..=300.0).contains(&seconds(u32::MAX, None)));

@@ -18,8 +18,12 @@ impl SyncStatus {
         if self.failures_in_a_row > 0 {
             tracing::info!("The agenda is in sync again.");
         }
-        *self =
-            Self { synced_at: Some(now), successes: self.successes + 1, failures: self.failures, ..Self::default() };
+        *self = Self {
+            synced_at: Some(now),
+            successes: self.successes + 1,
+            failures: self.failures,
+            ..Self::default()
+        };
     }
 
     pub fn failed(&mut self, cause: String) {

@@ -11,7 +11,11 @@ use crate::error::Error;
 #[async_trait]
 pub trait EventSource: Send {
     /// How the source differs from `known`, which is `None` until a first read has succeeded.
-    async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, SyncError>;
+    async fn changes(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        now: Timestamp,
+    ) -> Result<Changes, SyncError>;
 
     /// The uid that names its copy on disk. A source that cannot be down needs no copy.
     fn uid_on_disk(&self) -> Option<Uid> {
@@ -27,7 +31,10 @@ pub enum SyncError {
     Misconfigured(#[from] Error),
     /// It may pass by itself.
     #[error("{cause}")]
-    Unavailable { cause: String, retry_after: Option<Duration> },
+    Unavailable {
+        cause: String,
+        retry_after: Option<Duration>,
+    },
 }
 
 impl SyncError {

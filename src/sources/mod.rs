@@ -17,7 +17,10 @@ use crate::error::Result;
 
 /// The source that the settings name.
 pub fn open(config: &Config) -> Result<Box<dyn EventSource>> {
-    let defaults = EventDefaults { lang: config.lang, zone: config.zone };
+    let defaults = EventDefaults {
+        lang: config.lang,
+        zone: config.zone,
+    };
     Ok(match &config.source {
         SourceSettings::Demo => Box::new(DemoSource::new(config.root.clone(), defaults)),
         SourceSettings::Export(folder) => Box::new(SavedSource::new(folder.clone(), defaults)),

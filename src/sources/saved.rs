@@ -29,13 +29,21 @@ pub struct SavedSource {
 
 impl SavedSource {
     pub fn new(folder: PathBuf, defaults: EventDefaults) -> Self {
-        Self { folder, defaults, last_read: None }
+        Self {
+            folder,
+            defaults,
+            last_read: None,
+        }
     }
 }
 
 #[async_trait]
 impl EventSource for SavedSource {
-    async fn changes(&mut self, known: Option<&StoredAgenda>, _now: Timestamp) -> Result<Changes, SyncError> {
+    async fn changes(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        _now: Timestamp,
+    ) -> Result<Changes, SyncError> {
         let version = version(&self.folder);
         if self.last_read == Some(version) {
             return Ok(Changes::default());
@@ -49,22 +57,40 @@ impl EventSource for SavedSource {
 }
 
 fn version(folder: &Path) -> Version {
-    FILES.map(|name| fs::metadata(folder.join(name)).and_then(|file| Ok((file.modified()?, file.len()))).ok())
+    FILES.map(|name| {
+        fs::metadata(folder.join(name))
+            .and_then(|file| Ok((file.modified()?, file.len())))
+            .ok()
+    })
 }
 
 fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
     let [agenda_path, events_path] = FILES.map(|name| folder.join(name));
-    if let Some(missing) = [&agenda_path, &events_path].into_iter().find(|path| !path.is_file()) {
-        return Err(error!("{} is missing: point PORTAL_EXPORT at a folder with both saved files.", missing.display()));
+    if let Some(missing) = [&agenda_path, &events_path]
+        .into_iter()
+        .find(|path| !path.is_file())
+    {
+        return Err(error!(
+            "{} is missing: point PORTAL_EXPORT at a folder with both saved files.",
+            missing.display()
+        ));
     }
     let json = text_file::read(&agenda_path)?;
     let agenda = wire::parse_agenda(&json, defaults.lang);
-    let agenda = agenda.ok_or_else(|| malformed(&agenda_path, &json, "the agenda's settings, with their `uid`"))?;
+    let agenda = agenda.ok_or_else(|| {
+        malformed(
+            &agenda_path,
+            &json,
+            "the agenda's settings, with their `uid`",
+        )
+    })?;
 
     let json = text_file::read(&events_path)?;
     let events = serde_json::from_str::<EventsPage>(&json).map(|page| page.events);
     let events = events.or_else(|_| serde_json::from_str::<Vec<&RawValue>>(&json));
-    for event in events.map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))? {
+    for event in
+        events.map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))?
+    {
         take(wire::parse_row(event.get(), &agenda.fields, defaults));
     }
     Ok(agenda)

@@ -21,12 +21,22 @@ pub struct Assets {
 }
 
 pub fn read(theme: &ThemeFiles) -> Result<Contents> {
-    let mut contents: Contents =
-        files::built_in("assets").into_iter().map(|(name, bytes)| (name, bytes.into())).collect();
+    let mut contents: Contents = files::built_in("assets")
+        .into_iter()
+        .map(|(name, bytes)| (name, bytes.into()))
+        .collect();
     for (name, path) in theme.list("assets")? {
-        let is_text = [".css", ".js", ".mjs"].iter().any(|extension| name.ends_with(extension));
-        contents
-            .insert(name, if is_text { text_file::read(&path)?.into() } else { text_file::read_bytes(&path)?.into() });
+        let is_text = [".css", ".js", ".mjs"]
+            .iter()
+            .any(|extension| name.ends_with(extension));
+        contents.insert(
+            name,
+            if is_text {
+                text_file::read(&path)?.into()
+            } else {
+                text_file::read_bytes(&path)?.into()
+            },
+        );
     }
     Ok(contents)
 }
@@ -38,7 +48,10 @@ impl Assets {
             hasher.update(format!("{name}\0{}\0", bytes.len()).as_bytes());
             hasher.update(bytes);
         }
-        Self { contents, hash: format!("{:012x}", hasher.digest() >> 16) }
+        Self {
+            contents,
+            hash: format!("{:012x}", hasher.digest() >> 16),
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<&Bytes> {

@@ -33,11 +33,13 @@ impl Brand {
             let Some(path) = path else { return Ok(None) };
             match path.to_str().and_then(WebUrl::parse) {
                 Some(url) => Ok(Some(Picture::Remote(url))),
-                None => add_file(assets, name, path, &IMAGE_TYPES).map(|name| Some(Picture::Asset(name))),
+                None => add_file(assets, name, path, &IMAGE_TYPES)
+                    .map(|name| Some(Picture::Asset(name))),
             }
         };
         let logo = picture("logo", &settings.logo)?;
-        let favicon = picture("favicon", &settings.favicon)?.unwrap_or(Picture::Asset("favicon.svg".into()));
+        let favicon =
+            picture("favicon", &settings.favicon)?.unwrap_or(Picture::Asset("favicon.svg".into()));
 
         let mut css = colours::stylesheet(settings.color, settings.accent_color.or(settings.color));
         for (index, font) in settings.font_files.iter().enumerate() {
@@ -49,26 +51,51 @@ impl Brand {
                 "@font-face{{font-family:\"{family}\";src:url({file});font-weight:{weight};font-style:{style};font-display:swap}}\n"
             );
         }
-        for (property, font) in [("font", &settings.font), ("heading-font", &settings.heading_font)] {
+        for (property, font) in [
+            ("font", &settings.font),
+            ("heading-font", &settings.heading_font),
+        ] {
             if let Some(font) = font {
-                css += &format!(":root{{--{property}:{},system-ui,sans-serif}}\n", font_stack(&css_value(font)?));
+                css += &format!(
+                    ":root{{--{property}:{},system-ui,sans-serif}}\n",
+                    font_stack(&css_value(font)?)
+                );
             }
         }
-        css += &settings.css_file.as_deref().map(text_file::read).transpose()?.unwrap_or_default();
+        css += &settings
+            .css_file
+            .as_deref()
+            .map(text_file::read)
+            .transpose()?
+            .unwrap_or_default();
         css += &settings.css;
         if !css.is_empty() {
             assets.insert(STYLESHEET.into(), css.into());
         }
-        let stylesheets = ["site.css", "theme.css", STYLESHEET].into_iter().filter(|name| assets.contains_key(*name));
-        Ok(Self { logo, favicon, stylesheets: stylesheets.collect() })
+        let stylesheets = ["site.css", "theme.css", STYLESHEET]
+            .into_iter()
+            .filter(|name| assets.contains_key(*name));
+        Ok(Self {
+            logo,
+            favicon,
+            stylesheets: stylesheets.collect(),
+        })
     }
 }
 
 /// Returns the asset's name.
 fn add_file(assets: &mut Contents, name: &str, path: &Path, types: &[&str]) -> Result<String> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     if !types.contains(&extension.as_str()) {
-        return Err(error!("{} must be a file of one of these types: {}.", path.display(), types.join(", ")));
+        return Err(error!(
+            "{} must be a file of one of these types: {}.",
+            path.display(),
+            types.join(", ")
+        ));
     }
     let name = format!("brand/{name}.{extension}");
     assets.insert(name.clone(), text_file::read_bytes(path)?.into());
@@ -77,16 +104,26 @@ fn add_file(assets: &mut Contents, name: &str, path: &Path, types: &[&str]) -> R
 
 fn css_value(value: &str) -> Result<String> {
     if value.trim().is_empty() || value.contains([';', '{', '}', '\\', '\n']) {
-        return Err(error!("`{value}` in the brand's fonts must be a plain name, such as \"Georgia, serif\"."));
+        return Err(error!(
+            "`{value}` in the brand's fonts must be a plain name, such as \"Georgia, serif\"."
+        ));
     }
     Ok(value.to_owned())
 }
 
 /// Quotes names such as `Source Sans 3`, which CSS would otherwise refuse.
 fn font_stack(fonts: &str) -> String {
-    let names = fonts.split(',').map(|name| name.trim().trim_matches(['"', '\'']));
+    let names = fonts
+        .split(',')
+        .map(|name| name.trim().trim_matches(['"', '\'']));
     names
-        .map(|name| if name.contains(' ') { format!("\"{name}\"") } else { name.to_owned() })
+        .map(|name| {
+            if name.contains(' ') {
+                format!("\"{name}\"")
+            } else {
+                name.to_owned()
+            }
+        })
         .collect::<Vec<_>>()
         .join(",")
 }

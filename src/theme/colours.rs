@@ -15,26 +15,40 @@ pub fn stylesheet(brand: Option<Colour>, accent: Option<Colour>) -> String {
     let mut css = String::new();
     for (name, colour) in [("brand", brand), ("accent", accent)] {
         let Some(colour) = colour else { continue };
-        let (on, light, dark) = (text_on(colour), readable(colour, LIGHT_GROUND), readable(colour, DARK_GROUND));
-        css +=
-            &format!(":root{{--{name}:{colour};--on-{name}:{on};--{name}-on-light:{light};--{name}-on-dark:{dark}}}\n");
+        let (on, light, dark) = (
+            text_on(colour),
+            readable(colour, LIGHT_GROUND),
+            readable(colour, DARK_GROUND),
+        );
+        css += &format!(
+            ":root{{--{name}:{colour};--on-{name}:{on};--{name}-on-light:{light};--{name}-on-dark:{dark}}}\n"
+        );
     }
     css
 }
 
 fn text_on(ground: Colour) -> Colour {
-    if contrast(WHITE, ground) >= contrast(BLACK, ground) { WHITE } else { BLACK }
+    if contrast(WHITE, ground) >= contrast(BLACK, ground) {
+        WHITE
+    } else {
+        BLACK
+    }
 }
 
 /// The colour, darkened or lightened just enough to be read on that ground.
 fn readable(Colour(channels): Colour, ground: Colour) -> Colour {
     let extreme = text_on(ground);
     let mixed = |percent: u32| {
-        let mix =
-            |index: usize| (u32::from(channels[index]) * (100 - percent) + u32::from(extreme.0[index]) * percent) / 100;
+        let mix = |index: usize| {
+            (u32::from(channels[index]) * (100 - percent) + u32::from(extreme.0[index]) * percent)
+                / 100
+        };
         Colour([0, 1, 2].map(|index| mix(index) as u8))
     };
-    (0..=100).map(mixed).find(|&colour| contrast(colour, ground) >= MIN_CONTRAST).unwrap_or(extreme)
+    (0..=100)
+        .map(mixed)
+        .find(|&colour| contrast(colour, ground) >= MIN_CONTRAST)
+        .unwrap_or(extreme)
 }
 
 fn contrast(one: Colour, other: Colour) -> f64 {
@@ -43,7 +57,8 @@ fn contrast(one: Colour, other: Colour) -> f64 {
 }
 
 fn luminance(Colour([red, green, blue]): Colour) -> f64 {
-    let [red, green, blue, _] = csscolorparser::Color::from_rgba8(red, green, blue, u8::MAX).to_linear_rgba();
+    let [red, green, blue, _] =
+        csscolorparser::Color::from_rgba8(red, green, blue, u8::MAX).to_linear_rgba();
     f64::from(0.2126 * red + 0.7152 * green + 0.0722 * blue)
 }
 
@@ -62,7 +77,11 @@ mod tests {
     #[test]
     fn grounds_are_those_of_the_stylesheet() {
         let css = super::super::files::built_in_text("assets/site.css").unwrap();
-        assert!([LIGHT_GROUND, DARK_GROUND].iter().all(|ground| css.contains(&format!("--wash: {ground};"))));
+        assert!(
+            [LIGHT_GROUND, DARK_GROUND]
+                .iter()
+                .all(|ground| css.contains(&format!("--wash: {ground};")))
+        );
     }
 
     proptest! {

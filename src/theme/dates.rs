@@ -6,7 +6,9 @@ use chrono::{Datelike, NaiveDate};
 use foldhash::HashMap;
 use icu_calendar::{Date, Gregorian};
 use icu_datetime::fieldsets::{E, M, MDE, YM, YMD, YMDE};
-use icu_datetime::{DateTimeFormatterLoadError, DateTimeFormatterPreferences, FixedCalendarDateTimeFormatter};
+use icu_datetime::{
+    DateTimeFormatterLoadError, DateTimeFormatterPreferences, FixedCalendarDateTimeFormatter,
+};
 use icu_locale_core::Locale;
 
 use crate::agenda::Lang;
@@ -50,7 +52,9 @@ pub struct Dates {
 
 impl Dates {
     pub fn new(lang: Lang) -> Result<Self, DateTimeFormatterLoadError> {
-        let locale = DateTimeFormatterPreferences::from(Locale::try_from_str(lang.locale()).unwrap_or(Locale::UNKNOWN));
+        let locale = DateTimeFormatterPreferences::from(
+            Locale::try_from_str(lang.locale()).unwrap_or(Locale::UNKNOWN),
+        );
         Ok(Self {
             lang,
             full: Formatter::try_new(locale, YMDE::long())?,
@@ -66,7 +70,12 @@ impl Dates {
     }
 
     pub fn names(&self, day: NaiveDate) -> Arc<DayNames> {
-        if let Some(names) = self.memo.read().unwrap_or_else(PoisonError::into_inner).get(&day) {
+        if let Some(names) = self
+            .memo
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&day)
+        {
             return Arc::clone(names);
         }
         let names = Arc::new(self.spell(day).unwrap_or_default());
@@ -82,7 +91,13 @@ impl Dates {
         let date = Date::try_new_gregorian(day.year(), day.month() as u8, day.day() as u8).ok()?;
         // CLDR has no ordinal for the first of the month, which French always writes.
         let is_premier = self.lang == Lang::Fr && day.day() == 1;
-        let with_ordinal = |text: String| if is_premier { text.replacen('1', "1er", 1) } else { text };
+        let with_ordinal = |text: String| {
+            if is_premier {
+                text.replacen('1', "1er", 1)
+            } else {
+                text
+            }
+        };
         Some(DayNames {
             full: with_ordinal(self.full.format(&date).to_string()),
             long: with_ordinal(self.long.format(&date).to_string()),
@@ -103,7 +118,13 @@ mod tests {
     #[test]
     fn days_read_as_people_write_them() {
         let first_of_august = NaiveDate::from_ymd_opt(2026, 8, 1).unwrap();
-        let written = Lang::ALL.map(|lang| Dates::new(lang).unwrap().names(first_of_august).full.replace(',', ""));
+        let written = Lang::ALL.map(|lang| {
+            Dates::new(lang)
+                .unwrap()
+                .names(first_of_august)
+                .full
+                .replace(',', "")
+        });
         let expected = [
             "samedi 1er août 2026",
             "Saturday 1 August 2026",

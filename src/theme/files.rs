@@ -18,11 +18,18 @@ pub const FOLDERS: [&str; 4] = ["templates", "assets", "locales", "pages"];
 /// The built-in files under a folder, by their name within it.
 pub fn built_in(folder: &str) -> Vec<(String, &'static [u8])> {
     let mut files = Vec::new();
-    let mut pending: Vec<&DirEntry> =
-        BUILT_IN.iter().filter(|(name, _)| *name == folder).flat_map(|(_, dir)| dir.entries()).collect();
+    let mut pending: Vec<&DirEntry> = BUILT_IN
+        .iter()
+        .filter(|(name, _)| *name == folder)
+        .flat_map(|(_, dir)| dir.entries())
+        .collect();
     while let Some(entry) = pending.pop() {
         pending.extend(entry.children());
-        files.extend(entry.as_file().map(|file| (slashed(file.path()), file.contents())));
+        files.extend(
+            entry
+                .as_file()
+                .map(|file| (slashed(file.path()), file.contents())),
+        );
     }
     files.sort();
     files
@@ -31,11 +38,19 @@ pub fn built_in(folder: &str) -> Vec<(String, &'static [u8])> {
 /// A built-in file by its whole name, such as `templates/event.html`.
 pub fn built_in_text(name: &str) -> Option<&'static str> {
     let (folder, name) = name.split_once('/')?;
-    BUILT_IN.iter().find(|(known, _)| *known == folder)?.1.get_file(name)?.contents_utf8()
+    BUILT_IN
+        .iter()
+        .find(|(known, _)| *known == folder)?
+        .1
+        .get_file(name)?
+        .contents_utf8()
 }
 
 fn slashed(path: &Path) -> String {
-    path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+    path.iter()
+        .map(|part| part.to_string_lossy())
+        .collect::<Vec<_>>()
+        .join("/")
 }
 
 /// A theme's folder, if the site has one.
@@ -44,9 +59,10 @@ pub struct ThemeFiles(Option<PathBuf>);
 impl ThemeFiles {
     pub fn open(folder: Option<&Path>) -> Result<Self> {
         match folder {
-            Some(folder) if !folder.is_dir() => {
-                Err(error!("The theme {} is not a folder: check PORTAL_THEME.", folder.display()))
-            }
+            Some(folder) if !folder.is_dir() => Err(error!(
+                "The theme {} is not a folder: check PORTAL_THEME.",
+                folder.display()
+            )),
             _ => Ok(Self(folder.map(Path::to_owned))),
         }
     }
@@ -54,7 +70,12 @@ impl ThemeFiles {
     /// The files under one of the theme's folders, by their name within it. Hidden files, editors'
     /// backups and links that lead out of that folder are left out.
     pub fn list(&self, folder: &str) -> Result<Vec<(String, PathBuf)>> {
-        let Some(top) = self.0.as_ref().map(|theme| theme.join(folder)).filter(|top| top.is_dir()) else {
+        let Some(top) = self
+            .0
+            .as_ref()
+            .map(|theme| theme.join(folder))
+            .filter(|top| top.is_dir())
+        else {
             return Ok(Vec::new());
         };
         let unreadable = |cause| error!("{} cannot be read: {cause}.", top.display());
@@ -63,14 +84,22 @@ impl ThemeFiles {
         while let Some(directory) = pending.pop() {
             for entry in fs::read_dir(directory).map_err(unreadable)? {
                 let entry = entry.map_err(unreadable)?;
-                let (path, name) = (entry.path(), entry.file_name().to_string_lossy().into_owned());
-                if name.starts_with(['.', '#']) || name.ends_with('~') || matches!(&*name, "Thumbs.db" | "desktop.ini")
+                let (path, name) = (
+                    entry.path(),
+                    entry.file_name().to_string_lossy().into_owned(),
+                );
+                if name.starts_with(['.', '#'])
+                    || name.ends_with('~')
+                    || matches!(&*name, "Thumbs.db" | "desktop.ini")
                 {
                     continue;
                 }
                 if entry.file_type().map_err(unreadable)?.is_dir() {
                     pending.push(path);
-                } else if path.canonicalize().is_ok_and(|real| real.starts_with(&fence) && real.is_file()) {
+                } else if path
+                    .canonicalize()
+                    .is_ok_and(|real| real.starts_with(&fence) && real.is_file())
+                {
                     files.push((slashed(path.strip_prefix(&top).unwrap_or(&path)), path));
                 }
             }
@@ -80,10 +109,22 @@ impl ThemeFiles {
     }
 
     /// Changes when a file of the theme, or one of `others`, is saved, added or removed.
-    pub fn version(&self, others: impl Iterator<Item = PathBuf>) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
-        let listed = FOLDERS.iter().flat_map(|folder| self.list(folder).unwrap_or_default()).map(|(_, path)| path);
-        let paths = listed.chain(self.0.iter().map(|theme| theme.join("theme.toml"))).chain(others);
-        let stamp = |path: &Path| fs::metadata(path).and_then(|file| Ok((file.modified()?, file.len()))).ok();
+    pub fn version(
+        &self,
+        others: impl Iterator<Item = PathBuf>,
+    ) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
+        let listed = FOLDERS
+            .iter()
+            .flat_map(|folder| self.list(folder).unwrap_or_default())
+            .map(|(_, path)| path);
+        let paths = listed
+            .chain(self.0.iter().map(|theme| theme.join("theme.toml")))
+            .chain(others);
+        let stamp = |path: &Path| {
+            fs::metadata(path)
+                .and_then(|file| Ok((file.modified()?, file.len())))
+                .ok()
+        };
         paths.map(|path| (path.clone(), stamp(&path))).collect()
     }
 }

@@ -11,15 +11,25 @@ use crate::text_file;
 /// One locale for each language, in the order of [`Lang::ALL`].
 pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Vec<Locale>> {
     let theme_files = theme.list("locales")?;
-    let mut sources = Lang::ALL.map(|lang| vec![(Path::new("The built-in labels"), built_in(lang).to_owned())]);
+    let mut sources =
+        Lang::ALL.map(|lang| vec![(Path::new("The built-in labels"), built_in(lang).to_owned())]);
     for (name, path) in &theme_files {
         let lang = name.strip_suffix(".ftl").and_then(Lang::parse);
-        let lang = lang.ok_or_else(|| error!("{} must be named after a language, as in fr.ftl.", path.display()))?;
+        let lang = lang.ok_or_else(|| {
+            error!(
+                "{} must be named after a language, as in fr.ftl.",
+                path.display()
+            )
+        })?;
         let source = text_file::read(path)?;
         note_misspellings(path, &source, notices);
         sources[lang as usize].push((path, source));
     }
-    Lang::ALL.into_iter().zip(sources).map(|(lang, sources)| Locale::new(lang, sources)).collect()
+    Lang::ALL
+        .into_iter()
+        .zip(sources)
+        .map(|(lang, sources)| Locale::new(lang, sources))
+        .collect()
 }
 
 fn built_in(lang: Lang) -> &'static str {
@@ -31,13 +41,17 @@ fn note_misspellings(path: &Path, source: &str, notices: &mut Vec<String>) {
     for name in label_names(source).filter(|name| !known.contains(name)) {
         if let Some(likely) = text::closest(name, known.iter().copied()) {
             let file = path.display();
-            notices.push(format!("{file}: `{name}` replaces no label (did you mean `{likely}`?)."));
+            notices.push(format!(
+                "{file}: `{name}` replaces no label (did you mean `{likely}`?)."
+            ));
         }
     }
 }
 
 fn label_names(source: &str) -> impl Iterator<Item = &str> {
-    let definitions = source.lines().filter(|line| line.starts_with(|c: char| c.is_ascii_alphabetic()));
+    let definitions = source
+        .lines()
+        .filter(|line| line.starts_with(|c: char| c.is_ascii_alphabetic()));
     definitions.filter_map(|line| Some(line.split_once('=')?.0.trim()))
 }
 
@@ -48,7 +62,8 @@ mod tests {
     #[test]
     fn every_language_has_every_label() {
         let names = |lang: Lang| {
-            label_names(files::built_in_text(&format!("locales/{}.ftl", lang.code())).unwrap()).collect::<Vec<_>>()
+            label_names(files::built_in_text(&format!("locales/{}.ftl", lang.code())).unwrap())
+                .collect::<Vec<_>>()
         };
         assert!(names(Lang::En).len() > 100);
         for lang in Lang::ALL {

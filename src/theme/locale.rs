@@ -28,16 +28,18 @@ macro_rules! labels {
 }
 
 labels! {
-    about access accessibility active_filters add_to_calendar age agenda all_dates apply_dates apply_filters back_to_list book
-    calendar_address clear_filters conditions consent_accept consent_manage consent_refuse consent_text
-    consent_title copied copy copy_link data_credit date_from date_to dates demo_how demo_notice directions
-    embed_intro embed_preview embed_title event_navigation export favourite_add favourites favourites_empty featured
-    filters footer_menu getting_there image_credits keywords language main_menu map map_close map_failed map_load
-    map_notice map_search_area map_venues map_zoom_in map_zoom_out near_me near_me_failed next_event next_month
-    next_page no_results no_results_hint online_access pagination past_dates past_event past_events permalink
-    practical previous_event previous_month previous_page published_by registration related remove_filter results
-    search search_label search_placeholder see_all_events share shortcuts show_more skip_to_content subscribe
-    subscribe_hint today upcoming_events updated_on venue venue_month venues video_notice views
+    about access accessibility active_filters add_to_calendar age agenda all_dates apply_dates
+    apply_filters back_to_list book calendar_address clear_filters conditions consent_accept
+    consent_manage consent_refuse consent_text consent_title copied copy copy_link data_credit
+    date_from date_to dates demo_how demo_notice directions embed_intro embed_preview embed_title
+    event_navigation export favourite_add favourites favourites_empty featured filters footer_menu
+    getting_there image_credits keywords language main_menu map map_close map_failed map_load
+    map_notice map_search_area map_venues map_zoom_in map_zoom_out near_me near_me_failed next_event
+    next_month next_page no_results no_results_hint online_access pagination past_dates past_event
+    past_events permalink practical previous_event previous_month previous_page published_by
+    registration related remove_filter results search search_label search_placeholder see_all_events
+    share shortcuts show_more skip_to_content subscribe subscribe_hint today upcoming_events
+    updated_on venue venue_month venues video_notice views
 }
 
 /// The words of one language: labels, dates, times and numbers.
@@ -59,9 +61,16 @@ impl Locale {
         let mut names = Vec::new();
         for (path, source) in files {
             let resource = FluentResource::try_new(source).map_err(|(resource, faults)| {
-                let (at, fault) =
-                    faults.first().map_or((0, String::new()), |fault| (fault.pos.start, fault.to_string()));
-                let line = resource.source().bytes().take(at).filter(|&byte| byte == b'\n').count() + 1;
+                let (at, fault) = faults.first().map_or((0, String::new()), |fault| {
+                    (fault.pos.start, fault.to_string())
+                });
+                let line = resource
+                    .source()
+                    .bytes()
+                    .take(at)
+                    .filter(|&byte| byte == b'\n')
+                    .count()
+                    + 1;
                 error!("{}, line {line}: {fault}.", path.display())
             })?;
             names.extend(resource.entries().filter_map(|entry| match entry {
@@ -72,12 +81,25 @@ impl Locale {
         }
         let formatted = |name: String| {
             let mut missing_arguments = Vec::new();
-            let text = bundle.format_pattern(bundle.get_message(&name)?.value()?, None, &mut missing_arguments);
-            missing_arguments.is_empty().then(|| (name, text.into_owned()))
+            let text = bundle.format_pattern(
+                bundle.get_message(&name)?.value()?,
+                None,
+                &mut missing_arguments,
+            );
+            missing_arguments
+                .is_empty()
+                .then(|| (name, text.into_owned()))
         };
         let plain = names.into_iter().filter_map(formatted).collect();
-        let dates = Dates::new(lang).map_err(|cause| error!("Dates cannot be written in {}: {cause}.", lang.code()))?;
-        Ok(Self { labels: Labels::new(&plain), plain, dates, bundle, times: vec![OnceLock::new(); 24 * 60] })
+        let dates = Dates::new(lang)
+            .map_err(|cause| error!("Dates cannot be written in {}: {cause}.", lang.code()))?;
+        Ok(Self {
+            labels: Labels::new(&plain),
+            plain,
+            dates,
+            bundle,
+            times: vec![OnceLock::new(); 24 * 60],
+        })
     }
 
     pub fn label(&self, name: &str) -> &str {
@@ -87,11 +109,25 @@ impl Locale {
     }
 
     /// A label that takes arguments.
-    pub fn say<'a>(&self, name: &str, arguments: impl IntoIterator<Item = (&'a str, FluentValue<'a>)>) -> String {
-        let Some(pattern) = self.bundle.get_message(name).and_then(|message| message.value()) else {
+    pub fn say<'a>(
+        &self,
+        name: &str,
+        arguments: impl IntoIterator<Item = (&'a str, FluentValue<'a>)>,
+    ) -> String {
+        let Some(pattern) = self
+            .bundle
+            .get_message(name)
+            .and_then(|message| message.value())
+        else {
             return name.to_owned();
         };
-        self.bundle.format_pattern(pattern, Some(&FluentArgs::from_iter(arguments)), &mut Vec::new()).into_owned()
+        self.bundle
+            .format_pattern(
+                pattern,
+                Some(&FluentArgs::from_iter(arguments)),
+                &mut Vec::new(),
+            )
+            .into_owned()
     }
 
     pub fn count(&self, name: &str, count: usize) -> String {
@@ -106,7 +142,11 @@ impl Locale {
         self.times[(time.hour() * 60 + time.minute()) as usize].get_or_init(|| {
             let (hour, minute) = (time.hour().to_string(), format!("{:02}", time.minute()));
             self.say(
-                if time.minute() == 0 { "time_on_the_hour" } else { "time" },
+                if time.minute() == 0 {
+                    "time_on_the_hour"
+                } else {
+                    "time"
+                },
                 [("hour", hour.into()), ("minute", minute.into())],
             )
         })
@@ -123,12 +163,14 @@ impl Locale {
     /// `20h30 – 22h`. An end that is on another day than the evening it closes names its day.
     pub fn hours(&self, timing: Timing, zone: Tz) -> String {
         const NIGHT_ENDS_AT_HOUR: u32 = 6;
-        let [begin, end] = [timing.begin, timing.end].map(|edge| edge.with_timezone(&zone).naive_local());
+        let [begin, end] =
+            [timing.begin, timing.end].map(|edge| edge.with_timezone(&zone).naive_local());
         let (from, to) = (self.time(begin.time()), self.time(end.time()));
         let days_later = (end.date() - begin.date()).num_days();
         if timing.begin == timing.end || is_all_day(timing, zone) {
             self.start_time(timing, zone).to_owned()
-        } else if days_later == 0 || (days_later == 1 && end.hour() <= NIGHT_ENDS_AT_HOUR && end.time() < begin.time())
+        } else if days_later == 0
+            || (days_later == 1 && end.hour() <= NIGHT_ENDS_AT_HOUR && end.time() < begin.time())
         {
             format!("{from} – {to}")
         } else {
@@ -140,6 +182,7 @@ impl Locale {
 /// From midnight to midnight, give or take the minute that publishers leave at either end.
 fn is_all_day(timing: Timing, zone: Tz) -> bool {
     let midnight = timing.day(zone).and_time(NaiveTime::MIN);
-    let minutes = |edge: Timestamp| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
+    let minutes =
+        |edge: Timestamp| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
     minutes(timing.begin) <= 1 && (24 * 60 - 1..=24 * 60).contains(&minutes(timing.end))
 }

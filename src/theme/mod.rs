@@ -30,8 +30,14 @@ use crate::error::Result;
 const LEAFLET_FOLDER: &str = "https://unpkg.com/leaflet@1.9.4/dist/";
 /// Leaflet's files, with their integrity hashes.
 const LEAFLET_FILES: [(&str, &str); 2] = [
-    ("leaflet.js", "sha384-cxOPjt7s7Iz04uaHJceBmS+qpjv2JkIHNVcuOrM+YHwZOmJGBXI00mdUXEq65HTH"),
-    ("leaflet.css", "sha384-sHL9NAb7lN7rfvG5lfHpm643Xkcjzp4jFvuavGOndn6pjVqS6ny56CAt3nsEVT4H"),
+    (
+        "leaflet.js",
+        "sha384-cxOPjt7s7Iz04uaHJceBmS+qpjv2JkIHNVcuOrM+YHwZOmJGBXI00mdUXEq65HTH",
+    ),
+    (
+        "leaflet.css",
+        "sha384-sHL9NAb7lN7rfvG5lfHpm643Xkcjzp4jFvuavGOndn6pjVqS6ny56CAt3nsEVT4H",
+    ),
 ];
 
 /// `theme.toml`.
@@ -64,10 +70,27 @@ impl Theme {
         let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
         let pages = pages::read(&files, config, &locales)?;
         paths::check(config, &pages)?;
-        let manifest = config.theme.as_ref().map(|folder| folder.join("theme.toml")).filter(|path| path.is_file());
-        let Manifest { csp } = manifest.as_deref().map(toml_file::read).transpose()?.unwrap_or_default();
+        let manifest = config
+            .theme
+            .as_ref()
+            .map(|folder| folder.join("theme.toml"))
+            .filter(|path| path.is_file());
+        let Manifest { csp } = manifest
+            .as_deref()
+            .map(toml_file::read)
+            .transpose()?
+            .unwrap_or_default();
         let overrides = Overrides::load(&files, &locales, is_dev, &mut notices)?;
-        Ok(Self { locales, assets: Assets::new(contents), brand, pages, overrides, csp, is_dev, notices })
+        Ok(Self {
+            locales,
+            assets: Assets::new(contents),
+            brand,
+            pages,
+            overrides,
+            csp,
+            is_dev,
+            notices,
+        })
     }
 
     pub fn locale(&self, lang: Lang) -> &Locale {
@@ -76,10 +99,12 @@ impl Theme {
 
     /// The URL and the hash of Leaflet's script and stylesheet: the theme's copy if it has one.
     pub fn leaflet(&self, assets_url: &str) -> [(String, &'static str); 2] {
-        LEAFLET_FILES.map(|(name, integrity)| match self.assets.get(&format!("leaflet/{name}")) {
-            Some(_) => (format!("{assets_url}/leaflet/{name}"), ""),
-            None => (format!("{LEAFLET_FOLDER}{name}"), integrity),
-        })
+        LEAFLET_FILES.map(
+            |(name, integrity)| match self.assets.get(&format!("leaflet/{name}")) {
+                Some(_) => (format!("{assets_url}/leaflet/{name}"), ""),
+                None => (format!("{LEAFLET_FOLDER}{name}"), integrity),
+            },
+        )
     }
 
     pub fn page(&self, slug: &str) -> Option<&StaticPage> {

@@ -28,11 +28,16 @@ pub const RESERVED_SEGMENTS: [&str; 17] = [
 
 /// Fails on a name that is taken twice.
 pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
-    let slugs = pages.iter().map(|page| &page.slug).chain(config.selections.iter().map(|selection| &selection.slug));
+    let slugs = pages
+        .iter()
+        .map(|page| &page.slug)
+        .chain(config.selections.iter().map(|selection| &selection.slug));
     let mut taken = RESERVED_SEGMENTS.to_vec();
     for slug in slugs.map(Slug::as_str) {
         if taken.contains(&slug) {
-            return Err(error!("/{slug} is already an address of the site: give the page or selection another name."));
+            return Err(error!(
+                "/{slug} is already an address of the site: give the page or selection another name."
+            ));
         }
         taken.push(slug);
     }

@@ -58,7 +58,10 @@ impl<'a> RenderContext<'a> {
     }
 
     pub fn matches(&self) -> Matches<'a> {
-        self.visible.find(SearchRequest { all_dates: self.config.list.past_events, ..self.options.request() })
+        self.visible.find(SearchRequest {
+            all_dates: self.config.list.past_events,
+            ..self.options.request()
+        })
     }
 
     /// The parts of the filter form: the site's, or those that an embed names.
@@ -67,41 +70,68 @@ impl<'a> RenderContext<'a> {
     }
 
     pub fn page_size(&self) -> usize {
-        self.options.size.filter(|&size| size > 0).unwrap_or(self.config.list.page_size)
+        self.options
+            .size
+            .filter(|&size| size > 0)
+            .unwrap_or(self.config.list.page_size)
     }
 
     /// The text in the best language there is, and that language's code.
     pub fn pick<'t>(&self, text: &'t Text) -> (&'t str, &'t str) {
-        text.pick(self.languages).map_or(("", self.options.lang.code()), |(code, text)| (text, code))
+        text.pick(self.languages)
+            .map_or(("", self.options.lang.code()), |(code, text)| (text, code))
     }
 
     pub fn site_title(&self) -> &'a str {
         let of_agenda = Some(self.agenda().title.as_str()).filter(|title| !title.is_empty());
-        self.config.title.get(self.languages).or(of_agenda).unwrap_or(&self.locale.labels.agenda)
+        self.config
+            .title
+            .get(self.languages)
+            .or(of_agenda)
+            .unwrap_or(&self.locale.labels.agenda)
     }
 
     /// The name of the list on show: the selection's, or the site's.
     pub fn list_title(&self) -> &'a str {
-        let of_selection = self.options.selection.as_ref().and_then(|selection| selection.title.get(self.languages));
+        let of_selection = self
+            .options
+            .selection
+            .as_ref()
+            .and_then(|selection| selection.title.get(self.languages));
         of_selection.unwrap_or_else(|| self.site_title())
     }
 
     pub fn selection_slug(&self) -> Option<&'a Slug> {
-        self.options.selection.as_ref().map(|selection| &selection.slug)
+        self.options
+            .selection
+            .as_ref()
+            .map(|selection| &selection.slug)
     }
 
     /// A page of the list on show.
     pub fn list_route(&self, page: usize) -> Route<'a> {
-        Route::List(self.selection_slug().filter(|_| self.options.embed.is_none()), page)
+        Route::List(
+            self.selection_slug()
+                .filter(|_| self.options.embed.is_none()),
+            page,
+        )
     }
 
     /// The offered languages that an event is written in, or else the site's own.
     pub fn event_languages(&self, event: &Event) -> Vec<Lang> {
         let has = |&lang: &Lang| {
-            event.title.get(lang).or(event.description.get(lang)).is_some()
+            event
+                .title
+                .get(lang)
+                .or(event.description.get(lang))
+                .is_some()
                 || event.long_description.get(lang).is_some()
         };
         let written: Vec<Lang> = self.config.languages.iter().copied().filter(has).collect();
-        if written.is_empty() { vec![self.config.lang] } else { written }
+        if written.is_empty() {
+            vec![self.config.lang]
+        } else {
+            written
+        }
     }
 }

@@ -36,14 +36,21 @@ pub enum Destination {
 
 impl Embed {
     pub fn parse(params: &Params) -> Self {
-        let given = OPTIONS.into_iter().filter_map(|name| Some((name.into(), params.get(name)?.to_owned())));
+        let given = OPTIONS
+            .into_iter()
+            .filter_map(|name| Some((name.into(), params.get(name)?.to_owned())));
         Self(Params(given.collect()))
     }
 
     /// The names of the filters to show.
     pub fn filters(&self) -> impl Iterator<Item = &str> {
         let mut seen = Vec::new();
-        let names = self.0.get("embed[filters]").unwrap_or_default().split(',').map(str::trim);
+        let names = self
+            .0
+            .get("embed[filters]")
+            .unwrap_or_default()
+            .split(',')
+            .map(str::trim);
         names.filter(move |name| {
             let is_new = !seen.contains(name);
             seen.push(*name);
@@ -65,7 +72,10 @@ impl Embed {
             return Destination::OpenAgenda;
         }
         let host_page = || url("embed[portalUrl]").map(Destination::HostPage);
-        url("embed[baseUrl]").map(Destination::Under).or_else(host_page).unwrap_or(Destination::Frame)
+        url("embed[baseUrl]")
+            .map(Destination::Under)
+            .or_else(host_page)
+            .unwrap_or(Destination::Frame)
     }
 
     /// Where an event opens, if not in the frame.
@@ -74,28 +84,47 @@ impl Embed {
         match self.destination() {
             Destination::Frame => None,
             Destination::OpenAgenda => Some(format!("{}/events/{slug}", agenda.openagenda_url())),
-            Destination::Under(url) => Some(format!("{}/{slug}", url.as_str().trim_end_matches('/'))),
-            Destination::HostPage(url) => Some(format!("{}#/events/{slug}", url.as_str().split('#').next()?)),
+            Destination::Under(url) => {
+                Some(format!("{}/{slug}", url.as_str().trim_end_matches('/')))
+            }
+            Destination::HostPage(url) => Some(format!(
+                "{}#/events/{slug}",
+                url.as_str().split('#').next()?
+            )),
         }
     }
 
     pub fn target(&self) -> Option<&'static str> {
-        ["_blank", "_parent", "_top", "_self"].into_iter().find(|target| self.0.get("embed[target]") == Some(target))
+        ["_blank", "_parent", "_top", "_self"]
+            .into_iter()
+            .find(|target| self.0.get("embed[target]") == Some(target))
     }
 
     /// The embed's colour and sizes, as CSS that holds nothing but numbers and our own words.
     pub fn stylesheet(&self) -> String {
         let colour = self.0.get("embed[color]").and_then(Colour::from_css);
         let mut css = colours::stylesheet(colour, colour);
-        for (option, selector) in [("embed[mapSize]", "#results > .map"), ("embed[imageList]", ".card .poster")] {
+        for (option, selector) in [
+            ("embed[mapSize]", "#results > .map"),
+            ("embed[imageList]", ".card .poster"),
+        ] {
             for part in self.0.get(option).unwrap_or_default().split(';') {
-                let (name, value) =
-                    part.split_once(':').map_or((part.trim(), ""), |(name, value)| (name.trim(), value.trim()));
+                let (name, value) = part
+                    .split_once(':')
+                    .map_or((part.trim(), ""), |(name, value)| {
+                        (name.trim(), value.trim())
+                    });
                 let (child, declaration) = match name {
                     "contain" | "cover" => (" .poster-image", format!("object-fit:{name}")),
-                    "ratio" if is_ratio(value) => ("", format!("height:auto;min-height:0;aspect-ratio:{value}")),
-                    "height" if is_length(value) => ("", format!("min-height:0;aspect-ratio:auto;height:{value}")),
-                    "maxHeight" if is_length(value) => ("", format!("min-height:0;max-height:{value}")),
+                    "ratio" if is_ratio(value) => {
+                        ("", format!("height:auto;min-height:0;aspect-ratio:{value}"))
+                    }
+                    "height" if is_length(value) => {
+                        ("", format!("min-height:0;aspect-ratio:auto;height:{value}"))
+                    }
+                    "maxHeight" if is_length(value) => {
+                        ("", format!("min-height:0;max-height:{value}"))
+                    }
                     _ => continue,
                 };
                 let _ = writeln!(css, ".embedded {selector}{child}{{{declaration}}}");
@@ -114,5 +143,8 @@ fn is_ratio(text: &str) -> bool {
 }
 
 fn is_length(text: &str) -> bool {
-    ["px", "rem", "em", "vh", "vw", "%"].into_iter().filter_map(|unit| text.strip_suffix(unit)).any(is_number)
+    ["px", "rem", "em", "vh", "vw", "%"]
+        .into_iter()
+        .filter_map(|unit| text.strip_suffix(unit))
+        .any(is_number)
 }

@@ -16,10 +16,19 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         Status::Postponed => "EventPostponed",
         Status::Cancelled => "EventCancelled",
     };
-    let attendance = if event.status == Status::MovedOnline { Attendance::Online } else { event.attendance };
-    let place = event.venue.as_deref().map(|venue| place_node(context, venue));
-    let online =
-        json!({ "@type": "VirtualLocation", "url": event.online_link.as_ref().map_or(url, |link| link.as_str()) });
+    let attendance = if event.status == Status::MovedOnline {
+        Attendance::Online
+    } else {
+        event.attendance
+    };
+    let place = event
+        .venue
+        .as_deref()
+        .map(|venue| place_node(context, venue));
+    let online = json!({
+        "@type": "VirtualLocation",
+        "url": event.online_link.as_ref().map_or(url, |link| link.as_str()),
+    });
     let (mode, location) = match (attendance, place) {
         (Attendance::OnSite, place) => ("Offline", json!(place)),
         (Attendance::Online, _) => ("Online", online),
@@ -27,7 +36,9 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         (Attendance::Mixed, None) => ("Mixed", online),
     };
     let offer = match (event.status, event.booking_link()) {
-        (Status::Full, link) => json!({ "@type": "Offer", "url": link, "availability": "https://schema.org/SoldOut" }),
+        (Status::Full, link) => {
+            json!({ "@type": "Offer", "url": link, "availability": "https://schema.org/SoldOut" })
+        }
         (Status::Cancelled, _) | (_, None) => Value::Null,
         (_, Some(link)) => json!({ "@type": "Offer", "url": link }),
     };
@@ -38,12 +49,20 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
     {
         Some(origin) => json!({ "@type": "Organization", "name": origin.title }),
         None => {
-            json!({ "@type": "Organization", "name": context.site_title(), "url": context.link(Route::List(None, 1)).absolute() })
+            json!({
+                "@type": "Organization",
+                "name": context.site_title(),
+                "url": context.link(Route::List(None, 1)).absolute(),
+            })
         }
     };
-    let ages = event
-        .age
-        .map(|age| format!("{}-{}", age.min.unwrap_or(0), age.max.map(|max| max.to_string()).unwrap_or_default()));
+    let ages = event.age.map(|age| {
+        format!(
+            "{}-{}",
+            age.min.unwrap_or(0),
+            age.max.map(|max| max.to_string()).unwrap_or_default()
+        )
+    });
     script(json!({
         "@type": "Event",
         "name": event.title(context.languages),
@@ -73,10 +92,14 @@ pub fn place(context: &RenderContext, known: &KnownVenue) -> Html {
 }
 
 fn place_node(context: &RenderContext, venue: &Venue) -> Value {
+    let known = context.visible.venue(venue.uid);
+    let geo = venue.point.map(
+        |point| json!({ "@type": "GeoCoordinates", "latitude": point.lat, "longitude": point.lng }),
+    );
     json!({
         "@type": "Place",
         "name": venue.name,
-        "url": context.visible.venue(venue.uid).map(|known| context.link(Route::Venue(&known.slug, 1)).absolute()),
+        "url": known.map(|known| context.link(Route::Venue(&known.slug, 1)).absolute()),
         "address": {
             "@type": "PostalAddress",
             "streetAddress": venue.address,
@@ -85,7 +108,7 @@ fn place_node(context: &RenderContext, venue: &Venue) -> Value {
             "addressRegion": venue.region,
             "addressCountry": venue.country_code,
         },
-        "geo": venue.point.map(|point| json!({ "@type": "GeoCoordinates", "latitude": point.lat, "longitude": point.lng })),
+        "geo": geo,
     })
 }
 

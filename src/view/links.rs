@@ -28,7 +28,12 @@ pub struct LinkBuilder<'a> {
 impl RenderContext<'_> {
     /// A link in the page's language, with no search.
     pub fn link<'a>(&'a self, route: Route<'a>) -> LinkBuilder<'a> {
-        LinkBuilder { context: self, route, query: Cow::Borrowed(""), lang: self.options.lang }
+        LinkBuilder {
+            context: self,
+            route,
+            query: Cow::Borrowed(""),
+            lang: self.options.lang,
+        }
     }
 
     /// The parameters that name a search at this route.
@@ -52,7 +57,8 @@ impl RenderContext<'_> {
         if self.options.favorites && filters.get("uid").is_some() {
             filters.push("favorites", 1);
         }
-        let route_names_selection = matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _));
+        let route_names_selection =
+            matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _));
         let has_default_filter = !self.catalog.default_filter.is_empty();
         match self.selection_slug() {
             Some(slug) if !route_names_selection => filters.push("selection", slug.as_str()),
@@ -67,12 +73,18 @@ impl RenderContext<'_> {
 impl<'a> LinkBuilder<'a> {
     pub fn search(self, search: Search) -> Self {
         let query = self.context.search_params(self.route, search).to_string();
-        Self { query: query.into(), ..self }
+        Self {
+            query: query.into(),
+            ..self
+        }
     }
 
     /// A query string that is encoded already.
     pub fn query(self, query: &'a str) -> Self {
-        Self { query: query.into(), ..self }
+        Self {
+            query: query.into(),
+            ..self
+        }
     }
 
     pub fn lang(self, lang: Lang) -> Self {
@@ -82,13 +94,32 @@ impl<'a> LinkBuilder<'a> {
     /// For a link between pages. It stays inside an embed wherever it can.
     pub fn local(self) -> String {
         let context = self.context;
-        let can_be_embedded = matches!(self.route, Route::List(None, _) | Route::Event(_) | Route::EventDate(..));
-        let form = if can_be_embedded && context.options.embed.is_some() { Form::Embedded } else { Form::Local };
-        urls::url(context.config, form, self.route, &[&self.query, &context.framing], self.lang)
+        let can_be_embedded = matches!(
+            self.route,
+            Route::List(None, _) | Route::Event(_) | Route::EventDate(..)
+        );
+        let form = if can_be_embedded && context.options.embed.is_some() {
+            Form::Embedded
+        } else {
+            Form::Local
+        };
+        urls::url(
+            context.config,
+            form,
+            self.route,
+            &[&self.query, &context.framing],
+            self.lang,
+        )
     }
 
     /// For an address that leaves the site, and so has no framing.
     pub fn absolute(self) -> String {
-        urls::url(self.context.config, Form::Absolute, self.route, &[&self.query], self.lang)
+        urls::url(
+            self.context.config,
+            Form::Absolute,
+            self.route,
+            &[&self.query],
+            self.lang,
+        )
     }
 }

@@ -12,4 +12,7 @@ pub mod urls;
 
 pub use context::RenderContext;
 pub use options::ViewOptions;
-pub use parts::{PLAYER_ORIGINS, accessibility_label, age_label, field_text, nearest_month, status_label, value_label};
+pub use parts::{
+    PLAYER_ORIGINS, accessibility_label, age_label, field_text, nearest_month, status_label,
+    value_label,
+};

@@ -30,7 +30,9 @@ impl PositionWriter {
                 None => drop(object.insert(name.to_owned(), value.into())),
             }
         }
-        Self { rest: format!(",\"total\":{total},\"params\":{}}}", Value::Object(object)) }
+        Self {
+            rest: format!(",\"total\":{total},\"params\":{}}}", Value::Object(object)),
+        }
     }
 
     /// `nc=…`, for a query string.
@@ -43,17 +45,34 @@ impl PositionWriter {
 
 /// Takes both base64 alphabets, padded or not, and a `+` that a query string turned into a space.
 pub fn parse(nc: &str) -> Option<SearchPosition> {
-    let url_safe = nc.trim_end_matches('=').replace(['+', ' '], "-").replace('/', "_");
+    let url_safe = nc
+        .trim_end_matches('=')
+        .replace(['+', ' '], "-")
+        .replace('/', "_");
     let bytes = URL_SAFE_NO_PAD.decode(url_safe).ok()?;
     // A browser's `btoa` writes Latin-1.
-    let json = String::from_utf8(bytes)
-        .unwrap_or_else(|latin| latin.as_bytes().iter().map(|&byte| char::from(byte)).collect());
+    let json = String::from_utf8(bytes).unwrap_or_else(|latin| {
+        latin
+            .as_bytes()
+            .iter()
+            .map(|&byte| char::from(byte))
+            .collect()
+    });
     let position: Value = serde_json::from_str(&json).ok()?;
-    let index = position["index"].as_u64().or_else(|| position["index"].as_str()?.parse().ok())?;
+    let index = position["index"]
+        .as_u64()
+        .or_else(|| position["index"].as_str()?.parse().ok())?;
     let mut params = Params::default();
-    position["params"].as_object().into_iter().flatten().for_each(|(name, value)| flatten(name, value, &mut params));
+    position["params"]
+        .as_object()
+        .into_iter()
+        .flatten()
+        .for_each(|(name, value)| flatten(name, value, &mut params));
     flatten("lang", &position["lang"], &mut params);
-    Some(SearchPosition { index: usize::try_from(index).ok()?, params })
+    Some(SearchPosition {
+        index: usize::try_from(index).ok()?,
+        params,
+    })
 }
 
 fn flatten(name: &str, value: &Value, params: &mut Params) {
@@ -61,9 +80,9 @@ fn flatten(name: &str, value: &Value, params: &mut Params) {
         Value::Null => {}
         Value::String(text) => params.push_typed(name, text),
         Value::Array(items) => items.iter().for_each(|item| flatten(name, item, params)),
-        Value::Object(members) => {
-            members.iter().for_each(|(key, item)| flatten(&format!("{name}[{key}]"), item, params))
-        }
+        Value::Object(members) => members
+            .iter()
+            .for_each(|(key, item)| flatten(&format!("{name}[{key}]"), item, params)),
         scalar => params.push_typed(name, &scalar.to_string()),
     }
 }
@@ -81,7 +100,10 @@ mod tests {
         let position = parse(&STANDARD.encode(json)).unwrap();
         assert_eq!(
             position,
-            SearchPosition { index: 3, params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en") }
+            SearchPosition {
+                index: 3,
+                params: Params::parse("city=Albi&timings[gte]=2026-01-01&lang=en")
+            }
         );
     }
 

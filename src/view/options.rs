@@ -38,9 +38,18 @@ pub struct ViewOptions {
 impl ViewOptions {
     /// For a page that takes no filter.
     pub fn bare(params: &Params, config: &Config, catalog: &ConfiguredCatalog) -> Self {
-        let asked = params.get("lang").and_then(Lang::parse).filter(|lang| config.languages.contains(lang));
-        let host_filters = parse_host_filters(params, catalog).map(|query| query.params()).unwrap_or_default();
-        Self { lang: asked.unwrap_or(config.lang), host_filters, ..Self::default() }
+        let asked = params
+            .get("lang")
+            .and_then(Lang::parse)
+            .filter(|lang| config.languages.contains(lang));
+        let host_filters = parse_host_filters(params, catalog)
+            .map(|query| query.params())
+            .unwrap_or_default();
+        Self {
+            lang: asked.unwrap_or(config.lang),
+            host_filters,
+            ..Self::default()
+        }
     }
 
     /// `selection` is the one that the path names, if any.
@@ -51,19 +60,32 @@ impl ViewOptions {
         catalog: &ConfiguredCatalog,
     ) -> Result<Self, BadFilter> {
         let parse = |params: &Params| Query::parse(params, catalog.agenda(), catalog.zone());
-        let named =
-            |slug| catalog.selection(slug).ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"));
-        let selection = selection.map(Ok).or_else(|| params.get("selection").map(named)).transpose()?.cloned();
+        let named = |slug| {
+            catalog
+                .selection(slug)
+                .ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"))
+        };
+        let selection = selection
+            .map(Ok)
+            .or_else(|| params.get("selection").map(named))
+            .transpose()?
+            .cloned();
         let host_filters = parse_host_filters(params, catalog)?.params();
         let mut visitor_filters = parse(params)?;
-        let is_unfiltered =
-            visitor_filters.is_empty() && host_filters.is_empty() && selection.is_none() && params.get("all").is_none();
+        let is_unfiltered = visitor_filters.is_empty()
+            && host_filters.is_empty()
+            && selection.is_none()
+            && params.get("all").is_none();
         let is_default = is_unfiltered && !catalog.default_filter.is_empty();
         if is_default {
             visitor_filters = catalog.default_filter.clone();
         }
         let number = |names: &[&str], most| whole_number(params, names, most);
-        let is_on = |name| params.get(name).is_some_and(|value| !matches!(value, "0" | "false"));
+        let is_on = |name| {
+            params
+                .get(name)
+                .is_some_and(|value| !matches!(value, "0" | "false"))
+        };
         Ok(Self {
             effective_filters: if host_filters.is_empty() {
                 visitor_filters.clone()
@@ -96,7 +118,11 @@ impl ViewOptions {
 
     /// What must follow the visitor onto every page, the language aside.
     pub fn framing_params(&self) -> Params {
-        let mut params = self.embed.as_ref().map(|embed| embed.0.clone()).unwrap_or_default();
+        let mut params = self
+            .embed
+            .as_ref()
+            .map(|embed| embed.0.clone())
+            .unwrap_or_default();
         if !self.host_filters.is_empty() {
             params.push("pre", &self.host_filters);
         }
@@ -115,13 +141,31 @@ impl ViewOptions {
 
     /// The same for two URLs that ask for the same thing, whatever their spelling.
     pub fn cache_key(&self) -> String {
-        let flags = [self.is_default, self.favorites, self.with_facets, self.row_per_date];
-        let mut key: String = flags.map(|flag| if flag { '1' } else { '0' }).into_iter().collect();
+        let flags = [
+            self.is_default,
+            self.favorites,
+            self.with_facets,
+            self.row_per_date,
+        ];
+        let mut key: String = flags
+            .map(|flag| if flag { '1' } else { '0' })
+            .into_iter()
+            .collect();
         key.push_str(self.lang.code());
-        key.push_str(self.selection.as_ref().map_or("", |selection| selection.slug.as_str()));
-        for params in [self.visitor_filters.params(), self.framing_params(), self.paging_params()] {
+        key.push_str(
+            self.selection
+                .as_ref()
+                .map_or("", |selection| selection.slug.as_str()),
+        );
+        for params in [
+            self.visitor_filters.params(),
+            self.framing_params(),
+            self.paging_params(),
+        ] {
             // Values hold no control character, so these separators cannot be forged.
-            params.iter().for_each(|(name, value)| key.extend(["\0", name, "\x01", value]));
+            params
+                .iter()
+                .for_each(|(name, value)| key.extend(["\0", name, "\x01", value]));
         }
         key
     }
@@ -132,8 +176,13 @@ fn parse_host_filters(params: &Params, catalog: &ConfiguredCatalog) -> Result<Qu
     let mut host_filters = Params::default();
     for (name, value) in params.iter() {
         if name == "pre" {
-            host_filters.0.extend(Params::parse(value.trim_start_matches('?')).0);
-        } else if let Some((head, rest)) = name.strip_prefix("pre[").and_then(|name| name.split_once(']')) {
+            host_filters
+                .0
+                .extend(Params::parse(value.trim_start_matches('?')).0);
+        } else if let Some((head, rest)) = name
+            .strip_prefix("pre[")
+            .and_then(|name| name.split_once(']'))
+        {
             host_filters.push_typed(&format!("{head}{rest}"), value);
         }
     }
@@ -141,7 +190,14 @@ fn parse_host_filters(params: &Params, catalog: &ConfiguredCatalog) -> Result<Qu
 }
 
 fn whole_number(params: &Params, names: &[&str], most: usize) -> Result<Option<usize>, BadFilter> {
-    let Some((name, value)) = names.iter().find_map(|name| Some((name, params.get(name)?))) else { return Ok(None) };
+    let Some((name, value)) = names
+        .iter()
+        .find_map(|name| Some((name, params.get(name)?)))
+    else {
+        return Ok(None);
+    };
     let number = value.parse().ok().filter(|&number| number <= most);
-    number.map(Some).ok_or_else(|| BadFilter::new(name, value, format!("a whole number up to {most}")))
+    number
+        .map(Some)
+        .ok_or_else(|| BadFilter::new(name, value, format!("a whole number up to {most}")))
 }

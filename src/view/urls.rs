@@ -8,7 +8,11 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_e
 use crate::agenda::{Lang, Slug, Timestamp};
 use crate::config::Config;
 
-const COMPONENT_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b'~');
+const COMPONENT_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'_')
+    .remove(b'.')
+    .remove(b'~');
 
 /// A text as one value of a query string.
 pub fn component(text: &str) -> PercentEncode<'_> {
@@ -42,9 +46,16 @@ impl fmt::Display for Route<'_> {
             Self::List(Some(slug), ..=1) | Self::Page(slug) => write!(f, "/{}", slug.encoded()),
             Self::List(Some(slug), page) => write!(f, "/{}/p/{page}", slug.encoded()),
             Self::Feed(None, extension) => write!(f, "/events.{extension}"),
-            Self::Feed(Some(slug), extension) => write!(f, "/{}/events.{extension}", slug.encoded()),
+            Self::Feed(Some(slug), extension) => {
+                write!(f, "/{}/events.{extension}", slug.encoded())
+            }
             Self::Event(slug) => write!(f, "/events/{}", slug.encoded()),
-            Self::EventDate(slug, begin) => write!(f, "/events/{}/t/{}", slug.encoded(), begin.timestamp_millis()),
+            Self::EventDate(slug, begin) => write!(
+                f,
+                "/events/{}/t/{}",
+                slug.encoded(),
+                begin.timestamp_millis()
+            ),
             Self::EventCalendar(slug) => write!(f, "/events/{}.ics", slug.encoded()),
             Self::Month(day) => write!(f, "/calendar/{}", day.format("%Y-%m")),
             Self::Venues(..=1) => f.write_str("/venues"),
@@ -112,12 +123,31 @@ mod tests {
     #[test]
     fn urls_keep_the_sub_path_and_the_language_and_encode_slugs() {
         let environment = vec![("PORTAL_ROOT".into(), "https://example.org/sorties/".into())];
-        let config = Config::load(&Sources { directory: "/nowhere".into(), file: None, environment }).unwrap();
+        let config = Config::load(&Sources {
+            directory: "/nowhere".into(),
+            file: None,
+            environment,
+        })
+        .unwrap();
         let slug = Slug::parse("fête_1").unwrap();
-        assert_eq!(absolute(&config, Route::Event(&slug), Lang::Fr), "https://example.org/sorties/events/f%C3%AAte_1");
-        let list = |form, page| url(&config, form, Route::List(None, page), &["", "city=Albi"], Lang::En);
+        assert_eq!(
+            absolute(&config, Route::Event(&slug), Lang::Fr),
+            "https://example.org/sorties/events/f%C3%AAte_1"
+        );
+        let list = |form, page| {
+            url(
+                &config,
+                form,
+                Route::List(None, page),
+                &["", "city=Albi"],
+                Lang::En,
+            )
+        };
         assert_eq!(list(Form::Local, 1), "/sorties/?city=Albi&lang=en");
         assert_eq!(list(Form::Embedded, 1), "/sorties/share?city=Albi&lang=en");
-        assert_eq!(list(Form::Embedded, 2), "/sorties/share/p/2?city=Albi&lang=en");
+        assert_eq!(
+            list(Form::Embedded, 2),
+            "/sorties/share/p/2?city=Albi&lang=en"
+        );
     }
 }

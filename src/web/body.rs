@@ -29,11 +29,14 @@ pub struct ResponseBody {
 
 impl ResponseBody {
     pub fn new(media_type: &'static str, body: impl Into<Vec<u8>>) -> Self {
-        let is_text = ["text/", "json", "xml;", "+xml", "javascript"].iter().any(|mark| media_type.contains(mark));
+        let is_text = ["text/", "json", "xml;", "+xml", "javascript"]
+            .iter()
+            .any(|mark| media_type.contains(mark));
         let bytes = Bytes::from(body.into().into_boxed_slice());
         Self {
             media_type: HeaderValue::from_static(media_type),
-            compression: (is_text && bytes.len() >= MIN_COMPRESSED_BYTES).then(Compression::default),
+            compression: (is_text && bytes.len() >= MIN_COMPRESSED_BYTES)
+                .then(Compression::default),
             plain: Encoded::new(bytes),
             gzip: OnceLock::new(),
         }
@@ -41,7 +44,10 @@ impl ResponseBody {
 
     /// For a body that few will ask for again, where time counts for more than size.
     pub fn compressed_quickly(self) -> Self {
-        Self { compression: self.compression.map(|_| Compression::fast()), ..self }
+        Self {
+            compression: self.compression.map(|_| Compression::fast()),
+            ..self
+        }
     }
 
     pub fn plain(&self) -> &Encoded {
@@ -50,7 +56,10 @@ impl ResponseBody {
 
     pub fn gzip(&self) -> Option<&Encoded> {
         let compress = || {
-            let mut encoder = GzEncoder::new(Vec::with_capacity(self.plain.bytes.len() / 4), self.compression?);
+            let mut encoder = GzEncoder::new(
+                Vec::with_capacity(self.plain.bytes.len() / 4),
+                self.compression?,
+            );
             encoder.write_all(&self.plain.bytes).ok()?;
             Some(Encoded::new(encoder.finish().ok()?.into()))
         };
@@ -61,6 +70,9 @@ impl ResponseBody {
 impl Encoded {
     fn new(bytes: Bytes) -> Self {
         let etag = HeaderValue::try_from(format!("\"{:032x}\"", xxh3_128(&bytes)));
-        Self { bytes, etag: etag.unwrap_or(HeaderValue::from_static("\"\"")) }
+        Self {
+            bytes,
+            etag: etag.unwrap_or(HeaderValue::from_static("\"\"")),
+        }
     }
 }

@@ -33,7 +33,13 @@ impl Cache {
         };
         // By frequency, last minute's favourites would keep this minute's out.
         let builder = moka::future::Cache::builder().eviction_policy(EvictionPolicy::lru());
-        Self(builder.max_capacity(bytes).weigher(weigh).time_to_live(LIFETIME).build_with_hasher(Default::default()))
+        Self(
+            builder
+                .max_capacity(bytes)
+                .weigher(weigh)
+                .time_to_live(LIFETIME)
+                .build_with_hasher(Default::default()),
+        )
     }
 
     /// Requests that miss together share one `make`. A failure is not kept.
@@ -46,7 +52,9 @@ impl Cache {
             return Ok(content);
         }
         // Boxed, or every hit would carry the large state of a miss.
-        Box::pin(self.0.try_get_with(key, async { make.await.map(Arc::new) })).await.map_err(Arc::unwrap_or_clone)
+        Box::pin(self.0.try_get_with(key, async { make.await.map(Arc::new) }))
+            .await
+            .map_err(Arc::unwrap_or_clone)
     }
 
     pub fn bytes(&self) -> u64 {

@@ -21,8 +21,13 @@ pub async fn watch_theme(state: Arc<AppState>) {
     let config = Arc::clone(&state.snapshot().config);
     let brand = &config.brand;
     let version = || {
-        let brand_files = [&brand.logo, &brand.favicon, &brand.css_file].into_iter().flatten().cloned();
-        ThemeFiles::open(config.theme.as_deref()).map(|files| files.version(brand_files)).ok()
+        let brand_files = [&brand.logo, &brand.favicon, &brand.css_file]
+            .into_iter()
+            .flatten()
+            .cloned();
+        ThemeFiles::open(config.theme.as_deref())
+            .map(|files| files.version(brand_files))
+            .ok()
     };
     let mut known = version();
     loop {
@@ -34,7 +39,10 @@ pub async fn watch_theme(state: Arc<AppState>) {
         known = current;
         match Theme::load(&config, true) {
             Ok(theme) => {
-                theme.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
+                theme
+                    .notices
+                    .iter()
+                    .for_each(|notice| tracing::warn!("{notice}"));
                 state.set_theme(theme);
                 state.theme_fault.store(None);
                 tracing::info!("The theme is reloaded.");
@@ -48,8 +56,17 @@ pub async fn watch_theme(state: Arc<AppState>) {
 }
 
 fn current_version(state: &AppState) -> String {
-    let fault = state.theme_fault.load_full().map(|fault| fault.to_string()).unwrap_or_default();
-    format!("{}-{}-{:x}", std::process::id(), state.snapshot().version, xxhash_rust::xxh3::xxh3_64(fault.as_bytes()))
+    let fault = state
+        .theme_fault
+        .load_full()
+        .map(|fault| fault.to_string())
+        .unwrap_or_default();
+    format!(
+        "{}-{}-{:x}",
+        std::process::id(),
+        state.snapshot().version,
+        xxhash_rust::xxh3::xxh3_64(fault.as_bytes())
+    )
 }
 
 pub async fn version(State(state): State<Arc<AppState>>) -> impl IntoResponse {
@@ -58,15 +75,25 @@ pub async fn version(State(state): State<Arc<AppState>>) -> impl IntoResponse {
 
 pub async fn script(State(state): State<Arc<AppState>>) -> impl IntoResponse {
     let script = include_str!("reload.js").replace("VERSION", &current_version(&state));
-    ([(CONTENT_TYPE, "text/javascript"), (CACHE_CONTROL, "no-store")], script)
+    (
+        [
+            (CONTENT_TYPE, "text/javascript"),
+            (CACHE_CONTROL, "no-store"),
+        ],
+        script,
+    )
 }
 
 /// Made without the theme, which is what is broken.
 pub fn fault_page(state: &AppState, fault: &Error) -> ResponseBody {
-    let (script, message) = (urls::file(&state.snapshot().config, "/__dev/reload.js"), fault.to_string());
+    let (script, message) = (
+        urls::file(&state.snapshot().config, "/__dev/reload.js"),
+        fault.to_string(),
+    );
     let message = html_escape::encode_text(&message);
-    let head =
-        format!("<meta charset=\"utf-8\"><title>Theme error</title><script type=\"module\" src=\"{script}\"></script>");
+    let head = format!(
+        "<meta charset=\"utf-8\"><title>Theme error</title><script type=\"module\" src=\"{script}\"></script>"
+    );
     ResponseBody::new(
         HTML,
         format!(

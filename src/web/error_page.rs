@@ -1,4 +1,5 @@
-//! A failure in the form that its address calls for: JSON, plain text, or a page with a way forward.
+//! A failure in the form that its address calls for: JSON, plain text, or a page with a way
+//! forward.
 
 use axum::http::header::ACCESS_CONTROL_ALLOW_ORIGIN;
 use axum::http::{HeaderValue, StatusCode, Uri};
@@ -20,15 +21,22 @@ use crate::view::{RenderContext, ViewOptions};
 
 pub fn respond(failure: &Failure, state: &AppState, uri: &Uri, accepts: &Accepts) -> Response {
     let path = uri.path();
-    let is_json = path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
+    let is_json =
+        path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
     let body = if is_json {
         ResponseBody::new(JSON, json!({ "error": failure.to_string() }).to_string())
     } else {
         for_people(failure, state, uri)
     };
-    let mut response = accepts.respond(failure.status(), &body.compressed_quickly(), Policy::Private);
+    let mut response = accepts.respond(
+        failure.status(),
+        &body.compressed_quickly(),
+        Policy::Private,
+    );
     if is_json {
-        response.headers_mut().insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
+        response
+            .headers_mut()
+            .insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
     }
     if failure.status() == StatusCode::SERVICE_UNAVAILABLE {
         ask_to_retry(&mut response);
@@ -60,18 +68,35 @@ fn for_people(failure: &Failure, state: &AppState, uri: &Uri) -> ResponseBody {
 }
 
 /// The labels that explain it are `label_stem`, then `_title` and `_text`.
-fn page(failure: &Failure, label_stem: &str, state: &AppState, uri: &Uri) -> Result<ResponseBody, Error> {
+fn page(
+    failure: &Failure,
+    label_stem: &str,
+    state: &AppState,
+    uri: &Uri,
+) -> Result<ResponseBody, Error> {
     let snapshot = state.snapshot();
-    let query = uri.query().filter(|_| !matches!(failure, Failure::UrlTooLong));
+    let query = uri
+        .query()
+        .filter(|_| !matches!(failure, Failure::UrlTooLong));
     let params = Params::parse(query.unwrap_or_default());
     let options = ViewOptions {
         embed: is_embed_path(uri.path()).then(|| Embed::parse(&params)),
         ..ViewOptions::bare(&params, &snapshot.config, &snapshot.catalog)
     };
     let visible = snapshot.catalog.at(state.clock.now());
-    let context = RenderContext::new(&snapshot.config, &snapshot.theme, &snapshot.catalog, &visible, &options);
+    let context = RenderContext::new(
+        &snapshot.config,
+        &snapshot.theme,
+        &snapshot.catalog,
+        &visible,
+        &options,
+    );
     let heading = context.locale.label(&format!("{label_stem}_title"));
-    let page = pages::error(&context, heading, problem(failure, label_stem, context.locale));
+    let page = pages::error(
+        &context,
+        heading,
+        problem(failure, label_stem, context.locale),
+    );
     render(&context, &*page, state.is_dev && asks_for_data(uri))
 }
 
@@ -87,5 +112,9 @@ fn problem(failure: &Failure, label_stem: &str, locale: &Locale) -> Problem {
         Failure::NotFound(words) | Failure::Gone(words) => words.clone(),
         _ => String::new(),
     };
-    Problem { status: failure.status().as_u16(), message, search }
+    Problem {
+        status: failure.status().as_u16(),
+        message,
+        search,
+    }
 }

@@ -32,11 +32,16 @@ pub fn around(routes: Router, state: &Arc<AppState>) -> Router {
     let service = ServiceBuilder::new()
         .layer(from_fn_with_state(Arc::clone(state), log_and_count))
         .map_request(move |request| strip_sub_path(&for_sub_path, request))
-        .layer(SetResponseHeaderLayer::overriding(X_CONTENT_TYPE_OPTIONS, nosniff))
+        .layer(SetResponseHeaderLayer::overriding(
+            X_CONTENT_TYPE_OPTIONS,
+            nosniff,
+        ))
         .layer(from_fn_with_state(Arc::clone(state), add_security_headers))
         .layer(from_fn_with_state(Arc::clone(state), explain_failures))
         .layer(from_fn_with_state(Arc::clone(state), apply_limits))
-        .layer(CatchPanicLayer::custom(|_| Failure::Internal.into_response()))
+        .layer(CatchPanicLayer::custom(|_| {
+            Failure::Internal.into_response()
+        }))
         .service(routes);
     Router::new().fallback_service(service)
 }
@@ -68,7 +73,10 @@ fn strip_sub_path(state: &AppState, mut request: Request) -> Request {
 async fn add_security_headers(State(state): Shared, request: Request, next: Next) -> Response {
     let is_embed = is_embed_path(request.uri().path());
     let mut response = next.run(request).await;
-    state.snapshot().security.write(response.headers_mut(), is_embed);
+    state
+        .snapshot()
+        .security
+        .write(response.headers_mut(), is_embed);
     response
 }
 
@@ -95,5 +103,8 @@ async fn apply_limits(State(state): Shared, request: Request, next: Next) -> Ans
 }
 
 fn is_too_long(request: &Request) -> bool {
-    request.uri().path_and_query().is_some_and(|url| url.as_str().len() > MAX_URL_BYTES)
+    request
+        .uri()
+        .path_and_query()
+        .is_some_and(|url| url.as_str().len() > MAX_URL_BYTES)
 }

@@ -14,7 +14,10 @@ pub struct Metrics {
 
 impl Default for Metrics {
     fn default() -> Self {
-        Self { requests: Family::default(), durations: Histogram::new(exponential_buckets(0.000_1, 4.0, 10)) }
+        Self {
+            requests: Family::default(),
+            durations: Histogram::new(exponential_buckets(0.000_1, 4.0, 10)),
+        }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use axum::body::Body;
 use axum::http::header::{
-    ACCEPT_ENCODING, ACCESS_CONTROL_ALLOW_ORIGIN, CACHE_CONTROL, CONTENT_DISPOSITION, CONTENT_ENCODING, CONTENT_TYPE,
-    ETAG, IF_NONE_MATCH, LOCATION, RETRY_AFTER, VARY,
+    ACCEPT_ENCODING, ACCESS_CONTROL_ALLOW_ORIGIN, CACHE_CONTROL, CONTENT_DISPOSITION,
+    CONTENT_ENCODING, CONTENT_TYPE, ETAG, IF_NONE_MATCH, LOCATION, RETRY_AFTER, VARY,
 };
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
@@ -17,7 +17,8 @@ pub const TEXT: &str = "text/plain; charset=utf-8";
 /// Who may keep a response, and for how long.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Policy {
-    /// Browsers check each time; a shared cache may keep it a moment, and through an outage of ours.
+    /// Browsers check each time; a shared cache may keep it a moment, and through an outage of
+    /// ours.
     Page,
     /// A page that is made for one request.
     Fresh,
@@ -57,19 +58,34 @@ pub struct Accepts {
 
 impl Accepts {
     pub fn of(headers: &HeaderMap) -> Self {
-        let codings = headers.get(ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        let codings = headers
+            .get(ACCEPT_ENCODING)
+            .and_then(|value| value.to_str().ok())
+            .unwrap_or_default();
         let is_gzip = |coding: &str| {
             let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
-            let weight = weight.trim().strip_prefix("q=").and_then(|weight| weight.parse::<f32>().ok());
+            let weight = weight
+                .trim()
+                .strip_prefix("q=")
+                .and_then(|weight| weight.parse::<f32>().ok());
             name.trim().eq_ignore_ascii_case("gzip") && weight.is_none_or(|weight| weight > 0.0)
         };
-        Self { gzip: codings.split(',').any(is_gzip), if_none_match: headers.get(IF_NONE_MATCH).cloned() }
+        Self {
+            gzip: codings.split(',').any(is_gzip),
+            if_none_match: headers.get(IF_NONE_MATCH).cloned(),
+        }
     }
 
     fn has(&self, etag: &HeaderValue) -> bool {
-        let known = self.if_none_match.as_ref().and_then(|value| value.to_str().ok());
+        let known = self
+            .if_none_match
+            .as_ref()
+            .and_then(|value| value.to_str().ok());
         known.is_some_and(|known| {
-            known.split(',').map(str::trim).any(|tag| tag == "*" || tag.trim_start_matches("W/") == etag)
+            known
+                .split(',')
+                .map(str::trim)
+                .any(|tag| tag == "*" || tag.trim_start_matches("W/") == etag)
         })
     }
 
@@ -78,9 +94,22 @@ impl Accepts {
         let gzip = self.gzip.then(|| content.gzip()).flatten();
         let encoded = gzip.unwrap_or(content.plain());
         let is_known = status == StatusCode::OK && self.has(&encoded.etag);
-        let body = if is_known { Body::empty() } else { encoded.bytes.clone().into() };
-        let mut response = with_headers(body, content.media_type.clone(), gzip.is_some() && !is_known, policy);
-        *response.status_mut() = if is_known { StatusCode::NOT_MODIFIED } else { status };
+        let body = if is_known {
+            Body::empty()
+        } else {
+            encoded.bytes.clone().into()
+        };
+        let mut response = with_headers(
+            body,
+            content.media_type.clone(),
+            gzip.is_some() && !is_known,
+            policy,
+        );
+        *response.status_mut() = if is_known {
+            StatusCode::NOT_MODIFIED
+        } else {
+            status
+        };
         response.headers_mut().insert(ETAG, encoded.etag.clone());
         response
     }
@@ -90,11 +119,20 @@ impl Accepts {
     }
 
     pub fn json(&self, status: StatusCode, json: &serde_json::Value, policy: Policy) -> Response {
-        self.respond(status, &ResponseBody::new(JSON, json.to_string()).compressed_quickly(), policy)
+        self.respond(
+            status,
+            &ResponseBody::new(JSON, json.to_string()).compressed_quickly(),
+            policy,
+        )
     }
 }
 
-pub fn with_headers(body: Body, media_type: HeaderValue, is_gzip: bool, policy: Policy) -> Response {
+pub fn with_headers(
+    body: Body,
+    media_type: HeaderValue,
+    is_gzip: bool,
+    policy: Policy,
+) -> Response {
     /// Room for these and the security headers, so that the map never grows.
     const USUAL_HEADERS: usize = 16;
     let mut response = Response::new(body);
@@ -111,18 +149,27 @@ pub fn with_headers(body: Body, media_type: HeaderValue, is_gzip: bool, policy: 
 
 /// Has a browser save the response under this name.
 pub fn as_download(mut response: Response, disposition: &'static str) -> Response {
-    response.headers_mut().insert(CONTENT_DISPOSITION, HeaderValue::from_static(disposition));
+    response
+        .headers_mut()
+        .insert(CONTENT_DISPOSITION, HeaderValue::from_static(disposition));
     response
 }
 
 /// Even a permanent one is cached briefly, since an event can take an old slug back.
 pub fn redirect(status: StatusCode, url: &str) -> Response {
     let mut response = (status, [(LOCATION, url)]).into_response();
-    if status == StatusCode::MOVED_PERMANENTLY { Policy::File } else { Policy::Fresh }.write(response.headers_mut());
+    if status == StatusCode::MOVED_PERMANENTLY {
+        Policy::File
+    } else {
+        Policy::Fresh
+    }
+    .write(response.headers_mut());
     response
 }
 
 /// Tells the client of a 503 when to come back.
 pub fn ask_to_retry(response: &mut Response) {
-    response.headers_mut().insert(RETRY_AFTER, HeaderValue::from_static("10"));
+    response
+        .headers_mut()
+        .insert(RETRY_AFTER, HeaderValue::from_static("10"));
 }

@@ -64,26 +64,48 @@ impl RequestContext {
 
     /// The options of a route that takes filters.
     pub fn options(&self, selection: Option<&Arc<Selection>>) -> Result<ViewOptions, Failure> {
-        Ok(self.embedded(ViewOptions::parse(&self.params, selection, &self.snapshot.config, &self.snapshot.catalog)?))
+        Ok(self.embedded(ViewOptions::parse(
+            &self.params,
+            selection,
+            &self.snapshot.config,
+            &self.snapshot.catalog,
+        )?))
     }
 
     /// The options of a route that takes none.
     pub fn bare_options(&self) -> ViewOptions {
-        self.embedded(ViewOptions::bare(&self.params, &self.snapshot.config, &self.snapshot.catalog))
+        self.embedded(ViewOptions::bare(
+            &self.params,
+            &self.snapshot.config,
+            &self.snapshot.catalog,
+        ))
     }
 
     pub fn embedded(&self, options: ViewOptions) -> ViewOptions {
-        ViewOptions { embed: is_embed_path(self.uri.path()).then(|| Embed::parse(&self.params)), ..options }
+        ViewOptions {
+            embed: is_embed_path(self.uri.path()).then(|| Embed::parse(&self.params)),
+            ..options
+        }
     }
 
     pub fn context<'a>(&'a self, options: &'a ViewOptions) -> RenderContext<'a> {
-        RenderContext::new(&self.snapshot.config, &self.snapshot.theme, &self.snapshot.catalog, &self.visible, options)
+        RenderContext::new(
+            &self.snapshot.config,
+            &self.snapshot.theme,
+            &self.snapshot.catalog,
+            &self.visible,
+            options,
+        )
     }
 
     fn key(&self, options: &ViewOptions) -> Key {
         let mut request = options.cache_key();
         request.extend(["\0", self.uri.path()]);
-        Key { snapshot_version: self.snapshot.version, minute: self.visible.now.timestamp(), request }
+        Key {
+            snapshot_version: self.snapshot.version,
+            minute: self.visible.now.timestamp(),
+            request,
+        }
     }
 
     pub async fn page(
@@ -94,7 +116,11 @@ impl RequestContext {
         if self.state.is_dev || options.random.is_some() {
             return self.fresh_page(options, build);
         }
-        let content = self.state.pages.get_or_make(self.key(options), async { self.make_page(options, build) }).await?;
+        let content = self
+            .state
+            .pages
+            .get_or_make(self.key(options), async { self.make_page(options, build) })
+            .await?;
         Ok(self.accepts.ok(&content, Policy::Page))
     }
 
@@ -104,7 +130,10 @@ impl RequestContext {
         options: &ViewOptions,
         build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
     ) -> Answer {
-        Ok(self.accepts.ok(&self.make_page(options, build)?.compressed_quickly(), Policy::Fresh))
+        Ok(self.accepts.ok(
+            &self.make_page(options, build)?.compressed_quickly(),
+            Policy::Fresh,
+        ))
     }
 
     fn make_page(
@@ -117,14 +146,25 @@ impl RequestContext {
         }
         let context = self.context(options);
         let page = build(&context).ok_or_else(Failure::not_found)?;
-        let content = render(&context, &*page, self.state.is_dev && asks_for_data(&self.uri));
-        let content = content
-            .map_err(|fault| if self.state.is_dev { Failure::Theme(fault) } else { Failure::internal(fault) })?;
-        Ok(if options.is_default || options.visitor_filters.is_empty() {
-            content
-        } else {
-            content.compressed_quickly()
-        })
+        let content = render(
+            &context,
+            &*page,
+            self.state.is_dev && asks_for_data(&self.uri),
+        );
+        let content = content.map_err(|fault| {
+            if self.state.is_dev {
+                Failure::Theme(fault)
+            } else {
+                Failure::internal(fault)
+            }
+        })?;
+        Ok(
+            if options.is_default || options.visitor_filters.is_empty() {
+                content
+            } else {
+                content.compressed_quickly()
+            },
+        )
     }
 
     /// Runs `work` in the background.
@@ -134,7 +174,9 @@ impl RequestContext {
         work: impl FnOnce(&RenderContext) -> T + Send + 'static,
     ) -> Result<T, Failure> {
         let (request, options) = (self.clone(), options.clone());
-        self.state.in_background(move || work(&request.context(&options))).await
+        self.state
+            .in_background(move || work(&request.context(&options)))
+            .await
     }
 
     /// A body that is written and compressed in the background, and cached.
@@ -144,22 +186,38 @@ impl RequestContext {
         policy: Policy,
         write: impl FnOnce(&RenderContext) -> Result<ResponseBody, Failure> + Send + 'static,
     ) -> Answer {
-        let compressed = |context: &RenderContext| write(context).inspect(|content| _ = content.gzip());
-        let content =
-            self.state.feeds.get_or_make(self.key(options), async { self.offload(options, compressed).await? }).await?;
+        let compressed =
+            |context: &RenderContext| write(context).inspect(|content| _ = content.gzip());
+        let content = self
+            .state
+            .feeds
+            .get_or_make(self.key(options), async {
+                self.offload(options, compressed).await?
+            })
+            .await?;
         Ok(self.accepts.ok(&content, policy))
     }
 }
 
-pub fn render(context: &RenderContext, page: &dyn Page, as_data: bool) -> Result<ResponseBody, Error> {
+pub fn render(
+    context: &RenderContext,
+    page: &dyn Page,
+    as_data: bool,
+) -> Result<ResponseBody, Error> {
     if as_data {
-        return Ok(ResponseBody::new(JSON, format!("{:#}", pages::data(context, page))));
+        return Ok(ResponseBody::new(
+            JSON,
+            format!("{:#}", pages::data(context, page)),
+        ));
     }
     Ok(ResponseBody::new(HTML, pages::render(context, page)?))
 }
 
 pub fn asks_for_data(uri: &Uri) -> bool {
-    uri.query().unwrap_or_default().split('&').any(|part| part.split('=').next() == Some("data"))
+    uri.query()
+        .unwrap_or_default()
+        .split('&')
+        .any(|part| part.split('=').next() == Some("data"))
 }
 
 /// Whether the route is one of those that are made to be framed.
@@ -169,5 +227,8 @@ pub fn is_embed_path(path: &str) -> bool {
 
 /// A page number from a path.
 pub fn page_number(text: &str) -> Result<usize, Failure> {
-    text.parse().ok().filter(|number: &usize| number.to_string() == text).ok_or_else(Failure::not_found)
+    text.parse()
+        .ok()
+        .filter(|number: &usize| number.to_string() == text)
+        .ok_or_else(Failure::not_found)
 }

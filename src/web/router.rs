@@ -6,7 +6,8 @@ use axum::Router;
 use axum::routing::{any, get};
 
 use super::handlers::{
-    self, citizens, embeds, events, feeds, files, legacy, lists, metrics, operations, pass_culture, venues,
+    self, citizens, embeds, events, feeds, files, legacy, lists, metrics, operations, pass_culture,
+    venues,
 };
 use super::state::AppState;
 use super::{dev, layers};
@@ -18,7 +19,9 @@ pub fn router(state: Arc<AppState>) -> Router {
 
 /// What is served on the metrics' own address.
 pub fn metrics_router(state: Arc<AppState>) -> Router {
-    Router::new().route("/metrics", get(metrics::scrape)).with_state(state)
+    Router::new()
+        .route("/metrics", get(metrics::scrape))
+        .with_state(state)
 }
 
 fn routes(is_dev: bool) -> Router<Arc<AppState>> {
@@ -64,7 +67,9 @@ fn routes(is_dev: bool) -> Router<Arc<AppState>> {
         .route("/ready", get(operations::ready))
         .fallback(handlers::not_found);
     if is_dev {
-        routes = routes.route("/__dev/reload.js", get(dev::script)).route("/__dev/version", get(dev::version));
+        routes = routes
+            .route("/__dev/reload.js", get(dev::script))
+            .route("/__dev/version", get(dev::version));
     }
     routes
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use axum::http::header::{
-    CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, STRICT_TRANSPORT_SECURITY, X_FRAME_OPTIONS,
+    CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, STRICT_TRANSPORT_SECURITY,
+    X_FRAME_OPTIONS,
 };
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
@@ -15,8 +16,7 @@ use crate::view::PLAYER_ORIGINS;
 
 const PERMISSIONS_POLICY: HeaderName = HeaderName::from_static("permissions-policy");
 const GOOGLE_SCRIPTS: &str = "https://www.googletagmanager.com";
-const GOOGLE_COLLECTORS: &str =
-    "https://*.google-analytics.com https://*.analytics.google.com https://www.googletagmanager.com";
+const GOOGLE_COLLECTORS: &str = "https://*.google-analytics.com https://*.analytics.google.com https://www.googletagmanager.com";
 /// For what is not a page. An SVG image opened by itself keeps its styles and runs nothing.
 const FILE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
@@ -32,15 +32,39 @@ impl Security {
     pub fn new(config: &Config, theme: &Theme, catalog: &ConfiguredCatalog) -> Self {
         let is_https = config.root.origin.starts_with("https:");
         let mut directives: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-        let mut allow = |directive, source: &str| directives.entry(directive).or_default().push(source.to_owned());
-        for directive in ["script-src", "style-src", "img-src", "font-src", "connect-src", "form-action"] {
+        let mut allow = |directive, source: &str| {
+            directives
+                .entry(directive)
+                .or_default()
+                .push(source.to_owned())
+        };
+        for directive in [
+            "script-src",
+            "style-src",
+            "img-src",
+            "font-src",
+            "connect-src",
+            "form-action",
+        ] {
             allow(directive, "'self'");
         }
         // Publishers' images are on any host.
-        allow("img-src", if is_https { "https: data:" } else { "https: http: data:" });
+        allow(
+            "img-src",
+            if is_https {
+                "https: data:"
+            } else {
+                "https: http: data:"
+            },
+        );
         allow("frame-src", PLAYER_ORIGINS);
-        for (directive, (url, _)) in ["script-src", "style-src"].into_iter().zip(theme.leaflet("")) {
-            WebUrl::parse(&url).iter().for_each(|url| allow(directive, url.as_str()));
+        for (directive, (url, _)) in ["script-src", "style-src"]
+            .into_iter()
+            .zip(theme.leaflet(""))
+        {
+            WebUrl::parse(&url)
+                .iter()
+                .for_each(|url| allow(directive, url.as_str()));
         }
         let Trackers { google_id, matomo } = config.analytics.trackers_for(catalog.agenda());
         if let Some((url, _)) = matomo {
@@ -54,14 +78,21 @@ impl Security {
         for (directive, sources) in config.csp.0.iter().chain(&theme.csp.0) {
             sources.iter().for_each(|source| allow(directive, source));
         }
-        let shared: String =
-            directives.iter().map(|(name, sources)| format!("{name} {}; ", sources.join(" "))).collect();
+        let shared: String = directives
+            .iter()
+            .map(|(name, sources)| format!("{name} {}; ", sources.join(" ")))
+            .collect();
         let policy = |ancestors: &str| {
-            let policy = format!("default-src 'none'; {shared}base-uri 'none'; frame-ancestors {ancestors}");
+            let policy =
+                format!("default-src 'none'; {shared}base-uri 'none'; frame-ancestors {ancestors}");
             HeaderValue::try_from(policy).unwrap_or(HeaderValue::from_static(FILE_POLICY))
         };
         let parents = &config.embed.parents;
-        let ancestors = if parents.is_empty() { "*".to_owned() } else { format!("'self' {}", parents.join(" ")) };
+        let ancestors = if parents.is_empty() {
+            "*".to_owned()
+        } else {
+            format!("'self' {}", parents.join(" "))
+        };
         Self {
             page_policy: policy("'none'"),
             framed_policy: policy(&ancestors),
@@ -72,15 +103,30 @@ impl Security {
 
     pub fn write(&self, headers: &mut HeaderMap, is_embed: bool) {
         if self.is_https {
-            headers.insert(STRICT_TRANSPORT_SECURITY, HeaderValue::from_static("max-age=15552000"));
+            headers.insert(
+                STRICT_TRANSPORT_SECURITY,
+                HeaderValue::from_static("max-age=15552000"),
+            );
         }
-        if headers.get(CONTENT_TYPE).is_none_or(|kind| !kind.as_bytes().starts_with(b"text/html")) {
-            headers.insert(CONTENT_SECURITY_POLICY, HeaderValue::from_static(FILE_POLICY));
+        if headers
+            .get(CONTENT_TYPE)
+            .is_none_or(|kind| !kind.as_bytes().starts_with(b"text/html"))
+        {
+            headers.insert(
+                CONTENT_SECURITY_POLICY,
+                HeaderValue::from_static(FILE_POLICY),
+            );
             return;
         }
         // OpenStreetMap refuses tiles to a page that sends no Referer.
-        headers.insert(REFERRER_POLICY, HeaderValue::from_static("strict-origin-when-cross-origin"));
-        headers.insert(PERMISSIONS_POLICY, HeaderValue::from_static("camera=(), microphone=(), geolocation=(self)"));
+        headers.insert(
+            REFERRER_POLICY,
+            HeaderValue::from_static("strict-origin-when-cross-origin"),
+        );
+        headers.insert(
+            PERMISSIONS_POLICY,
+            HeaderValue::from_static("camera=(), microphone=(), geolocation=(self)"),
+        );
         if is_embed || self.is_iframable {
             headers.insert(CONTENT_SECURITY_POLICY, self.framed_policy.clone());
         } else {

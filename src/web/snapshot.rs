@@ -33,8 +33,11 @@ impl Snapshot {
 
     /// The next snapshot, made of these parts.
     pub(super) fn successor(&self, theme: &Arc<Theme>, catalog: &Arc<ConfiguredCatalog>) -> Self {
-        let files =
-            if Arc::ptr_eq(theme, &self.theme) { Arc::clone(&self.files) } else { Arc::new(StaticFiles::new(theme)) };
+        let files = if Arc::ptr_eq(theme, &self.theme) {
+            Arc::clone(&self.files)
+        } else {
+            Arc::new(StaticFiles::new(theme))
+        };
         Self {
             version: self.version + 1,
             files,

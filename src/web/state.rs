@@ -15,7 +15,8 @@ use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::limits::{
-    FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_REQUESTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
+    FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_REQUESTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT,
+    PAGE_CACHE_BYTES,
 };
 use crate::mirror::SyncSchedule;
 use crate::theme::Theme;
@@ -69,20 +70,25 @@ impl AppState {
 
     pub fn set_catalog(&self, catalog: ConfiguredCatalog) {
         let catalog = Arc::new(catalog);
-        self.snapshot.rcu(|snapshot| snapshot.successor(&snapshot.theme, &catalog));
+        self.snapshot
+            .rcu(|snapshot| snapshot.successor(&snapshot.theme, &catalog));
     }
 
     pub(super) fn set_theme(&self, theme: Theme) {
         let theme = Arc::new(theme);
-        self.snapshot.rcu(|snapshot| snapshot.successor(&theme, &snapshot.catalog));
+        self.snapshot
+            .rcu(|snapshot| snapshot.successor(&theme, &snapshot.catalog));
     }
 
-    /// Runs work that may be long away from the threads that serve pages, unless too much is waiting.
+    /// Runs work that may be long away from the threads that serve pages, unless too much is
+    /// waiting.
     pub(super) async fn in_background<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Failure> {
-        let permit = Arc::clone(&self.exports).try_acquire_owned().map_err(|_| Failure::Busy)?;
+        let permit = Arc::clone(&self.exports)
+            .try_acquire_owned()
+            .map_err(|_| Failure::Busy)?;
         let task = self.background.spawn_blocking(move || {
             let _permit = permit;
             work()

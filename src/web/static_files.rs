@@ -24,14 +24,34 @@ pub struct StaticFiles {
 
 impl StaticFiles {
     pub fn new(theme: &Theme) -> Self {
-        let assets =
-            theme.assets.iter().map(|(name, bytes)| (name.clone(), ResponseBody::new(media_type(name), bytes.clone())));
-        // A host page loads them as classic scripts, so the function keeps their names out of its way.
-        let source = |name| theme.assets.get(name).map(|bytes| String::from_utf8_lossy(bytes)).unwrap_or_default();
-        let script =
-            |name| format!("(() => {{\n\"use strict\";\n{}\n{}}})();\n", source("host/common.js"), source(name));
-        let host_scripts = HOST_SCRIPTS.map(|(path, name)| (path, ResponseBody::new(JAVASCRIPT, script(name))));
-        Self { assets: assets.collect(), host_scripts: host_scripts.into() }
+        let assets = theme.assets.iter().map(|(name, bytes)| {
+            (
+                name.clone(),
+                ResponseBody::new(media_type(name), bytes.clone()),
+            )
+        });
+        // A host page loads them as classic scripts, so the function keeps their names out of its
+        // way.
+        let source = |name| {
+            theme
+                .assets
+                .get(name)
+                .map(|bytes| String::from_utf8_lossy(bytes))
+                .unwrap_or_default()
+        };
+        let script = |name| {
+            format!(
+                "(() => {{\n\"use strict\";\n{}\n{}}})();\n",
+                source("host/common.js"),
+                source(name)
+            )
+        };
+        let host_scripts =
+            HOST_SCRIPTS.map(|(path, name)| (path, ResponseBody::new(JAVASCRIPT, script(name))));
+        Self {
+            assets: assets.collect(),
+            host_scripts: host_scripts.into(),
+        }
     }
 }
 

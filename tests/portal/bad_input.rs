@@ -18,20 +18,40 @@ async fn a_broken_event_costs_only_itself_and_an_odd_field_only_that_field() {
     ])
     .await;
     let list = site.ok("/").await;
-    assert_eq!(list.titles(), ["Titre 2", "Un quiz 14", "Titre 4", "Titre 5", "Titre 6"]);
-    for (url, title) in list.attributes(".card h3 a", "href").iter().zip(list.titles()) {
+    assert_eq!(
+        list.titles(),
+        ["Titre 2", "Un quiz 14", "Titre 4", "Titre 5", "Titre 6"]
+    );
+    for (url, title) in list
+        .attributes(".card h3 a", "href")
+        .iter()
+        .zip(list.titles())
+    {
         assert_eq!(site.ok(url).await.text("h1"), title);
     }
 }
 
 #[tokio::test]
 async fn bottomless_markup_is_rendered_and_an_enormous_field_is_left_out() {
-    let texts =
-        [">".repeat(10_000), "<b>".repeat(3_000), "[".repeat(10_000), "- ".repeat(5_000), "word ".repeat(110_000)];
-    let all = (1..).zip(texts).map(|(uid, text)| event(uid, json!({ "longDescription": format!("{text}END") })));
+    let texts = [
+        ">".repeat(10_000),
+        "<b>".repeat(3_000),
+        "[".repeat(10_000),
+        "- ".repeat(5_000),
+        "word ".repeat(110_000),
+    ];
+    let all = (1..)
+        .zip(texts)
+        .map(|(uid, text)| event(uid, json!({ "longDescription": format!("{text}END") })));
     let site = Site::with(all.collect()).await;
     for uid in 1..=5 {
-        assert_eq!(site.ok(&format!("/events/event-{uid}")).await.body.contains("END"), uid < 5);
+        assert_eq!(
+            site.ok(&format!("/events/event-{uid}"))
+                .await
+                .body
+                .contains("END"),
+            uid < 5
+        );
     }
 }
 
@@ -64,36 +84,76 @@ async fn a_senseless_filter_is_a_400_that_names_it() {
     ];
     for filter in filters {
         let (name, value) = filter.split_once('=').unwrap();
-        let message = site.get(&format!("/?{filter}")).await.expect(400).text(".intro p");
-        assert!(message.contains(name) && message.contains(value), "{message}");
-        site.get(&format!("/events.ics?{filter}")).await.expect(400).has(filter);
+        let message = site
+            .get(&format!("/?{filter}"))
+            .await
+            .expect(400)
+            .text(".intro p");
         assert!(
-            site.get(&format!("/events.json?{filter}")).await.expect(400).json()["error"]
+            message.contains(name) && message.contains(value),
+            "{message}"
+        );
+        site.get(&format!("/events.ics?{filter}"))
+            .await
+            .expect(400)
+            .has(filter);
+        assert!(
+            site.get(&format!("/events.json?{filter}"))
+                .await
+                .expect(400)
+                .json()["error"]
                 .as_str()
                 .unwrap()
                 .contains(filter)
         );
     }
-    site.get("/events.ics?timings[gte]=2026-10-20&timings[lte]=2026-10-19").await.expect(400).has("timings[lte]");
+    site.get("/events.ics?timings[gte]=2026-10-20&timings[lte]=2026-10-19")
+        .await
+        .expect(400)
+        .has("timings[lte]");
 }
 
 #[tokio::test]
 async fn unknown_and_blank_parameters_are_ignored() {
     let site = Site::with(events(2)).await;
     let plain = site.ok("/").await.body;
-    assert_eq!(site.ok("/?utm_source=x&fbclid=y&search=&timings[gte]=&budget=1&lang=xx&nc=zz").await.body, plain);
+    assert_eq!(
+        site.ok("/?utm_source=x&fbclid=y&search=&timings[gte]=&budget=1&lang=xx&nc=zz")
+            .await
+            .body,
+        plain
+    );
 }
 
 #[tokio::test]
 async fn each_limit_gives_a_clear_refusal() {
     let site = Site::with(events(1)).await;
-    let many = |name: &str, count| (0..count).map(|n| format!("{name}={n}")).collect::<Vec<_>>().join("&");
-    site.ok(&format!("/?{}&{}", many("city", 100), many("uid", 300))).await;
-    site.get(&format!("/events.ics?{}", many("city", 101))).await.expect(400).has("100 values at most");
-    site.get(&format!("/events.ics?{}", many("uid", 301))).await.expect(400).has("300 values at most");
-    site.get(&format!("/events.ics?search={}", "a".repeat(1001))).await.expect(400).has("1000 characters");
-    site.get(&format!("/?x={}", "a".repeat(8000))).await.expect(414);
-    site.send("POST", "/api/event/_search", &[], &"q".repeat(17_000)).await.expect(413);
+    let many = |name: &str, count| {
+        (0..count)
+            .map(|n| format!("{name}={n}"))
+            .collect::<Vec<_>>()
+            .join("&")
+    };
+    site.ok(&format!("/?{}&{}", many("city", 100), many("uid", 300)))
+        .await;
+    site.get(&format!("/events.ics?{}", many("city", 101)))
+        .await
+        .expect(400)
+        .has("100 values at most");
+    site.get(&format!("/events.ics?{}", many("uid", 301)))
+        .await
+        .expect(400)
+        .has("300 values at most");
+    site.get(&format!("/events.ics?search={}", "a".repeat(1001)))
+        .await
+        .expect(400)
+        .has("1000 characters");
+    site.get(&format!("/?x={}", "a".repeat(8000)))
+        .await
+        .expect(414);
+    site.send("POST", "/api/event/_search", &[], &"q".repeat(17_000))
+        .await
+        .expect(413);
     site.send("POST", "/", &[], "").await.expect(405);
 }
 
@@ -111,9 +171,13 @@ async fn pages_and_months_beyond_the_data_are_404() {
         "/calendar/2026-13",
         "/venues/p/2",
     ];
-    for url in
-        beyond.into_iter().chain(["/sitemap-1.xml", "/events.pdf", "/events/event-1/t/5", "/a/b/c", "/__dev/version"])
-    {
+    for url in beyond.into_iter().chain([
+        "/sitemap-1.xml",
+        "/events.pdf",
+        "/events/event-1/t/5",
+        "/a/b/c",
+        "/__dev/version",
+    ]) {
         site.get(url).await.expect(404);
     }
 }
@@ -121,8 +185,14 @@ async fn pages_and_months_beyond_the_data_are_404() {
 #[tokio::test]
 async fn a_404_offers_a_search_and_upcoming_events() {
     let site = Site::with(events(2)).await;
-    let page = site.get("/events/bal.des.pompiers-2019?lang=en").await.expect(404);
+    let page = site
+        .get("/events/bal.des.pompiers-2019?lang=en")
+        .await
+        .expect(404);
     assert_eq!(page.text("h1"), "Page not found");
-    assert_eq!(page.attribute("input[name=search]", "value"), "bal des pompiers");
+    assert_eq!(
+        page.attribute("input[name=search]", "value"),
+        "bal des pompiers"
+    );
     assert_eq!(page.titles(), ["Titre 1", "Titre 2"]);
 }

@@ -13,13 +13,33 @@ async fn each_date_is_a_vevent_in_utc_with_plain_text_escaped_once() {
         "timings": at(&["2026-10-24T20:00", "2026-10-25T20:00"]),
     });
     let site = Site::with(vec![event(1, changes)]).await;
-    let feed = site.send("GET", "/events/event-1.ics", &[("accept", "application/json")], "").await.expect(200);
-    assert_eq!([feed.header("content-type"), feed.header("x-robots-tag")], ["text/calendar; charset=utf-8", "noindex"]);
-    assert_eq!(feed.properties("DTSTART"), ["20261024T180000Z", "20261025T190000Z"]);
-    assert_eq!(feed.properties("DTEND"), ["20261024T200000Z", "20261025T210000Z"]);
+    let feed = site
+        .send(
+            "GET",
+            "/events/event-1.ics",
+            &[("accept", "application/json")],
+            "",
+        )
+        .await
+        .expect(200);
+    assert_eq!(
+        [feed.header("content-type"), feed.header("x-robots-tag")],
+        ["text/calendar; charset=utf-8", "noindex"]
+    );
+    assert_eq!(
+        feed.properties("DTSTART"),
+        ["20261024T180000Z", "20261025T190000Z"]
+    );
+    assert_eq!(
+        feed.properties("DTEND"),
+        ["20261024T200000Z", "20261025T210000Z"]
+    );
     let expected = [
         ("SUMMARY", r"Fête & bal\; a\, b\\c"),
-        ("DESCRIPTION", r"Un\ndeux\n\nhttps://town.example/events/event-1"),
+        (
+            "DESCRIPTION",
+            r"Un\ndeux\n\nhttps://town.example/events/event-1",
+        ),
         ("CATEGORIES", r"a\,b,c"),
         ("GEO", "43.9;2.1"),
         ("DTSTAMP", "20261001T080000Z"),
@@ -50,51 +70,116 @@ async fn a_uid_is_the_same_for_ever_whatever_happens_to_other_dates() {
 #[tokio::test]
 async fn a_cancelled_event_stays_and_an_instant_has_no_end() {
     let instant = json!([{ "begin": "2026-10-17T18:00:00Z", "end": "2026-10-17T18:00:00Z" }]);
-    let feed = Site::with(vec![event(1, json!({ "status": 6, "timings": instant }))]).await.ok("/events.ics").await;
+    let feed = Site::with(vec![event(1, json!({ "status": 6, "timings": instant }))])
+        .await
+        .ok("/events.ics")
+        .await;
     assert_eq!(feed.properties("STATUS"), ["CANCELLED"]);
     feed.lacks("DTEND");
 }
 
 #[tokio::test]
 async fn the_feed_takes_the_lists_filters_and_is_not_paged() {
-    let twice = event(99, json!({ "timings": at(&["2026-11-01T10:00", "2026-12-01T10:00"]) }));
+    let twice = event(
+        99,
+        json!({ "timings": at(&["2026-11-01T10:00", "2026-12-01T10:00"]) }),
+    );
     let site = Site::with(events(30).into_iter().chain([twice]).collect()).await;
     assert_eq!(site.ok("/events.ics").await.properties("UID").len(), 32);
-    assert_eq!(site.ok("/events.ics?timings[gte]=2026-11-15").await.properties("DTSTART"), ["20261201T090000Z"]);
-    assert_eq!(site.ok("/events.ics?city=Nowhere").await.properties("BEGIN"), ["VCALENDAR", "VTIMEZONE", "STANDARD"]);
+    assert_eq!(
+        site.ok("/events.ics?timings[gte]=2026-11-15")
+            .await
+            .properties("DTSTART"),
+        ["20261201T090000Z"]
+    );
+    assert_eq!(
+        site.ok("/events.ics?city=Nowhere")
+            .await
+            .properties("BEGIN"),
+        ["VCALENDAR", "VTIMEZONE", "STANDARD"]
+    );
 }
 
 #[tokio::test]
 async fn a_large_calendar_is_streamed_whole_and_a_workbook_past_its_limit_is_refused() {
     let hours = (0..800).map(|hour| {
-        "2026-11-01T00:00:00Z".parse::<chrono::DateTime<chrono::Utc>>().unwrap() + chrono::TimeDelta::hours(hour)
+        "2026-11-01T00:00:00Z"
+            .parse::<chrono::DateTime<chrono::Utc>>()
+            .unwrap()
+            + chrono::TimeDelta::hours(hour)
     });
-    let timings: Vec<_> =
-        hours.map(|begin| json!({ "begin": begin, "end": begin + chrono::TimeDelta::minutes(30) })).collect();
-    let site = Site::with((1..=26).map(|uid| event(uid, json!({ "timings": timings }))).collect()).await;
+    let timings: Vec<_> = hours
+        .map(|begin| json!({ "begin": begin, "end": begin + chrono::TimeDelta::minutes(30) }))
+        .collect();
+    let site = Site::with(
+        (1..=26)
+            .map(|uid| event(uid, json!({ "timings": timings })))
+            .collect(),
+    )
+    .await;
     let plain = site.ok("/events.ics").await;
-    assert_eq!((plain.header("etag"), plain.properties("UID").len()), ("", 20_800));
+    assert_eq!(
+        (plain.header("etag"), plain.properties("UID").len()),
+        ("", 20_800)
+    );
     assert!(plain.body.ends_with("END:VEVENT\r\nEND:VCALENDAR\r\n"));
     let mut unzipped = String::new();
-    let zipped = site.send("GET", "/events.ics", &[("accept-encoding", "gzip")], "").await;
-    flate2::read::GzDecoder::new(&zipped.bytes[..]).read_to_string(&mut unzipped).unwrap();
+    let zipped = site
+        .send("GET", "/events.ics", &[("accept-encoding", "gzip")], "")
+        .await;
+    flate2::read::GzDecoder::new(&zipped.bytes[..])
+        .read_to_string(&mut unzipped)
+        .unwrap();
     assert!(unzipped == plain.body);
-    site.get("/events.xlsx?rows=dates").await.expect(400).has("20000 rows");
+    site.get("/events.xlsx?rows=dates")
+        .await
+        .expect(400)
+        .has("20000 rows");
 }
 
 #[tokio::test]
 async fn subscription_and_add_to_calendar_links_survive_an_ampersand() {
-    let site = Site::with(vec![event(1, json!({ "title": "Fête & bal" })), event(2, json!({}))]).await;
+    let site = Site::with(vec![
+        event(1, json!({ "title": "Fête & bal" })),
+        event(2, json!({})),
+    ])
+    .await;
     let param = |link: String, name: &str| {
-        url::Url::parse(&link).unwrap().query_pairs().find(|(known, _)| known == name).unwrap().1.into_owned()
+        url::Url::parse(&link)
+            .unwrap()
+            .query_pairs()
+            .find(|(known, _)| known == name)
+            .unwrap()
+            .1
+            .into_owned()
     };
-    let list = site.ok(&format!("/?search={}", encoded("Fête & bal"))).await;
+    let list = site
+        .ok(&format!("/?search={}", encoded("Fête & bal")))
+        .await;
     let address = list.attribute("#calendar-address", "value");
-    assert_eq!(site.ok(&address).await.properties("SUMMARY"), ["Fête & bal"]);
-    assert_eq!(list.link("Mon application"), address.replace("https:", "webcal:"));
-    assert_eq!(param(list.link("Google"), "cid"), address.replace("https:", "webcal:"));
+    assert_eq!(
+        site.ok(&address).await.properties("SUMMARY"),
+        ["Fête & bal"]
+    );
+    assert_eq!(
+        list.link("Mon application"),
+        address.replace("https:", "webcal:")
+    );
+    assert_eq!(
+        param(list.link("Google"), "cid"),
+        address.replace("https:", "webcal:")
+    );
     assert_eq!(param(list.link("Outlook"), "url"), address);
     let page = site.ok("/events/event-1").await;
-    assert_eq!([param(page.link("Google"), "text"), param(page.link("Outlook"), "subject")], ["Fête & bal"; 2]);
-    assert_eq!(param(page.link("Google"), "dates"), "20261017T180000Z/20261017T200000Z");
+    assert_eq!(
+        [
+            param(page.link("Google"), "text"),
+            param(page.link("Outlook"), "subject")
+        ],
+        ["Fête & bal"; 2]
+    );
+    assert_eq!(
+        param(page.link("Google"), "dates"),
+        "20261017T180000Z/20261017T200000Z"
+    );
 }

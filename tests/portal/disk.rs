@@ -18,7 +18,14 @@ fn path(site: &Site, name: &str) -> PathBuf {
 
 fn files(site: &Site) -> BTreeMap<String, Vec<u8>> {
     let entries = fs::read_dir(path(site, "")).unwrap().map(Result::unwrap);
-    entries.map(|entry| (entry.file_name().into_string().unwrap(), fs::read(entry.path()).unwrap())).collect()
+    entries
+        .map(|entry| {
+            (
+                entry.file_name().into_string().unwrap(),
+                fs::read(entry.path()).unwrap(),
+            )
+        })
+        .collect()
 }
 
 async fn restart_in_an_outage(site: &mut Site) {
@@ -40,7 +47,9 @@ async fn a_start_during_an_outage_serves_events_old_slugs_and_removals() {
         site.advance(30);
         restart_in_an_outage(&mut site).await;
         assert_eq!(site.ok("/events.json?size=300").await.body, before);
-        site.get("/events/event-1").await.redirects(301, "/events/renamed");
+        site.get("/events/event-1")
+            .await
+            .redirects(301, "/events/renamed");
         site.get("/events/event-2").await.expect(410);
         assert_eq!(site.ok("/ready").await.json()["ageSeconds"], 1800);
     }
@@ -79,14 +88,21 @@ async fn format_1_opens_whole() {
     }
     restart_in_an_outage(&mut site).await;
     assert_eq!(site.total().await, 69);
-    site.get("/events/event-2").await.redirects(301, "/events/renamed");
+    site.get("/events/event-2")
+        .await
+        .redirects(301, "/events/renamed");
     site.get("/events/event-3").await.expect(410);
-    let expected: Value = serde_json::from_slice(&fs::read(sample.join("event-1.json")).unwrap()).unwrap();
+    let expected: Value =
+        serde_json::from_slice(&fs::read(sample.join("event-1.json")).unwrap()).unwrap();
     let found = &site.ok("/events.json?uid=1").await.json()["events"][0];
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(&found[key], value, "{key}");
     }
-    site.ok("/events/event-1").await.has("Ville-Test").has("Champ category").has("Musique");
+    site.ok("/events/event-1")
+        .await
+        .has("Ville-Test")
+        .has("Champ category")
+        .has("Musique");
 }
 
 #[tokio::test]
@@ -106,7 +122,10 @@ async fn a_damaged_file_is_set_aside_and_rebuilt() {
         site.get("/").await.expect(503);
         site.api.fail(None);
         site.sync().await;
-        assert_eq!(files(&site)[&format!("agenda-7.damaged-{number}")], damaged.as_bytes());
+        assert_eq!(
+            files(&site)[&format!("agenda-7.damaged-{number}")],
+            damaged.as_bytes()
+        );
         restart_in_an_outage(&mut site).await;
         assert_eq!(site.total().await, 3);
     }
@@ -128,14 +147,23 @@ async fn changes_to_another_base_and_a_half_written_draft_are_ignored() {
 
 #[tokio::test]
 async fn a_file_from_a_newer_version_is_left_alone() {
-    let site = Site::of(events(2)).file(&format!("parvis-data/{BASE}"), "{\"format\":2}\nanything").start().await;
+    let site = Site::of(events(2))
+        .file(&format!("parvis-data/{BASE}"), "{\"format\":2}\nanything")
+        .start()
+        .await;
     assert_eq!(site.total().await, 2);
-    assert_eq!(files(&site), [(BASE.to_owned(), b"{\"format\":2}\nanything".to_vec())].into());
+    assert_eq!(
+        files(&site),
+        [(BASE.to_owned(), b"{\"format\":2}\nanything".to_vec())].into()
+    );
 }
 
 #[tokio::test]
 async fn a_disk_that_cannot_be_written_costs_nothing_and_is_tried_again() {
-    let site = Site::of(events(2)).file("parvis-data", "a file where the folder should be").start().await;
+    let site = Site::of(events(2))
+        .file("parvis-data", "a file where the folder should be")
+        .start()
+        .await;
     assert_eq!(site.total().await, 2);
     fs::remove_file(site.folder.path().join("parvis-data")).unwrap();
     site.sync().await;

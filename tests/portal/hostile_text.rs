@@ -78,8 +78,11 @@ const ROUTES: [&str; 20] = [
 ];
 
 fn hostile() -> impl Strategy<Value = String> {
-    prop::collection::vec(prop_oneof![5 => prop::sample::select(&PIECES).prop_map(str::to_owned), 1 => ".{1,6}"], 1..4)
-        .prop_map(|pieces| pieces.concat())
+    prop::collection::vec(
+        prop_oneof![5 => prop::sample::select(&PIECES).prop_map(str::to_owned), 1 => ".{1,6}"],
+        1..4,
+    )
+    .prop_map(|pieces| pieces.concat())
 }
 
 fn hostile_event(uid: u64, text: &mut impl FnMut() -> String) -> Value {
@@ -111,9 +114,14 @@ fn hostile_event(uid: u64, text: &mut impl FnMut() -> String) -> Value {
         "access",
         "description",
     ];
-    let (own, place, image, file) =
-        (filled(&own), filled(&place), filled(&["base", "filename"]), filled(&["filename", "originalName"]));
-    let registration = ["link", "email", "phone"].map(|kind| json!({ "type": kind, "value": text() }));
+    let (own, place, image, file) = (
+        filled(&own),
+        filled(&place),
+        filled(&["base", "filename"]),
+        filled(&["filename", "originalName"]),
+    );
+    let registration =
+        ["link", "email", "phone"].map(|kind| json!({ "type": kind, "value": text() }));
     let nested = json!({
         "location": with(venue(uid, ""), place), "image": image, "brochure": file, "registration": registration, "keywords": [text(), text()],
         "links": [{ "link": text() }], "originAgenda": { "uid": 3, "title": text() }, "extIds": [{ "key": text(), "value": text() }], "category": uid,
@@ -130,7 +138,8 @@ fn hostile_agenda(text: &mut impl FnMut() -> String) -> Value {
     let mut schema = agenda()["schema"].take();
     for field in schema["fields"].as_array_mut().unwrap() {
         field["label"] = json!(text());
-        field["options"] = json!([{ "id": 1, "value": text(), "label": text() }, { "id": 2, "value": text() }]);
+        field["options"] =
+            json!([{ "id": 1, "value": text(), "label": text() }, { "id": 2, "value": text() }]);
     }
     schema["fields"][1]["field"] = json!(text());
     let tracking = json!({ "googleAnalytics": text(), "matomoUrl": text(), "matomoSiteId": 1 });
@@ -139,18 +148,40 @@ fn hostile_agenda(text: &mut impl FnMut() -> String) -> Value {
 
 fn check_element(element: ElementRef) {
     let (name, html) = (element.value().name(), || element.html());
-    assert!(!matches!(name, "pwn" | "iframe" | "style" | "object" | "base"), "{}", html());
-    if name == "script" && element.attr("src").is_none_or(|src| !src.starts_with("/assets/")) {
-        assert_eq!(element.attr("type"), Some("application/ld+json"), "{}", html());
+    assert!(
+        !matches!(name, "pwn" | "iframe" | "style" | "object" | "base"),
+        "{}",
+        html()
+    );
+    if name == "script"
+        && element
+            .attr("src")
+            .is_none_or(|src| !src.starts_with("/assets/"))
+    {
+        assert_eq!(
+            element.attr("type"),
+            Some("application/ld+json"),
+            "{}",
+            html()
+        );
         let json: String = element.text().collect();
-        assert!(!json.contains('<') && serde_json::from_str::<Value>(&json).is_ok(), "{json}");
+        assert!(
+            !json.contains('<') && serde_json::from_str::<Value>(&json).is_ok(),
+            "{json}"
+        );
     }
     for (attribute, value) in element.value().attrs() {
-        assert!(!attribute.starts_with("on") && !attribute.contains("pwn") && attribute != "style", "{}", html());
+        assert!(
+            !attribute.starts_with("on") && !attribute.contains("pwn") && attribute != "style",
+            "{}",
+            html()
+        );
         if matches!(attribute, "href" | "src" | "action" | "data-player") {
             let url = url::Url::parse(ROOT).unwrap().join(value);
             assert!(
-                url.is_err() || ["http", "https", "mailto", "tel", "webcal"].contains(&url.unwrap().scheme()),
+                url.is_err()
+                    || ["http", "https", "mailto", "tel", "webcal"]
+                        .contains(&url.unwrap().scheme()),
                 "{}",
                 html()
             );
@@ -160,10 +191,15 @@ fn check_element(element: ElementRef) {
 
 fn check(page: &Page) {
     assert!(page.status < 500, "{}", page.body);
-    assert!(page.headers.values().all(|value| !value.to_str().unwrap().contains("pwn()")));
+    assert!(
+        page.headers
+            .values()
+            .all(|value| !value.to_str().unwrap().contains("pwn()"))
+    );
     assert!(
         page.header("location").is_empty()
-            || (page.header("location").starts_with('/') && !page.header("location").starts_with("//"))
+            || (page.header("location").starts_with('/')
+                && !page.header("location").starts_with("//"))
     );
     match page.header("content-type").split(';').next().unwrap() {
         "text/html" => {
@@ -172,9 +208,8 @@ fn check(page: &Page) {
         }
         "text/calendar" => {
             assert!(
-                page.body
-                    .split("\r\n")
-                    .all(|line| line.len() <= 75 && !line.contains(|c: char| c.is_control() && c != '\t'))
+                page.body.split("\r\n").all(|line| line.len() <= 75
+                    && !line.contains(|c: char| c.is_control() && c != '\t'))
             );
             assert!(page.properties("PWN").is_empty());
             assert_eq!(page.properties("BEGIN").len(), page.properties("END").len());
@@ -182,16 +217,32 @@ fn check(page: &Page) {
         "application/rss+xml" | "application/xml" => {
             let document = roxmltree::Document::parse(&page.body).unwrap();
             assert!(document.descendants().all(|node| !node.has_tag_name("pwn")));
-            for description in document.descendants().filter(|node| node.has_tag_name("description")) {
-                let html: String = description.children().filter_map(|node| node.text()).collect();
-                scraper::Html::parse_fragment(&html).root_element().descendent_elements().for_each(check_element);
+            for description in document
+                .descendants()
+                .filter(|node| node.has_tag_name("description"))
+            {
+                let html: String = description
+                    .children()
+                    .filter_map(|node| node.text())
+                    .collect();
+                scraper::Html::parse_fragment(&html)
+                    .root_element()
+                    .descendent_elements()
+                    .for_each(check_element);
             }
         }
         "text/csv" => {
-            for row in
-                csv::ReaderBuilder::new().delimiter(b';').has_headers(false).from_reader(&page.bytes[..]).into_records()
+            for row in csv::ReaderBuilder::new()
+                .delimiter(b';')
+                .has_headers(false)
+                .from_reader(&page.bytes[..])
+                .into_records()
             {
-                assert!(row.unwrap().iter().all(|cell| !cell.starts_with(['=', '+', '-', '@'])));
+                assert!(
+                    row.unwrap()
+                        .iter()
+                        .all(|cell| !cell.starts_with(['=', '+', '-', '@']))
+                );
             }
         }
         "text/css" => assert!(!page.body.contains("pwn")),
@@ -206,8 +257,11 @@ fn hostile_events_and_settings_stay_text() {
     let property = |(texts, is_themed): (Vec<String>, bool)| {
         let mut texts = texts.into_iter().cycle();
         let mut text = || texts.next().unwrap();
-        let mut site =
-            Site::of(vec![hostile_event(1, &mut text), hostile_event(2, &mut text)]).agenda(hostile_agenda(&mut text));
+        let mut site = Site::of(vec![
+            hostile_event(1, &mut text),
+            hostile_event(2, &mut text),
+        ])
+        .agenda(hostile_agenda(&mut text));
         if is_themed {
             site = site.theme_file("templates/base.html", "{% extends 'builtin/base.html' %}");
         }
@@ -217,12 +271,21 @@ fn hostile_events_and_settings_stay_text() {
             for route in ROUTES {
                 check(&site.get(route).await);
             }
-            check(&site.ok(site.get("/permalinks/events/2").await.header("location")).await);
+            check(
+                &site
+                    .ok(site.get("/permalinks/events/2").await.header("location"))
+                    .await,
+            );
             site.ok("/events.xlsx").await;
         });
         Ok(())
     };
-    property_runner(40).run(&(prop::collection::vec(hostile(), 140), any::<bool>()), property).unwrap();
+    property_runner(40)
+        .run(
+            &(prop::collection::vec(hostile(), 140), any::<bool>()),
+            property,
+        )
+        .unwrap();
 }
 
 #[test]
@@ -232,13 +295,26 @@ fn hostile_parameters_and_paths_stay_text() {
     let property = |(name, text): (&str, String)| {
         runtime.block_on(async {
             for route in ROUTES {
-                check(&site.get(&format!("{route}?{}={}", encoded(name), encoded(&text))).await);
+                check(
+                    &site
+                        .get(&format!("{route}?{}={}", encoded(name), encoded(&text)))
+                        .await,
+                );
             }
-            for start in ["/", "/venues/", "/p/", "/assets/", "/api/event/", "/events/event-1/t/"] {
+            for start in [
+                "/",
+                "/venues/",
+                "/p/",
+                "/assets/",
+                "/api/event/",
+                "/events/event-1/t/",
+            ] {
                 check(&site.get(&format!("{start}{}", encoded(&text))).await);
             }
         });
         Ok(())
     };
-    property_runner(100).run(&(prop::sample::select(&PARAMETERS), hostile()), property).unwrap();
+    property_runner(100)
+        .run(&(prop::sample::select(&PARAMETERS), hostile()), property)
+        .unwrap();
 }

@@ -9,7 +9,15 @@ use crate::support::*;
 async fn site() -> Site {
     let past = event(9, json!({ "timings": at(&["2026-01-10T20:00"]) }));
     Site::with(
-        (1..=6).map(|uid| event(uid, json!({ "category": uid % 2 + 1, "featured": uid == 6 }))).chain([past]).collect(),
+        (1..=6)
+            .map(|uid| {
+                event(
+                    uid,
+                    json!({ "category": uid % 2 + 1, "featured": uid == 6 }),
+                )
+            })
+            .chain([past])
+            .collect(),
     )
     .await
 }
@@ -27,23 +35,37 @@ async fn old_oaq_links_still_filter() {
     for (query, uids) in cases {
         assert_eq!(site.uids(query).await, uids, "{query}");
     }
-    site.get("/?oaq[uid]=3").await.redirects(301, "/events/event-3");
-    site.get("/?oaq[uid][]=3").await.redirects(301, "/events/event-3");
+    site.get("/?oaq[uid]=3")
+        .await
+        .redirects(301, "/events/event-3");
+    site.get("/?oaq[uid][]=3")
+        .await
+        .redirects(301, "/events/event-3");
 }
 
 #[tokio::test]
 async fn pre_filters_apply_unless_the_visitor_overrides_them() {
     let site = site().await;
     assert_eq!(site.uids("pre=category%3D2").await, [1, 3, 5]);
-    assert_eq!(site.uids("pre[category][]=2&pre[timings][gte]=2026-10-01&uid=1&uid=2").await, [1]);
+    assert_eq!(
+        site.uids("pre[category][]=2&pre[timings][gte]=2026-10-01&uid=1&uid=2")
+            .await,
+        [1]
+    );
     assert_eq!(site.uids("pre[category]=2&category=1").await, [6, 2, 4]);
 }
 
 #[tokio::test]
 async fn limit_offset_and_favourites_work() {
     let site = site().await;
-    assert_eq!(site.ok("/p/2?limit=2&offset=1").await.titles(), ["Titre 3", "Titre 4"]);
-    assert_eq!(site.ok("/?favorites=1&uid[]=2&uid[]=9").await.titles(), ["Titre 2", "Titre 9"]);
+    assert_eq!(
+        site.ok("/p/2?limit=2&offset=1").await.titles(),
+        ["Titre 3", "Titre 4"]
+    );
+    assert_eq!(
+        site.ok("/?favorites=1&uid[]=2&uid[]=9").await.titles(),
+        ["Titre 2", "Titre 9"]
+    );
     assert!(site.ok("/?favorites=1&uid[]=-1").await.titles().is_empty());
 }
 
@@ -51,8 +73,17 @@ async fn limit_offset_and_favourites_work() {
 async fn the_events_route_gives_cards_a_total_and_aggregations() {
     let site = site().await;
     let answer = site.ok("/events/p/2?limit=4").await.json();
-    assert_eq!((&answer["total"], answer["html"].as_str().unwrap().matches("<article").count()), (&json!(6), 2));
-    assert_eq!(answer["aggregations"]["category"][0], json!({ "key": "1", "label": "Musique", "eventCount": 3 }));
+    assert_eq!(
+        (
+            &answer["total"],
+            answer["html"].as_str().unwrap().matches("<article").count()
+        ),
+        (&json!(6), 2)
+    );
+    assert_eq!(
+        answer["aggregations"]["category"][0],
+        json!({ "key": "1", "label": "Musique", "eventCount": 3 })
+    );
     assert_eq!(site.ok("/events/p/9").await.json()["html"], "");
 }
 
@@ -61,14 +92,26 @@ async fn nav_routes_step_through_a_search_and_end_at_its_list() {
     let site = site().await;
     let nc = |index| {
         encoded(
-            &STANDARD
-                .encode(json!({ "index": index, "total": 3, "lang": "en", "params": { "category": [2] } }).to_string()),
+            &STANDARD.encode(
+                json!({ "index": index, "total": 3, "lang": "en", "params": { "category": [2] } })
+                    .to_string(),
+            ),
         )
     };
-    let next = site.get(&format!("/events/nav/next?nc={}", nc(0))).await.expect(302);
-    assert_eq!(site.ok(next.header("location")).await.texts(".trail a"), ["Previous Titre 1", "Next Titre 5"]);
-    site.get(&format!("/events/nav/previous?nc={}", nc(0))).await.redirects(302, "/?category=2&lang=en");
-    site.get(&format!("/events/nav/next?nc={}", nc(2))).await.redirects(302, "/?category=2&lang=en");
+    let next = site
+        .get(&format!("/events/nav/next?nc={}", nc(0)))
+        .await
+        .expect(302);
+    assert_eq!(
+        site.ok(next.header("location")).await.texts(".trail a"),
+        ["Previous Titre 1", "Next Titre 5"]
+    );
+    site.get(&format!("/events/nav/previous?nc={}", nc(0)))
+        .await
+        .redirects(302, "/?category=2&lang=en");
+    site.get(&format!("/events/nav/next?nc={}", nc(2)))
+        .await
+        .redirects(302, "/?category=2&lang=en");
     site.get("/events/nav/next?nc=junk").await.expect(400);
 }
 
@@ -79,18 +122,27 @@ async fn an_agenda_portal_dotenv_works_as_it_is() {
         PORTAL_REQUIRE_CONSENT=true\nPORTAL_VISIBILITY_PAST_EVENTS=1\nPORTAL_MANUAL_SUBMIT=1\nPORTAL_THEME=\nPORTAL_SASS_PATH=sass/main.scss\n\
         PORTAL_FILTERS_FORM_SELECTOR=#filters form\n";
     let both = event(1, json!({ "title": { "fr": "Bal", "en": "Ball" } }));
-    let site = Site::of(vec![both, event(2, json!({ "timings": at(&["2026-01-10T20:00"]) }))])
-        .file(".env", dotenv)
-        .start()
-        .await;
+    let site = Site::of(vec![
+        both,
+        event(2, json!({ "timings": at(&["2026-01-10T20:00"]) })),
+    ])
+    .file(".env", dotenv)
+    .start()
+    .await;
     let home = site.ok("/").await;
-    assert_eq!([home.text(".card h3"), home.text(".card time")], ["Ball", "Sa., 17. Okt. · 19\u{a0}Uhr"]);
+    assert_eq!(
+        [home.text(".card h3"), home.text(".card time")],
+        ["Ball", "Sa., 17. Okt. · 19\u{a0}Uhr"]
+    );
     assert!(
         home.has("data-google-id=\"G-9\" data-ask")
             .lacks("data-auto-submit")
             .header("content-security-policy")
             .ends_with("https://hall.example")
     );
-    assert_eq!(site.ok("/preview").await.link("Ball"), "https://hall.example/agenda?a=$b#/events/event-1");
+    assert_eq!(
+        site.ok("/preview").await.link("Ball"),
+        "https://hall.example/agenda?a=$b#/events/event-1"
+    );
     assert_eq!(home.titles(), ["Ball", "Titre 2"]);
 }

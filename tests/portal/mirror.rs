@@ -35,8 +35,13 @@ async fn removed_unpublished_and_moderated_events_are_gone() {
     site.publish(event(9, json!({})));
     site.sync().await;
     assert_eq!(site.uids("").await, [4, 5, 6, 7, 8, 9]);
-    for url in ["/events/event-1", "/events/event-2", "/events/event-3", "/events/event-1.ics", "/permalinks/events/2"]
-    {
+    for url in [
+        "/events/event-1",
+        "/events/event-2",
+        "/events/event-3",
+        "/events/event-1.ics",
+        "/permalinks/events/2",
+    ] {
         site.get(url).await.expect(410);
     }
     assert_eq!(site.sync_calls().await, 3);
@@ -61,10 +66,18 @@ async fn every_former_slug_redirects_to_the_present_one() {
         site.publish(event(1, json!({ "slug": slug })));
         site.sync().await;
     }
-    site.get("/events/event-1?lang=en").await.redirects(301, "/events/third?lang=en");
-    site.get("/events/second.ics").await.redirects(301, "/events/third.ics");
-    site.get("/events/second/t/1792260000000").await.redirects(301, "/events/third/t/1792260000000");
-    site.get("/permalinks/events/1").await.redirects(301, "/events/third");
+    site.get("/events/event-1?lang=en")
+        .await
+        .redirects(301, "/events/third?lang=en");
+    site.get("/events/second.ics")
+        .await
+        .redirects(301, "/events/third.ics");
+    site.get("/events/second/t/1792260000000")
+        .await
+        .redirects(301, "/events/third/t/1792260000000");
+    site.get("/permalinks/events/1")
+        .await
+        .redirects(301, "/events/third");
 }
 
 #[tokio::test]
@@ -81,7 +94,10 @@ async fn a_change_indexed_late_is_found_by_the_overlap_the_sweep_or_the_daily_re
     let site = Site::with(events(5)).await;
     site.publish(event(5, json!({})));
     site.sync().await;
-    let late = |uid, title, stamp| site.api.put(event(uid, json!({ "title": title, "updatedAt": stamp })));
+    let late = |uid, title, stamp| {
+        site.api
+            .put(event(uid, json!({ "title": title, "updatedAt": stamp })))
+    };
     late(1, "Minutes", "2026-10-14T09:55:00Z");
     late(2, "Hours", "2026-10-14T01:00:00Z");
     late(3, "Unstamped", "2026-10-01T08:00:00Z");
@@ -94,7 +110,11 @@ async fn a_change_indexed_late_is_found_by_the_overlap_the_sweep_or_the_daily_re
 
 #[tokio::test]
 async fn a_date_of_change_in_the_far_future_does_not_hide_later_edits() {
-    let site = Site::with(vec![event(1, json!({ "updatedAt": "2099-01-01T00:00:00Z" })), event(2, json!({}))]).await;
+    let site = Site::with(vec![
+        event(1, json!({ "updatedAt": "2099-01-01T00:00:00Z" })),
+        event(2, json!({})),
+    ])
+    .await;
     site.publish(event(2, json!({ "title": "Edited" })));
     site.sync().await;
     site.ok("/events/event-2").await.has("Edited");
@@ -102,12 +122,23 @@ async fn a_date_of_change_in_the_far_future_does_not_hide_later_edits() {
 
 #[tokio::test]
 async fn only_an_unknown_slug_brings_a_sync_forward_and_only_once() {
-    let (api, folder) = (Api::start(agenda(), events(2)).await, tempfile::TempDir::new().unwrap());
+    let (api, folder) = (
+        Api::start(agenda(), events(2)).await,
+        tempfile::TempDir::new().unwrap(),
+    );
     write(folder.path().join(".env"), "PORTAL_SYNC_SECONDS=3600");
     let portal = Running::start(folder.path(), &[], &api.variables()).await;
     eventually(async || portal.get("/ready").await.json()["syncedAt"].is_string()).await;
     let calls = api.data().calls;
-    for url in ["/", "/?search=x", "/events/event-1", "/nothing", "/permalinks/events/99", "/venues/x", "/events.ics"] {
+    for url in [
+        "/",
+        "/?search=x",
+        "/events/event-1",
+        "/nothing",
+        "/permalinks/events/99",
+        "/venues/x",
+        "/events.ics",
+    ] {
         portal.get(url).await;
     }
     assert_eq!(api.data().calls, calls);
@@ -115,16 +146,26 @@ async fn only_an_unknown_slug_brings_a_sync_forward_and_only_once() {
     api.put(event(3, json!({ "updatedAt": "2026-10-02T08:00:00Z" })));
     eventually(async || portal.get("/events/event-3").await.status == 200).await;
     for number in 0..5 {
-        portal.get(&format!("/events/unknown-{number}")).await.expect(404);
+        portal
+            .get(&format!("/events/unknown-{number}"))
+            .await
+            .expect(404);
     }
     assert_eq!(api.data().calls, calls + 3);
 }
 
 #[tokio::test]
 async fn the_key_does_not_follow_a_redirect_to_another_origin() {
-    let (site, other) = (Site::with(events(1)).await, Api::start(agenda(), Vec::new()).await);
-    site.api.fail(Fault::Redirect(format!("{}/agendas/7", other.url)));
-    assert_eq!(site.portal.sync().await.unwrap_err().to_string(), "OpenAgenda answered 302.");
+    let (site, other) = (
+        Site::with(events(1)).await,
+        Api::start(agenda(), Vec::new()).await,
+    );
+    site.api
+        .fail(Fault::Redirect(format!("{}/agendas/7", other.url)));
+    assert_eq!(
+        site.portal.sync().await.unwrap_err().to_string(),
+        "OpenAgenda answered 302."
+    );
     assert_eq!(other.data().calls, 0);
 }
 
@@ -145,5 +186,10 @@ async fn the_demo_is_dated_from_today_and_has_every_status() {
     }
     let home = site.ok("/").await;
     home.has("Démonstration").has("PORTAL_AGENDA_UID");
-    assert_eq!(site.ok(&home.attribute(".card img", "src")).await.header("content-type"), "image/svg+xml");
+    assert_eq!(
+        site.ok(&home.attribute(".card img", "src"))
+            .await
+            .header("content-type"),
+        "image/svg+xml"
+    );
 }

@@ -5,8 +5,15 @@ use serde_json::json;
 use crate::support::api::Fault;
 use crate::support::*;
 
-const URLS: [&str; 7] =
-    ["/", "/events/event-1", "/venues", "/sitemap.xml", "/events.ics", "/events.json", "/api/event/"];
+const URLS: [&str; 7] = [
+    "/",
+    "/events/event-1",
+    "/venues",
+    "/sitemap.xml",
+    "/events.ics",
+    "/events.json",
+    "/api/event/",
+];
 
 async fn etags(site: &Site) -> Vec<String> {
     let mut etags = Vec::new();
@@ -21,7 +28,12 @@ async fn no_fault_changes_a_page_and_the_mirror_recovers() {
     let site = Site::with(events(301)).await;
     let statuses = [401, 403, 404, 429, 500, 503].map(Fault::Status);
     let loops = [true, false].map(|cursor_moves| Fault::Loop { cursor_moves });
-    let others = [Fault::Html, Fault::Cut, Fault::Endless, Fault::LaterPages { are_empty: false }];
+    let others = [
+        Fault::Html,
+        Fault::Cut,
+        Fault::Endless,
+        Fault::LaterPages { are_empty: false },
+    ];
     for (round, fault) in statuses.into_iter().chain(loops).chain(others).enumerate() {
         // A sweep is due, so that the fault meets a listing of several pages.
         site.advance(61);
@@ -35,7 +47,9 @@ async fn no_fault_changes_a_page_and_the_mirror_recovers() {
         site.api.fail(None);
         site.publish(event(1, json!({ "title": format!("Round {round}") })));
         site.sync().await;
-        site.ok("/events/event-1").await.has(&format!("Round {round}"));
+        site.ok("/events/event-1")
+            .await
+            .has(&format!("Round {round}"));
         assert!(site.ok("/ready").await.json()["lastError"].is_null());
     }
 }
@@ -91,12 +105,24 @@ async fn with_no_copy_everything_is_503_until_openagenda_is_back() {
     site.api.fail(Fault::Status(500));
     let portal = site.portal.clone();
     tokio::spawn(async move { portal.follow().await });
-    eventually(async || site.get("/ready").await.json()["lastError"] == "OpenAgenda answered 500.").await;
-    for url in URLS.into_iter().chain(["/ready", "/events.rss", "/events.csv", "/share"]) {
-        assert_eq!(site.get(url).await.expect(503).header("retry-after"), "10", "{url}");
+    eventually(async || site.get("/ready").await.json()["lastError"] == "OpenAgenda answered 500.")
+        .await;
+    for url in URLS
+        .into_iter()
+        .chain(["/ready", "/events.rss", "/events.csv", "/share"])
+    {
+        assert_eq!(
+            site.get(url).await.expect(503).header("retry-after"),
+            "10",
+            "{url}"
+        );
     }
     site.ok("/health").await;
-    site.ok(&site.get("/").await.attribute("link[rel=stylesheet]", "href")).await;
+    site.ok(&site
+        .get("/")
+        .await
+        .attribute("link[rel=stylesheet]", "href"))
+        .await;
     site.api.fail(None);
     eventually(async || site.get("/").await.status == 200).await;
 }
@@ -105,7 +131,14 @@ async fn with_no_copy_everything_is_503_until_openagenda_is_back() {
 async fn a_first_read_that_ends_early_is_not_served_at_once() {
     let site = Site::of(events(320)).open().await.unwrap();
     site.api.fail(Fault::LaterPages { are_empty: true });
-    assert!(site.portal.sync().await.unwrap_err().to_string().contains("300 of 320"));
+    assert!(
+        site.portal
+            .sync()
+            .await
+            .unwrap_err()
+            .to_string()
+            .contains("300 of 320")
+    );
     site.get("/").await.expect(503);
 }
 
@@ -114,7 +147,14 @@ async fn a_panic_costs_one_response_or_one_sync() {
     let site = Site::with(events(2)).await;
     site.set_time(None);
     site.get("/").await.expect(500);
-    assert!(site.portal.sync().await.unwrap_err().to_string().contains("bug"));
+    assert!(
+        site.portal
+            .sync()
+            .await
+            .unwrap_err()
+            .to_string()
+            .contains("bug")
+    );
     site.set_time(Some(NOW));
     site.ok("/").await;
     site.publish(event(3, json!({})));

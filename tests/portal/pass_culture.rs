@@ -27,7 +27,10 @@ pub fn offers() -> Vec<Value> {
             1,
             json!({ "seats": 40, "price": 7.5, "timings": at(&["2026-01-10T20:00", "2026-10-17T20:00"]), "accessibility": { "mi": true, "ii": true } }),
         ),
-        music(2, json!({ "seats": 40, "status": 5, "updatedAt": "2026-10-10T00:00:00Z" })),
+        music(
+            2,
+            json!({ "seats": 40, "status": 5, "updatedAt": "2026-10-10T00:00:00Z" }),
+        ),
         music(3, json!({ "seats": 40, "status": 6 })),
         music(4, json!({ "title": { "en": "English only" } })),
         event(5, json!({ "category": 2 })),
@@ -37,11 +40,22 @@ pub fn offers() -> Vec<Value> {
 }
 
 async fn get(site: &Site, url: &str) -> Page {
-    site.send("GET", url, &[("x-pass-culture-secret", "0123456789abcdef")], "").await
+    site.send(
+        "GET",
+        url,
+        &[("x-pass-culture-secret", "0123456789abcdef")],
+        "",
+    )
+    .await
 }
 
 fn column(answer: &Value, list: &str, key: &str) -> Vec<Value> {
-    answer[list].as_array().unwrap().iter().map(|entry| entry[key].clone()).collect()
+    answer[list]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|entry| entry[key].clone())
+        .collect()
 }
 
 #[tokio::test]
@@ -50,7 +64,14 @@ async fn the_feed_is_off_by_default_and_needs_the_secret() {
     let site = Site::of(offers()).settings(SETTINGS).start().await;
     get(&site, EVENTS).await.expect(200);
     site.get(EVENTS).await.expect(403);
-    site.send("GET", STOCKS, &[("x-pass-culture-secret", "0123456789abcdeF")], "").await.expect(403);
+    site.send(
+        "GET",
+        STOCKS,
+        &[("x-pass-culture-secret", "0123456789abcdeF")],
+        "",
+    )
+    .await
+    .expect(403);
 }
 
 #[tokio::test]
@@ -58,7 +79,10 @@ async fn only_events_with_a_category_and_french_text_are_offered() {
     let site = Site::of(offers()).settings(SETTINGS).start().await;
     let answer = get(&site, EVENTS).await.json();
     assert_eq!(column(&answer, "events", "uid"), ["1", "2", "6"]);
-    assert_eq!(column(&answer, "events", "category"), ["performing_arts", "performing_arts", "museum_tour"]);
+    assert_eq!(
+        column(&answer, "events", "category"),
+        ["performing_arts", "performing_arts", "museum_tour"]
+    );
     let first = &answer["events"][0];
     assert_eq!(
         [&first["title"], &first["accessibility"], &first["eddCode"]],
@@ -69,7 +93,16 @@ async fn only_events_with_a_category_and_french_text_are_offered() {
         first["timings"][1],
         json!({ "uid": "1-1792260000", "start": "2026-10-17T18:00:00.000Z", "end": "2026-10-17T20:00:00.000Z" })
     );
-    assert_eq!(column(&get(&site, "/pass-culture/events/12345678900015").await.json(), "events", "uid"), ["7"]);
+    assert_eq!(
+        column(
+            &get(&site, "/pass-culture/events/12345678900015")
+                .await
+                .json(),
+            "events",
+            "uid"
+        ),
+        ["7"]
+    );
 }
 
 #[tokio::test]
@@ -82,7 +115,12 @@ async fn stocks_hold_only_known_seats_and_prices_and_a_full_event_has_none_left(
         json!([priced("1-1768071600"), priced("1-1792260000"), full])
     );
     assert_eq!(
-        get(&site, &format!("{STOCKS}?modifiedSince=2026-10-05T00:00:00Z")).await.json()["stocks"],
+        get(
+            &site,
+            &format!("{STOCKS}?modifiedSince=2026-10-05T00:00:00Z")
+        )
+        .await
+        .json()["stocks"],
         json!([full])
     );
 }
@@ -90,27 +128,59 @@ async fn stocks_hold_only_known_seats_and_prices_and_a_full_event_has_none_left(
 #[tokio::test]
 async fn paging_follows_the_last_id_and_errors_are_in_the_partners_words() {
     let site = Site::of(offers()).settings(SETTINGS).start().await;
-    let page = get(&site, &format!("{EVENTS}?after=1&limit=1")).await.json();
+    let page = get(&site, &format!("{EVENTS}?after=1&limit=1"))
+        .await
+        .json();
     assert_eq!([&page["total"], &page["limit"], &page["offset"]], [3, 1, 1]);
     assert_eq!(column(&page, "events", "uid"), ["2"]);
     assert_eq!(
-        column(&get(&site, &format!("{STOCKS}?after=1-1792260000")).await.json(), "stocks", "ref"),
+        column(
+            &get(&site, &format!("{STOCKS}?after=1-1792260000"))
+                .await
+                .json(),
+            "stocks",
+            "ref"
+        ),
         ["2-1792260000"]
     );
     let errors = [
-        (format!("{EVENTS}?after=3"), 400, json!({ "after": ["Entrée non trouvée"] })),
-        ("/pass-culture/events/12345678900008".into(), 400, json!({ "siret": ["Siret invalide"] })),
-        ("/pass-culture/stocks/12345678900023".into(), 404, json!({ "siret": ["Siret inexistant"] })),
+        (
+            format!("{EVENTS}?after=3"),
+            400,
+            json!({ "after": ["Entrée non trouvée"] }),
+        ),
+        (
+            "/pass-culture/events/12345678900008".into(),
+            400,
+            json!({ "siret": ["Siret invalide"] }),
+        ),
+        (
+            "/pass-culture/stocks/12345678900023".into(),
+            404,
+            json!({ "siret": ["Siret inexistant"] }),
+        ),
     ];
     for (url, status, expected) in errors {
-        assert_eq!(get(&site, &url).await.expect(status).json(), json!({ "errors": expected }));
+        assert_eq!(
+            get(&site, &url).await.expect(status).json(),
+            json!({ "errors": expected })
+        );
     }
 }
 
 #[tokio::test]
 async fn an_absent_or_partial_catalog_or_a_broken_mapping_is_never_a_200() {
-    get(&Site::of(Vec::new()).settings(SETTINGS).start().await, EVENTS).await.expect(503);
-    let site = Site::of(events(310)).settings(SETTINGS).open().await.unwrap();
+    get(
+        &Site::of(Vec::new()).settings(SETTINGS).start().await,
+        EVENTS,
+    )
+    .await
+    .expect(503);
+    let site = Site::of(events(310))
+        .settings(SETTINGS)
+        .open()
+        .await
+        .unwrap();
     get(&site, EVENTS).await.expect(503);
     site.api.fail(Fault::LaterPages { are_empty: true });
     while site.portal.sync().await.is_err() {}
@@ -140,7 +210,10 @@ async fn bad_settings_are_refused() {
         (", venues = [1]", "", "its `venues` or a `filter`"),
     ];
     for (right, wrong, expected) in cases {
-        let sentence = Site::of(offers()).settings(&SETTINGS.replace(right, wrong)).refusal().await;
+        let sentence = Site::of(offers())
+            .settings(&SETTINGS.replace(right, wrong))
+            .refusal()
+            .await;
         assert!(sentence.contains(expected), "{sentence}");
     }
 }

@@ -37,17 +37,29 @@ async fn members_private_fields_drafts_and_the_key_reach_no_page_feed_template_o
         "registration": [{ "type": "link", "value": "https://example.org", "data": { "token": "PRIVATE" } }],
         "links": [{ "link": "https://example.org", "data": { "html": "PRIVATE" } }],
     });
-    let hidden = [json!({ "state": 1 }), json!({ "state": "?" }), json!({ "draft": 1 })];
-    let hidden =
-        (2..).zip(hidden).map(|(uid, mark)| event(uid, with(mark, json!({ "title": "PRIVATE", "slug": "PRIVATE" }))));
+    let hidden = [
+        json!({ "state": 1 }),
+        json!({ "state": "?" }),
+        json!({ "draft": 1 }),
+    ];
+    let hidden = (2..).zip(hidden).map(|(uid, mark)| {
+        event(
+            uid,
+            with(mark, json!({ "title": "PRIVATE", "slug": "PRIVATE" })),
+        )
+    });
     let site = Site::of([event(1, private)].into_iter().chain(hidden).collect())
         .agenda(json!({ "settings": { "inbox": { "email": "PRIVATE@example.org" } } }))
-        .theme_file("templates/event.html", "{{ event.fields|tojson }}{{ debug() }}")
+        .theme_file(
+            "templates/event.html",
+            "{{ event.fields|tojson }}{{ debug() }}",
+        )
         .start()
         .await;
     site.api.fail(Fault::Status(403));
     site.portal.sync().await.unwrap_err();
-    let all = everything_shown_or_stored(&site).await + &format!("{:?}", Config::load(&site.sources).unwrap());
+    let all = everything_shown_or_stored(&site).await
+        + &format!("{:?}", Config::load(&site.sources).unwrap());
     assert!(all.contains("Public note"));
     assert!(!all.contains("PRIVATE") && !all.contains("budget") && !all.contains(KEY));
     assert!(site.uids("search=private").await.is_empty());

@@ -19,9 +19,22 @@ const SORTS: [&str; 7] = [
     "updatedAt.desc",
     "score",
 ];
-const FACETS: [&str; 8] =
-    ["category", "audience", "city", "locationUid", "keyword", "accessibility", "status", "featured"];
-const AGE_BANDS: [(&str, (u8, u8)); 4] = [("0-5", (0, 5)), ("6-11", (6, 11)), ("12-17", (12, 17)), ("18-", (18, 255))];
+const FACETS: [&str; 8] = [
+    "category",
+    "audience",
+    "city",
+    "locationUid",
+    "keyword",
+    "accessibility",
+    "status",
+    "featured",
+];
+const AGE_BANDS: [(&str, (u8, u8)); 4] = [
+    ("0-5", (0, 5)),
+    ("6-11", (6, 11)),
+    ("12-17", (12, 17)),
+    ("18-", (18, 255)),
+];
 
 /// Times are hours from now.
 #[derive(Clone, Debug)]
@@ -61,7 +74,9 @@ struct Ask {
 type Change = (u64, Option<Sample>);
 
 fn instant(hours: i64) -> String {
-    (NOW.parse::<DateTime<Utc>>().unwrap() + TimeDelta::hours(hours)).format("%Y-%m-%dT%H:%M:%SZ").to_string()
+    (NOW.parse::<DateTime<Utc>>().unwrap() + TimeDelta::hours(hours))
+        .format("%Y-%m-%dT%H:%M:%SZ")
+        .to_string()
 }
 
 fn ages() -> impl Strategy<Value = (u8, u8)> {
@@ -98,12 +113,14 @@ fn facet_choices() -> impl Strategy<Value = BTreeMap<&'static str, Vec<String>>>
         &["1", "6"],
         &["true", "false"],
     ];
-    let chosen = FACETS
-        .into_iter()
-        .zip(values)
-        .map(|(name, values)| rarely(subsequence(values, 1..=2).prop_map(move |values| (name, values))));
-    let owned = |(name, values): (_, Vec<&str>)| (name, values.into_iter().map(str::to_owned).collect());
-    chosen.collect::<Vec<_>>().prop_map(move |chosen| chosen.into_iter().flatten().map(owned).collect())
+    let chosen = FACETS.into_iter().zip(values).map(|(name, values)| {
+        rarely(subsequence(values, 1..=2).prop_map(move |values| (name, values)))
+    });
+    let owned =
+        |(name, values): (_, Vec<&str>)| (name, values.into_iter().map(str::to_owned).collect());
+    chosen
+        .collect::<Vec<_>>()
+        .prop_map(move |chosen| chosen.into_iter().flatten().map(owned).collect())
 }
 
 prop_compose! {
@@ -121,8 +138,11 @@ prop_compose! {
 
 impl Sample {
     fn wire(&self, uid: u64) -> Value {
-        let timings: Value =
-            self.timings.iter().map(|&(begin, end)| json!({ "begin": instant(begin), "end": instant(end) })).collect();
+        let timings: Value = self
+            .timings
+            .iter()
+            .map(|&(begin, end)| json!({ "begin": instant(begin), "end": instant(end) }))
+            .collect();
         event(
             uid,
             json!({
@@ -144,7 +164,11 @@ impl Sample {
             "accessibility" => self.accessibility.iter().map(ToString::to_string).collect(),
             "status" => vec![self.status.to_string()],
             "featured" => vec![self.featured.to_string()],
-            _ => AGE_BANDS.iter().filter(|(_, band)| self.suits(*band)).map(|(name, _)| name.to_string()).collect(),
+            _ => AGE_BANDS
+                .iter()
+                .filter(|(_, band)| self.suits(*band))
+                .map(|(name, _)| name.to_string())
+                .collect(),
         }
     }
 
@@ -153,7 +177,10 @@ impl Sample {
     }
 
     fn next(&self) -> Option<i64> {
-        self.timings.iter().find(|(_, end)| *end > 0).map(|(begin, _)| *begin)
+        self.timings
+            .iter()
+            .find(|(_, end)| *end > 0)
+            .map(|(begin, _)| *begin)
     }
 
     fn relative(&self) -> &'static str {
@@ -167,20 +194,41 @@ impl Sample {
 
 impl Ask {
     fn query(&self) -> String {
-        let mut parts =
-            vec![format!("facets=1&from={}&size={}&search={}", self.page.0, self.page.1, self.words.join("+"))];
+        let mut parts = vec![format!(
+            "facets=1&from={}&size={}&search={}",
+            self.page.0,
+            self.page.1,
+            self.words.join("+")
+        )];
+        parts.extend(self.facets.iter().flat_map(|(name, values)| {
+            values.iter().map(move |value| format!("{name}[]={value}"))
+        }));
         parts.extend(
-            self.facets.iter().flat_map(|(name, values)| values.iter().map(move |value| format!("{name}[]={value}"))),
+            self.relative
+                .iter()
+                .map(|state| format!("relative={state}")),
         );
-        parts.extend(self.relative.iter().map(|state| format!("relative={state}")));
-        parts.extend(self.from.map(|from| format!("timings[gte]={}", instant(from))));
+        parts.extend(
+            self.from
+                .map(|from| format!("timings[gte]={}", instant(from))),
+        );
         parts.extend(self.to.map(|to| format!("timings[lte]={}", instant(to))));
-        parts.extend(self.age.map(|(min, max)| format!("age[gte]={min}&age[lte]={max}")));
+        parts.extend(
+            self.age
+                .map(|(min, max)| format!("age[gte]={min}&age[lte]={max}")),
+        );
         parts.extend(self.min_seats.map(|seats| format!("seats[gte]={seats}")));
         let corners = "geo[southWest][lat]=43&geo[southWest][lng]=0&geo[northEast][lat]=44&geo[northEast][lng]";
-        parts.extend(self.last_venue.map(|last| format!("{corners}={}", 2.05 + last as f64 / 10.0)));
         parts.extend(
-            self.by_city.then_some("location.city.asc").into_iter().chain(self.sort).map(|sort| format!("sort={sort}")),
+            self.last_venue
+                .map(|last| format!("{corners}={}", 2.05 + last as f64 / 10.0)),
+        );
+        parts.extend(
+            self.by_city
+                .then_some("location.city.asc")
+                .into_iter()
+                .chain(self.sort)
+                .map(|sort| format!("sort={sort}")),
         );
         parts.join("&")
     }
@@ -199,8 +247,14 @@ impl Ask {
 
     fn keeps(&self, event: &Sample, ignored: &str) -> bool {
         let has_facet = |(name, wanted): (&&str, &Vec<String>)| {
-            let mut found = wanted.iter().map(|value| event.values(name).contains(value));
-            if *name == "keyword" { found.all(|has| has) } else { *name == ignored || found.any(|has| has) }
+            let mut found = wanted
+                .iter()
+                .map(|value| event.values(name).contains(value));
+            if *name == "keyword" {
+                found.all(|has| has)
+            } else {
+                *name == ignored || found.any(|has| has)
+            }
         };
         let is_in_time = if self.relative.is_empty() {
             self.has_dates() || event.next().is_some()
@@ -210,15 +264,30 @@ impl Ask {
         is_in_time
             && self.matched(event).is_some()
             && self.facets.iter().all(has_facet)
-            && self.words.iter().all(|word| event.title.contains(word) || event.body.contains(word))
-            && self.age.is_none_or(|ages| ignored == "age" || event.suits(ages))
-            && self.min_seats.is_none_or(|min| event.seats.is_some_and(|seats| seats >= min))
+            && self
+                .words
+                .iter()
+                .all(|word| event.title.contains(word) || event.body.contains(word))
+            && self
+                .age
+                .is_none_or(|ages| ignored == "age" || event.suits(ages))
+            && self
+                .min_seats
+                .is_none_or(|min| event.seats.is_some_and(|seats| seats >= min))
             && self.last_venue.is_none_or(|last| event.venue <= last)
     }
 
     fn rank(&self, event: &Sample) -> (Vec<String>, u8, bool, i64) {
-        let sort = self.sort.unwrap_or(if self.words.is_empty() { SORTS[0] } else { "score" });
-        let in_title = self.words.iter().filter(|word| event.title.contains(word)).count();
+        let sort = self.sort.unwrap_or(if self.words.is_empty() {
+            SORTS[0]
+        } else {
+            "score"
+        });
+        let in_title = self
+            .words
+            .iter()
+            .filter(|word| event.title.contains(word))
+            .count();
         let layer = match sort {
             "score" => u8::from(in_title < self.words.len()) + u8::from(in_title == 0),
             _ => u8::from(sort.contains("Featured") && !event.featured),
@@ -228,30 +297,75 @@ impl Ask {
             ("updatedAt.asc", _) => (false, event.updated),
             ("updatedAt.desc", _) => (false, -event.updated),
             (_, Some(_)) if sort.starts_with("last") => (false, last),
-            _ if self.has_dates() && !sort.starts_with("last") => (false, self.matched(event).unwrap()),
+            _ if self.has_dates() && !sort.starts_with("last") => {
+                (false, self.matched(event).unwrap())
+            }
             (_, Some(next)) => (false, next),
             (_, None) => (true, -last),
         };
-        (if self.by_city { event.values("city") } else { Vec::new() }, layer, is_past, time)
+        (
+            if self.by_city {
+                event.values("city")
+            } else {
+                Vec::new()
+            },
+            layer,
+            is_past,
+            time,
+        )
     }
 }
 
 async fn compare(site: &Site, events: &BTreeMap<u64, Sample>, ask: &Ask) {
-    let answer = site.ok(&format!("/events.json?{}", ask.query())).await.json();
-    let mut kept: Vec<_> = events.iter().filter(|(_, event)| ask.keeps(event, "")).collect();
+    let answer = site
+        .ok(&format!("/events.json?{}", ask.query()))
+        .await
+        .json();
+    let mut kept: Vec<_> = events
+        .iter()
+        .filter(|(_, event)| ask.keeps(event, ""))
+        .collect();
     kept.sort_by_key(|(uid, event)| (ask.rank(event), **uid));
-    let expected: Vec<u64> = kept.iter().skip(ask.page.0).take(ask.page.1).map(|(uid, _)| **uid).collect();
-    let found: Vec<u64> =
-        answer["events"].as_array().unwrap().iter().map(|event| event["uid"].as_u64().unwrap()).collect();
-    assert_eq!((answer["total"].as_u64().unwrap() as usize, found), (kept.len(), expected), "{}", ask.query());
+    let expected: Vec<u64> = kept
+        .iter()
+        .skip(ask.page.0)
+        .take(ask.page.1)
+        .map(|(uid, _)| **uid)
+        .collect();
+    let found: Vec<u64> = answer["events"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|event| event["uid"].as_u64().unwrap())
+        .collect();
+    assert_eq!(
+        (answer["total"].as_u64().unwrap() as usize, found),
+        (kept.len(), expected),
+        "{}",
+        ask.query()
+    );
     for facet in FACETS.into_iter().chain(["age"]) {
         let mut expected = BTreeMap::new();
-        for value in events.values().filter(|event| ask.keeps(event, facet)).flat_map(|event| event.values(facet)) {
+        for value in events
+            .values()
+            .filter(|event| ask.keeps(event, facet))
+            .flat_map(|event| event.values(facet))
+        {
             *expected.entry(value).or_insert(0) += 1;
         }
-        let entry = |entry: &Value| (entry["value"].as_str().unwrap().to_owned(), entry["count"].as_u64().unwrap());
+        let entry = |entry: &Value| {
+            (
+                entry["value"].as_str().unwrap().to_owned(),
+                entry["count"].as_u64().unwrap(),
+            )
+        };
         assert_eq!(
-            answer["facets"][facet].as_array().unwrap().iter().map(entry).collect::<BTreeMap<_, _>>(),
+            answer["facets"][facet]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(entry)
+                .collect::<BTreeMap<_, _>>(),
             expected,
             "{facet} {}",
             ask.query()
@@ -263,25 +377,37 @@ async fn compare(site: &Site, events: &BTreeMap<u64, Sample>, ask: &Ask) {
 fn filters_sorts_and_counts_agree_with_a_naive_reference() {
     let runtime = tokio::runtime::Runtime::new().unwrap();
     let agendas = prop::collection::btree_map(1..400_u64, sample(), 90..150);
-    let changes =
-        prop::collection::vec(prop::collection::vec((1..400_u64, prop::option::weighted(0.7, sample())), 1..25), 2);
-    let check = |(mut events, changes, asks): (BTreeMap<u64, Sample>, Vec<Vec<Change>>, Vec<Ask>)| {
-        runtime.block_on(async {
-            let site = Site::with(events.iter().map(|(&uid, event)| event.wire(uid)).collect()).await;
-            for (changes, asks) in [Vec::new()].into_iter().chain(changes).zip(asks.chunks(30)) {
-                for (uid, change) in changes {
-                    match change.map(|event| Sample { updated: 0, ..event }) {
-                        Some(event) => site.api.put(events.entry(uid).insert_entry(event).get().wire(uid)),
-                        None => drop(events.remove(&uid).map(|_| site.remove(uid))),
+    let changes = prop::collection::vec(
+        prop::collection::vec((1..400_u64, prop::option::weighted(0.7, sample())), 1..25),
+        2,
+    );
+    let check =
+        |(mut events, changes, asks): (BTreeMap<u64, Sample>, Vec<Vec<Change>>, Vec<Ask>)| {
+            runtime.block_on(async {
+                let site =
+                    Site::with(events.iter().map(|(&uid, event)| event.wire(uid)).collect()).await;
+                for (changes, asks) in [Vec::new()].into_iter().chain(changes).zip(asks.chunks(30))
+                {
+                    for (uid, change) in changes {
+                        match change.map(|event| Sample {
+                            updated: 0,
+                            ..event
+                        }) {
+                            Some(event) => site
+                                .api
+                                .put(events.entry(uid).insert_entry(event).get().wire(uid)),
+                            None => drop(events.remove(&uid).map(|_| site.remove(uid))),
+                        }
+                    }
+                    site.sync().await;
+                    for ask in asks {
+                        compare(&site, &events, ask).await;
                     }
                 }
-                site.sync().await;
-                for ask in asks {
-                    compare(&site, &events, ask).await;
-                }
-            }
-        });
-        Ok(())
-    };
-    property_runner(10).run(&(agendas, changes, prop::collection::vec(ask(), 90)), check).unwrap();
+            });
+            Ok(())
+        };
+    property_runner(10)
+        .run(&(agendas, changes, prop::collection::vec(ask(), 90)), check)
+        .unwrap();
 }

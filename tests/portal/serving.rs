@@ -10,16 +10,27 @@ async fn a_known_etag_gets_304_until_the_page_changes() {
     let etag = site.ok("/").await.header("etag").to_owned();
     site.advance(5);
     for known in [etag.clone(), format!("\"other\", W/{etag}")] {
-        assert!(site.send("GET", "/", &[("if-none-match", &known)], "").await.expect(304).bytes.is_empty());
+        assert!(
+            site.send("GET", "/", &[("if-none-match", &known)], "")
+                .await
+                .expect(304)
+                .bytes
+                .is_empty()
+        );
     }
     site.remove(2);
     site.sync().await;
-    site.send("GET", "/", &[("if-none-match", &etag)], "").await.expect(200);
+    site.send("GET", "/", &[("if-none-match", &etag)], "")
+        .await
+        .expect(200);
 }
 
 #[tokio::test]
 async fn replicas_with_different_histories_give_the_same_etags() {
-    let (fresh, aged) = (Site::with(events(40)).await, Site::with(events(45).split_off(3)).await);
+    let (fresh, aged) = (
+        Site::with(events(40)).await,
+        Site::with(events(45).split_off(3)).await,
+    );
     (41..=45).for_each(|uid| aged.api.unpublish(uid));
     events(3).into_iter().for_each(|event| aged.api.put(event));
     aged.advance(1);
@@ -34,32 +45,52 @@ async fn replicas_with_different_histories_give_the_same_etags() {
         "/events.rss",
         "/events.xlsx",
     ] {
-        assert_eq!(fresh.ok(url).await.header("etag"), aged.ok(url).await.header("etag"), "{url}");
+        assert_eq!(
+            fresh.ok(url).await.header("etag"),
+            aged.ok(url).await.header("etag"),
+            "{url}"
+        );
     }
 }
 
 #[tokio::test]
 async fn gzip_is_sent_only_to_those_who_take_it_under_an_etag_of_its_own() {
     let site = Site::with(events(2)).await;
-    let plain = site.send("GET", "/", &[("accept-encoding", "gzip;q=0, br")], "").await;
-    let zipped = site.send("GET", "/", &[("accept-encoding", "br, gzip")], "").await;
+    let plain = site
+        .send("GET", "/", &[("accept-encoding", "gzip;q=0, br")], "")
+        .await;
+    let zipped = site
+        .send("GET", "/", &[("accept-encoding", "br, gzip")], "")
+        .await;
     assert_eq!(
-        [plain.header("content-encoding"), zipped.header("content-encoding"), plain.header("vary")],
+        [
+            plain.header("content-encoding"),
+            zipped.header("content-encoding"),
+            plain.header("vary")
+        ],
         ["", "gzip", "Accept-Encoding"]
     );
     assert_ne!(plain.header("etag"), zipped.header("etag"));
     let mut unzipped = String::new();
-    flate2::read::GzDecoder::new(&zipped.bytes[..]).read_to_string(&mut unzipped).unwrap();
+    flate2::read::GzDecoder::new(&zipped.bytes[..])
+        .read_to_string(&mut unzipped)
+        .unwrap();
     assert_eq!(unzipped, plain.body);
     let head = site.send("HEAD", "/", &[], "").await.expect(200);
-    assert_eq!((head.bytes.len(), head.header("content-length")), (0, plain.bytes.len().to_string().as_str()));
+    assert_eq!(
+        (head.bytes.len(), head.header("content-length")),
+        (0, plain.bytes.len().to_string().as_str())
+    );
 }
 
 #[tokio::test]
 async fn a_sub_path_works_whether_or_not_the_proxy_strips_it() {
     // The second is also the start of one of the portal's own routes.
     for base in ["/ville/sorties", "/events"] {
-        let site = Site::of(events(21)).variable("PORTAL_ROOT", &format!("{ROOT}{base}/")).start().await;
+        let site = Site::of(events(21))
+            .variable("PORTAL_ROOT", &format!("{ROOT}{base}/"))
+            .start()
+            .await;
         for path in [
             "/",
             "/p/2",
@@ -70,7 +101,11 @@ async fn a_sub_path_works_whether_or_not_the_proxy_strips_it() {
             "/health",
             "/accessibility",
         ] {
-            assert_eq!(site.ok(&format!("{base}{path}")).await.body, site.ok(path).await.body, "{base}{path}");
+            assert_eq!(
+                site.ok(&format!("{base}{path}")).await.body,
+                site.ok(path).await.body,
+                "{base}{path}"
+            );
         }
         let page = site.ok(base).await;
         let links = [
@@ -82,20 +117,43 @@ async fn a_sub_path_works_whether_or_not_the_proxy_strips_it() {
             assert!(link.starts_with(&format!("{base}/")), "{link}");
             site.ok(&link).await;
         }
-        assert_eq!(page.attribute("link[rel=canonical]", "href"), format!("{ROOT}{base}/"));
-        site.get(&format!("{base}/permalinks/events/1")).await.redirects(301, &format!("{base}/events/event-1"));
-        site.ok("/robots.txt").await.has(&format!("Disallow: {base}/*?"));
+        assert_eq!(
+            page.attribute("link[rel=canonical]", "href"),
+            format!("{ROOT}{base}/")
+        );
+        site.get(&format!("{base}/permalinks/events/1"))
+            .await
+            .redirects(301, &format!("{base}/events/event-1"));
+        site.ok("/robots.txt")
+            .await
+            .has(&format!("Disallow: {base}/*?"));
     }
 }
 
 #[tokio::test]
 async fn a_forged_host_changes_nothing() {
-    let forged = ["host", "x-forwarded-host", "x-forwarded-proto", "x-forwarded-prefix", "forwarded"]
-        .map(|name| (name, "evil.example"));
+    let forged = [
+        "host",
+        "x-forwarded-host",
+        "x-forwarded-proto",
+        "x-forwarded-prefix",
+        "forwarded",
+    ]
+    .map(|name| (name, "evil.example"));
     let (site, other) = (Site::with(events(1)).await, Site::with(events(1)).await);
-    for url in ["/", "/events/event-1", "/sitemap.xml", "/robots.txt", "/events.ics", "/permalinks/events/1", "/embed"]
-    {
-        let (answer, honest) = (site.send("GET", url, &forged, "").await, other.get(url).await);
+    for url in [
+        "/",
+        "/events/event-1",
+        "/sitemap.xml",
+        "/robots.txt",
+        "/events.ics",
+        "/permalinks/events/1",
+        "/embed",
+    ] {
+        let (answer, honest) = (
+            site.send("GET", url, &forged, "").await,
+            other.get(url).await,
+        );
         assert_eq!((answer.headers, answer.body), (honest.headers, honest.body));
     }
 }
@@ -111,9 +169,16 @@ async fn pages_carry_the_security_headers_and_no_cookie() {
                 && !policy.contains("unsafe")
         );
         assert_eq!(
-            [page.header("x-content-type-options"), page.header("x-frame-options"), page.header("set-cookie")],
+            [
+                page.header("x-content-type-options"),
+                page.header("x-frame-options"),
+                page.header("set-cookie")
+            ],
             ["nosniff", "DENY", ""]
         );
-        assert_eq!(page.header("referrer-policy"), "strict-origin-when-cross-origin");
+        assert_eq!(
+            page.header("referrer-policy"),
+            "strict-origin-when-cross-origin"
+        );
     }
 }

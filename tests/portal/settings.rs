@@ -6,7 +6,10 @@ use crate::support::*;
 
 fn two_towns() -> Vec<Value> {
     let outside = json!({ "title": "OUTSIDE", "slug": "outside", "keywords": ["OUTSIDE"], "category": 2, "timings": at(&["2026-10-17T20:00", "2027-05-01T10:00"]) });
-    let place = with(venue(2, "Rodez"), json!({ "name": "OUTSIDE", "slug": "OUTSIDE" }));
+    let place = with(
+        venue(2, "Rodez"),
+        json!({ "name": "OUTSIDE", "slug": "OUTSIDE" }),
+    );
     vec![
         event(1, json!({ "category": 1, "see-also": [2] })),
         event(2, with(outside, json!({ "location": place }))),
@@ -70,18 +73,37 @@ async fn no_url_escapes_the_base_filter() {
 
 #[tokio::test]
 async fn a_base_filter_whose_field_goes_away_never_opens_the_site_up() {
-    let site = Site::of(two_towns()).settings("list.base_filter = 'category=music'").start().await;
+    let site = Site::of(two_towns())
+        .settings("list.base_filter = 'category=music'")
+        .start()
+        .await;
     site.api.data().settings["schema"] = json!({});
-    assert!(site.portal.sync().await.unwrap_err().to_string().contains("list.base_filter"));
+    assert!(
+        site.portal
+            .sync()
+            .await
+            .unwrap_err()
+            .to_string()
+            .contains("list.base_filter")
+    );
     assert_eq!(site.uids("").await, [1]);
 }
 
 #[tokio::test]
 async fn the_default_filter_applies_until_the_visitor_chooses_or_removes_it() {
-    let site = Site::of(two_towns()).settings("list.default_filter = 'https://town.example/?category=1'").start().await;
+    let site = Site::of(two_towns())
+        .settings("list.default_filter = 'https://town.example/?category=1'")
+        .start()
+        .await;
     let home = site.ok("/").await;
     assert_eq!(home.lacks("noindex").titles(), ["Titre 1"]);
-    assert_eq!(site.ok(&home.attribute(".chip", "href")).await.titles().len(), 3);
+    assert_eq!(
+        site.ok(&home.attribute(".chip", "href"))
+            .await
+            .titles()
+            .len(),
+        3
+    );
     assert_eq!(site.uids("city=Albi").await, [1, 3]);
 }
 
@@ -91,13 +113,33 @@ async fn a_selection_has_an_indexable_page_and_feeds_that_filters_only_narrow() 
     let site = Site::of(two_towns()).settings(settings).start().await;
     let page = site.ok(&site.ok("/?lang=en").await.link("Stage")).await;
     assert_eq!(page.lacks("noindex").text("h1"), "Stage");
-    assert_eq!(page.attribute("link[rel=canonical]", "href"), format!("{ROOT}/scene?lang=en"));
-    assert_eq!(site.ok(&page.attribute("a[rel=next]", "href")).await.titles(), ["Titre 3"]);
-    assert_eq!(site.ok(&page.link("OUTSIDE")).await.link("Back"), "/scene?lang=en");
-    site.ok(&page.link("Month")).await.has("Titre 3").lacks("Titre 1");
+    assert_eq!(
+        page.attribute("link[rel=canonical]", "href"),
+        format!("{ROOT}/scene?lang=en")
+    );
+    assert_eq!(
+        site.ok(&page.attribute("a[rel=next]", "href"))
+            .await
+            .titles(),
+        ["Titre 3"]
+    );
+    assert_eq!(
+        site.ok(&page.link("OUTSIDE")).await.link("Back"),
+        "/scene?lang=en"
+    );
+    site.ok(&page.link("Month"))
+        .await
+        .has("Titre 3")
+        .lacks("Titre 1");
     assert_eq!(page.link("RSS"), "/scene/events.rss?lang=en");
-    assert_eq!(site.ok("/scene/events.json?category=1").await.json()["total"], 0);
-    assert_eq!(site.ok("/scene/events.ics").await.properties("NAME"), ["Scène"]);
+    assert_eq!(
+        site.ok("/scene/events.json?category=1").await.json()["total"],
+        0
+    );
+    assert_eq!(
+        site.ok("/scene/events.ics").await.properties("NAME"),
+        ["Scène"]
+    );
     site.ok("/sitemap.xml").await.has("/scene<");
 }
 
@@ -119,24 +161,46 @@ async fn settings_alone_brand_the_site() {
         font_files = [{ family = "Town Sans 3", file = "town.woff2", weight = 700 }]
         css = ".mine{}"
     "##;
-    let site =
-        Site::of(two_towns()).settings(settings).file("logo.svg", "<svg/>").file("town.woff2", "font").start().await;
+    let site = Site::of(two_towns())
+        .settings(settings)
+        .file("logo.svg", "<svg/>")
+        .file("town.woff2", "font")
+        .start()
+        .await;
     let page = site.ok("/").await;
     assert_eq!(
-        [page.text("title"), page.attribute("html", "lang"), page.attribute("body", "class")],
+        [
+            page.text("title"),
+            page.attribute("html", "lang"),
+            page.attribute("body", "class")
+        ],
         ["Sorties", "en", "page-list layout-rows"]
     );
     assert_eq!(page.texts(".languages a"), ["English", "Français"]);
     assert_eq!(site.ok("/?lang=de").await.body, page.body);
     assert_eq!(page.texts(".card time"), ["Sat 17 Oct · 14:00"; 2]);
-    assert_eq!(page.lacks("type=\"search\"").texts("legend"), ["Town", "Champ category"]);
+    assert_eq!(
+        page.lacks("type=\"search\"").texts("legend"),
+        ["Town", "Champ category"]
+    );
     assert_eq!(
         page.attributes(".site-footer nav a", "href"),
-        ["https://openagenda.com/ville-test/contribute", "/map?city=Albi#map", "/accessibility"]
+        [
+            "https://openagenda.com/ville-test/contribute",
+            "/map?city=Albi#map",
+            "/accessibility"
+        ]
     );
-    page.has("https://hall.example/icon.png").has("Town hall").has("Accessibility: partly compliant");
-    assert_eq!(site.ok(&page.attribute(".site-name img", "src")).await.body, "<svg/>");
-    let css = site.ok(&page.attributes("link[rel=stylesheet]", "href")[1]).await;
+    page.has("https://hall.example/icon.png")
+        .has("Town hall")
+        .has("Accessibility: partly compliant");
+    assert_eq!(
+        site.ok(&page.attribute(".site-name img", "src")).await.body,
+        "<svg/>"
+    );
+    let css = site
+        .ok(&page.attributes("link[rel=stylesheet]", "href")[1])
+        .await;
     css.has("--brand:#ffff00;--on-brand:#000000")
         .has("--heading-font:\"Town Sans 3\",")
         .has("url(brand/font-0.woff2);font-weight:700")
@@ -146,31 +210,58 @@ async fn settings_alone_brand_the_site() {
 #[tokio::test]
 async fn trackers_are_off_by_default_and_allowed_by_the_csp_once_set() {
     let tracked = json!({ "settings": { "tracking": { "googleAnalytics": "G-1" } } });
-    let off = Site::of(events(1)).agenda(tracked.clone()).start().await.ok("/").await;
-    assert!(!off.lacks("consent").header("content-security-policy").contains("google"));
+    let off = Site::of(events(1))
+        .agenda(tracked.clone())
+        .start()
+        .await
+        .ok("/")
+        .await;
+    assert!(
+        !off.lacks("consent")
+            .header("content-security-policy")
+            .contains("google")
+    );
     let settings = "analytics = { matomo_url = 'https://stats.example/m/', matomo_site_id = 4, from_agenda = true }";
-    let site = Site::of(events(1)).agenda(tracked).settings(settings).start().await;
+    let site = Site::of(events(1))
+        .agenda(tracked)
+        .settings(settings)
+        .start()
+        .await;
     let on = site.ok("/").await;
-    on.has("data-matomo-url=\"https://stats.example/m\"").has("data-google-id=\"G-1\" data-ask");
-    assert!(on.header("content-security-policy").contains("https://stats.example https://www.googletagmanager.com"));
+    on.has("data-matomo-url=\"https://stats.example/m\"")
+        .has("data-google-id=\"G-1\" data-ask");
+    assert!(
+        on.header("content-security-policy")
+            .contains("https://stats.example https://www.googletagmanager.com")
+    );
     site.ok("/share").await.lacks("consent");
 }
 
 #[tokio::test]
 async fn markdown_pages_exist_by_language_and_are_linked() {
     let site = Site::of(events(1))
-        .theme_file("pages/about.md", "# À propos\n\nVoir les [lieux](/venues).\n\n### Suite")
+        .theme_file(
+            "pages/about.md",
+            "# À propos\n\nVoir les [lieux](/venues).\n\n### Suite",
+        )
         .theme_file("pages/about.en.md", "# About us\n\nHello")
         .variable("PORTAL_ROOT", "https://town.example/x")
         .start()
         .await;
     let french = site.ok(&site.ok("/").await.link("À propos")).await;
     assert_eq!(
-        [french.text("h1"), french.link("lieux"), french.text("article h2")],
+        [
+            french.text("h1"),
+            french.link("lieux"),
+            french.text("article h2")
+        ],
         ["À propos", "/x/venues", "Suite"]
     );
     assert_eq!(site.ok("/about?lang=en").await.text("h1"), "About us");
-    assert_eq!(site.ok("/about?lang=it").await.attribute("article", "lang"), "fr");
+    assert_eq!(
+        site.ok("/about?lang=it").await.attribute("article", "lang"),
+        "fr"
+    );
     site.ok("/accessibility").await.has("non conforme");
 }
 
@@ -179,27 +270,61 @@ async fn the_environment_wins_over_dotenv_which_wins_over_the_file() {
     let layered = || Site::of(events(1)).settings("lang = 'de'");
     let lang = async |site: Builder| site.start().await.ok("/").await.attribute("html", "lang");
     assert_eq!(lang(layered()).await, "de");
-    assert_eq!(lang(layered().file(".env", "PORTAL_LANG=es").variable("PORTAL_LANG", "")).await, "es");
-    assert_eq!(lang(layered().file(".env", "PORTAL_LANG=es").variable("PORTAL_LANG", "it")).await, "it");
+    assert_eq!(
+        lang(
+            layered()
+                .file(".env", "PORTAL_LANG=es")
+                .variable("PORTAL_LANG", "")
+        )
+        .await,
+        "es"
+    );
+    assert_eq!(
+        lang(
+            layered()
+                .file(".env", "PORTAL_LANG=es")
+                .variable("PORTAL_LANG", "it")
+        )
+        .await,
+        "it"
+    );
 }
 
 #[tokio::test]
 async fn a_bad_setting_ends_the_start_with_one_sentence_that_names_it() {
     let files = [
-        ("\n[brand]\ncolour = 'red'", "parvis.toml, line 3: unknown key `colour` (did you mean `color`?)"),
+        (
+            "\n[brand]\ncolour = 'red'",
+            "parvis.toml, line 3: unknown key `colour` (did you mean `color`?)",
+        ),
         ("[lsit]", "unknown key `lsit` (did you mean `list`?)"),
-        ("[server]\nport = 'eighty'", "line 2: `port` must be a port number"),
-        ("brand.color = 'bleu'", "`brand.color` must be an opaque CSS colour"),
+        (
+            "[server]\nport = 'eighty'",
+            "line 2: `port` must be a port number",
+        ),
+        (
+            "brand.color = 'bleu'",
+            "`brand.color` must be an opaque CSS colour",
+        ),
         ("brand.logo = 'missing.png'", "missing.png cannot be read"),
         ("list.layout = 'tiles'", "expected `grid` or `rows`"),
         ("list.page_size = 0", "list.page_size must be from 1 to 300"),
         ("list.base_filter = 'citty=Albi'", "did you mean `city`?"),
         ("list.base_filter = 'Albi'", "name=value"),
         ("list.base_filter = 'city='", "name=value"),
-        ("list.default_filter = 'status=9'", "In list.default_filter, `status=9` makes no sense"),
+        (
+            "list.default_filter = 'status=9'",
+            "In list.default_filter, `status=9` makes no sense",
+        ),
         ("list.filters = ['categry']", "did you mean `category`?"),
-        ("selections = [{ slug = 'map', title = 'a', filter = 'city=a' }]", "/map is already an address"),
-        ("header_links = [{ label = 'a', url = 'javascript:x' }]", "`url` must be a path"),
+        (
+            "selections = [{ slug = 'map', title = 'a', filter = 'city=a' }]",
+            "/map is already an address",
+        ),
+        (
+            "header_links = [{ label = 'a', url = 'javascript:x' }]",
+            "`url` must be a path",
+        ),
         ("title = { french = 'a' }", "has the language `french`"),
         ("csp.font-source = ['a']", "did you mean `font-src`?"),
         ("theme = 'nowhere'", "is not a folder"),
@@ -207,20 +332,35 @@ async fn a_bad_setting_ends_the_start_with_one_sentence_that_names_it() {
     ];
     let variables = [
         ("PORTAL_SYNC_SECONDS", "0", "PORTAL_SYNC_SECONDS"),
-        ("PORTAL_LANG", "xx", "PORTAL_LANG in the environment must be one of fr"),
-        ("PORTAL_ROOT", "town.example", "PORTAL_ROOT in the environment must be"),
+        (
+            "PORTAL_LANG",
+            "xx",
+            "PORTAL_LANG in the environment must be one of fr",
+        ),
+        (
+            "PORTAL_ROOT",
+            "town.example",
+            "PORTAL_ROOT in the environment must be",
+        ),
         ("PORTAL_AGENDA_ID", "7", "did you mean PORTAL_AGENDA_UID?"),
         ("PORTAL_KEY", "wrong", "check PORTAL_KEY"),
         ("PORTAL_AGENDA_UID", "8", "check PORTAL_AGENDA_UID"),
         ("PORTAL_EXPORT", "nowhere", "agenda.json is missing"),
     ];
     let by_file = files.map(|(toml, expected)| (Site::of(events(1)).settings(toml), expected));
-    let by_variable = variables.map(|(name, value, expected)| (Site::of(events(1)).variable(name, value), expected));
-    let halves = [("PORTAL_AGENDA_UID", "set PORTAL_KEY"), ("PORTAL_KEY", "set PORTAL_AGENDA_UID")]
-        .map(|(name, expected)| (Site::demo().variable(name, "7"), expected));
+    let by_variable = variables
+        .map(|(name, value, expected)| (Site::of(events(1)).variable(name, value), expected));
+    let halves = [
+        ("PORTAL_AGENDA_UID", "set PORTAL_KEY"),
+        ("PORTAL_KEY", "set PORTAL_AGENDA_UID"),
+    ]
+    .map(|(name, expected)| (Site::demo().variable(name, "7"), expected));
     for (site, expected) in by_file.into_iter().chain(by_variable).chain(halves) {
         let sentence = site.refusal().await;
-        assert!(sentence.contains(expected) && !sentence.contains('\n'), "{sentence}");
+        assert!(
+            sentence.contains(expected) && !sentence.contains('\n'),
+            "{sentence}"
+        );
     }
 }
 
@@ -233,7 +373,10 @@ async fn an_error_in_the_settings_never_quotes_the_key() {
         "[agenda]\nkey = 'hunter2 secret'",
     ] {
         let sentence = Site::demo().settings(toml).refusal().await;
-        assert!(sentence.contains("parvis.toml") && !sentence.contains("hunter2"), "{sentence}");
+        assert!(
+            sentence.contains("parvis.toml") && !sentence.contains("hunter2"),
+            "{sentence}"
+        );
     }
 }
 
@@ -241,10 +384,20 @@ async fn an_error_in_the_settings_never_quotes_the_key() {
 async fn the_sample_settings_work_with_every_line_switched_on() {
     let sample = include_str!("../../config/parvis.toml")
         .lines()
-        .map(|line| line.strip_prefix('#').filter(|rest| !rest.starts_with(' ')).unwrap_or(line));
+        .map(|line| {
+            line.strip_prefix('#')
+                .filter(|rest| !rest.starts_with(' '))
+                .unwrap_or(line)
+        });
     let mut site = Site::of(events(1)).settings(&sample.collect::<Vec<_>>().join("\n"));
     for name in ["logo.svg", "favicon.png", "town-serif.woff2", "extra.css"] {
         site = site.file(name, "x");
     }
-    site.open().await.unwrap().get("/").await.expect(503).has("Sortir à Valmerine");
+    site.open()
+        .await
+        .unwrap()
+        .get("/")
+        .await
+        .expect(503)
+        .has("Sortir à Valmerine");
 }

@@ -18,15 +18,25 @@ fn quoted(text: &str) -> Vec<&str> {
 
 /// The cells of each row of the tables under a heading.
 fn rows(heading: &str) -> Vec<Vec<&'static str>> {
-    let section = DOC.split(&format!("# {heading}\n")).nth(1).unwrap_or_else(|| panic!("no section {heading}"));
+    let section = DOC
+        .split(&format!("# {heading}\n"))
+        .nth(1)
+        .unwrap_or_else(|| panic!("no section {heading}"));
     let lines = section.lines().take_while(|line| !line.starts_with('#'));
-    lines.filter(|line| line.starts_with("| `")).map(|line| line.split('|').skip(1).map(str::trim).collect()).collect()
+    lines
+        .filter(|line| line.starts_with("| `"))
+        .map(|line| line.split('|').skip(1).map(str::trim).collect())
+        .collect()
 }
 
-/// A shape's members, each with the shape of its value if that is not plain. The doc links to shapes.
+/// A shape's members, each with the shape of its value if that is not plain. The doc links to
+/// shapes.
 fn members(shape: &str) -> BTreeMap<&'static str, Option<&'static str>> {
     let named = |row: Vec<&'static str>| {
-        let inner = row[1].split_once('[').and_then(|(_, rest)| rest.split_once("](#")).map(|(shape, _)| shape);
+        let inner = row[1]
+            .split_once('[')
+            .and_then(|(_, rest)| rest.split_once("](#"))
+            .map(|(shape, _)| shape);
         quoted(row[0]).into_iter().map(move |name| (name, inner))
     };
     rows(shape).into_iter().flat_map(named).collect()
@@ -35,9 +45,9 @@ fn members(shape: &str) -> BTreeMap<&'static str, Option<&'static str>> {
 fn check(value: &Value, shape: Option<&'static str>, path: &str, met: &mut BTreeSet<&'static str>) {
     match (value, shape) {
         (Value::Array(items), _) => items.iter().for_each(|item| check(item, shape, path, met)),
-        (Value::Object(by_name), _) if path.ends_with(".fields") => {
-            by_name.values().for_each(|field| check(field, shape, "field", met))
-        }
+        (Value::Object(by_name), _) if path.ends_with(".fields") => by_name
+            .values()
+            .for_each(|field| check(field, shape, "field", met)),
         (Value::Object(object), Some(shape)) => {
             let documented = members(shape);
             assert_eq!(
@@ -46,9 +56,14 @@ fn check(value: &Value, shape: Option<&'static str>, path: &str, met: &mut BTree
                 "{path} as {shape}"
             );
             met.insert(shape);
-            documented.iter().for_each(|(name, inner)| check(&object[*name], *inner, &format!("{path}.{name}"), met));
+            documented.iter().for_each(|(name, inner)| {
+                check(&object[*name], *inner, &format!("{path}.{name}"), met)
+            });
         }
-        (Value::Object(_), None) => assert!(matches!(path, "t" | "site.values"), "{path} has members, and no shape"),
+        (Value::Object(_), None) => assert!(
+            matches!(path, "t" | "site.values"),
+            "{path} has members, and no shape"
+        ),
         _ => assert_eq!(shape, None, "{path} is plain"),
     }
 }
@@ -57,16 +72,34 @@ fn check(value: &Value, shape: Option<&'static str>, path: &str, met: &mut BTree
 async fn every_template_and_block_is_listed() {
     let (_, listed) = run(TempDir::new().unwrap().path(), &["theme", "list"], &[]).await;
     let blocks_of = |name: &str| {
-        let source = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("templates").join(name)).unwrap();
-        let blocks = source.split(" block ").skip(1).map(|rest| rest.split(' ').next().unwrap().to_owned());
-        blocks.filter(|block| block != "content" || name == "base.html").collect::<Vec<_>>()
+        let source = fs::read_to_string(
+            Path::new(env!("CARGO_MANIFEST_DIR"))
+                .join("templates")
+                .join(name),
+        )
+        .unwrap();
+        let blocks = source
+            .split(" block ")
+            .skip(1)
+            .map(|rest| rest.split(' ').next().unwrap().to_owned());
+        blocks
+            .filter(|block| block != "content" || name == "base.html")
+            .collect::<Vec<_>>()
     };
-    let actual: BTreeMap<&str, Vec<String>> =
-        listed.lines().filter_map(|line| line.strip_prefix("templates/")).map(|name| (name, blocks_of(name))).collect();
-    let pages = rows("Templates")
+    let actual: BTreeMap<&str, Vec<String>> = listed
+        .lines()
+        .filter_map(|line| line.strip_prefix("templates/"))
+        .map(|name| (name, blocks_of(name)))
+        .collect();
+    let pages = rows("Templates").into_iter().map(|row| {
+        (
+            quoted(row[0])[0],
+            quoted(row[2]).into_iter().map(str::to_owned).collect(),
+        )
+    });
+    let partials = rows("Partials")
         .into_iter()
-        .map(|row| (quoted(row[0])[0], quoted(row[2]).into_iter().map(str::to_owned).collect()));
-    let partials = rows("Partials").into_iter().map(|row| (quoted(row[0])[0], Vec::new()));
+        .map(|row| (quoted(row[0])[0], Vec::new()));
     assert_eq!(pages.chain(partials).collect::<BTreeMap<_, _>>(), actual);
 }
 
@@ -74,7 +107,10 @@ async fn every_template_and_block_is_listed() {
 async fn every_variable_is_listed() {
     let begins = at(&["2020-01-01T10:00", "2090-01-01T10:00"]);
     let rich = |uid: u64| {
-        event(uid, json!({ "timings": begins, "category": uid % 2 + 1, "longDescription": "https://youtu.be/a" }))
+        event(
+            uid,
+            json!({ "timings": begins, "category": uid % 2 + 1, "longDescription": "https://youtu.be/a" }),
+        )
     };
     let api = api::Api::start(agenda(), (1..=25).map(rich).collect()).await;
     let folder = TempDir::new().unwrap();
@@ -93,16 +129,33 @@ async fn every_variable_is_listed() {
     ];
     let (variables, mut met) = (members("Variables"), BTreeSet::new());
     for (template, url) in pages {
-        let row = rows("Templates").into_iter().find(|row| quoted(row[0]) == [template]).unwrap();
+        let row = rows("Templates")
+            .into_iter()
+            .find(|row| quoted(row[0]) == [template])
+            .unwrap();
         let data = portal.get(&format!("{url}?data&status=1")).await.json();
-        let documented: BTreeSet<&str> = quoted(row[3]).into_iter().chain(["t", "site", "page"]).collect();
+        let documented: BTreeSet<&str> = quoted(row[3])
+            .into_iter()
+            .chain(["t", "site", "page"])
+            .collect();
         assert_eq!(
-            data.as_object().unwrap().keys().map(String::as_str).collect::<BTreeSet<_>>(),
+            data.as_object()
+                .unwrap()
+                .keys()
+                .map(String::as_str)
+                .collect::<BTreeSet<_>>(),
             documented,
             "{template}"
         );
-        documented.into_iter().for_each(|name| check(&data[name], variables[name], name, &mut met));
+        documented
+            .into_iter()
+            .for_each(|name| check(&data[name], variables[name], name, &mut met));
     }
-    let shapes = DOC.split("## Variables").nth(1).unwrap().lines().filter_map(|line| line.strip_prefix("### "));
+    let shapes = DOC
+        .split("## Variables")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .filter_map(|line| line.strip_prefix("### "));
     assert_eq!(shapes.collect::<BTreeSet<_>>(), met);
 }

@@ -37,13 +37,25 @@ async fn both_renderers_give_the_same_html_for_every_kind_of_page() {
     let marked = |source: &str| format!("{MARK}{source}");
     let themed = Site::demo()
         .settings(settings)
-        .theme_file("templates/base.html", marked(include_str!("../../templates/base.html")))
-        .theme_file("templates/cards.html", marked(include_str!("../../templates/cards.html")))
+        .theme_file(
+            "templates/base.html",
+            marked(include_str!("../../templates/base.html")),
+        )
+        .theme_file(
+            "templates/cards.html",
+            marked(include_str!("../../templates/cards.html")),
+        )
         .start()
         .await;
     for url in PAGES {
-        let (expected, found) = (built_in.get(url).await.body, themed.get(url).await.has(MARK).body.replace(MARK, ""));
-        let difference = expected.lines().zip(found.lines()).find(|(expected, found)| expected != found);
+        let (expected, found) = (
+            built_in.get(url).await.body,
+            themed.get(url).await.has(MARK).body.replace(MARK, ""),
+        );
+        let difference = expected
+            .lines()
+            .zip(found.lines())
+            .find(|(expected, found)| expected != found);
         assert!(expected == found, "{url}: {difference:#?}");
     }
 }
@@ -64,15 +76,30 @@ async fn a_template_can_extend_the_one_it_replaces_and_use_filters_fields_and_va
             .start()
             .await;
         let page = site.ok("/events/event-1?lang=en").await;
-        assert_eq!(page.text("#mine"), "Saturday, 17 October 2026|17/10|22:00 a MUSIQUE 2027 2 dates Ours <b>");
-        page.has("<strong>a</strong>").has("Essentials").has("Getting there");
+        assert_eq!(
+            page.text("#mine"),
+            "Saturday, 17 October 2026|17/10|22:00 a MUSIQUE 2027 2 dates Ours <b>"
+        );
+        page.has("<strong>a</strong>")
+            .has("Essentials")
+            .has("Getting there");
     }
 }
 
 #[tokio::test]
 async fn an_overridden_partial_shows_wherever_it_is_included() {
-    let site = Site::of(events(2)).theme_file("templates/partials/card.html", "<i>{{ card.title }}</i>").start().await;
-    for url in ["/", "/preview", "/venues/salle-1", "/events/event-1", "/events", "/nothing"] {
+    let site = Site::of(events(2))
+        .theme_file("templates/partials/card.html", "<i>{{ card.title }}</i>")
+        .start()
+        .await;
+    for url in [
+        "/",
+        "/preview",
+        "/venues/salle-1",
+        "/events/event-1",
+        "/events",
+        "/nothing",
+    ] {
         site.get(url).await.has("<i>Titre 2</i>");
     }
 }
@@ -80,14 +107,22 @@ async fn an_overridden_partial_shows_wherever_it_is_included() {
 #[tokio::test]
 async fn a_theme_that_does_not_parse_stops_the_start_with_file_and_line() {
     let cases = [
-        ("templates/partials/card.html", "\n\n{% if %}", "card.html, line 3: syntax error"),
+        (
+            "templates/partials/card.html",
+            "\n\n{% if %}",
+            "card.html, line 3: syntax error",
+        ),
         (
             "templates/list.html",
             "\n{% include 'partials/crad.html' %}",
             "list.html, line 2: there is no template `partials/crad.html` (did you mean",
         ),
         ("locales/fr.ftl", "a = b\nbroken", "fr.ftl, line 2"),
-        ("theme.toml", "[cps]", "theme.toml, line 1: unknown key `cps` (did you mean `csp`?)"),
+        (
+            "theme.toml",
+            "[cps]",
+            "theme.toml, line 1: unknown key `cps` (did you mean `csp`?)",
+        ),
     ];
     for (name, source, expected) in cases {
         let sentence = Site::demo().theme_file(name, source).refusal().await;
@@ -98,7 +133,10 @@ async fn a_theme_that_does_not_parse_stops_the_start_with_file_and_line() {
 #[tokio::test]
 async fn a_theme_that_fails_on_one_event_gets_the_built_in_page_for_it() {
     let site = Site::of(vec![event(1, json!({ "note": "a" })), event(2, json!({}))])
-        .theme_file("templates/event.html", "Themed {{ event.fields.note.text }}")
+        .theme_file(
+            "templates/event.html",
+            "Themed {{ event.fields.note.text }}",
+        )
         .start()
         .await;
     assert_eq!(site.ok("/events/event-1").await.body, "Themed a");
@@ -108,10 +146,16 @@ async fn a_theme_that_fails_on_one_event_gets_the_built_in_page_for_it() {
 
 #[tokio::test]
 async fn a_template_that_never_ends_gets_the_built_in_page() {
-    let endless = ["{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}", "{% include 'map.html' %}"];
+    let endless = [
+        "{% macro again() %}{{ again() }}{% endmacro %}{{ again() }}",
+        "{% include 'map.html' %}",
+    ];
     for source in endless {
         let site = Site::of(events(1)).theme_file("templates/list.html", source);
-        let site = site.theme_file("templates/map.html", "{% include 'list.html' %}").start().await;
+        let site = site
+            .theme_file("templates/map.html", "{% include 'list.html' %}")
+            .start()
+            .await;
         assert_eq!(site.ok("/").await.titles(), ["Titre 1"]);
     }
 }
@@ -119,11 +163,22 @@ async fn a_template_that_never_ends_gets_the_built_in_page() {
 #[tokio::test]
 async fn asset_urls_change_with_their_content_and_are_cached_for_good() {
     let stylesheet = async |css: &str| {
-        let site = Site::of(events(1)).theme_file("assets/site.css", css).start().await;
+        let site = Site::of(events(1))
+            .theme_file("assets/site.css", css)
+            .start()
+            .await;
         let url = site.ok("/").await.attribute("link[rel=stylesheet]", "href");
         let file = site.ok(&url).await;
-        assert_eq!([file.body.as_str(), file.header("cache-control")], [css, "public, max-age=31536000, immutable"]);
-        assert_eq!(site.ok("/assets/000000000000/site.css").await.header("cache-control"), "no-store");
+        assert_eq!(
+            [file.body.as_str(), file.header("cache-control")],
+            [css, "public, max-age=31536000, immutable"]
+        );
+        assert_eq!(
+            site.ok("/assets/000000000000/site.css")
+                .await
+                .header("cache-control"),
+            "no-store"
+        );
         url
     };
     assert_ne!(stylesheet("a{}").await, stylesheet("b{}").await);
@@ -132,8 +187,11 @@ async fn asset_urls_change_with_their_content_and_are_cached_for_good() {
 #[cfg(unix)]
 #[tokio::test]
 async fn nothing_outside_the_assets_folder_can_be_read() {
-    let mut site =
-        Site::of(events(1)).theme_file("secret.txt", "SECRET").theme_file("assets/.env", "SECRET").start().await;
+    let mut site = Site::of(events(1))
+        .theme_file("secret.txt", "SECRET")
+        .theme_file("assets/.env", "SECRET")
+        .start()
+        .await;
     let theme = site.folder.path().join("theme");
     std::os::unix::fs::symlink(theme.join("secret.txt"), theme.join("assets/link.txt")).unwrap();
     std::os::unix::fs::symlink(&theme, theme.join("assets/up")).unwrap();
@@ -150,7 +208,10 @@ async fn nothing_outside_the_assets_folder_can_be_read() {
         ".env",
         &absolute,
     ] {
-        site.get(&format!("/assets/{path}")).await.expect(404).lacks("SECRET");
+        site.get(&format!("/assets/{path}"))
+            .await
+            .expect(404)
+            .lacks("SECRET");
     }
 }
 

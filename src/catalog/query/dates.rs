@@ -61,8 +61,11 @@ impl Period {
             Self::Week => (to_sunday - 6, to_sunday),
         };
         let day = |offset| today + TimeDelta::days(offset);
-        Window::between(Some(time::start_of_day(day(first), zone)), Some(time::end_of_day(day(last), zone)))
-            .unfinished_at(now)
+        Window::between(
+            Some(time::start_of_day(day(first), zone)),
+            Some(time::end_of_day(day(last), zone)),
+        )
+        .unfinished_at(now)
     }
 }
 
@@ -80,8 +83,12 @@ impl Bound {
         // An offset's `+` that was not percent-encoded arrives as a space.
         let text = text.replace(' ', "+");
         let at = || time::parse_instant(&text).map(|at| Self::At(at.trunc_subsecs(3)));
-        let wall_clock = || time::parse_wall_clock(&text).map(|local| Self::WallClock(local.trunc_subsecs(3)));
-        time::parse_day(&text).map(Self::Day).or_else(at).or_else(wall_clock)
+        let wall_clock =
+            || time::parse_wall_clock(&text).map(|local| Self::WallClock(local.trunc_subsecs(3)));
+        time::parse_day(&text)
+            .map(Self::Day)
+            .or_else(at)
+            .or_else(wall_clock)
     }
 
     pub fn day(self, zone: Tz) -> NaiveDate {
@@ -109,12 +116,17 @@ impl fmt::Display for Bound {
 
 impl Span<Bound> {
     pub fn of_day(day: NaiveDate) -> Self {
-        Self { gte: Some(Bound::Day(day)), lte: Some(Bound::Day(day)) }
+        Self {
+            gte: Some(Bound::Day(day)),
+            lte: Some(Bound::Day(day)),
+        }
     }
 
     pub fn instants(self, zone: Tz) -> Span<Timestamp> {
         Span {
-            gte: self.gte.map(|bound| bound.instant(zone, time::start_of_day)),
+            gte: self
+                .gte
+                .map(|bound| bound.instant(zone, time::start_of_day)),
             lte: self.lte.map(|bound| bound.instant(zone, time::end_of_day)),
         }
     }

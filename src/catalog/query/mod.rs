@@ -52,16 +52,25 @@ impl Query {
     }
 
     pub fn of_past_events() -> Self {
-        Self { relative: [Relative::Passed].into(), ..Self::default() }
+        Self {
+            relative: [Relative::Passed].into(),
+            ..Self::default()
+        }
     }
 
     pub fn of_facet(facet: Facet, value: impl ToString) -> Self {
-        Self { facets: [(facet, [value.to_string()].into())].into(), ..Self::default() }
+        Self {
+            facets: [(facet, [value.to_string()].into())].into(),
+            ..Self::default()
+        }
     }
 
     /// Whether it lifts the default of showing current and upcoming events only.
     pub fn chooses_dates(&self) -> bool {
-        !self.relative.is_empty() || self.timings != Span::default() || self.uids.is_some() || !self.slugs.is_empty()
+        !self.relative.is_empty()
+            || self.timings != Span::default()
+            || self.uids.is_some()
+            || !self.slugs.is_empty()
     }
 
     pub(super) fn window(&self, now: Timestamp, site_zone: Tz) -> Option<Window> {

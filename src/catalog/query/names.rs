@@ -1,7 +1,11 @@
 //! The parameters that mean something on every site, whatever its agenda's fields.
 
-pub const CORNERS: [&str; 4] =
-    ["geo[southWest][lat]", "geo[southWest][lng]", "geo[northEast][lat]", "geo[northEast][lng]"];
+pub const CORNERS: [&str; 4] = [
+    "geo[southWest][lat]",
+    "geo[southWest][lng]",
+    "geo[northEast][lat]",
+    "geo[northEast][lng]",
+];
 /// Filters that are not facets.
 pub const FILTERS: [&str; 15] = [
     "search",

@@ -12,17 +12,23 @@ pub struct Params(pub Vec<(Cow<'static, str>, String)>);
 impl Params {
     pub fn parse(query: &str) -> Self {
         let mut params = Self::default();
-        form_urlencoded::parse(query.as_bytes()).for_each(|(name, value)| params.push_typed(&name, &value));
+        form_urlencoded::parse(query.as_bytes())
+            .for_each(|(name, value)| params.push_typed(&name, &value));
         params
     }
 
     /// Adds a pair as it came from outside. An empty value is a field left blank.
     pub fn push_typed(&mut self, name: &str, value: &str) {
-        let index = name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
+        let index = name
+            .strip_suffix(']')
+            .and_then(|name| name.rsplit_once('['));
         let listed = index.filter(|(_, index)| index.bytes().all(|byte| byte.is_ascii_digit()));
         let value = text::clean_line(value);
         if !value.is_empty() {
-            self.0.push((listed.map_or(name, |(name, _)| name).to_owned().into(), value));
+            self.0.push((
+                listed.map_or(name, |(name, _)| name).to_owned().into(),
+                value,
+            ));
         }
     }
 
@@ -31,12 +37,17 @@ impl Params {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(name, value)| (name.as_ref(), value.as_str()))
+        self.0
+            .iter()
+            .map(|(name, value)| (name.as_ref(), value.as_str()))
     }
 
     /// The last value of this name.
     pub fn get(&self, name: &str) -> Option<&str> {
-        self.0.iter().rfind(|(known, _)| known == name).map(|(_, value)| value.as_str())
+        self.0
+            .iter()
+            .rfind(|(known, _)| known == name)
+            .map(|(_, value)| value.as_str())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -44,13 +55,21 @@ impl Params {
     }
 
     pub fn without(&self, unwanted: impl Fn(&str, &str) -> bool) -> Self {
-        Self(self.0.iter().filter(|(name, value)| !unwanted(name, value)).cloned().collect())
+        Self(
+            self.0
+                .iter()
+                .filter(|(name, value)| !unwanted(name, value))
+                .cloned()
+                .collect(),
+        )
     }
 
     /// These filters, with those of `base` that they do not override.
     pub fn over(&self, base: &Self) -> Self {
-        let mut merged =
-            base.without(|name, _| self.iter().any(|(own, _)| Self::filter_of(own) == Self::filter_of(name)));
+        let mut merged = base.without(|name, _| {
+            self.iter()
+                .any(|(own, _)| Self::filter_of(own) == Self::filter_of(name))
+        });
         merged.0.extend(self.0.iter().cloned());
         merged
     }
@@ -67,6 +86,10 @@ impl Params {
 
 impl fmt::Display for Params {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&form_urlencoded::Serializer::new(String::new()).extend_pairs(self.iter()).finish())
+        f.write_str(
+            &form_urlencoded::Serializer::new(String::new())
+                .extend_pairs(self.iter())
+                .finish(),
+        )
     }
 }

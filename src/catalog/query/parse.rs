@@ -6,7 +6,9 @@ use chrono_tz::Tz;
 
 use super::names::{CORNERS, FILTERS};
 use super::{Bound, Order, Params, Period, Query, Relative, Span};
-use crate::agenda::{Accessibility, AgeRange, Agenda, Attendance, FieldKind, Point, Status, Uid, text};
+use crate::agenda::{
+    Accessibility, AgeRange, Agenda, Attendance, FieldKind, Point, Status, Uid, text,
+};
 use crate::catalog::Facet;
 use crate::catalog::facet::{flag_value, is_reserved};
 use crate::limits::{MAX_SEARCH_CHARS, MAX_UIDS, MAX_VALUES_PER_FILTER};
@@ -46,7 +48,11 @@ struct Parser<'a> {
 impl Query {
     /// Ignores parameters that are not filters.
     pub fn parse(params: &Params, agenda: &Agenda, zone: Tz) -> Result<Self, BadFilter> {
-        if params.is_empty() { Ok(Self::default()) } else { Parser::run(params, agenda, zone, false) }
+        if params.is_empty() {
+            Ok(Self::default())
+        } else {
+            Parser::run(params, agenda, zone, false)
+        }
     }
 
     /// For the settings, where a misspelt name must not quietly let every event through.
@@ -56,18 +62,38 @@ impl Query {
 }
 
 impl<'a> Parser<'a> {
-    fn run(params: &Params, agenda: &'a Agenda, zone: Tz, is_strict: bool) -> Result<Query, BadFilter> {
-        let mut parser = Self { agenda, query: Query::default(), corners: [None; 4], centre: None, radius: None };
+    fn run(
+        params: &Params,
+        agenda: &'a Agenda,
+        zone: Tz,
+        is_strict: bool,
+    ) -> Result<Query, BadFilter> {
+        let mut parser = Self {
+            agenda,
+            query: Query::default(),
+            corners: [None; 4],
+            centre: None,
+            radius: None,
+        };
         for (name, value) in params.iter() {
-            let is_filter = parser.take(name, value).map_err(|expected| BadFilter::new(name, value, expected))?;
+            let is_filter = parser
+                .take(name, value)
+                .map_err(|expected| BadFilter::new(name, value, expected))?;
             if is_strict && !is_filter {
                 let facets: Vec<Facet> = Facet::all(agenda).collect();
                 let hint = text::suggestion(name, facets.iter().map(Facet::name).chain(FILTERS));
-                return Err(BadFilter::new(name, value, format!("the name of a filter{hint}")));
+                return Err(BadFilter::new(
+                    name,
+                    value,
+                    format!("the name of a filter{hint}"),
+                ));
             }
         }
         parser.finish(zone).map_err(|(name, expected)| {
-            let given = params.iter().filter(|(known, _)| Params::filter_of(known) == name).last();
+            let given = params
+                .iter()
+                .filter(|(known, _)| Params::filter_of(known) == name)
+                .last();
             let (name, value) = given.unwrap_or((&name, ""));
             BadFilter::new(name, value, expected)
         })
@@ -76,18 +102,32 @@ impl<'a> Parser<'a> {
     /// Returns whether the parameter is a filter.
     fn take(&mut self, name: &str, value: &str) -> Result<bool, Expected> {
         let query = &mut self.query;
-        let bound = || Bound::parse(value).map(Some).ok_or("a date such as 2026-10-25, or an ISO 8601 instant");
+        let bound = || {
+            Bound::parse(value)
+                .map(Some)
+                .ok_or("a date such as 2026-10-25, or an ISO 8601 instant")
+        };
         let years = || value.parse().map(Some).map_err(|_| "an age in years");
         match name {
             "search" if value.chars().count() > MAX_SEARCH_CHARS => {
                 return Err(format!("{MAX_SEARCH_CHARS} characters at most"));
             }
             "search" => query.search = value.to_owned(),
-            "relative" => drop(query.relative.insert(one_of(value, Relative::ALL, Relative::name)?)),
+            "relative" => drop(query.relative.insert(one_of(
+                value,
+                Relative::ALL,
+                Relative::name,
+            )?)),
             "when" => query.period = Some(one_of(value, Period::ALL, Period::name)?),
             "timings[gte]" | "oaq[from]" => query.timings.gte = bound()?,
             "timings[lte]" | "oaq[to]" => query.timings.lte = bound()?,
-            "timings[tz]" => query.zone = Some(value.parse().map_err(|_| "a time zone such as Europe/Paris")?),
+            "timings[tz]" => {
+                query.zone = Some(
+                    value
+                        .parse()
+                        .map_err(|_| "a time zone such as Europe/Paris")?,
+                )
+            }
             "updatedAt[gte]" => query.updated.gte = bound()?,
             "updatedAt[lte]" => query.updated.lte = bound()?,
             "createdAt[gte]" => query.created.gte = bound()?,
@@ -95,22 +135,41 @@ impl<'a> Parser<'a> {
             "age[gte]" => query.age.min = years()?,
             "age[lte]" => query.age.max = years()?,
             "age" => query.age = ages(value).ok_or("an age such as 7, or a range such as 6-11")?,
-            "near" => self.centre = Some(point(value).ok_or("a latitude and a longitude, such as 43.92,2.14")?),
-            "radius" => self.radius = Some(number(value).filter(|&metres| metres > 0.0).ok_or("a number of metres")?),
+            "near" => {
+                self.centre =
+                    Some(point(value).ok_or("a latitude and a longitude, such as 43.92,2.14")?)
+            }
+            "radius" => {
+                self.radius = Some(
+                    number(value)
+                        .filter(|&metres| metres > 0.0)
+                        .ok_or("a number of metres")?,
+                )
+            }
             "uid" if value == "-1" => drop(query.uids.get_or_insert_default()),
-            "uid" => insert(query.uids.get_or_insert_default(), Uid(whole(value)?), MAX_UIDS)?,
+            "uid" => insert(
+                query.uids.get_or_insert_default(),
+                Uid(whole(value)?),
+                MAX_UIDS,
+            )?,
             "slug" => insert(&mut query.slugs, value.to_owned(), MAX_VALUES_PER_FILTER)?,
-            "sort" => value.split(',').try_for_each(|key| self.take_sort(key.trim()))?,
-            "oaq[passed]" => query.relative.extend(flag(value)?.then_some(Relative::ALL).into_iter().flatten()),
+            "sort" => value
+                .split(',')
+                .try_for_each(|key| self.take_sort(key.trim()))?,
+            "oaq[passed]" => query
+                .relative
+                .extend(flag(value)?.then_some(Relative::ALL).into_iter().flatten()),
             "oaq[featured]" => self.take_facet(Facet::Featured, value)?,
             "oaq[tags]" => {
                 let has_it = |facet: &Facet| {
-                    self.agenda
-                        .field(facet.name())
-                        .is_some_and(|field| field.choices.iter().any(|choice| choice.value == value))
+                    self.agenda.field(facet.name()).is_some_and(|field| {
+                        field.choices.iter().any(|choice| choice.value == value)
+                    })
                 };
                 self.take_facet(
-                    Facet::all(self.agenda).find(has_it).ok_or("the value of one of the agenda's options")?,
+                    Facet::all(self.agenda)
+                        .find(has_it)
+                        .ok_or("the value of one of the agenda's options")?,
                     value,
                 )?;
             }
@@ -128,31 +187,59 @@ impl<'a> Parser<'a> {
     }
 
     fn take_facet(&mut self, facet: Facet, value: &str) -> Result<(), Expected> {
-        let code =
-            |is_known: fn(u64) -> bool, expected| whole(value).ok().filter(|&code| is_known(code)).ok_or(expected);
+        let code = |is_known: fn(u64) -> bool, expected| {
+            whole(value)
+                .ok()
+                .filter(|&code| is_known(code))
+                .ok_or(expected)
+        };
         let canonical = match &facet {
-            Facet::Field(name) => match self.agenda.field(name).filter(|field| field.kind != FieldKind::Boolean) {
-                // An id that the agenda no longer has finds nothing, so old subscriptions keep working.
+            Facet::Field(name) => match self
+                .agenda
+                .field(name)
+                .filter(|field| field.kind != FieldKind::Boolean)
+            {
+                // An id that the agenda no longer has finds nothing, so old subscriptions keep
+                // working.
                 Some(field) => {
-                    let id = field.choice_named(value).map(|choice| choice.id).or_else(|| whole(value).ok());
-                    id.ok_or("the id of one of the field's options")?.to_string()
+                    let id = field
+                        .choice_named(value)
+                        .map(|choice| choice.id)
+                        .or_else(|| whole(value).ok());
+                    id.ok_or("the id of one of the field's options")?
+                        .to_string()
                 }
                 None => flag_value(flag(value)?).to_owned(),
             },
             Facet::Featured => flag_value(flag(value)?).to_owned(),
             Facet::Venue | Facet::Origin => whole(value)?.to_string(),
-            Facet::Accessibility => one_of(value, Accessibility::ALL, Accessibility::code)?.code().to_owned(),
-            Facet::Attendance => code(|code| Attendance::from_code(code).is_some(), "1, 2 or 3")?.to_string(),
-            Facet::Status => code(|code| Status::from_code(code).is_some(), "a number from 1 to 6")?.to_string(),
+            Facet::Accessibility => one_of(value, Accessibility::ALL, Accessibility::code)?
+                .code()
+                .to_owned(),
+            Facet::Attendance => {
+                code(|code| Attendance::from_code(code).is_some(), "1, 2 or 3")?.to_string()
+            }
+            Facet::Status => code(
+                |code| Status::from_code(code).is_some(),
+                "a number from 1 to 6",
+            )?
+            .to_string(),
             Facet::Country => value.to_ascii_uppercase(),
             _ => value.to_owned(),
         };
-        insert(self.query.facets.entry(facet).or_default(), canonical, MAX_VALUES_PER_FILTER)
+        insert(
+            self.query.facets.entry(facet).or_default(),
+            canonical,
+            MAX_VALUES_PER_FILTER,
+        )
     }
 
     fn take_number(&mut self, name: &str, value: &str) -> Result<bool, Expected> {
         let (field, edge) = name.split_once('[').unwrap_or((name, ""));
-        let is_number = self.agenda.field(field).is_some_and(|field| field.kind == FieldKind::Number);
+        let is_number = self
+            .agenda
+            .field(field)
+            .is_some_and(|field| field.kind == FieldKind::Number);
         if !is_number || is_reserved(field) || !matches!(edge, "" | "gte]" | "lte]") {
             return Ok(false);
         }
@@ -168,7 +255,10 @@ impl<'a> Parser<'a> {
         let location = match key {
             "location.region.asc" => Facet::Region,
             "location.city.asc" => Facet::City,
-            _ => return one_of(key, Order::NAMED, |(name, _)| name).map(|(_, order)| sort.order = Some(order)),
+            _ => {
+                return one_of(key, Order::NAMED, |(name, _)| name)
+                    .map(|(_, order)| sort.order = Some(order));
+            }
         };
         if !sort.locations.contains(&location) {
             sort.locations.push(location);
@@ -178,7 +268,13 @@ impl<'a> Parser<'a> {
 
     /// Checks the filters that span several parameters. An error names the filter.
     fn finish(self, site_zone: Tz) -> Result<Query, (String, &'static str)> {
-        let Self { mut query, corners, centre, radius, .. } = self;
+        let Self {
+            mut query,
+            corners,
+            centre,
+            radius,
+            ..
+        } = self;
         if query.timings == Span::default() {
             query.zone = None;
         } else {
@@ -186,17 +282,31 @@ impl<'a> Parser<'a> {
         }
         query.near = centre.map(|centre| (centre, radius.unwrap_or(DEFAULT_RADIUS_METRES)));
         if corners != [None; 4] {
-            query.area = Some(area(corners).ok_or(("geo".into(), "the latitude and longitude of both corners"))?);
+            query.area = Some(
+                area(corners)
+                    .ok_or(("geo".into(), "the latitude and longitude of both corners"))?,
+            );
         }
         let spans = [
             ("timings", query.timings, query.zone),
             ("updatedAt", query.updated, None),
             ("createdAt", query.created, None),
         ];
-        let dates = spans.into_iter().filter(|(_, span, zone)| span.instants(zone.unwrap_or(site_zone)).is_backwards());
-        let numbers = query.numbers.iter().filter(|(_, span)| span.is_backwards()).map(|(name, _)| name.as_str());
+        let dates = spans
+            .into_iter()
+            .filter(|(_, span, zone)| span.instants(zone.unwrap_or(site_zone)).is_backwards());
+        let numbers = query
+            .numbers
+            .iter()
+            .filter(|(_, span)| span.is_backwards())
+            .map(|(name, _)| name.as_str());
         let age = (!query.age.overlaps(query.age)).then_some("age");
-        match dates.map(|(name, ..)| name).chain(numbers).chain(age).next() {
+        match dates
+            .map(|(name, ..)| name)
+            .chain(numbers)
+            .chain(age)
+            .next()
+        {
             Some(name) => Err((name.to_owned(), "a range that ends after it starts")),
             None => Ok(query),
         }
@@ -205,11 +315,21 @@ impl<'a> Parser<'a> {
 
 fn insert<T: Ord>(set: &mut BTreeSet<T>, value: T, limit: usize) -> Result<(), Expected> {
     set.insert(value);
-    if set.len() > limit { Err(format!("{limit} values at most")) } else { Ok(()) }
+    if set.len() > limit {
+        Err(format!("{limit} values at most"))
+    } else {
+        Ok(())
+    }
 }
 
-fn one_of<T: Copy, const N: usize>(value: &str, all: [T; N], name: fn(T) -> &'static str) -> Result<T, Expected> {
-    all.into_iter().find(|&known| name(known) == value).ok_or_else(|| format!("one of {}", all.map(name).join(", ")))
+fn one_of<T: Copy, const N: usize>(
+    value: &str,
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> Result<T, Expected> {
+    all.into_iter()
+        .find(|&known| name(known) == value)
+        .ok_or_else(|| format!("one of {}", all.map(name).join(", ")))
 }
 
 fn whole(value: &str) -> Result<u64, Expected> {
@@ -217,7 +337,11 @@ fn whole(value: &str) -> Result<u64, Expected> {
 }
 
 fn number(value: &str) -> Option<f64> {
-    value.trim().parse().ok().filter(|number: &f64| number.abs() < 1e15)
+    value
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.abs() < 1e15)
 }
 
 fn flag(value: &str) -> Result<bool, Expected> {
@@ -243,5 +367,8 @@ fn area([south, west, north, east]: [Option<f64>; 4]) -> Option<(Point, Point)> 
 fn ages(value: &str) -> Option<AgeRange> {
     let (min, max) = value.split_once('-').unwrap_or((value, value));
     let bound = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose();
-    Some(AgeRange { min: bound(min).ok()?, max: bound(max).ok()? })
+    Some(AgeRange {
+        min: bound(min).ok()?,
+        max: bound(max).ok()?,
+    })
 }

@@ -9,13 +9,18 @@ pub struct Span<T> {
 
 impl<T> Default for Span<T> {
     fn default() -> Self {
-        Self { gte: None, lte: None }
+        Self {
+            gte: None,
+            lte: None,
+        }
     }
 }
 
 impl<T: PartialOrd + Copy> Span<T> {
     pub fn holds(self, value: Option<T>) -> bool {
-        value.is_some_and(|value| self.gte.is_none_or(|gte| gte <= value) && self.lte.is_none_or(|lte| value <= lte))
+        value.is_some_and(|value| {
+            self.gte.is_none_or(|gte| gte <= value) && self.lte.is_none_or(|lte| value <= lte)
+        })
     }
 
     pub fn is_backwards(self) -> bool {

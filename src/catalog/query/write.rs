@@ -9,18 +9,43 @@ impl Query {
         if !self.search.is_empty() {
             params.push("search", &self.search);
         }
-        self.relative.iter().for_each(|state| params.push("relative", state.name()));
-        self.period.iter().for_each(|period| params.push("when", period.name()));
+        self.relative
+            .iter()
+            .for_each(|state| params.push("relative", state.name()));
+        self.period
+            .iter()
+            .for_each(|period| params.push("when", period.name()));
         push_span(&mut params, "timings", self.timings);
-        self.zone.iter().for_each(|zone| params.push("timings[tz]", zone));
+        self.zone
+            .iter()
+            .for_each(|zone| params.push("timings[tz]", zone));
         for (facet, values) in &self.facets {
-            values.iter().for_each(|value| params.push(facet.name().to_owned(), value));
+            values
+                .iter()
+                .for_each(|value| params.push(facet.name().to_owned(), value));
         }
-        push_span(&mut params, "age", Span { gte: self.age.min, lte: self.age.max });
-        self.numbers.iter().for_each(|(name, span)| push_span(&mut params, name, *span));
+        push_span(
+            &mut params,
+            "age",
+            Span {
+                gte: self.age.min,
+                lte: self.age.max,
+            },
+        );
+        self.numbers
+            .iter()
+            .for_each(|(name, span)| push_span(&mut params, name, *span));
         if let Some((south_west, north_east)) = self.area {
-            let degrees = [south_west.lat, south_west.lng, north_east.lat, north_east.lng];
-            CORNERS.into_iter().zip(degrees).for_each(|(name, degrees)| params.push(name, degrees));
+            let degrees = [
+                south_west.lat,
+                south_west.lng,
+                north_east.lat,
+                north_east.lng,
+            ];
+            CORNERS
+                .into_iter()
+                .zip(degrees)
+                .for_each(|(name, degrees)| params.push(name, degrees));
         }
         if let Some((centre, metres)) = self.near {
             params.push("near", format_args!("{},{}", centre.lat, centre.lng));
@@ -28,16 +53,20 @@ impl Query {
         }
         match &self.uids {
             Some(uids) if uids.is_empty() => params.push("uid", -1),
-            uids => uids.iter().flatten().for_each(|uid| params.push("uid", uid)),
+            uids => uids
+                .iter()
+                .flatten()
+                .for_each(|uid| params.push("uid", uid)),
         }
         self.slugs.iter().for_each(|slug| params.push("slug", slug));
         push_span(&mut params, "updatedAt", self.updated);
         push_span(&mut params, "createdAt", self.created);
-        self.sort
-            .locations
-            .iter()
-            .for_each(|location| params.push("sort", format_args!("location.{}.asc", location.name())));
-        let order = Order::NAMED.into_iter().find(|(_, order)| Some(*order) == self.sort.order);
+        self.sort.locations.iter().for_each(|location| {
+            params.push("sort", format_args!("location.{}.asc", location.name()))
+        });
+        let order = Order::NAMED
+            .into_iter()
+            .find(|(_, order)| Some(*order) == self.sort.order);
         order.iter().for_each(|(name, _)| params.push("sort", name));
         params
     }

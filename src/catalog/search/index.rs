@@ -25,8 +25,15 @@ pub struct TextIndex {
 impl TextIndex {
     /// An index of anything, whose indexes are the positions of the documents.
     pub fn of_documents(documents: Vec<Document>, lang: Lang) -> Result<Self> {
-        let mut text_index = Self { parts: Vec::new(), len: documents.len() };
-        text_index.add_shard((0..).take(documents.len()).collect(), documents.into_iter(), lang)?;
+        let mut text_index = Self {
+            parts: Vec::new(),
+            len: documents.len(),
+        };
+        text_index.add_shard(
+            (0..).take(documents.len()).collect(),
+            documents.into_iter(),
+            lang,
+        )?;
         Ok(text_index)
     }
 
@@ -36,23 +43,42 @@ impl TextIndex {
         lang: Lang,
         previous: Option<(&Self, &Carried)>,
     ) -> Result<Self> {
-        let mut text_index = Self { parts: Vec::new(), len: events.len() };
+        let mut text_index = Self {
+            parts: Vec::new(),
+            len: events.len(),
+        };
         let mut is_indexed = Bits::with_capacity(events.len());
-        for ((shard, indexes), carried) in
-            previous.iter().flat_map(|(old, carried)| old.parts.iter().map(move |part| (part, carried)))
+        for ((shard, indexes), carried) in previous
+            .iter()
+            .flat_map(|(old, carried)| old.parts.iter().map(move |part| (part, carried)))
         {
-            let indexes: Vec<EventIndex> = indexes.iter().map(|&old| carried.get(old).unwrap_or(STALE)).collect();
-            let live = || indexes.iter().filter(|&&index| index != STALE).map(|&index| index as usize);
-            if live().count() * 2 > indexes.len() && live().count() * SMALL_SHARD_RATIO > events.len() {
+            let indexes: Vec<EventIndex> = indexes
+                .iter()
+                .map(|&old| carried.get(old).unwrap_or(STALE))
+                .collect();
+            let live = || {
+                indexes
+                    .iter()
+                    .filter(|&&index| index != STALE)
+                    .map(|&index| index as usize)
+            };
+            if live().count() * 2 > indexes.len()
+                && live().count() * SMALL_SHARD_RATIO > events.len()
+            {
                 is_indexed.extend(live());
                 text_index.parts.push((Arc::clone(shard), indexes));
             }
         }
-        let missing: Vec<EventIndex> = is_indexed.zeroes().map(|index| index as EventIndex).collect();
+        let missing: Vec<EventIndex> = is_indexed
+            .zeroes()
+            .map(|index| index as EventIndex)
+            .collect();
         for indexes in missing.chunks(events.len().div_ceil(SHARDS).max(MIN_SHARD_DOCUMENTS)) {
             text_index.add_shard(
                 indexes.to_vec(),
-                indexes.iter().map(|&index| document(&events[index as usize], agenda)),
+                indexes
+                    .iter()
+                    .map(|&index| document(&events[index as usize], agenda)),
                 lang,
             )?;
         }
@@ -65,18 +91,24 @@ impl TextIndex {
         documents: impl Iterator<Item = Document>,
         lang: Lang,
     ) -> Result<()> {
-        let shard =
-            Shard::build(documents, lang).map_err(|cause| error!("The search index cannot be built: {cause}."))?;
+        let shard = Shard::build(documents, lang)
+            .map_err(|cause| error!("The search index cannot be built: {cause}."))?;
         self.parts.push((Arc::new(shard), indexes));
         Ok(())
     }
 
     /// The indexes that hold any of the needles. One too intricate for tantivy finds nothing.
     pub fn find(&self, needles: &[Needle], field: SearchField, stemming: [Lang; 2]) -> Bits {
-        self.try_find(needles, field, stemming).unwrap_or_else(|| Bits::with_capacity(self.len))
+        self.try_find(needles, field, stemming)
+            .unwrap_or_else(|| Bits::with_capacity(self.len))
     }
 
-    pub fn try_find(&self, needles: &[Needle], field: SearchField, stemming: [Lang; 2]) -> Option<Bits> {
+    pub fn try_find(
+        &self,
+        needles: &[Needle],
+        field: SearchField,
+        stemming: [Lang; 2],
+    ) -> Option<Bits> {
         let mut bits = Bits::with_capacity(self.len);
         for (shard, indexes) in &self.parts {
             let mut hit = |documents: &[u32]| {
@@ -86,7 +118,10 @@ impl TextIndex {
                     .filter(|&&index| index != STALE);
                 live.for_each(|&index| bits.insert(index as usize));
             };
-            needles.iter().try_for_each(|needle| shard.find(needle, field, stemming, &mut hit)).ok()?;
+            needles
+                .iter()
+                .try_for_each(|needle| shard.find(needle, field, stemming, &mut hit))
+                .ok()?;
         }
         Some(bits)
     }
@@ -94,20 +129,40 @@ impl TextIndex {
 
 fn document(event: &Event, agenda: &Agenda) -> Document {
     let mut document = Document::default();
-    event.title.values().for_each(|title| document.add(SearchField::Title, title));
+    event
+        .title
+        .values()
+        .for_each(|title| document.add(SearchField::Title, title));
     if event.title.is_empty() {
         document.add(SearchField::Title, event.slug.as_str());
     }
     if let Some(venue) = &event.venue {
-        [&venue.name, &venue.address, &venue.city].into_iter().for_each(|part| document.add(SearchField::Venue, part));
+        [&venue.name, &venue.address, &venue.city]
+            .into_iter()
+            .for_each(|part| document.add(SearchField::Venue, part));
     }
-    event.description.values().for_each(|summary| document.add(SearchField::Summary, summary));
+    event
+        .description
+        .values()
+        .for_each(|summary| document.add(SearchField::Summary, summary));
     let mut add = |content: &str| document.add(SearchField::Everywhere, content);
-    event.long_description.values().for_each(|markdown| add(&text::without_markup(&markdown.text())));
-    event.keywords.values().flatten().for_each(|keyword| add(keyword));
+    event
+        .long_description
+        .values()
+        .for_each(|markdown| add(&text::without_markup(&markdown.text())));
+    event
+        .keywords
+        .values()
+        .flatten()
+        .for_each(|keyword| add(keyword));
     for field in &agenda.fields {
-        event.choices(field).flat_map(|choice| choice.label.values()).for_each(|label| add(label));
-        if let (FieldKind::Text, Some(FieldValue::Text(content))) = (field.kind, event.field(&field.name)) {
+        event
+            .choices(field)
+            .flat_map(|choice| choice.label.values())
+            .for_each(|label| add(label));
+        if let (FieldKind::Text, Some(FieldValue::Text(content))) =
+            (field.kind, event.field(&field.name))
+        {
             content.values().for_each(|content| add(content));
         }
     }

@@ -35,15 +35,23 @@ impl Terms {
         let mut excludes_phrase = false;
         for (index, part) in search.split(['"', '“', '”', '„', '«', '»']).enumerate() {
             if index % 2 == 1 {
-                let list = if excludes_phrase { &mut terms.excluded } else { &mut terms.required };
+                let list = if excludes_phrase {
+                    &mut terms.excluded
+                } else {
+                    &mut terms.required
+                };
                 list.extend(Needle::phrase(text::words(part)));
                 continue;
             }
             excludes_phrase = part == "-" || part.ends_with(" -");
             for token in part.split_whitespace() {
                 match token.strip_prefix('-') {
-                    Some(unwanted) => terms.excluded.extend(Needle::word_or_phrase(text::words(unwanted))),
-                    None => terms.required.extend(text::words(token).into_iter().map(Needle::Word)),
+                    Some(unwanted) => terms
+                        .excluded
+                        .extend(Needle::word_or_phrase(text::words(unwanted))),
+                    None => terms
+                        .required
+                        .extend(text::words(token).into_iter().map(Needle::Word)),
                 }
             }
         }
@@ -66,17 +74,23 @@ pub(super) fn keep_matches(
         return None;
     }
     let Terms { required, excluded } = Terms::parse(search);
-    let find = |needles: &[Needle], field| catalog.text.find(needles, field, catalog.stemming(lang));
+    let find =
+        |needles: &[Needle], field| catalog.text.find(needles, field, catalog.stemming(lang));
     kept.difference_with(&find(&excluded, SearchField::Everywhere));
 
     let mut spellings: Vec<Vec<Needle>> = required.into_iter().map(|needle| vec![needle]).collect();
-    let mut hits: Vec<Bits> = spellings.iter().map(|needles| find(needles, SearchField::Everywhere)).collect();
+    let mut hits: Vec<Bits> = spellings
+        .iter()
+        .map(|needles| find(needles, SearchField::Everywhere))
+        .collect();
     let common = |sets: &[Bits]| sets.iter().fold(scope.clone(), |all, set| &all & set);
     let mut found = common(&hits);
     if found.is_clear() {
         let mut budget = MAX_COSTLY_TERMS;
         for (needles, hits) in spellings.iter_mut().zip(&mut hits) {
-            let Some(Needle::Word(word)) = needles.first().cloned() else { continue };
+            let Some(Needle::Word(word)) = needles.first().cloned() else {
+                continue;
+            };
             let length = word.chars().count();
             needles.extend((length >= MIN_PREFIX_CHARS).then(|| Needle::Prefix(word.clone())));
             // A word that some event has is no typo.
@@ -90,12 +104,24 @@ pub(super) fn keep_matches(
     }
     *kept &= found;
 
-    let in_titles: Vec<Bits> = spellings.iter().map(|needles| find(needles, SearchField::Title)).collect();
+    let in_titles: Vec<Bits> = spellings
+        .iter()
+        .map(|needles| find(needles, SearchField::Title))
+        .collect();
     // `de` or `la` in a title says nothing.
-    let is_telling = |needles: &[Needle]| !matches!(needles, [Needle::Word(word), ..] if word.len() < MIN_PREFIX_CHARS);
-    let telling = in_titles.iter().zip(&spellings).filter(|(_, needles)| is_telling(needles));
+    let is_telling = |needles: &[Needle]| match needles {
+        [Needle::Word(word), ..] => word.len() >= MIN_PREFIX_CHARS,
+        _ => true,
+    };
+    let telling = in_titles
+        .iter()
+        .zip(&spellings)
+        .filter(|(_, needles)| is_telling(needles));
     let some_word = telling.fold(catalog.nothing(), |any, (set, _)| &any | set);
-    (!in_titles.is_empty()).then(|| TitleHits { every_word: common(&in_titles), some_word })
+    (!in_titles.is_empty()).then(|| TitleHits {
+        every_word: common(&in_titles),
+        some_word,
+    })
 }
 
 #[cfg(test)]
@@ -109,7 +135,15 @@ mod tests {
         let terms = Terms::parse("Saint-Jean « l'été indien » -rock -\"hip hop\" \"sans fin");
         let word = |word: &str| Needle::Word(word.into());
         let phrase = |words: &str| Needle::Phrase(text::words(words));
-        assert_eq!(terms.required, [word("saint"), word("jean"), phrase("ete indien"), phrase("sans fin")]);
+        assert_eq!(
+            terms.required,
+            [
+                word("saint"),
+                word("jean"),
+                phrase("ete indien"),
+                phrase("sans fin")
+            ]
+        );
         assert_eq!(terms.excluded, [word("rock"), phrase("hip hop")]);
     }
 

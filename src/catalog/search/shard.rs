@@ -48,11 +48,19 @@ impl Needle {
     }
 
     pub fn word_or_phrase(mut words: Vec<String>) -> Option<Self> {
-        if words.len() == 1 { words.pop().map(Self::Word) } else { Self::phrase(words) }
+        if words.len() == 1 {
+            words.pop().map(Self::Word)
+        } else {
+            Self::phrase(words)
+        }
     }
 
     pub fn fuzzy(word: String) -> Self {
-        let edits = if word.chars().count() >= TWO_TYPOS_FROM_CHARS { 2 } else { 1 };
+        let edits = if word.chars().count() >= TWO_TYPOS_FROM_CHARS {
+            2
+        } else {
+            1
+        };
         Self::Fuzzy(word, edits)
     }
 }
@@ -71,7 +79,8 @@ impl Document {
         }
         self.0.add_text(tantivy_field(field), &words);
         if field != SearchField::Everywhere {
-            self.0.add_text(tantivy_field(SearchField::Everywhere), &words);
+            self.0
+                .add_text(tantivy_field(SearchField::Everywhere), &words);
         }
     }
 }
@@ -96,16 +105,30 @@ impl Shard {
             .set_index_option(IndexRecordOption::WithFreqsAndPositions);
         let mut schema = Schema::builder();
         for name in ["everywhere", "title", "place", "summary"] {
-            schema.add_text_field(name, TextOptions::default().set_indexing_options(indexing.clone()));
+            schema.add_text_field(
+                name,
+                TextOptions::default().set_indexing_options(indexing.clone()),
+            );
         }
-        let settings = tantivy::IndexSettings { docstore_compress_dedicated_thread: false, ..Default::default() };
+        let settings = tantivy::IndexSettings {
+            docstore_compress_dedicated_thread: false,
+            ..Default::default()
+        };
         let builder = Index::builder().schema(schema.build()).settings(settings);
-        let mut writer = builder.single_segment_index_writer(RamDirectory::create(), INITIAL_MEMORY_BYTES)?;
+        let mut writer =
+            builder.single_segment_index_writer(RamDirectory::create(), INITIAL_MEMORY_BYTES)?;
         for Document(document) in documents {
             writer.add_document(document)?;
         }
-        let reader: IndexReader = writer.finalize()?.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
-        let shard = Self { searcher: reader.searcher(), families: Default::default() };
+        let reader: IndexReader = writer
+            .finalize()?
+            .reader_builder()
+            .reload_policy(ReloadPolicy::Manual)
+            .try_into()?;
+        let shard = Self {
+            searcher: reader.searcher(),
+            families: Default::default(),
+        };
         shard.families(lang);
         Ok(shard)
     }
@@ -121,29 +144,43 @@ impl Shard {
         let term = |word: &str| Term::from_field_text(tantivy_field(field), word);
         let query: Box<dyn Query> = match needle {
             Needle::Word(word) => {
-                return self.forms(word, stemming)?.iter().try_for_each(|form| self.read(&term(form), hit));
+                return self
+                    .forms(word, stemming)?
+                    .iter()
+                    .try_for_each(|form| self.read(&term(form), hit));
             }
             Needle::Phrase(words) if words.len() < 2 => {
-                return words.iter().try_for_each(|word| self.read(&term(word), hit));
+                return words
+                    .iter()
+                    .try_for_each(|word| self.read(&term(word), hit));
             }
-            Needle::Phrase(words) => Box::new(PhraseQuery::new(words.iter().map(|word| term(word)).collect())),
-            Needle::Fuzzy(word, _) | Needle::Prefix(word) | Needle::Wildcard(word) if word.len() > MAX_WORD_BYTES => {
+            Needle::Phrase(words) => Box::new(PhraseQuery::new(
+                words.iter().map(|word| term(word)).collect(),
+            )),
+            Needle::Fuzzy(word, _) | Needle::Prefix(word) | Needle::Wildcard(word)
+                if word.len() > MAX_WORD_BYTES =>
+            {
                 return Ok(());
             }
             Needle::Fuzzy(word, edits) => Box::new(FuzzyTermQuery::new(term(word), *edits, true)),
             Needle::Prefix(start) => return self.read_prefix(start, field, hit),
-            Needle::Wildcard(word) => {
-                Box::new(RegexQuery::from_pattern(&word.replace('?', ".").replace('*', ".*"), tantivy_field(field))?)
-            }
+            Needle::Wildcard(word) => Box::new(RegexQuery::from_pattern(
+                &word.replace('?', ".").replace('*', ".*"),
+                tantivy_field(field),
+            )?),
         };
         let weight = query.weight(EnableScoring::disabled_from_searcher(&self.searcher))?;
-        self.searcher.segment_readers().iter().try_for_each(|segment| weight.for_each_no_score(segment, hit))
+        self.searcher
+            .segment_readers()
+            .iter()
+            .try_for_each(|segment| weight.for_each_no_score(segment, hit))
     }
 
     fn read(&self, term: &Term, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
         for segment in self.searcher.segment_readers() {
-            if let Some(postings) =
-                segment.inverted_index(term.field())?.read_block_postings(term, IndexRecordOption::Basic)?
+            if let Some(postings) = segment
+                .inverted_index(term.field())?
+                .read_block_postings(term, IndexRecordOption::Basic)?
             {
                 drain(postings, hit);
             }
@@ -151,12 +188,23 @@ impl Shard {
         Ok(())
     }
 
-    fn read_prefix(&self, start: &str, field: SearchField, hit: &mut dyn FnMut(&[DocId])) -> tantivy::Result<()> {
+    fn read_prefix(
+        &self,
+        start: &str,
+        field: SearchField,
+        hit: &mut dyn FnMut(&[DocId]),
+    ) -> tantivy::Result<()> {
         for segment in self.searcher.segment_readers() {
             let index = segment.inverted_index(tantivy_field(field))?;
             let mut words = index.terms().range().ge(start).into_stream()?;
             while words.advance() && words.key().starts_with(start.as_bytes()) {
-                drain(index.read_block_postings_from_terminfo(words.value(), IndexRecordOption::Basic)?, hit);
+                drain(
+                    index.read_block_postings_from_terminfo(
+                        words.value(),
+                        IndexRecordOption::Basic,
+                    )?,
+                    hit,
+                );
             }
         }
         Ok(())
@@ -164,13 +212,19 @@ impl Shard {
 
     /// The forms of a word that the shard has.
     fn forms(&self, word: &str, stemming: [Lang; 2]) -> tantivy::Result<Vec<String>> {
-        let Some(segment) = self.searcher.segment_readers().first() else { return Ok(Vec::new()) };
+        let Some(segment) = self.searcher.segment_readers().first() else {
+            return Ok(Vec::new());
+        };
         let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
         let mut numbers = Vec::new();
         for lang in stemming {
             let (families, family) = (self.families(lang), stem::family(word, lang));
             let members = families[families.partition_point(|entry| entry.0 < family)..].iter();
-            numbers.extend(members.take_while(|entry| entry.0 == family).map(|entry| entry.1));
+            numbers.extend(
+                members
+                    .take_while(|entry| entry.0 == family)
+                    .map(|entry| entry.1),
+            );
         }
         numbers.sort_unstable();
         numbers.dedup();
@@ -184,12 +238,19 @@ impl Shard {
 
     fn families(&self, lang: Lang) -> &[(u64, u64)] {
         let list = || {
-            let index =
-                self.searcher.segment_readers().first()?.inverted_index(tantivy_field(SearchField::Everywhere)).ok()?;
+            let index = self
+                .searcher
+                .segment_readers()
+                .first()?
+                .inverted_index(tantivy_field(SearchField::Everywhere))
+                .ok()?;
             let mut words = index.terms().stream().ok()?;
             let mut families = Vec::with_capacity(index.terms().num_terms());
             while words.advance() {
-                families.push((stem::family(&String::from_utf8_lossy(words.key()), lang), words.term_ord()));
+                families.push((
+                    stem::family(&String::from_utf8_lossy(words.key()), lang),
+                    words.term_ord(),
+                ));
             }
             families.sort_unstable();
             Some(families)

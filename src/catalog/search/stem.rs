@@ -21,7 +21,10 @@ pub fn family(word: &str, lang: Lang) -> u64 {
     let stemmed = Stemmer::new(algorithm).stem(word);
     let mut stem = &*stemmed;
     if stem.len() < MIN_STEM_BYTES {
-        stem = word.strip_suffix('s').filter(|singular| singular.len() >= 3).unwrap_or(word);
+        stem = word
+            .strip_suffix('s')
+            .filter(|singular| singular.len() >= 3)
+            .unwrap_or(word);
     }
     // The French stemmer leaves `jeux` and `lieux` whole.
     if lang == Lang::Fr && stem.len() >= MIN_STEM_BYTES && stem.ends_with("ux") {
@@ -40,23 +43,41 @@ mod tests {
 
     #[test]
     fn forms_of_a_word_are_one_family() {
-        let pairs =
-            [("guidees", "guide"), ("chevaux", "cheval"), ("jeux", "jeu"), ("etes", "ete"), ("musees", "musee")];
+        let pairs = [
+            ("guidees", "guide"),
+            ("chevaux", "cheval"),
+            ("jeux", "jeu"),
+            ("etes", "ete"),
+            ("musees", "musee"),
+        ];
         for (one, other) in pairs.into_iter().chain([
             ("danser", "danses"),
             ("fetes", "fete"),
             ("lieux", "lieu"),
             ("ateliers", "atelier"),
         ]) {
-            assert_eq!(family(one, Lang::Fr), family(other, Lang::Fr), "{one} {other}");
+            assert_eq!(
+                family(one, Lang::Fr),
+                family(other, Lang::Fr),
+                "{one} {other}"
+            );
         }
         assert_eq!(family("dancing", Lang::En), family("dances", Lang::En));
     }
 
     #[test]
     fn short_words_stay_apart() {
-        for (one, other) in [("ete", "et"), ("dans", "danse"), ("parc", "par"), ("ile", "il")] {
-            assert_ne!(family(one, Lang::Fr), family(other, Lang::Fr), "{one} {other}");
+        for (one, other) in [
+            ("ete", "et"),
+            ("dans", "danse"),
+            ("parc", "par"),
+            ("ile", "il"),
+        ] {
+            assert_ne!(
+                family(one, Lang::Fr),
+                family(other, Lang::Fr),
+                "{one} {other}"
+            );
         }
     }
 }

@@ -73,9 +73,12 @@ impl Node {
             Self::Date(field, _) => Some(Field::Date(*field)),
             Self::Featured(_) => Some(Field::Featured),
             Self::Box(..) | Self::Circle(..) => Some(Field::Point),
-            Self::All(members) | Self::Any(members) => {
-                members.iter().map(Self::narrowing_field).collect::<Option<Vec<_>>>()?.first().copied()
-            }
+            Self::All(members) | Self::Any(members) => members
+                .iter()
+                .map(Self::narrowing_field)
+                .collect::<Option<Vec<_>>>()?
+                .first()
+                .copied(),
             _ => None,
         }
     }
@@ -92,9 +95,10 @@ impl Node {
     /// How many terms it has, and how many of those walk the whole dictionary.
     pub fn cost(&self) -> (usize, usize) {
         match self {
-            Self::All(members) | Self::Any(members) => {
-                members.iter().map(Self::cost).fold((0, 0), |sum, cost| (sum.0 + cost.0, sum.1 + cost.1))
-            }
+            Self::All(members) | Self::Any(members) => members
+                .iter()
+                .map(Self::cost)
+                .fold((0, 0), |sum, cost| (sum.0 + cost.0, sum.1 + cost.1)),
             Self::Not(node) => node.cost(),
             Self::Text(_, Needle::Wildcard(_) | Needle::Fuzzy(..)) => (1, 1),
             _ => (1, 0),
@@ -104,7 +108,9 @@ impl Node {
 
 impl Field {
     pub fn named(name: &str, kind: Kind) -> Option<Self> {
-        let own = name.strip_prefix(kind.name()).and_then(|name| name.strip_prefix('.'));
+        let own = name
+            .strip_prefix(kind.name())
+            .and_then(|name| name.strip_prefix('.'));
         Some(match (name, own, kind) {
             ("*", ..) => Self::Text(SearchField::Everywhere),
             ("id", ..) => Self::Reference(Reference::Id),
@@ -113,8 +119,12 @@ impl Field {
             ("title", ..) | (_, Some("title"), Kind::Event) | (_, Some("name"), Kind::Entity) => {
                 Self::Text(SearchField::Title)
             }
-            ("description", ..) | (_, Some("description"), Kind::Event) => Self::Text(SearchField::Summary),
-            (_, Some("where" | "where.valueString"), Kind::Event | Kind::Entity) => Self::Text(SearchField::Venue),
+            ("description", ..) | (_, Some("description"), Kind::Event) => {
+                Self::Text(SearchField::Summary)
+            }
+            (_, Some("where" | "where.valueString"), Kind::Event | Kind::Entity) => {
+                Self::Text(SearchField::Venue)
+            }
             (_, Some("where.geoPt"), Kind::Event | Kind::Entity) => Self::Point,
             (_, Some("type"), Kind::Entity) => Self::Reference(Reference::EntityType),
             ("agenda", _, Kind::Event) => Self::Reference(Reference::Agenda),
@@ -131,23 +141,28 @@ impl Field {
         match (self, value) {
             (Self::Text(searched), Token::Word(word)) => word_clause(searched, &word),
             (Self::Text(searched), Token::Phrase(phrase)) => Ok(Node::Any(
-                Needle::phrase(text::words(&phrase)).map(|needle| Node::Text(searched, needle)).into_iter().collect(),
+                Needle::phrase(text::words(&phrase))
+                    .map(|needle| Node::Text(searched, needle))
+                    .into_iter()
+                    .collect(),
             )),
             (Self::Reference(reference), Token::Word(Word { text, .. }) | Token::Phrase(text)) => {
                 Ok(Node::Reference(reference, text))
             }
             (Self::Text(_) | Self::Reference(_), _) => Err("expected a word or a phrase"),
             (Self::Date(field), value) => {
-                let span = dates(&value, setting).ok_or("expected a date, or [FROM TO UNTIL] of dates, NOW or *")?;
+                let span = dates(&value, setting)
+                    .ok_or("expected a date, or [FROM TO UNTIL] of dates, NOW or *")?;
                 Ok(Node::Date(field, span))
             }
-            (Self::Featured, Token::Word(word)) if matches!(&*word.text.to_lowercase(), "true" | "false") => {
+            (Self::Featured, Token::Word(word))
+                if matches!(&*word.text.to_lowercase(), "true" | "false") =>
+            {
                 Ok(Node::Featured(word.text.eq_ignore_ascii_case("true")))
             }
             (Self::Featured, _) => Err("expected TRUE or FALSE"),
-            (Self::Point, value) => {
-                area(&value).ok_or("expected [LON LAT LON LAT], top left first, or [LON LAT DISTANCE 30km]")
-            }
+            (Self::Point, value) => area(&value)
+                .ok_or("expected [LON LAT LON LAT], top left first, or [LON LAT DISTANCE 30km]"),
         }
     }
 }
@@ -160,33 +175,50 @@ fn word_clause(searched: SearchField, word: &Word) -> Result<Node, &'static str>
         _ if wildcards > MAX_WILDCARDS_PER_WORD => return Err("this word has too many wildcards"),
         None if word.pattern.chars().all(|c| c == '*') => return Ok(Node::All(Vec::new())),
         Some(edits) => {
-            let usual = |word: &str| if word.chars().count() >= TWO_EDITS_FROM_CHARS { 2 } else { 1 };
+            let usual = |word: &str| {
+                if word.chars().count() >= TWO_EDITS_FROM_CHARS {
+                    2
+                } else {
+                    1
+                }
+            };
             let fuzzy = |word: String| {
-                Needle::Fuzzy(word.clone(), edits.parse().map_or(usual(&word), |edits: u8| edits.min(2)))
+                Needle::Fuzzy(
+                    word.clone(),
+                    edits.parse().map_or(usual(&word), |edits: u8| edits.min(2)),
+                )
             };
             text::words(&word.text).into_iter().map(fuzzy).collect()
         }
         None if wildcards > 0 => {
             let folded = text::fold(&word.pattern);
             let after_elision = folded.rsplit('\'').next().unwrap_or_default();
-            let parts =
-                after_elision.split(|c: char| !c.is_alphanumeric() && !is_wildcard(c)).filter(|part| !part.is_empty());
+            let parts = after_elision
+                .split(|c: char| !c.is_alphanumeric() && !is_wildcard(c))
+                .filter(|part| !part.is_empty());
             parts
-                .map(
-                    |part| {
-                        if part.contains(is_wildcard) {
-                            Needle::Wildcard(part.into())
-                        } else {
-                            Needle::Word(part.into())
-                        }
-                    },
-                )
+                .map(|part| {
+                    if part.contains(is_wildcard) {
+                        Needle::Wildcard(part.into())
+                    } else {
+                        Needle::Word(part.into())
+                    }
+                })
                 .collect()
         }
-        None => Needle::word_or_phrase(text::words(&word.text)).into_iter().collect(),
+        None => Needle::word_or_phrase(text::words(&word.text))
+            .into_iter()
+            .collect(),
     };
-    let nodes: Vec<Node> = needles.into_iter().map(|needle| Node::Text(searched, needle)).collect();
-    Ok(if nodes.is_empty() { Node::Any(nodes) } else { Node::All(nodes) })
+    let nodes: Vec<Node> = needles
+        .into_iter()
+        .map(|needle| Node::Text(searched, needle))
+        .collect();
+    Ok(if nodes.is_empty() {
+        Node::Any(nodes)
+    } else {
+        Node::All(nodes)
+    })
 }
 
 fn dates(value: &Token, setting: Setting) -> Option<Span<Timestamp>> {
@@ -207,7 +239,9 @@ fn dates(value: &Token, setting: Setting) -> Option<Span<Timestamp>> {
 }
 
 fn area(value: &Token) -> Option<Node> {
-    let Token::Range(range) = value else { return None };
+    let Token::Range(range) = value else {
+        return None;
+    };
     let point = |lng: &str, lat: &str| Point::new(lat.parse().ok()?, lng.parse().ok()?);
     match range.to_lowercase().split_whitespace().collect::<Vec<_>>()[..] {
         [lng, lat, "distance", ref distance @ ..] => {
@@ -217,7 +251,11 @@ fn area(value: &Token) -> Option<Node> {
                 .find_map(|(name, unit)| Some((distance.strip_suffix(name)?, unit)))?;
             Some(Node::Circle(
                 point(lng, lat)?,
-                number.parse().ok().filter(|number: &f64| (0.0..1e9).contains(number))? * unit,
+                number
+                    .parse()
+                    .ok()
+                    .filter(|number: &f64| (0.0..1e9).contains(number))?
+                    * unit,
             ))
         }
         [west, north, east, south] => point(west, south)

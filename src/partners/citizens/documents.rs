@@ -45,19 +45,28 @@ pub struct Collection<'a> {
 }
 
 fn event_dates(event: &Event) -> (Timestamp, Timestamp) {
-    (event.created_at.unwrap_or(event.revised_at()), event.revised_at())
+    (
+        event.created_at.unwrap_or(event.revised_at()),
+        event.revised_at(),
+    )
 }
 
 /// What has no dates of its own takes those of its events.
 fn dates_of<'a>(events: impl Iterator<Item = &'a Event>) -> (Timestamp, Timestamp) {
-    events.map(event_dates).reduce(|all, one| (all.0.min(one.0), all.1.max(one.1))).unwrap_or_default()
+    events
+        .map(event_dates)
+        .reduce(|all, one| (all.0.min(one.0), all.1.max(one.1)))
+        .unwrap_or_default()
 }
 
 impl<'a> Collection<'a> {
     pub fn new(context: &'a RenderContext<'a>, kind: Kind) -> Self {
         let (agenda, visible, languages) = (context.agenda(), context.visible, context.languages);
         let agenda_dates = || {
-            agenda.created_at.zip(agenda.updated_at).unwrap_or_else(|| dates_of(visible.events().map(AsRef::as_ref)))
+            agenda
+                .created_at
+                .zip(agenda.updated_at)
+                .unwrap_or_else(|| dates_of(visible.events().map(AsRef::as_ref)))
         };
         let mut items: Vec<Item> = match kind {
             Kind::Event => Vec::new(),
@@ -69,8 +78,13 @@ impl<'a> Collection<'a> {
                 venue: None,
             }],
             Kind::Category => {
-                let (choices, dates) =
-                    (agenda.category_field().into_iter().flat_map(|field| &field.choices), agenda_dates());
+                let (choices, dates) = (
+                    agenda
+                        .category_field()
+                        .into_iter()
+                        .flat_map(|field| &field.choices),
+                    agenda_dates(),
+                );
                 choices
                     .map(|choice| Item {
                         id: choice.id,
@@ -83,8 +97,14 @@ impl<'a> Collection<'a> {
             }
             Kind::Entity => {
                 let entities = visible.venues().map(|known| {
-                    let indexes = known.indexes.iter().filter(|&&index| visible.set().contains(index as usize));
-                    let (venue, dates) = (&known.venue, dates_of(indexes.map(|&index| &**visible.event(index))));
+                    let indexes = known
+                        .indexes
+                        .iter()
+                        .filter(|&&index| visible.set().contains(index as usize));
+                    let (venue, dates) = (
+                        &known.venue,
+                        dates_of(indexes.map(|&index| &**visible.event(index))),
+                    );
                     Item {
                         id: venue.uid.0,
                         dates,
@@ -97,8 +117,18 @@ impl<'a> Collection<'a> {
             }
         };
         items.sort_by_key(|item| item.id);
-        let scope = if kind == Kind::Event { visible.set().clone() } else { (0..items.len()).collect() };
-        Self { context, kind, items, item_index: OnceCell::new(), scope }
+        let scope = if kind == Kind::Event {
+            visible.set().clone()
+        } else {
+            (0..items.len()).collect()
+        };
+        Self {
+            context,
+            kind,
+            items,
+            item_index: OnceCell::new(),
+            scope,
+        }
     }
 
     fn event(&self, index: usize) -> Option<&'a Event> {
@@ -106,20 +136,28 @@ impl<'a> Collection<'a> {
     }
 
     pub fn id(&self, index: usize) -> u64 {
-        self.event(index).map_or_else(|| self.items[index].id, |event| event.uid.0)
+        self.event(index)
+            .map_or_else(|| self.items[index].id, |event| event.uid.0)
     }
 
     fn dates(&self, index: usize) -> (Timestamp, Timestamp) {
-        self.event(index).map_or_else(|| self.items[index].dates, event_dates)
+        self.event(index)
+            .map_or_else(|| self.items[index].dates, event_dates)
     }
 
     fn venue(&self, index: usize) -> Option<&'a Venue> {
-        self.event(index).map_or_else(|| self.items[index].venue, |event| event.venue.as_deref())
+        self.event(index)
+            .map_or_else(|| self.items[index].venue, |event| event.venue.as_deref())
     }
 
     fn categories(&self, index: usize) -> impl Iterator<Item = u64> {
-        let field = self.event(index).zip(self.context.agenda().category_field());
-        field.into_iter().flat_map(|(event, field)| event.choices(field)).map(|choice| choice.id)
+        let field = self
+            .event(index)
+            .zip(self.context.agenda().category_field());
+        field
+            .into_iter()
+            .flat_map(|(event, field)| event.choices(field))
+            .map(|choice| choice.id)
     }
 
     pub fn point(&self, index: usize) -> Option<Point> {
@@ -131,7 +169,10 @@ impl<'a> Collection<'a> {
     }
 
     pub fn has_date(&self, index: usize, field: DateField, span: Span<Timestamp>) -> bool {
-        let mut timings = self.event(index).into_iter().flat_map(|event| &event.timings);
+        let mut timings = self
+            .event(index)
+            .into_iter()
+            .flat_map(|event| &event.timings);
         match field {
             DateField::Created => span.holds(Some(self.dates(index).0)),
             DateField::Updated => span.holds(Some(self.dates(index).1)),
@@ -143,13 +184,17 @@ impl<'a> Collection<'a> {
     /// An id is written as its path, or as its number alone.
     pub fn refers_to(&self, index: usize, reference: Reference, value: &str) -> bool {
         let id_of = |kind: Kind| {
-            let number = value.strip_prefix('/').and_then(|path| path.strip_prefix(kind.name())?.strip_prefix('/'));
+            let number = value
+                .strip_prefix('/')
+                .and_then(|path| path.strip_prefix(kind.name())?.strip_prefix('/'));
             number.unwrap_or(value).parse::<u64>().ok()
         };
         match reference {
             Reference::Id => id_of(self.kind) == Some(self.id(index)),
             Reference::Agenda => id_of(Kind::Agenda) == Some(self.context.agenda().uid.0),
-            Reference::Category => self.categories(index).any(|id| id_of(Kind::Category) == Some(id)),
+            Reference::Category => self
+                .categories(index)
+                .any(|id| id_of(Kind::Category) == Some(id)),
             Reference::EntityType => value.eq_ignore_ascii_case("organization"),
         }
     }
@@ -161,17 +206,28 @@ impl<'a> Collection<'a> {
             let mut document = Document::default();
             document.add(SearchField::Title, item.title);
             document.add(SearchField::Summary, item.description);
-            item.venue.iter().for_each(|venue| document.add(SearchField::Venue, &venue.name_and_address()));
+            item.venue
+                .iter()
+                .for_each(|venue| document.add(SearchField::Venue, &venue.name_and_address()));
             document
         };
-        let index_items =
-            || TextIndex::of_documents(self.items.iter().map(document).collect(), self.context.config.lang).ok();
+        let index_items = || {
+            TextIndex::of_documents(
+                self.items.iter().map(document).collect(),
+                self.context.config.lang,
+            )
+            .ok()
+        };
         let index = if self.kind == Kind::Event {
             visible.text_index()
         } else {
             self.item_index.get_or_init(index_items).as_ref()?
         };
-        index.try_find(std::slice::from_ref(needle), field, visible.stemming(self.context.options.lang))
+        index.try_find(
+            std::slice::from_ref(needle),
+            field,
+            visible.stemming(self.context.options.lang),
+        )
     }
 
     /// A number or a text, whichever the key has.
@@ -179,15 +235,19 @@ impl<'a> Collection<'a> {
         let event = self.event(index);
         let number = match key {
             SortKey::Title => {
-                let title =
-                    event.map_or_else(|| self.items[index].title.into(), |event| event.title(self.context.languages));
+                let title = event.map_or_else(
+                    || self.items[index].title.into(),
+                    |event| event.title(self.context.languages),
+                );
                 return (0, text::fold(&title));
             }
             SortKey::Created => Some(self.dates(index).0.timestamp_millis()),
             SortKey::Updated => Some(self.dates(index).1.timestamp_millis()),
             SortKey::Start => event.map(|event| event.first_timing().begin.timestamp()),
             SortKey::End => event.map(|event| event.last_timing().end.timestamp()),
-            SortKey::DistanceTo(centre) => self.point(index).map(|point| (point.metres_to(centre) * 1e3) as i64),
+            SortKey::DistanceTo(centre) => self
+                .point(index)
+                .map(|point| (point.metres_to(centre) * 1e3) as i64),
         };
         (number.unwrap_or(i64::MAX), String::new())
     }
@@ -195,15 +255,25 @@ impl<'a> Collection<'a> {
     pub fn json(&self, index: usize) -> Value {
         let stamp = |at: Timestamp| at.format("%Y-%m-%dT%H:%M:%SZ").to_string();
         let (created, updated) = self.dates(index);
-        let mut json =
-            json!({ "id": self.kind.path(self.id(index)), "createDate": stamp(created), "updateDate": stamp(updated) });
+        let mut json = json!({
+            "id": self.kind.path(self.id(index)),
+            "createDate": stamp(created),
+            "updateDate": stamp(updated),
+        });
         let place = |venue: &Venue| {
-            let point = venue.point.map(|point| ("geoPt", json!({ "lon": point.lng, "lat": point.lat })));
-            [("valueString", json!(venue.name_and_address()))].into_iter().chain(point).collect::<Value>()
+            let point = venue
+                .point
+                .map(|point| ("geoPt", json!({ "lon": point.lng, "lat": point.lat })));
+            [("valueString", json!(venue.name_and_address()))]
+                .into_iter()
+                .chain(point)
+                .collect::<Value>()
         };
         let places: Value = self.venue(index).into_iter().map(place).collect();
         let Some(event) = self.event(index) else {
-            let Item { title, description, .. } = self.items[index];
+            let Item {
+                title, description, ..
+            } = self.items[index];
             if self.kind == Kind::Entity {
                 json["entity"] = json!({ "type": "organization", "name": title, "where": places });
             } else {
@@ -212,9 +282,20 @@ impl<'a> Collection<'a> {
             return json;
         };
         let page = self.context.link(Route::Event(&event.slug)).absolute();
-        let others = [("enclosure", event.image.as_ref().map(|image| &image.url)), ("related", event.booking_link())];
-        let others = others.into_iter().filter_map(|(rel, url)| Some((rel, url?.as_str())));
-        let links = [("alternate", page.as_str())].into_iter().chain(others);
+        let others = [
+            ("enclosure", event.image.as_ref().map(|image| &image.url)),
+            ("related", event.booking_link()),
+        ];
+        let others = others
+            .into_iter()
+            .filter_map(|(rel, url)| Some((rel, url?.as_str())));
+        let links = [("alternate", page.as_str())]
+            .into_iter()
+            .chain(others)
+            .map(|(rel, href)| json!({ "rel": rel, "href": href }));
+        let dates = event.timings.iter().map(
+            |timing| json!({ "startTime": stamp(timing.begin), "endTime": stamp(timing.end) }),
+        );
         json["agenda"] = json!(Kind::Agenda.path(self.context.agenda().uid));
         json["event"] = json!({
             "title": event.title(self.context.languages),
@@ -222,9 +303,9 @@ impl<'a> Collection<'a> {
             "category": self.categories(index).next().map(|id| Kind::Category.path(id)),
             "featured": event.featured,
             "status": event.status.name(),
-            "when": event.timings.iter().map(|timing| json!({ "startTime": stamp(timing.begin), "endTime": stamp(timing.end) })).collect::<Value>(),
+            "when": Value::from_iter(dates),
             "where": places,
-            "links": links.map(|(rel, href)| json!({ "rel": rel, "href": href })).collect::<Value>(),
+            "links": Value::from_iter(links),
         });
         json
     }

@@ -11,7 +11,9 @@ pub enum Kind {
 
 impl Kind {
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Event, Self::Agenda, Self::Category, Self::Entity].into_iter().find(|kind| kind.name() == name)
+        [Self::Event, Self::Agenda, Self::Category, Self::Entity]
+            .into_iter()
+            .find(|kind| kind.name() == name)
     }
 
     pub fn name(self) -> &'static str {

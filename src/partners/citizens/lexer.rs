@@ -33,7 +33,10 @@ pub struct Word {
 
 /// Each token with the position of its first character.
 pub fn tokens(query: &str) -> Result<Vec<(usize, Token)>, Malformed> {
-    let mut lexer = Lexer { chars: query.chars().collect(), at: 0 };
+    let mut lexer = Lexer {
+        chars: query.chars().collect(),
+        at: 0,
+    };
     let mut tokens: Vec<(usize, Token)> = Vec::new();
     while let Some(&c) = lexer.chars.get(lexer.at) {
         let start = lexer.at;
@@ -45,13 +48,19 @@ pub fn tokens(query: &str) -> Result<Vec<(usize, Token)>, Malformed> {
             ')' => Token::Close,
             '+' => Token::Must,
             '-' => Token::Never,
-            '"' => {
-                Token::Phrase(lexer.until('"').ok_or_else(|| Malformed::in_query(start, "this quote is never closed"))?)
+            '"' => Token::Phrase(
+                lexer
+                    .until('"')
+                    .ok_or_else(|| Malformed::in_query(start, "this quote is never closed"))?,
+            ),
+            '[' => Token::Range(
+                lexer
+                    .until(']')
+                    .ok_or_else(|| Malformed::in_query(start, "this `[` is never closed"))?,
+            ),
+            ']' | ':' | '~' => {
+                return Err(Malformed::in_query(start, format!("`{c}` is out of place")));
             }
-            '[' => {
-                Token::Range(lexer.until(']').ok_or_else(|| Malformed::in_query(start, "this `[` is never closed"))?)
-            }
-            ']' | ':' | '~' => return Err(Malformed::in_query(start, format!("`{c}` is out of place"))),
             _ => {
                 lexer.at = start;
                 lexer.word(is_value)?
@@ -91,21 +100,32 @@ impl Lexer {
 
     /// In a field's value a colon is an ordinary character, as in a time of day.
     fn word(&mut self, is_value: bool) -> Result<Token, Malformed> {
-        let mut word = Word { text: String::new(), pattern: String::new(), fuzziness: None };
+        let mut word = Word {
+            text: String::new(),
+            pattern: String::new(),
+            fuzziness: None,
+        };
         let mut has_escape = false;
         while let Some(c) = self.next_if(|c| !c.is_whitespace() && !"()[]\"".contains(c)) {
             match c {
                 '\\' => {
-                    let escaped =
-                        self.next().ok_or_else(|| Malformed::in_query(self.at - 1, "`\\` escapes nothing"))?;
+                    let escaped = self
+                        .next()
+                        .ok_or_else(|| Malformed::in_query(self.at - 1, "`\\` escapes nothing"))?;
                     word.text.push(escaped);
-                    word.pattern.push(if matches!(escaped, '*' | '?') { ' ' } else { escaped });
+                    word.pattern.push(if matches!(escaped, '*' | '?') {
+                        ' '
+                    } else {
+                        escaped
+                    });
                     has_escape = true;
                 }
                 ':' if !is_value => return Ok(Token::Field(word.text)),
                 '~' => {
-                    word.fuzziness =
-                        Some(std::iter::from_fn(|| self.next_if(|c| c.is_ascii_digit() || c == '.')).collect());
+                    word.fuzziness = Some(
+                        std::iter::from_fn(|| self.next_if(|c| c.is_ascii_digit() || c == '.'))
+                            .collect(),
+                    );
                     return Ok(Token::Word(word));
                 }
                 _ => {

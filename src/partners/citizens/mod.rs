@@ -29,7 +29,11 @@ const MAX_SORT_KEYS: usize = 4;
 pub fn document(context: &RenderContext, kind: Kind, id: &str) -> Option<Value> {
     let collection = Collection::new(context, kind);
     let id: u64 = id.parse().ok()?;
-    collection.scope.ones().find(|&index| collection.id(index) == id).map(|index| collection.json(index))
+    collection
+        .scope
+        .ones()
+        .find(|&index| collection.id(index) == id)
+        .map(|index| collection.json(index))
 }
 
 pub fn count(context: &RenderContext, kind: Kind, params: &Params) -> Result<Value, Malformed> {
@@ -43,17 +47,39 @@ pub fn search(context: &RenderContext, kind: Kind, params: &Params) -> Result<Va
     let size = whole_number(params, "size", DEFAULT_SIZE, MAX_PAGE_SIZE)?;
     let (collection, query) = prepare(context, kind, params)?;
     let sorts = sort_keys(params.get("sort").unwrap_or_default(), kind, &query)?;
-    let keyed = |index| (sorts.iter().map(|(key, _)| collection.sort_value(index, *key)).collect::<Vec<_>>(), index);
-    let mut found: Vec<_> = evaluate::matches(&collection, &query)?.ones().map(keyed).collect();
+    let keyed = |index| {
+        (
+            sorts
+                .iter()
+                .map(|(key, _)| collection.sort_value(index, *key))
+                .collect::<Vec<_>>(),
+            index,
+        )
+    };
+    let mut found: Vec<_> = evaluate::matches(&collection, &query)?
+        .ones()
+        .map(keyed)
+        .collect();
     found.sort_by(|(one, _), (other, _)| {
         let orders = one
             .iter()
             .zip(other)
             .zip(&sorts)
-            .map(|((one, other), (_, is_descending))| if *is_descending { other.cmp(one) } else { one.cmp(other) });
+            .map(|((one, other), (_, is_descending))| {
+                if *is_descending {
+                    other.cmp(one)
+                } else {
+                    one.cmp(other)
+                }
+            });
         orders.fold(Ordering::Equal, Ordering::then)
     });
-    let rows: Value = found.iter().skip(from).take(size).map(|(_, index)| collection.json(*index)).collect();
+    let rows: Value = found
+        .iter()
+        .skip(from)
+        .take(size)
+        .map(|(_, index)| collection.json(*index))
+        .collect();
     Ok(json!({ "total_rows": found.len(), "offset": from, "rows": rows }))
 }
 
@@ -62,35 +88,59 @@ fn prepare<'a>(
     kind: Kind,
     params: &Params,
 ) -> Result<(Collection<'a>, Node), Malformed> {
-    let setting = clause::Setting { kind, now: context.visible.now, zone: context.config.zone };
+    let setting = clause::Setting {
+        kind,
+        now: context.visible.now,
+        zone: context.config.zone,
+    };
     let query = parser::parse(params.get("q").unwrap_or("*"), setting)?;
     Ok((Collection::new(context, kind), query))
 }
 
-fn whole_number(params: &Params, name: &str, default: usize, most: usize) -> Result<usize, Malformed> {
-    let number = params.get(name).map_or(Some(default), |text| text.parse().ok().filter(|&number| number <= most));
+fn whole_number(
+    params: &Params,
+    name: &str,
+    default: usize,
+    most: usize,
+) -> Result<usize, Malformed> {
+    let number = params.get(name).map_or(Some(default), |text| {
+        text.parse().ok().filter(|&number| number <= most)
+    });
     number.ok_or_else(|| Malformed(format!("{name} must be a whole number up to {most}.")))
 }
 
 /// Each key, and whether it is descending.
 fn sort_keys(sort: &str, kind: Kind, query: &Node) -> Result<Vec<(SortKey, bool)>, Malformed> {
     let key = |word: &str| {
-        let key = match (word.trim_start_matches(['-', '+']), kind) {
-            ("createDate", _) => SortKey::Created,
-            ("updateDate", _) => SortKey::Updated,
-            ("title", _) | ("event.title", Kind::Event) | ("entity.name", Kind::Entity) => SortKey::Title,
-            ("event.when.startTime", Kind::Event) => SortKey::Start,
-            ("event.when.endTime", Kind::Event) => SortKey::End,
-            ("distance", _) => SortKey::DistanceTo(
-                query.centre().ok_or_else(|| Malformed("sort=distance needs a DISTANCE clause in q.".into()))?,
-            ),
-            _ => return Err(Malformed(format!("In sort, `{word}` is not a field that this type can be sorted by."))),
-        };
+        let key =
+            match (word.trim_start_matches(['-', '+']), kind) {
+                ("createDate", _) => SortKey::Created,
+                ("updateDate", _) => SortKey::Updated,
+                ("title", _) | ("event.title", Kind::Event) | ("entity.name", Kind::Entity) => {
+                    SortKey::Title
+                }
+                ("event.when.startTime", Kind::Event) => SortKey::Start,
+                ("event.when.endTime", Kind::Event) => SortKey::End,
+                ("distance", _) => SortKey::DistanceTo(query.centre().ok_or_else(|| {
+                    Malformed("sort=distance needs a DISTANCE clause in q.".into())
+                })?),
+                _ => {
+                    return Err(Malformed(format!(
+                        "In sort, `{word}` is not a field that this type can be sorted by."
+                    )));
+                }
+            };
         Ok((key, word.starts_with('-')))
     };
-    let keys = sort.split([' ', ',']).filter(|word| !word.is_empty()).map(key).collect::<Result<Vec<_>, _>>()?;
+    let keys = sort
+        .split([' ', ','])
+        .filter(|word| !word.is_empty())
+        .map(key)
+        .collect::<Result<Vec<_>, _>>()?;
     if keys.len() > MAX_SORT_KEYS {
-        Err(Malformed(format!("sort takes {MAX_SORT_KEYS} fields at most.")))
+        Err(Malformed(format!(
+            "sort takes {MAX_SORT_KEYS} fields at most."
+        )))
     } else {
         Ok(keys)
     }

@@ -23,12 +23,21 @@ pub fn parse(query: &str, setting: Setting) -> Result<Node, Malformed> {
     }
     let mut tokens = lexer::tokens(query)?;
     tokens.reverse();
-    let mut parser = Parser { tokens, end, setting, terms: 0, costly_terms: 0 };
+    let mut parser = Parser {
+        tokens,
+        end,
+        setting,
+        terms: 0,
+        costly_terms: 0,
+    };
     let node = parser.sequence(Field::Text(SearchField::Everywhere), 0)?;
     if parser.tokens.is_empty() {
         Ok(node)
     } else {
-        Err(Malformed::in_query(parser.position(), "this `)` closes nothing"))
+        Err(Malformed::in_query(
+            parser.position(),
+            "this `)` closes nothing",
+        ))
     }
 }
 
@@ -63,7 +72,9 @@ impl Parser {
                 required.push(self.conjunction(field, depth)?);
             } else if self.eat(&Token::Never) || self.eat(&Token::Not) {
                 excluded.push(Node::Not(self.clause(field, depth)?.into()));
-                if self.eat(&Token::And) && !matches!(self.peek(), Some(Token::Must | Token::Never | Token::Not)) {
+                if self.eat(&Token::And)
+                    && !matches!(self.peek(), Some(Token::Must | Token::Never | Token::Not))
+                {
                     required.push(self.conjunction(field, depth)?);
                 }
             } else {
@@ -94,7 +105,10 @@ impl Parser {
 
     fn alternation(&mut self, field: Field, depth: usize) -> Result<Node, Malformed> {
         let mut members = vec![self.conjunction(field, depth)?];
-        while !matches!(self.tokens[..], [.., (_, Token::Must | Token::Never | Token::Not), _]) && self.eat(&Token::Or)
+        while !matches!(
+            self.tokens[..],
+            [.., (_, Token::Must | Token::Never | Token::Not), _]
+        ) && self.eat(&Token::Or)
         {
             members.push(self.conjunction(field, depth)?);
         }
@@ -104,33 +118,55 @@ impl Parser {
     fn conjunction(&mut self, field: Field, depth: usize) -> Result<Node, Malformed> {
         let mut members = vec![self.clause(field, depth)?];
         while self.eat(&Token::And) {
-            let is_excluded = !self.eat(&Token::Must) && (self.eat(&Token::Not) || self.eat(&Token::Never));
+            let is_excluded =
+                !self.eat(&Token::Must) && (self.eat(&Token::Not) || self.eat(&Token::Never));
             let node = self.clause(field, depth)?;
-            members.push(if is_excluded { Node::Not(node.into()) } else { node });
+            members.push(if is_excluded {
+                Node::Not(node.into())
+            } else {
+                node
+            });
         }
         Ok(Node::All(members))
     }
 
     fn clause(&mut self, mut field: Field, depth: usize) -> Result<Node, Malformed> {
-        if let Some((at, Token::Field(name))) = self.tokens.pop_if(|(_, token)| matches!(token, Token::Field(_))) {
-            let unknown =
-                || Malformed::in_query(at, format!("`{name}` is not a field of the type {}", self.setting.kind.name()));
+        if let Some((at, Token::Field(name))) = self
+            .tokens
+            .pop_if(|(_, token)| matches!(token, Token::Field(_)))
+        {
+            let unknown = || {
+                Malformed::in_query(
+                    at,
+                    format!(
+                        "`{name}` is not a field of the type {}",
+                        self.setting.kind.name()
+                    ),
+                )
+            };
             field = Field::named(&name, self.setting.kind).ok_or_else(unknown)?;
         }
         let at = self.position();
         let fault = |problem: String| Malformed::in_query(at, problem);
         match self.tokens.pop().map(|(_, token)| token) {
-            Some(Token::Open) if depth >= MAX_SEARCH_DEPTH => {
-                Err(fault(format!("the query is too deep, past {MAX_SEARCH_DEPTH} levels")))
-            }
+            Some(Token::Open) if depth >= MAX_SEARCH_DEPTH => Err(fault(format!(
+                "the query is too deep, past {MAX_SEARCH_DEPTH} levels"
+            ))),
             Some(Token::Open) => {
                 let node = self.sequence(field, depth + 1)?;
-                if self.eat(&Token::Close) { Ok(node) } else { Err(fault("this `(` is never closed".into())) }
+                if self.eat(&Token::Close) {
+                    Ok(node)
+                } else {
+                    Err(fault("this `(` is never closed".into()))
+                }
             }
             Some(value @ (Token::Word(_) | Token::Phrase(_) | Token::Range(_))) => {
-                let node = field.clause(value, self.setting).map_err(|expected| fault(expected.into()))?;
+                let node = field
+                    .clause(value, self.setting)
+                    .map_err(|expected| fault(expected.into()))?;
                 let (terms, costly_terms) = node.cost();
-                (self.terms, self.costly_terms) = (self.terms + terms.max(1), self.costly_terms + costly_terms);
+                (self.terms, self.costly_terms) =
+                    (self.terms + terms.max(1), self.costly_terms + costly_terms);
                 if self.terms > MAX_SEARCH_TERMS || self.costly_terms > MAX_COSTLY_TERMS {
                     return Err(fault(format!(
                         "the query is too costly, past {MAX_SEARCH_TERMS} terms or {MAX_COSTLY_TERMS} with a wildcard or `~`"

@@ -34,7 +34,9 @@ pub enum Refusal {
 
 /// Fails on the first setting of the feed that the agenda contradicts.
 pub fn check_settings(config: &Config, visible: &VisibleEvents) -> Result<(), Error> {
-    let Some(settings) = &config.pass_culture else { return Ok(()) };
+    let Some(settings) = &config.pass_culture else {
+        return Ok(());
+    };
     let mapping = Mapping::new(settings, config, visible)?;
     for provider in &settings.providers {
         mapping.events(provider)?;
@@ -51,41 +53,76 @@ pub fn answer(
 ) -> Result<Value, Refusal> {
     let siret = Siret::checked(siret).ok_or(Refusal::Invalid("siret", "Siret invalide"))?;
     let settings = config.pass_culture.as_ref().ok_or(Refusal::UnknownSiret)?;
-    let provider = settings.providers.iter().find(|provider| provider.siret == siret).ok_or(Refusal::UnknownSiret)?;
+    let provider = settings
+        .providers
+        .iter()
+        .find(|provider| provider.siret == siret)
+        .ok_or(Refusal::UnknownSiret)?;
     if visible.is_partial() {
-        return Err(Refusal::Unavailable(error!("OpenAgenda lists fewer events than it announces.")));
+        return Err(Refusal::Unavailable(error!(
+            "OpenAgenda lists fewer events than it announces."
+        )));
     }
     // A first read during a fault upstream can look like an agenda with no event at all.
     if visible.count() == 0 {
         return Err(Refusal::Unavailable(error!("The site has no event.")));
     }
     let mapping = Mapping::new(settings, config, visible).map_err(Refusal::Unavailable)?;
-    let offers: Vec<Offer> = mapping.events(provider).map_err(Refusal::Unavailable)?.into_iter().flatten().collect();
+    let offers: Vec<Offer> = mapping
+        .events(provider)
+        .map_err(Refusal::Unavailable)?
+        .into_iter()
+        .flatten()
+        .collect();
     match resource {
-        Resource::Events => {
-            page("events", offers.iter(), params, |offer, id| id.parse() == Ok(offer.event.uid.0), event)
-        }
+        Resource::Events => page(
+            "events",
+            offers.iter(),
+            params,
+            |offer, id| id.parse() == Ok(offer.event.uid.0),
+            event,
+        ),
         Resource::Stocks => {
-            let since = params
-                .get("modifiedSince")
-                .map(|since| Bound::parse(since).ok_or(Refusal::Invalid("modifiedSince", "Date invalide")));
-            let modified = Span { gte: since.transpose()?, lte: None }.instants(config.zone);
-            let events =
-                offers.iter().map(|offer| offer.event).filter(|event| modified.holds(Some(event.revised_at())));
+            let since = params.get("modifiedSince").map(|since| {
+                Bound::parse(since).ok_or(Refusal::Invalid("modifiedSince", "Date invalide"))
+            });
+            let modified = Span {
+                gte: since.transpose()?,
+                lte: None,
+            }
+            .instants(config.zone);
+            let events = offers
+                .iter()
+                .map(|offer| offer.event)
+                .filter(|event| modified.holds(Some(event.revised_at())));
             let seated = events.filter_map(|event| Some((event, mapping.seats(event)?)));
-            let stocks =
-                seated.flat_map(|(event, seats)| event.timings.iter().map(move |&timing| (event, timing, seats)));
+            let stocks = seated.flat_map(|(event, seats)| {
+                event
+                    .timings
+                    .iter()
+                    .map(move |&timing| (event, timing, seats))
+            });
             let is_named = |&(event, timing, _): &(&Event, Timing, u64), id: &str| {
-                id.split_once('-').is_some_and(|(uid, _)| uid.parse() == Ok(event.uid.0))
+                id.split_once('-')
+                    .is_some_and(|(uid, _)| uid.parse() == Ok(event.uid.0))
                     && timing_id(event, timing) == id
             };
-            page("stocks", stocks, params, is_named, |(event, timing, seats)| {
-                let price = mapping.price(event).map(|price| ("price", json!(price)));
-                [("ref", json!(timing_id(event, timing))), ("available", json!(seats))]
+            page(
+                "stocks",
+                stocks,
+                params,
+                is_named,
+                |(event, timing, seats)| {
+                    let price = mapping.price(event).map(|price| ("price", json!(price)));
+                    [
+                        ("ref", json!(timing_id(event, timing))),
+                        ("available", json!(seats)),
+                    ]
                     .into_iter()
                     .chain(price)
                     .collect()
-            })
+                },
+            )
         }
     }
 }
@@ -97,8 +134,12 @@ fn page<T>(
     is_named: impl Fn(&T, &str) -> bool,
     write: impl Fn(T) -> Value,
 ) -> Result<Value, Refusal> {
-    let asked = params.get("limit").map_or(Some(DEFAULT_LIMIT), |limit| limit.parse().ok().filter(|&limit| limit > 0));
-    let limit = asked.ok_or(Refusal::Invalid("limit", "Limite invalide"))?.min(MAX_PAGE_SIZE);
+    let asked = params.get("limit").map_or(Some(DEFAULT_LIMIT), |limit| {
+        limit.parse().ok().filter(|&limit| limit > 0)
+    });
+    let limit = asked
+        .ok_or(Refusal::Invalid("limit", "Limite invalide"))?
+        .min(MAX_PAGE_SIZE);
     let offset = match params.get("after") {
         Some(id) => {
             entries
@@ -109,7 +150,12 @@ fn page<T>(
         }
         None => 0,
     };
-    let shown: Value = entries.clone().skip(offset).take(limit).map(write).collect();
+    let shown: Value = entries
+        .clone()
+        .skip(offset)
+        .take(limit)
+        .map(write)
+        .collect();
     Ok(json!({ "total": entries.count(), "limit": limit, "offset": offset, name: shown }))
 }
 
@@ -118,11 +164,25 @@ fn timing_id(event: &Event, timing: Timing) -> String {
 }
 
 fn event(&Offer { event, rule }: &Offer) -> Value {
-    let timing = |&timing: &Timing| json!({ "uid": timing_id(event, timing), "start": time::iso_utc(timing.begin), "end": time::iso_utc(timing.end) });
-    let long_description =
-        || event.long_description.get(Lang::Fr).map(|markdown| text::clean(&text::without_markup(&markdown.text())));
+    let timing = |&timing: &Timing| {
+        json!({
+            "uid": timing_id(event, timing),
+            "start": time::iso_utc(timing.begin),
+            "end": time::iso_utc(timing.end),
+        })
+    };
+    let long_description = || {
+        event
+            .long_description
+            .get(Lang::Fr)
+            .map(|markdown| text::clean(&text::without_markup(&markdown.text())))
+    };
     // The partner has no code for an intellectual disability.
-    let accessibility = event.accessibility.iter().filter(|&&kind| kind != Accessibility::Intellectual);
+    let accessibility = event
+        .accessibility
+        .iter()
+        .filter(|&&kind| kind != Accessibility::Intellectual);
+    let credits = event.image.as_ref().map(|image| &image.credits);
     let mut json = json!({
         "uid": event.uid.to_string(),
         "title": { "fr": event.title.get(Lang::Fr) },
@@ -133,7 +193,7 @@ fn event(&Offer { event, rule }: &Offer) -> Value {
         "category": rule.category,
         "eddCode": rule.edd_code,
         "image": event.image.as_ref().map(|image| &image.url),
-        "imageCredits": event.image.as_ref().map(|image| &image.credits).filter(|credits| !credits.is_empty()),
+        "imageCredits": credits.filter(|credits| !credits.is_empty()),
         "registration": event.registration.iter().map(|way| way.value()).collect::<Value>(),
         "tags": event.keywords.get(Lang::Fr),
     });

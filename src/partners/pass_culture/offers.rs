@@ -23,40 +23,93 @@ pub struct Mapping<'a> {
 impl<'a> Mapping<'a> {
     /// Fails if the settings name something that the agenda lacks: a feed that went on without it
     /// would withdraw events, and cancel their bookings.
-    pub fn new(settings: &'a PassCulture, config: &'a Config, visible: &'a VisibleEvents) -> Result<Self> {
+    pub fn new(
+        settings: &'a PassCulture,
+        config: &'a Config,
+        visible: &'a VisibleEvents,
+    ) -> Result<Self> {
         let agenda = visible.agenda();
-        for name in [&settings.seats_field, &settings.price_field].into_iter().flatten() {
-            if agenda.field(name).is_none_or(|field| field.kind != FieldKind::Number) {
-                return Err(error!("In pass_culture, `{name}` must be one of the agenda's public number fields."));
+        for name in [&settings.seats_field, &settings.price_field]
+            .into_iter()
+            .flatten()
+        {
+            if agenda
+                .field(name)
+                .is_none_or(|field| field.kind != FieldKind::Number)
+            {
+                return Err(error!(
+                    "In pass_culture, `{name}` must be one of the agenda's public number fields."
+                ));
             }
         }
         let resolve = |rule: &'a CategoryRule| {
-            let hint = || text::suggestion(&rule.field, agenda.fields.iter().map(|field| field.name.as_str()));
+            let hint = || {
+                text::suggestion(
+                    &rule.field,
+                    agenda.fields.iter().map(|field| field.name.as_str()),
+                )
+            };
             let field = agenda.field(&rule.field).ok_or_else(|| {
-                error!("In pass_culture.categories, the agenda has no field `{}`{}.", rule.field, hint())
+                error!(
+                    "In pass_culture.categories, the agenda has no field `{}`{}.",
+                    rule.field,
+                    hint()
+                )
             })?;
-            let hint = || text::suggestion(&rule.option, field.choices.iter().map(|choice| choice.value.as_str()));
+            let hint = || {
+                text::suggestion(
+                    &rule.option,
+                    field.choices.iter().map(|choice| choice.value.as_str()),
+                )
+            };
             let choice = field.choice_named(&rule.option).ok_or_else(|| {
-                error!("In pass_culture.categories, `{}` has no option `{}`{}.", rule.field, rule.option, hint())
+                error!(
+                    "In pass_culture.categories, `{}` has no option `{}`{}.",
+                    rule.field,
+                    rule.option,
+                    hint()
+                )
             })?;
             Ok((rule, choice.id))
         };
-        let mut rules = settings.categories.iter().map(resolve).collect::<Result<Vec<_>>>()?;
+        let mut rules = settings
+            .categories
+            .iter()
+            .map(resolve)
+            .collect::<Result<Vec<_>>>()?;
         rules.sort_by_key(|(rule, _)| std::cmp::Reverse(rule.precision()));
-        Ok(Self { settings, config, visible, rules })
+        Ok(Self {
+            settings,
+            config,
+            visible,
+            rules,
+        })
     }
 
     /// The provider's events in the order of their uids, each as an offer or with why it is none.
     /// Past events stay, since one that goes missing has its bookings cancelled.
-    pub fn events(&self, provider: &Provider) -> Result<Vec<Result<Offer<'a>, (&'a Event, &'static str)>>> {
-        let name = format!("the filter of the Pass Culture provider {}", provider.siret.0);
+    pub fn events(
+        &self,
+        provider: &Provider,
+    ) -> Result<Vec<Result<Offer<'a>, (&'a Event, &'static str)>>> {
+        let name = format!(
+            "the filter of the Pass Culture provider {}",
+            provider.siret.0
+        );
         let filter = parse_setting(&name, &provider.filter, self.visible.agenda(), self.config)?;
         let venues = Query {
-            facets: [(Facet::Venue, provider.venues.iter().map(ToString::to_string).collect())].into(),
+            facets: [(
+                Facet::Venue,
+                provider.venues.iter().map(ToString::to_string).collect(),
+            )]
+            .into(),
             ..Query::default()
         };
         let within = Some(&venues).filter(|_| !provider.venues.is_empty());
-        let matches = self.visible.find(SearchRequest { within, ..SearchRequest::all_dates(&filter, Lang::Fr) });
+        let matches = self.visible.find(SearchRequest {
+            within,
+            ..SearchRequest::all_dates(&filter, Lang::Fr)
+        });
         Ok(matches
             .indexes()
             .map(|index| &**self.visible.event(index))
@@ -71,26 +124,43 @@ impl<'a> Mapping<'a> {
         if event.title.get(Lang::Fr).is_none() {
             return Err("it has no French title");
         }
-        if event.description.get(Lang::Fr).is_none() && event.long_description.get(Lang::Fr).is_none() {
+        if event.description.get(Lang::Fr).is_none()
+            && event.long_description.get(Lang::Fr).is_none()
+        {
             return Err("it has no French description");
         }
         let agenda = self.visible.agenda();
         let applies = |(rule, id): &&(&CategoryRule, u64)| {
-            agenda.field(&rule.field).is_some_and(|field| event.choices(field).any(|choice| choice.id == *id))
+            agenda
+                .field(&rule.field)
+                .is_some_and(|field| event.choices(field).any(|choice| choice.id == *id))
         };
-        let (rule, _) = self.rules.iter().find(applies).ok_or("none of its options is mapped to a category")?;
+        let (rule, _) = self
+            .rules
+            .iter()
+            .find(applies)
+            .ok_or("none of its options is mapped to a category")?;
         Ok(Offer { event, rule })
     }
 
     /// The seats left at each date, if that is known.
     pub fn seats(&self, event: &Event) -> Option<u64> {
         let stated = || {
-            event.number(self.settings.seats_field.as_ref()?).filter(|&seats| seats >= 0.0).map(|seats| seats as u64)
+            event
+                .number(self.settings.seats_field.as_ref()?)
+                .filter(|&seats| seats >= 0.0)
+                .map(|seats| seats as u64)
         };
-        if event.status == Status::Full { Some(0) } else { stated() }
+        if event.status == Status::Full {
+            Some(0)
+        } else {
+            stated()
+        }
     }
 
     pub fn price(&self, event: &Event) -> Option<f64> {
-        event.number(self.settings.price_field.as_ref()?).filter(|&price| price >= 0.0)
+        event
+            .number(self.settings.price_field.as_ref()?)
+            .filter(|&price| price >= 0.0)
     }
 }

@@ -19,7 +19,8 @@ use crate::error::{Result, error};
 const FIRST_UID: u64 = 1001;
 const ZONE: chrono_tz::Tz = chrono_tz::Europe::Paris;
 
-static DEMO: LazyLock<Result<Demo, toml::de::Error>> = LazyLock::new(|| toml::from_str(include_str!("agenda.toml")));
+static DEMO: LazyLock<Result<Demo, toml::de::Error>> =
+    LazyLock::new(|| toml::from_str(include_str!("agenda.toml")));
 
 #[derive(Deserialize)]
 struct Demo {
@@ -54,8 +55,14 @@ impl Recurrence {
     fn timings(&self, today: NaiveDate) -> Vec<Value> {
         let days = (self.days.0..=self.days.1).map(|offset| today + TimeDelta::days(offset));
         let days = days.filter(|day| self.on.is_empty() || self.on.contains(&day.weekday()));
-        let begins = days.flat_map(|day| self.at.iter().map(move |&at| time::from_wall_clock(day.and_time(at), ZONE)));
-        begins.map(|begin| json!({ "begin": begin, "end": begin + TimeDelta::minutes(self.minutes) })).collect()
+        let begins = days.flat_map(|day| {
+            self.at
+                .iter()
+                .map(move |&at| time::from_wall_clock(day.and_time(at), ZONE))
+        });
+        begins
+            .map(|begin| json!({ "begin": begin, "end": begin + TimeDelta::minutes(self.minutes) }))
+            .collect()
     }
 }
 
@@ -69,26 +76,43 @@ pub struct DemoSource {
 
 impl DemoSource {
     pub fn new(root: Root, defaults: EventDefaults) -> Self {
-        Self { root, defaults, dated_from: None }
+        Self {
+            root,
+            defaults,
+            dated_from: None,
+        }
     }
 }
 
 #[async_trait]
 impl EventSource for DemoSource {
-    async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, SyncError> {
+    async fn changes(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        now: Timestamp,
+    ) -> Result<Changes, SyncError> {
         let today = time::day_of(now, self.defaults.zone);
         if self.dated_from == Some(today) {
             return Ok(Changes::default());
         }
         let mut reading = Reading::default();
-        let agenda = read(today, &self.root, self.defaults, |row| reading.take(row, known))?;
+        let agenda = read(today, &self.root, self.defaults, |row| {
+            reading.take(row, known)
+        })?;
         self.dated_from = Some(today);
         Ok(reading.into_changes(agenda))
     }
 }
 
-fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
-    let demo = DEMO.as_ref().map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
+fn read(
+    today: NaiveDate,
+    root: &Root,
+    defaults: EventDefaults,
+    mut take: impl FnMut(Row),
+) -> Result<Agenda> {
+    let demo = DEMO
+        .as_ref()
+        .map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
     let agenda = wire::parse_agenda(&demo.agenda.to_string(), defaults.lang);
     let agenda = agenda.ok_or_else(|| error!("The demo agenda has no uid."))?;
     let morning = time::start_of_day(today, ZONE);
@@ -96,7 +120,11 @@ fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl F
         let image = event.poster.as_ref().map(|design| {
             let (width, height) = design.size();
             let filename = format!("{}.svg", event.slug);
-            json!({ "base": format!("{root}/demo/"), "filename": filename, "size": { "width": width, "height": height } })
+            json!({
+                "base": format!("{root}/demo/"),
+                "filename": filename,
+                "size": { "width": width, "height": height },
+            })
         });
         let mut wire = json!({
             "uid": uid,
@@ -108,7 +136,10 @@ fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl F
             "location": event.venue.as_deref().and_then(|name| demo.venues.get(name)),
             "image": image,
         });
-        event.wire.iter().for_each(|(key, value)| wire[key] = value.clone());
+        event
+            .wire
+            .iter()
+            .for_each(|(key, value)| wire[key] = value.clone());
         take(wire::parse_row(&wire.to_string(), &agenda.fields, defaults));
     }
     Ok(agenda)
@@ -116,6 +147,12 @@ fn read(today: NaiveDate, root: &Root, defaults: EventDefaults, mut take: impl F
 
 /// The SVG poster of one of the demo's events.
 pub fn poster(slug: &str) -> Option<String> {
-    let (index, event) = DEMO.as_ref().ok()?.events.iter().enumerate().find(|(_, event)| event.slug == slug)?;
+    let (index, event) = DEMO
+        .as_ref()
+        .ok()?
+        .events
+        .iter()
+        .enumerate()
+        .find(|(_, event)| event.slug == slug)?;
     Some(event.poster.as_ref()?.draw(index))
 }

@@ -51,7 +51,11 @@ impl Design {
     pub fn draw(&self, seed: usize) -> String {
         let (width, height) = self.size();
         let [ground, inks @ .., letters] = PALETTES[seed % PALETTES.len()];
-        let shapes = self.0.shapes(height - 130, inks, &mut fastrand::Rng::with_seed(seed as u64));
+        let shapes = self.0.shapes(
+            height - 130,
+            inks,
+            &mut fastrand::Rng::with_seed(seed as u64),
+        );
         let (band, baseline) = (height - 130, height - 44);
         let word = html_escape::encode_text(&self.2);
         format!(
@@ -63,26 +67,56 @@ impl Design {
 impl Motif {
     fn shapes(self, floor: usize, inks: [&str; 3], dice: &mut fastrand::Rng) -> String {
         let ink = |n: usize| inks[n % inks.len()];
-        let disc = |x, y, radius, fill: &str| format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{fill}"/>"#);
+        let disc = |x, y, radius, fill: &str| {
+            format!(r#"<circle cx="{x}" cy="{y}" r="{radius}" fill="{fill}"/>"#)
+        };
         let path = |outline: String, fill: &str| format!(r#"<path d="{outline}" fill="{fill}"/>"#);
         let shapes: Vec<String> = match self {
             Self::Rings => {
                 let x = dice.usize(220..480);
-                (0..7).map(|n| disc(x, floor * 3 / 4, floor * (7 - n) / 10, ink(n))).collect()
+                (0..7)
+                    .map(|n| disc(x, floor * 3 / 4, floor * (7 - n) / 10, ink(n)))
+                    .collect()
             }
             Self::Waves => {
                 let wave = |n| {
-                    format!("M-{} {}q70-70 140 0{}V{floor}H0z", n % 2 * 90, floor * (n + 2) / 7, "t140 0".repeat(5))
+                    format!(
+                        "M-{} {}q70-70 140 0{}V{floor}H0z",
+                        n % 2 * 90,
+                        floor * (n + 2) / 7,
+                        "t140 0".repeat(5)
+                    )
                 };
-                (0..5).map(|n| path(wave(n), ink(n))).chain([disc(dice.usize(120..580), 48, 26, ink(2))]).collect()
+                (0..5)
+                    .map(|n| path(wave(n), ink(n)))
+                    .chain([disc(dice.usize(120..580), 48, 26, ink(2))])
+                    .collect()
             }
             Self::Arches => {
-                let arch = |x, r: usize, top| format!("M{} {floor}V{top}a{r} {r} 0 0 1 {} 0V{floor}z", x - r, 2 * r);
-                (0..9).map(|n| path(arch(140 + n / 3 * 210, 95 - n % 3 * 30, floor / 2), ink(n + n / 3))).collect()
+                let arch = |x, r: usize, top| {
+                    format!(
+                        "M{} {floor}V{top}a{r} {r} 0 0 1 {} 0V{floor}z",
+                        x - r,
+                        2 * r
+                    )
+                };
+                (0..9)
+                    .map(|n| {
+                        path(
+                            arch(140 + n / 3 * 210, 95 - n % 3 * 30, floor / 2),
+                            ink(n + n / 3),
+                        )
+                    })
+                    .collect()
             }
             Self::Bars => {
-                let mut bar =
-                    |n| format!("M{} {floor}V{}a20 20 0 0 1 40 0V{floor}z", 44 + n * 52, dice.usize(60..floor - 50));
+                let mut bar = |n| {
+                    format!(
+                        "M{} {floor}V{}a20 20 0 0 1 40 0V{floor}z",
+                        44 + n * 52,
+                        dice.usize(60..floor - 50)
+                    )
+                };
                 (0..12).map(|n| path(bar(n), ink(n))).collect()
             }
             Self::Tiles => {
@@ -93,7 +127,10 @@ impl Motif {
                     "a140 140 0 0 1 140 140h-140z",
                 ];
                 let mut tile = |n: usize| {
-                    path(format!("M{} {}{}", n % 5 * 140, n / 5 * 140, cuts[dice.usize(..4)]), ink(dice.usize(..3)))
+                    path(
+                        format!("M{} {}{}", n % 5 * 140, n / 5 * 140, cuts[dice.usize(..4)]),
+                        ink(dice.usize(..3)),
+                    )
                 };
                 (0..5 * floor.div_ceil(140)).map(&mut tile).collect()
             }
@@ -106,8 +143,17 @@ impl Motif {
                 [sun].into_iter().chain(hills).collect()
             }
             Self::Stars => {
-                let stars = (0..70).map(|n| disc(dice.usize(..700), dice.usize(..floor), dice.usize(2..8), ink(n)));
-                stars.chain([disc(470, floor / 2, floor / 4, ink(0))]).collect()
+                let stars = (0..70).map(|n| {
+                    disc(
+                        dice.usize(..700),
+                        dice.usize(..floor),
+                        dice.usize(2..8),
+                        ink(n),
+                    )
+                });
+                stars
+                    .chain([disc(470, floor / 2, floor / 4, ink(0))])
+                    .collect()
             }
         };
         shapes.concat()

@@ -12,7 +12,9 @@ use super::wire::{self, EventsPage, Row};
 use crate::agenda::{Agenda, EventDefaults, Field, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
-use crate::limits::{MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
+use crate::limits::{
+    MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT,
+};
 use crate::sources::SyncError;
 
 const PAGE_SIZE: usize = 300;
@@ -28,7 +30,10 @@ pub enum ApiError {
     #[error("OpenAgenda knows no agenda {0}: check PORTAL_AGENDA_UID and PORTAL_API_URL.")]
     UnknownAgenda(Uid),
     #[error("OpenAgenda answered {status}.")]
-    Status { status: u16, retry_after: Option<Duration> },
+    Status {
+        status: u16,
+        retry_after: Option<Duration>,
+    },
     #[error("OpenAgenda cannot be reached: {0}.")]
     Unreachable(String),
     #[error("OpenAgenda's answer is unusable: {0}.")]
@@ -41,7 +46,10 @@ impl From<ApiError> for SyncError {
         match fault {
             ApiError::KeyRefused(_) | ApiError::UnknownAgenda(_) => error!("{cause}").into(),
             ApiError::Status { retry_after, .. } => Self::Unavailable { cause, retry_after },
-            ApiError::Unreachable(_) | ApiError::Unusable(_) => Self::Unavailable { cause, retry_after: None },
+            ApiError::Unreachable(_) | ApiError::Unusable(_) => Self::Unavailable {
+                cause,
+                retry_after: None,
+            },
         }
     }
 }
@@ -76,14 +84,22 @@ pub struct Client {
 
 impl Client {
     pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
-        let mut key = HeaderValue::from_str(api.key.expose()).map_err(|_| error!("PORTAL_KEY is not a key."))?;
+        let mut key = HeaderValue::from_str(api.key.expose())
+            .map_err(|_| error!("PORTAL_KEY is not a key."))?;
         key.set_sensitive(true);
         let mut headers = HeaderMap::new();
         headers.insert("key", key);
         // The key is a header of our own, which reqwest would forward to any host.
         let same_origin_only = redirect::Policy::custom(|attempt| {
-            let stays = attempt.previous().first().is_some_and(|first| first.origin() == attempt.url().origin());
-            if stays && attempt.previous().len() <= MAX_REDIRECTS { attempt.follow() } else { attempt.stop() }
+            let stays = attempt
+                .previous()
+                .first()
+                .is_some_and(|first| first.origin() == attempt.url().origin());
+            if stays && attempt.previous().len() <= MAX_REDIRECTS {
+                attempt.follow()
+            } else {
+                attempt.stop()
+            }
         });
         let http = reqwest::Client::builder()
             .user_agent(concat!("parvis/", env!("CARGO_PKG_VERSION")))
@@ -93,21 +109,43 @@ impl Client {
             .read_timeout(UPSTREAM_SILENCE_TIMEOUT)
             .timeout(UPSTREAM_CALL_TIMEOUT)
             .build()
-            .map_err(|cause| error!("HTTPS cannot be set up ({}): install CA certificates.", root_cause(&cause)))?;
-        let agenda_url = format!("{}/agendas/{}", api.url.as_str().trim_end_matches('/'), api.agenda);
-        Ok(Self { http, agenda_uid: api.agenda, agenda_url, defaults })
+            .map_err(|cause| {
+                error!(
+                    "HTTPS cannot be set up ({}): install CA certificates.",
+                    root_cause(&cause)
+                )
+            })?;
+        let agenda_url = format!(
+            "{}/agendas/{}",
+            api.url.as_str().trim_end_matches('/'),
+            api.agenda
+        );
+        Ok(Self {
+            http,
+            agenda_uid: api.agenda,
+            agenda_url,
+            defaults,
+        })
     }
 
     pub async fn agenda(&self) -> Result<Agenda, ApiError> {
         let body = self.get("", &vec![("detailed", "1".into())]).await?;
-        let agenda = wire::parse_agenda(&body, self.defaults.lang).filter(|agenda| agenda.uid == self.agenda_uid);
+        let agenda = wire::parse_agenda(&body, self.defaults.lang)
+            .filter(|agenda| agenda.uid == self.agenda_uid);
         agenda.ok_or_else(|| ApiError::Unusable("it is not the agenda's settings in JSON".into()))
     }
 
     /// How many events are published.
     pub async fn total(&self) -> Result<usize, ApiError> {
-        let body = self.get("/events", &vec![("size", "1".into()), ("if[]", "uid".into())]).await?;
-        parse_page(&body)?.total.ok_or_else(|| ApiError::Unusable("it has no total".into()))
+        let body = self
+            .get(
+                "/events",
+                &vec![("size", "1".into()), ("if[]", "uid".into())],
+            )
+            .await?;
+        parse_page(&body)?
+            .total
+            .ok_or_else(|| ApiError::Unusable("it has no total".into()))
     }
 
     /// Hands every row of a listing to `take`, page after page.
@@ -139,15 +177,24 @@ impl Client {
             let received = seen.len() + nameless;
             // An empty page with a lower total is the listing failing, not the agenda shrinking.
             let announced = page.total.unwrap_or(received + 1);
-            total = if page.events.is_empty() { total.max(page.total.unwrap_or(0)) } else { announced };
+            total = if page.events.is_empty() {
+                total.max(page.total.unwrap_or(0))
+            } else {
+                announced
+            };
             if received.max(total) > MAX_EVENTS {
-                return Err(ApiError::Unusable(format!("it has over {MAX_EVENTS} events, which is the limit")));
+                return Err(ApiError::Unusable(format!(
+                    "it has over {MAX_EVENTS} events, which is the limit"
+                )));
             }
             let next = cursor_parts(&page.after);
             let is_stuck = next == cursor;
             let is_complete = received >= total && (page.events.len() < PAGE_SIZE || is_stuck);
             if next.is_empty() || page.events.is_empty() || is_complete {
-                return Ok(ListingCount { received, total: page.total.map_or(received, |_| total) });
+                return Ok(ListingCount {
+                    received,
+                    total: page.total.map_or(received, |_| total),
+                });
             }
             fruitless_pages += usize::from(seen.len() == known_before);
             if is_stuck || fruitless_pages > MAX_PAGES_WITH_NOTHING_NEW {
@@ -158,10 +205,17 @@ impl Client {
     }
 
     async fn get(&self, path: &str, params: &Params) -> Result<String, ApiError> {
-        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(params).finish();
-        let unreachable = |cause: reqwest::Error| ApiError::Unreachable(root_cause(&cause.without_url()));
-        let mut response =
-            self.http.get(format!("{}{path}?{query}", self.agenda_url)).send().await.map_err(unreachable)?;
+        let query = form_urlencoded::Serializer::new(String::new())
+            .extend_pairs(params)
+            .finish();
+        let unreachable =
+            |cause: reqwest::Error| ApiError::Unreachable(root_cause(&cause.without_url()));
+        let mut response = self
+            .http
+            .get(format!("{}{path}?{query}", self.agenda_url))
+            .send()
+            .await
+            .map_err(unreachable)?;
         match response.status() {
             StatusCode::OK => {}
             refusal @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => {
@@ -169,32 +223,42 @@ impl Client {
             }
             StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.agenda_uid)),
             other => {
-                return Err(ApiError::Status { status: other.as_u16(), retry_after: retry_after(response.headers()) });
+                return Err(ApiError::Status {
+                    status: other.as_u16(),
+                    retry_after: retry_after(response.headers()),
+                });
             }
         }
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(unreachable)? {
             if body.len() + chunk.len() > MAX_UPSTREAM_BODY_BYTES {
-                return Err(ApiError::Unusable(format!("it is over {MAX_UPSTREAM_BODY_BYTES} bytes long")));
+                return Err(ApiError::Unusable(format!(
+                    "it is over {MAX_UPSTREAM_BODY_BYTES} bytes long"
+                )));
             }
             body.extend_from_slice(&chunk);
         }
-        Ok(String::from_utf8(body).unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
+        Ok(String::from_utf8(body)
+            .unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
     }
 }
 
 impl Wanted<'_> {
     fn params(self) -> Params {
         // In this order an event edited during the read moves to the end, so none is skipped.
-        let mut params = vec![("size", PAGE_SIZE.to_string()), ("sort", "updatedAt.asc".into())];
+        let mut params = vec![
+            ("size", PAGE_SIZE.to_string()),
+            ("sort", "updatedAt.asc".into()),
+        ];
         match self {
             Self::Stamps => params.extend([("if[]", "uid".into()), ("if[]", "updatedAt".into())]),
             _ => params.push(("detailed", "1".into())),
         }
         match self {
-            Self::ChangedSince(since) => {
-                params.extend([("updatedAt[gte]", time::iso_utc(since)), ("removed", "null".into())])
-            }
+            Self::ChangedSince(since) => params.extend([
+                ("updatedAt[gte]", time::iso_utc(since)),
+                ("removed", "null".into()),
+            ]),
             Self::These(uids) => params.extend(uids.iter().map(|uid| ("uid[]", uid.to_string()))),
             Self::All | Self::Stamps => {}
         }
@@ -203,11 +267,15 @@ impl Wanted<'_> {
 }
 
 fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {
-    serde_json::from_str(body).map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
+    serde_json::from_str(body)
+        .map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
 }
 
 fn cursor_parts(after: &Value) -> Vec<String> {
-    let part = |part: &Value| part.as_str().map_or_else(|| part.to_string(), str::to_owned);
+    let part = |part: &Value| {
+        part.as_str()
+            .map_or_else(|| part.to_string(), str::to_owned)
+    };
     match after {
         Value::Null => Vec::new(),
         Value::Array(parts) => parts.iter().map(part).collect(),
@@ -219,7 +287,11 @@ fn cursor_parts(after: &Value) -> Vec<String> {
 fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let header = |name| headers.get(name)?.to_str().ok();
     let date = |name| DateTime::parse_from_rfc2822(header(name)?).ok();
-    let seconds = header(RETRY_AFTER)?.trim().parse().ok().map(Duration::from_secs);
+    let seconds = header(RETRY_AFTER)?
+        .trim()
+        .parse()
+        .ok()
+        .map(Duration::from_secs);
     seconds.or_else(|| (date(RETRY_AFTER)? - date(DATE)?).to_std().ok())
 }
 

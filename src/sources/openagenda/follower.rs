@@ -45,7 +45,11 @@ enum Extent<'a> {
 
 #[async_trait]
 impl EventSource for Follower {
-    async fn changes(&mut self, known: Option<&StoredAgenda>, now: Timestamp) -> Result<Changes, SyncError> {
+    async fn changes(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        now: Timestamp,
+    ) -> Result<Changes, SyncError> {
         // Taken, so that a failed sync starts the wait again.
         let doubt = std::mem::take(&mut self.doubt);
         let agenda = self.client.agenda().await?;
@@ -53,7 +57,9 @@ impl EventSource for Follower {
         let mut progress = known.map(|stored| stored.progress).unwrap_or_default();
         let mut reading = Reading::default();
         let whole_listing = match extent {
-            Extent::ChangesSince(since, stored) => self.read_changes(stored, since, &mut reading, now).await?,
+            Extent::ChangesSince(since, stored) => {
+                self.read_changes(stored, since, &mut reading, now).await?
+            }
             Extent::Whole => {
                 progress.read_whole_at = Some(now);
                 progress.read_with = Some(self.client.defaults);
@@ -73,7 +79,10 @@ impl EventSource for Follower {
             // The next sync must put the same question.
             self.swept_at = None;
             if matches!(extent, Extent::Whole) {
-                reading.changes.progress = Some(SyncProgress { read_whole_at: None, ..progress });
+                reading.changes.progress = Some(SyncProgress {
+                    read_whole_at: None,
+                    ..progress
+                });
             }
             return Ok(reading.into_changes(agenda));
         }
@@ -82,7 +91,9 @@ impl EventSource for Follower {
             progress.is_partial = is_short && known.is_none_or(|stored| stored.progress.is_partial);
         }
         self.remember(&reading, whole_listing, now);
-        progress.changes_since = progress.changes_since.max(Some(resume_point(&mut reading.stamps, now)));
+        progress.changes_since = progress
+            .changes_since
+            .max(Some(resume_point(&mut reading.stamps, now)));
         reading.changes.progress = Some(progress);
         Ok(reading.into_changes(agenda))
     }
@@ -104,12 +115,22 @@ impl Follower {
         })
     }
 
-    fn extent<'a>(&self, known: Option<&'a StoredAgenda>, agenda: &Agenda, now: Timestamp) -> Extent<'a> {
-        let Some(stored) = known else { return Extent::Whole };
+    fn extent<'a>(
+        &self,
+        known: Option<&'a StoredAgenda>,
+        agenda: &Agenda,
+        now: Timestamp,
+    ) -> Extent<'a> {
+        let Some(stored) = known else {
+            return Extent::Whole;
+        };
         let progress = stored.progress;
-        let is_recent = progress.read_whole_at.is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
+        let is_recent = progress
+            .read_whole_at
+            .is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
         // Events were parsed with the old fields, one of which may now be private.
-        let is_parsed_alike = stored.agenda.fields == agenda.fields && progress.read_with == Some(self.client.defaults);
+        let is_parsed_alike = stored.agenda.fields == agenda.fields
+            && progress.read_with == Some(self.client.defaults);
         match progress.changes_since {
             Some(since) if is_recent && is_parsed_alike => Extent::ChangesSince(since, stored),
             _ => Extent::Whole,
@@ -131,11 +152,14 @@ impl Follower {
                 tracing::info!("Reading the agenda: {rows} events so far.");
             }
         };
-        let listing @ ListingCount { received, total } = self.client.list(Wanted::All, &agenda.fields, take).await?;
+        let listing @ ListingCount { received, total } =
+            self.client.list(Wanted::All, &agenda.fields, take).await?;
         if received < total {
             self.short_first_reads = self.short_first_reads.saturating_add(1);
             if known.is_none() && (received == 0 || self.short_first_reads < FIRST_READ_ATTEMPTS) {
-                return Err(ApiError::Unusable(format!("it stopped at {received} of {total} events")));
+                return Err(ApiError::Unusable(format!(
+                    "it stopped at {received} of {total} events"
+                )));
             }
             tracing::warn!("OpenAgenda announces {total} events and lists {received}.");
         }
@@ -151,56 +175,99 @@ impl Follower {
         now: Timestamp,
     ) -> Result<Option<ListingCount>, ApiError> {
         let (schema, known) = (&stored.agenda.fields, Some(stored));
-        self.client.list(Wanted::ChangedSince(since), schema, |row| reading.take(row, known)).await?;
-        let is_sweep_due = self.swept_at.is_none_or(|at| (now - at).abs() >= SWEEP_EVERY);
+        self.client
+            .list(Wanted::ChangedSince(since), schema, |row| {
+                reading.take(row, known)
+            })
+            .await?;
+        let is_sweep_due = self
+            .swept_at
+            .is_none_or(|at| (now - at).abs() >= SWEEP_EVERY);
         if !is_sweep_due && self.client.total().await? == self.expected_total(stored, reading) {
             return Ok(None);
         }
 
         let mut sweep = Reading::default();
-        let listing = self.client.list(Wanted::Stamps, schema, |row| sweep.take(row, known)).await?;
+        let listing = self
+            .client
+            .list(Wanted::Stamps, schema, |row| sweep.take(row, known))
+            .await?;
         let our_stamp = |uid: &Uid| {
-            let of_stored =
-                stored.events.get(uid).map(|event| &event.updated_at).filter(|_| !reading.removed.contains(uid));
-            reading.listed.get(uid).or(of_stored).or(self.withheld.get(uid)).copied()
+            let of_stored = stored
+                .events
+                .get(uid)
+                .map(|event| &event.updated_at)
+                .filter(|_| !reading.removed.contains(uid));
+            reading
+                .listed
+                .get(uid)
+                .or(of_stored)
+                .or(self.withheld.get(uid))
+                .copied()
         };
-        let is_outdated =
-            |uid, stamp: &Option<Timestamp>| our_stamp(uid).is_none_or(|ours| stamp.is_some() && ours != *stamp);
-        let outdated: Vec<Uid> =
-            sweep.listed.iter().filter(|(uid, stamp)| is_outdated(uid, stamp)).map(|(&uid, _)| uid).collect();
-        // These rows are out of order, so they must not move the point that the next sync resumes from.
+        let is_outdated = |uid, stamp: &Option<Timestamp>| {
+            our_stamp(uid).is_none_or(|ours| stamp.is_some() && ours != *stamp)
+        };
+        let outdated: Vec<Uid> = sweep
+            .listed
+            .iter()
+            .filter(|(uid, stamp)| is_outdated(uid, stamp))
+            .map(|(&uid, _)| uid)
+            .collect();
+        // These rows are out of order, so they must not move the point that the next sync resumes
+        // from.
         let stamps = std::mem::take(&mut reading.stamps);
         for uids in outdated.chunks(UIDS_PER_CALL) {
-            self.client.list(Wanted::These(uids), schema, |row| reading.take(row, known)).await?;
+            self.client
+                .list(Wanted::These(uids), schema, |row| reading.take(row, known))
+                .await?;
         }
         reading.stamps = stamps;
-        reading.changes.edited.retain(|uid, _| sweep.listed.contains_key(uid));
+        reading
+            .changes
+            .edited
+            .retain(|uid, _| sweep.listed.contains_key(uid));
         reading.listed = sweep.listed;
         Ok(Some(listing))
     }
 
     fn expected_total(&self, stored: &StoredAgenda, reading: &Reading) -> usize {
-        let was_listed = |uid: &&Uid| stored.events.contains_key(uid) || self.withheld.contains_key(uid);
+        let was_listed =
+            |uid: &&Uid| stored.events.contains_key(uid) || self.withheld.contains_key(uid);
         let arrived = reading.listed.keys().filter(|uid| !was_listed(uid)).count();
         let left = reading.removed.iter().filter(was_listed).count();
-        (stored.events.len() + self.withheld.len() + arrived - left).saturating_add_signed(self.unexplained)
+        (stored.events.len() + self.withheld.len() + arrived - left)
+            .saturating_add_signed(self.unexplained)
     }
 
     fn remember(&mut self, reading: &Reading, whole_listing: Option<ListingCount>, now: Timestamp) {
-        self.withheld.retain(|uid, _| !reading.changes.edited.contains_key(uid) && !reading.removed.contains(uid));
-        self.withheld.extend(reading.withheld.iter().map(|uid| (*uid, reading.listed.get(uid).copied().flatten())));
+        self.withheld.retain(|uid, _| {
+            !reading.changes.edited.contains_key(uid) && !reading.removed.contains(uid)
+        });
+        self.withheld.extend(
+            reading
+                .withheld
+                .iter()
+                .map(|uid| (*uid, reading.listed.get(uid).copied().flatten())),
+        );
         if let Some(listing) = whole_listing {
-            self.withheld.retain(|uid, _| reading.listed.contains_key(uid));
+            self.withheld
+                .retain(|uid, _| reading.listed.contains_key(uid));
             self.unexplained = listing.total.cast_signed() - reading.listed.len().cast_signed();
             self.swept_at = Some(now);
         }
     }
 }
 
-/// Where the next read of changes starts, by OpenAgenda's own dates. One in the future counts as now.
+/// Where the next read of changes starts, by OpenAgenda's own dates. One in the future counts as
+/// now.
 fn resume_point(stamps: &mut [Timestamp], now: Timestamp) -> Timestamp {
     stamps.sort_unstable_by(|a, b| b.cmp(a));
-    let Some(&newest) = stamps.first() else { return Timestamp::UNIX_EPOCH };
-    let crowd = stamps.get(MAX_OVERLAP_EVENTS).map(|&stamp| stamp.min(now) + TimeDelta::milliseconds(1));
+    let Some(&newest) = stamps.first() else {
+        return Timestamp::UNIX_EPOCH;
+    };
+    let crowd = stamps
+        .get(MAX_OVERLAP_EVENTS)
+        .map(|&stamp| stamp.min(now) + TimeDelta::milliseconds(1));
     (newest.min(now) - OVERLAP).max(crowd.unwrap_or(Timestamp::UNIX_EPOCH))
 }

@@ -21,7 +21,10 @@ pub struct Reading {
 
 impl Reading {
     pub fn take(&mut self, row: Row, known: Option<&StoredAgenda>) {
-        let warnings = row.warnings.into_iter().map(|what| ParseWarning { uid: row.uid, what });
+        let warnings = row
+            .warnings
+            .into_iter()
+            .map(|what| ParseWarning { uid: row.uid, what });
         self.changes.warnings.extend(warnings);
         let Some(uid) = row.uid else { return };
         self.listed.insert(uid, row.updated_at);
@@ -63,10 +66,15 @@ impl Reading {
     /// After a listing of every event: the others are no longer published.
     pub fn drop_unlisted(&mut self, known: Option<&StoredAgenda>) {
         let uids = known.into_iter().flat_map(|stored| stored.events.keys());
-        self.changes.dropped.extend(uids.filter(|uid| !self.listed.contains_key(uid)));
+        self.changes
+            .dropped
+            .extend(uids.filter(|uid| !self.listed.contains_key(uid)));
     }
 
     pub fn into_changes(self, agenda: Agenda) -> Changes {
-        Changes { agenda: Some(agenda), ..self.changes }
+        Changes {
+            agenda: Some(agenda),
+            ..self.changes
+        }
     }
 }

@@ -35,12 +35,25 @@ struct Snippet<'a> {
 
 pub fn embed_code<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let (config, lang) = (context.config, context.options.lang);
-    let filters = context.search_params(Route::Path("/"), Search::Portable).to_string();
-    let address = |path, query: &str, lang| urls::url(config, Form::Absolute, Route::Path(path), &[query], lang);
+    let filters = context
+        .search_params(Route::Path("/"), Search::Portable)
+        .to_string();
+    let address = |path, query: &str, lang| {
+        urls::url(config, Form::Absolute, Route::Path(path), &[query], lang)
+    };
     let quoted = |path, query, lang| attribute(&address(path, query, lang)).into_owned();
-    let script = |path| format!("<script async src=\"{}\"></script>", quoted(path, "", config.lang));
-    let (title, title_text, query, code) =
-        (attribute(context.list_title()), encode_text(context.list_title()), attribute(&filters), lang.code());
+    let script = |path| {
+        format!(
+            "<script async src=\"{}\"></script>",
+            quoted(path, "", config.lang)
+        )
+    };
+    let (title, title_text, query, code) = (
+        attribute(context.list_title()),
+        encode_text(context.list_title()),
+        attribute(&filters),
+        lang.code(),
+    );
 
     let list = format!(
         "<blockquote class=\"oa-agenda\" data-filters=\"search,timings\"><a href=\"{}\">{title_text}</a></blockquote>\n{}",
@@ -57,14 +70,29 @@ pub fn embed_code<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
         attribute(&config.root.to_string()),
         script("/js/oaPortalController.js")
     );
-    let codes =
-        [("list", list), ("preview", preview)].into_iter().chain(config.embed.iframable.then_some(("portal", portal)));
-    let snippets =
-        codes.map(|(name, code)| Snippet { name, label: context.locale.label(&format!("embed_{name}_code")), code });
-    let mut head = Head::of_search(context, "embed", context.locale.labels.embed_title.clone(), Route::Path("/embed"));
+    let codes = [("list", list), ("preview", preview)]
+        .into_iter()
+        .chain(config.embed.iframable.then_some(("portal", portal)));
+    let snippets = codes.map(|(name, code)| Snippet {
+        name,
+        label: context.locale.label(&format!("embed_{name}_code")),
+        code,
+    });
+    let mut head = Head::of_search(
+        context,
+        "embed",
+        context.locale.labels.embed_title.clone(),
+        Route::Path("/embed"),
+    );
     head.noindex = true;
     head.alternates.clear();
-    let preview_url = urls::url(config, Form::Local, Route::Path("/share"), &[&filters], lang);
+    let preview_url = urls::url(
+        config,
+        Form::Local,
+        Route::Path("/share"),
+        &[&filters],
+        lang,
+    );
     Some(Box::new(EmbedPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),

@@ -13,8 +13,8 @@ use crate::theme::Labels;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
-    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView, SiteView, VenueView, Video,
-    accessibility_label, age_label, place_line, status_label, tint,
+    Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView,
+    SiteView, VenueView, Video, accessibility_label, age_label, place_line, status_label, tint,
 };
 use crate::view::urls::{Route, component};
 use crate::view::{RenderContext, json_ld};
@@ -107,24 +107,50 @@ pub fn event<'a>(
     let event = context.visible.event(index);
     let timing = date.unwrap_or_else(|| event.leading_timing(context.visible.now));
     let is_date_page = date.is_some() && event.timings.len() > 1;
-    let route = if is_date_page { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
+    let route = if is_date_page {
+        Route::EventDate(&event.slug, timing.begin)
+    } else {
+        Route::Event(&event.slug)
+    };
     let mut heading = event.title(context.languages).into_owned();
     if is_date_page {
-        heading = format!("{heading}, {}", context.locale.dates.names(timing.day(event.zone)).full);
+        heading = format!(
+            "{heading}, {}",
+            context.locale.dates.names(timing.day(event.zone)).full
+        );
     }
     if event.status != Status::Scheduled {
         heading = format!("{} – {heading}", status_label(context.locale, event.status));
     }
-    let mut head = Head::new(context, "event", heading, route, "", &context.event_languages(event));
+    let mut head = Head::new(
+        context,
+        "event",
+        heading,
+        route,
+        "",
+        &context.event_languages(event),
+    );
     head.description = event.description.text(context.languages);
-    head.image_url = event.image.as_ref().map_or(head.image_url, |image| image.url.as_str());
+    head.image_url = event
+        .image
+        .as_ref()
+        .map_or(head.image_url, |image| image.url.as_str());
     head.json_ld = json_ld::event(context, event, timing, &head.canonical);
 
-    let coming = context.visible.find(SearchRequest::new(&Query::default(), context.options.lang));
-    let related =
-        coming.related(index, RELATED_CARDS).into_iter().map(|index| Card::new(context, &coming, index, "")).collect();
+    let coming = context
+        .visible
+        .find(SearchRequest::new(&Query::default(), context.options.lang));
+    let related = coming
+        .related(index, RELATED_CARDS)
+        .into_iter()
+        .map(|index| Card::new(context, &coming, index, ""))
+        .collect();
 
-    let venue = event.venue.as_deref().map(|venue| VenueView::new(context, venue)).unwrap_or_default();
+    let venue = event
+        .venue
+        .as_deref()
+        .map(|venue| VenueView::new(context, venue))
+        .unwrap_or_default();
     Some(Box::new(EventPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
@@ -143,7 +169,9 @@ impl<'a> EventView<'a> {
         let (description, description_lang) = context.pick(&event.description);
         let (conditions, conditions_lang) = context.pick(&event.conditions);
         let long_description = event.long_description.pick(context.languages);
-        let body = long_description.map(|(_, markdown)| markdown::render(&markdown.text())).unwrap_or_default();
+        let body = long_description
+            .map(|(_, markdown)| markdown::render(&markdown.text()))
+            .unwrap_or_default();
         let body_lang = long_description.map_or(context.options.lang.code(), |(code, _)| code);
         let is_over = event.next_timing(now).is_none();
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
@@ -154,13 +182,25 @@ impl<'a> EventView<'a> {
             _ if timing.begin <= now => "now_on",
             _ => "next_date",
         };
-        let keywords_lang = event.keywords.pick(context.languages).map_or("", |(code, _)| code);
+        let keywords_lang = event
+            .keywords
+            .pick(context.languages)
+            .map_or("", |(code, _)| code);
         let keyword = |keyword: &'a String| {
-            let filter = Query::of_facet(Facet::Keyword, keyword).params().to_string();
-            Link::new(context, keyword, context.link(Route::List(None, 1)).query(&filter).local())
-                .in_lang(keywords_lang)
+            let filter = Query::of_facet(Facet::Keyword, keyword)
+                .params()
+                .to_string();
+            Link::new(
+                context,
+                keyword,
+                context.link(Route::List(None, 1)).query(&filter).local(),
+            )
+            .in_lang(keywords_lang)
         };
-        let origin = event.origin.as_ref().filter(|origin| origin.uid != context.agenda().uid);
+        let origin = event
+            .origin
+            .as_ref()
+            .filter(|origin| origin.uid != context.agenda().uid);
         Self {
             uid: event.uid.0,
             slug: event.slug.as_str(),
@@ -180,23 +220,57 @@ impl<'a> EventView<'a> {
             date: DateView::full(context, event, timing),
             schedule: ScheduleView::new(context, event, timing),
             place: place_line(locale, event),
-            attendance_label: if event.attendance == Attendance::Mixed { locale.label("attendance_mixed") } else { "" },
+            attendance_label: if event.attendance == Attendance::Mixed {
+                locale.label("attendance_mixed")
+            } else {
+                ""
+            },
             online_url: event.online_link.as_ref().map_or("", |url| url.as_str()),
-            booking_url: event.booking_link().filter(|_| is_bookable).map_or("", |url| url.as_str()),
-            registration: event.registration.iter().map(|way| Link::registration(context, way)).collect(),
-            age: event.age.map(|ages| age_label(locale, ages)).unwrap_or_default(),
-            accessibility: event.accessibility.iter().map(|&kind| accessibility_label(locale, kind)).collect(),
+            booking_url: event
+                .booking_link()
+                .filter(|_| is_bookable)
+                .map_or("", |url| url.as_str()),
+            registration: event
+                .registration
+                .iter()
+                .map(|way| Link::registration(context, way))
+                .collect(),
+            age: event
+                .age
+                .map(|ages| age_label(locale, ages))
+                .unwrap_or_default(),
+            accessibility: event
+                .accessibility
+                .iter()
+                .map(|&kind| accessibility_label(locale, kind))
+                .collect(),
             details: FieldView::all(context, event).collect(),
             fields: FieldsByName(context, event),
-            keywords: event.keywords(context.languages).iter().map(keyword).collect(),
+            keywords: event
+                .keywords(context.languages)
+                .iter()
+                .map(keyword)
+                .collect(),
             videos: Video::all(locale, body.links().chain(event.links.iter().cloned())),
             calendars: calendar_links(context, event, timing, &context.link(route).absolute()),
-            share: share_links(context, &event.title(context.languages), &context.link(route).absolute()),
-            permalink: context.link(Route::Path(&format!("/permalinks/events/{}", event.uid))).absolute(),
+            share: share_links(
+                context,
+                &event.title(context.languages),
+                &context.link(route).absolute(),
+            ),
+            permalink: context
+                .link(Route::Path(&format!("/permalinks/events/{}", event.uid)))
+                .absolute(),
             origin: origin.map_or("", |origin| &origin.title),
             updated: event
                 .updated_at
-                .map(|at| locale.dates.names(time::day_of(at, event.zone)).dated.clone())
+                .map(|at| {
+                    locale
+                        .dates
+                        .names(time::day_of(at, event.zone))
+                        .dated
+                        .clone()
+                })
                 .unwrap_or_default(),
             description,
             description_lang,
@@ -208,11 +282,24 @@ impl<'a> EventView<'a> {
     }
 }
 
-fn calendar_links<'a>(context: &RenderContext<'a>, event: &Event, timing: Timing, url: &str) -> Vec<Link<'a>> {
+fn calendar_links<'a>(
+    context: &RenderContext<'a>,
+    event: &Event,
+    timing: Timing,
+    url: &str,
+) -> Vec<Link<'a>> {
     let title = event.title(context.languages);
     let details = format!("{}\n\n{url}", event.description.text(context.languages));
-    let place = event.venue.as_deref().map(|venue| venue.name_and_address()).unwrap_or_default();
-    let (title, details, place) = (component(&title), component(details.trim()), component(&place));
+    let place = event
+        .venue
+        .as_deref()
+        .map(|venue| venue.name_and_address())
+        .unwrap_or_default();
+    let (title, details, place) = (
+        component(&title),
+        component(details.trim()),
+        component(&place),
+    );
     let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y%m%dT%H%M%SZ"));
     let google = format!(
         "https://calendar.google.com/calendar/render?action=TEMPLATE&text={title}&dates={begin}/{end}&details={details}&location={place}"
@@ -222,39 +309,83 @@ fn calendar_links<'a>(context: &RenderContext<'a>, event: &Event, timing: Timing
         "https://outlook.live.com/calendar/0/deeplink/compose?rru=addevent&subject={title}&startdt={begin}&enddt={end}&body={details}&location={place}"
     );
     let file = context.link(Route::EventCalendar(&event.slug)).local();
-    let links = [("calendar_file", file), ("calendar_google", google), ("calendar_outlook", outlook)];
-    links.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into()
+    let links = [
+        ("calendar_file", file),
+        ("calendar_google", google),
+        ("calendar_outlook", outlook),
+    ];
+    links
+        .map(|(label, url)| Link::new(context, context.locale.label(label), url))
+        .into()
 }
 
 fn share_links<'a>(context: &RenderContext<'a>, title: &str, url: &str) -> Vec<Link<'a>> {
     let (title, url) = (component(title), component(url));
     let links = [
-        (context.locale.label("share_email"), format!("mailto:?subject={title}&body={url}")),
-        ("Facebook", format!("https://www.facebook.com/sharer/sharer.php?u={url}")),
+        (
+            context.locale.label("share_email"),
+            format!("mailto:?subject={title}&body={url}"),
+        ),
+        (
+            "Facebook",
+            format!("https://www.facebook.com/sharer/sharer.php?u={url}"),
+        ),
         ("WhatsApp", format!("https://wa.me/?text={title}%20{url}")),
     ];
-    links.map(|(label, url)| Link::new(context, label, url)).into()
+    links
+        .map(|(label, url)| Link::new(context, label, url))
+        .into()
 }
 
 impl<'a> Trail<'a> {
     fn new(context: &'a RenderContext<'a>, index: EventIndex, is_searched: bool) -> Self {
         let (options, route) = (context.options, context.list_route(1));
         let past = Query::of_past_events();
-        let is_archived = !is_searched && !context.config.list.past_events && context.visible.is_past(index);
-        let matches =
-            if is_archived { context.visible.find(SearchRequest::new(&past, options.lang)) } else { context.matches() };
-        let filters = if is_archived { past.params() } else { context.search_params(route, Search::Current) };
-        let back_url = |page| context.link(context.list_route(page)).query(&filters.to_string()).local();
+        let is_archived =
+            !is_searched && !context.config.list.past_events && context.visible.is_past(index);
+        let matches = if is_archived {
+            context
+                .visible
+                .find(SearchRequest::new(&past, options.lang))
+        } else {
+            context.matches()
+        };
+        let filters = if is_archived {
+            past.params()
+        } else {
+            context.search_params(route, Search::Current)
+        };
+        let back_url = |page| {
+            context
+                .link(context.list_route(page))
+                .query(&filters.to_string())
+                .local()
+        };
         if !matches.contains(index) {
-            return Self { back_url: back_url(1), ..Self::default() };
+            return Self {
+                back_url: back_url(1),
+                ..Self::default()
+            };
         }
-        let Neighbours { position, previous, next } = matches.neighbours(index);
+        let Neighbours {
+            position,
+            previous,
+            next,
+        } = matches.neighbours(index);
         let positions = is_searched.then(|| {
-            PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total())
+            PositionWriter::new(
+                &context.search_params(Route::List(None, 1), Search::Current),
+                matches.total(),
+            )
         });
         let link = |index: Option<EventIndex>, position| {
-            let query = positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default();
-            index.map(|index| Link::event(context, context.visible.event(index), &query)).unwrap_or_default()
+            let query = positions
+                .as_ref()
+                .map(|positions| positions.param(position))
+                .unwrap_or_default();
+            index
+                .map(|index| Link::event(context, context.visible.event(index), &query))
+                .unwrap_or_default()
         };
         Self {
             back_url: back_url(position.saturating_sub(options.offset) / context.page_size() + 1),

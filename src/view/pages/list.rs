@@ -9,7 +9,9 @@ use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
-use crate::view::parts::{Head, Listing, MapView, Pagination, SearchView, SiteView, Subscribe, View};
+use crate::view::parts::{
+    Head, Listing, MapView, Pagination, SearchView, SiteView, Subscribe, View,
+};
 use crate::view::urls::Route;
 
 const FEATURED_CARDS: usize = 3;
@@ -71,7 +73,10 @@ struct Intro<'a> {
 pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     let (options, matches) = (context.options, context.matches());
     let (mut list, pagination) = listing(context, &matches, number)?;
-    if number == 1 && (options.visitor_filters.is_empty() || options.is_default) && options.embed.is_none() {
+    if number == 1
+        && (options.visitor_filters.is_empty() || options.is_default)
+        && options.embed.is_none()
+    {
         list.feature(FEATURED_CARDS);
     }
     let heading = if options.favorites {
@@ -81,13 +86,23 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     } else {
         context.list_title()
     };
-    let mut head =
-        Head::of_search(context, "list", heading.to_owned(), context.list_route(number)).numbered(context, number);
-    let wording = options.selection.as_ref().map_or(&context.config.description, |selection| &selection.description);
+    let mut head = Head::of_search(
+        context,
+        "list",
+        heading.to_owned(),
+        context.list_route(number),
+    )
+    .numbered(context, number);
+    let wording = options
+        .selection
+        .as_ref()
+        .map_or(&context.config.description, |selection| {
+            &selection.description
+        });
     head.description = wording.get(context.languages).unwrap_or(head.description);
     // The site's description would not be true of a selection, the favourites or the past.
-    let is_described =
-        heading == context.list_title() && (options.selection.is_none() || wording.get(context.languages).is_some());
+    let is_described = heading == context.list_title()
+        && (options.selection.is_none() || wording.get(context.languages).is_some());
     let has_map = options.embed.is_some() && context.controls().contains(&Control::Near);
     let intro = Intro {
         text: if is_described { head.description } else { "" },
@@ -95,7 +110,12 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
         favourites: options.favorites,
     };
     let map = if has_map {
-        MapView::of_search(context.link(Route::Path("/share/map.json")).search(Search::Current).local())
+        MapView::of_search(
+            context
+                .link(Route::Path("/share/map.json"))
+                .search(Search::Current)
+                .local(),
+        )
     } else {
         MapView::default()
     };
@@ -113,15 +133,35 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
 }
 
 pub fn preview<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
-    let head = Head::of_search(context, "preview", context.list_title().to_owned(), Route::Path("/preview"));
+    let head = Head::of_search(
+        context,
+        "preview",
+        context.list_title().to_owned(),
+        Route::Path("/preview"),
+    );
     let (list, _) = listing(context, &context.matches(), 1)?;
-    Some(Box::new(PreviewPage { t: &context.locale.labels, site: SiteView::new(context, head.kind), page: head, list }))
+    Some(Box::new(PreviewPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        list,
+    }))
 }
 
 pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Built<'a> {
-    let head = Head::of_search(context, "cards", context.list_title().to_owned(), context.list_route(number));
+    let head = Head::of_search(
+        context,
+        "cards",
+        context.list_title().to_owned(),
+        context.list_route(number),
+    );
     let (list, _) = listing(context, matches, number)?;
-    Some(Box::new(CardsPage { t: &context.locale.labels, site: SiteView::new(context, head.kind), page: head, list }))
+    Some(Box::new(CardsPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        list,
+    }))
 }
 
 fn listing<'a>(
@@ -137,10 +177,19 @@ fn listing<'a>(
             || options.visitor_filters.is_empty()
             || options.visitor_filters == Query::of_past_events());
     let is_resized = options.size.is_some() || options.offset > 0;
-    let positions = (!is_plain || is_resized)
-        .then(|| PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total()));
-    let query = context.search_params(context.list_route(1), Search::Current).to_string();
+    let positions = (!is_plain || is_resized).then(|| {
+        PositionWriter::new(
+            &context.search_params(Route::List(None, 1), Search::Current),
+            matches.total(),
+        )
+    });
+    let query = context
+        .search_params(context.list_route(1), Search::Current)
+        .to_string();
     Listing::new(context, matches, number, positions, |number| {
-        context.link(context.list_route(number)).query(&query).local()
+        context
+            .link(context.list_route(number))
+            .query(&query)
+            .local()
     })
 }

@@ -42,10 +42,28 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     let mut counts = counted(context, &matches);
     counts.retain(|(_, count)| *count > 0);
     counts.sort_by_key(|(_, count)| Reverse(*count));
-    let entry = |(known, count)| VenueEntry::new(context, known, count, "event_count", search_at(context, known));
+    let entry = |(known, count)| {
+        VenueEntry::new(
+            context,
+            known,
+            count,
+            "event_count",
+            search_at(context, known),
+        )
+    };
     let venues = counts.into_iter().take(LISTED_VENUES).map(entry).collect();
-    let head = Head::of_search(context, "map", context.locale.labels.map.clone(), Route::Path("/map"));
-    let map = MapView::of_search(context.link(Route::Path("/map.json")).search(Search::Current).local());
+    let head = Head::of_search(
+        context,
+        "map",
+        context.locale.labels.map.clone(),
+        Route::Path("/map"),
+    );
+    let map = MapView::of_search(
+        context
+            .link(Route::Path("/map.json"))
+            .search(Search::Current)
+            .local(),
+    );
     Some(Box::new(MapPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
@@ -60,7 +78,10 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
 /// The list of the current search, at one venue.
 fn search_at(context: &RenderContext, known: &KnownVenue) -> String {
     let here = Query::of_facet(Facet::Venue, known.venue.uid).params();
-    context.link(context.list_route(1)).search(Search::Other(here.over(&context.visitor_params))).local()
+    context
+        .link(context.list_route(1))
+        .search(Search::Other(here.over(&context.visitor_params)))
+        .local()
 }
 
 /// One point for each venue, with its first few events.
@@ -68,13 +89,21 @@ pub fn map_data(context: &RenderContext) -> Value {
     let matches = context.matches();
     let mut firsts: HashMap<Uid, Vec<EventIndex>> = HashMap::default();
     for index in matches.page(0, usize::MAX) {
-        let Some(venue) = &context.visible.event(index).venue else { continue };
+        let Some(venue) = &context.visible.event(index).venue else {
+            continue;
+        };
         let indexes = firsts.entry(venue.uid).or_default();
         indexes.extend((indexes.len() < EVENTS_PER_POINT).then_some(index));
     }
     let event = |&index: &EventIndex| {
         let card = Card::new(context, &matches, index, "");
-        json!({ "title": card.title, "lang": card.title_lang, "url": card.url, "date": card.date.label, "status": card.status_label })
+        json!({
+            "title": card.title,
+            "lang": card.title_lang,
+            "url": card.url,
+            "date": card.date.label,
+            "status": card.status_label,
+        })
     };
     let point = |(known, count): (&KnownVenue, usize)| {
         let (point, indexes) = (known.venue.point?, firsts.get(&known.venue.uid)?);
@@ -88,5 +117,9 @@ pub fn map_data(context: &RenderContext) -> Value {
             "events": indexes.iter().map(event).collect::<Vec<_>>(),
         }))
     };
-    json!({ "points": counted(context, &matches).into_iter().filter_map(point).collect::<Vec<_>>() })
+    let points: Vec<Value> = counted(context, &matches)
+        .into_iter()
+        .filter_map(point)
+        .collect();
+    json!({ "points": points })
 }

@@ -53,7 +53,9 @@ impl<T: PageTemplate> Page for T {
 
     fn variables(&self, labels: Value) -> Value {
         let fields = Value::from(Serde(self));
-        let pairs = fields.as_object().and_then(|fields| fields.try_iter_pairs());
+        let pairs = fields
+            .as_object()
+            .and_then(|fields| fields.try_iter_pairs());
         Value::from_pairs(pairs.into_iter().flatten().chain([("t".into(), labels)]))
     }
 
@@ -66,20 +68,31 @@ const USUAL_PAGE_BYTES: usize = 60 * 1024;
 
 /// The page through the theme's templates, if it uses any.
 pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>> {
-    let overrides = context.theme.overrides.as_ref().filter(|overrides| overrides.affects(page.template()))?;
-    Some(overrides.render(page.template(), page.variables(overrides.labels(context.options.lang))))
+    let overrides = context
+        .theme
+        .overrides
+        .as_ref()
+        .filter(|overrides| overrides.affects(page.template()))?;
+    Some(overrides.render(
+        page.template(),
+        page.variables(overrides.labels(context.options.lang)),
+    ))
 }
 
 /// A theme that fails costs its look, not the page, except under `--dev`.
 pub fn render(context: &RenderContext, page: &dyn Page) -> Result<String> {
     match themed(context, page) {
         Some(Err(fault)) if !context.theme.is_dev => {
-            tracing::error!("The theme failed, so the built-in {} is served. {fault}", page.template());
+            tracing::error!(
+                "The theme failed, so the built-in {} is served. {fault}",
+                page.template()
+            );
         }
         Some(rendered) => return rendered,
         None => {}
     }
-    page.built_in().map_err(|cause| error!("{} cannot be rendered: {cause}.", page.template()))
+    page.built_in()
+        .map_err(|cause| error!("{} cannot be rendered: {cause}.", page.template()))
 }
 
 /// What the page's template sees.

@@ -13,7 +13,9 @@ use crate::catalog::{EventIndex, Matches, Query, SearchRequest, Window};
 use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
-use crate::view::parts::{Head, Link, SearchView, SiteView, Subscribe, View, nearest_month, status_label};
+use crate::view::parts::{
+    Head, Link, SearchView, SiteView, Subscribe, View, nearest_month, status_label,
+};
 use crate::view::urls::Route;
 
 const ENTRIES_PER_DAY: usize = 4;
@@ -85,13 +87,26 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
         return None;
     }
     let last = first.checked_add_months(Months::new(1))?.pred_opt()?;
-    let (start, end) = (time::start_of_day(first, zone), time::end_of_day(last, zone));
+    let (start, end) = (
+        time::start_of_day(first, zone),
+        time::end_of_day(last, zone),
+    );
     let window = Some(Window::between(Some(start), Some(end)));
-    let matches = visible.find(SearchRequest { all_dates: true, window, ..context.options.request() });
+    let matches = visible.find(SearchRequest {
+        all_dates: true,
+        window,
+        ..context.options.request()
+    });
 
     let monday = first - TimeDelta::days(first.weekday().num_days_from_monday().into());
     let week = |monday: NaiveDate| {
-        let cell = |date| if (first..=last).contains(&date) { day(context, &matches, date) } else { Day::default() };
+        let cell = |date| {
+            if (first..=last).contains(&date) {
+                day(context, &matches, date)
+            } else {
+                Day::default()
+            }
+        };
         monday.iter_days().take(7).map(cell).collect()
     };
     // Empty months are skipped, so that one mistyped year makes no endless chain of pages.
@@ -100,21 +115,38 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
             Link::new(
                 context,
                 dates.names(day).month_and_year.clone(),
-                context.link(Route::Month(day)).search(Search::Current).local(),
+                context
+                    .link(Route::Month(day))
+                    .search(Search::Current)
+                    .local(),
             )
         };
         day.map(link).unwrap_or_default()
     };
     let tick = TimeDelta::milliseconds(1);
-    let weekday =
-        |day| Weekday { name: dates.names(day).weekday.clone(), short: dates.names(day).short_weekday.clone() };
+    let weekday = |day| Weekday {
+        name: dates.names(day).weekday.clone(),
+        short: dates.names(day).short_weekday.clone(),
+    };
     let month = MonthView {
         label: dates.names(first).month_and_year.clone(),
         total: matches.total(),
-        previous: link(visible.day_span(None, Some(start - tick)).map(|(_, latest)| latest)),
-        next: link(visible.day_span(Some(end + tick), None).map(|(earliest, _)| earliest)),
+        previous: link(
+            visible
+                .day_span(None, Some(start - tick))
+                .map(|(_, latest)| latest),
+        ),
+        next: link(
+            visible
+                .day_span(Some(end + tick), None)
+                .map(|(earliest, _)| earliest),
+        ),
         weekdays: monday.iter_days().take(7).map(weekday).collect(),
-        weeks: monday.iter_weeks().take_while(|monday| *monday <= last).map(week).collect(),
+        weeks: monday
+            .iter_weeks()
+            .take_while(|monday| *monday <= last)
+            .map(week)
+            .collect(),
     };
     let mut head = Head::of_search(context, "month", month.label.clone(), Route::Month(first));
     head.noindex |= month.total == 0;
@@ -130,8 +162,9 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
 
 fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {
     let (visible, locale, zone) = (context.visible, context.locale, context.config.zone);
-    let mut timings: Vec<(EventIndex, Timestamp)> =
-        matches.timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone)).collect();
+    let mut timings: Vec<(EventIndex, Timestamp)> = matches
+        .timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone))
+        .collect();
     timings.sort_unstable();
     timings.dedup_by_key(|(index, _)| *index);
     let count = timings.len();
@@ -142,12 +175,17 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
 
     let entry = |(index, begin): (EventIndex, Timestamp)| {
         let event = visible.event(index);
-        let route =
-            if event.timings.len() > 1 { Route::EventDate(&event.slug, begin) } else { Route::Event(&event.slug) };
+        let route = if event.timings.len() > 1 {
+            Route::EventDate(&event.slug, begin)
+        } else {
+            Route::Event(&event.slug)
+        };
         // The grid is on the site's clock, whatever the event's own.
         let timing = event.timing_at(begin);
         Entry {
-            time: timing.map(|timing| locale.start_time(timing, zone).to_owned()).unwrap_or_default(),
+            time: timing
+                .map(|timing| locale.start_time(timing, zone).to_owned())
+                .unwrap_or_default(),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
             url: context.link(route).local(),
@@ -155,13 +193,20 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
         }
     };
     let more = || {
-        let filters =
-            Query { timings: Span::of_day(date), period: None, zone: None, ..context.options.visitor_filters.clone() }
-                .params();
+        let filters = Query {
+            timings: Span::of_day(date),
+            period: None,
+            zone: None,
+            ..context.options.visitor_filters.clone()
+        }
+        .params();
         Link::new(
             context,
             locale.count("more_events", count - ENTRIES_PER_DAY),
-            context.link(context.list_route(1)).search(Search::Other(filters)).local(),
+            context
+                .link(context.list_route(1))
+                .search(Search::Other(filters))
+                .local(),
         )
     };
     Day {
@@ -170,7 +215,11 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -
         label: locale.dates.names(date).long.clone(),
         today: date == context.visible.today(),
         entries: timings.into_iter().map(entry).collect(),
-        more: if count > ENTRIES_PER_DAY { more() } else { Link::default() },
+        more: if count > ENTRIES_PER_DAY {
+            more()
+        } else {
+            Link::default()
+        },
         count,
     }
 }

@@ -61,22 +61,53 @@ pub struct Problem {
 pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> {
     let page = context.theme.page(slug)?;
     let (lang, version) = page.version(context.languages)?;
-    let head =
-        Head::new(context, "page", version.title.clone(), Route::Page(&page.slug), "", &page.languages(context.config));
+    let head = Head::new(
+        context,
+        "page",
+        version.title.clone(),
+        Route::Page(&page.slug),
+        "",
+        &page.languages(context.config),
+    );
     Some(Box::new(StaticPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
         page: head,
-        content: PageContent { slug: page.slug.as_str(), lang, body: &version.body },
+        content: PageContent {
+            slug: page.slug.as_str(),
+            lang,
+            body: &version.body,
+        },
     }))
 }
 
-pub fn error<'a>(context: &'a RenderContext<'a>, heading: &str, problem: Problem) -> Box<dyn Page + 'a> {
-    let mut head = Head::new(context, "error", heading.to_owned(), Route::List(None, 1), "", &[]);
+pub fn error<'a>(
+    context: &'a RenderContext<'a>,
+    heading: &str,
+    problem: Problem,
+) -> Box<dyn Page + 'a> {
+    let mut head = Head::new(
+        context,
+        "error",
+        heading.to_owned(),
+        Route::List(None, 1),
+        "",
+        &[],
+    );
     (head.noindex, head.canonical) = (true, String::new());
-    let coming = context.visible.find(SearchRequest::new(&Query::default(), context.options.lang));
-    let count = if matches!(problem.status, 404 | 410) { SUGGESTED_CARDS } else { 0 };
-    let suggestions = coming.page(0, count).into_iter().map(|index| Card::new(context, &coming, index, "")).collect();
+    let coming = context
+        .visible
+        .find(SearchRequest::new(&Query::default(), context.options.lang));
+    let count = if matches!(problem.status, 404 | 410) {
+        SUGGESTED_CARDS
+    } else {
+        0
+    };
+    let suggestions = coming
+        .page(0, count)
+        .into_iter()
+        .map(|index| Card::new(context, &coming, index, ""))
+        .collect();
     Box::new(ErrorPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),

@@ -8,7 +8,9 @@ use crate::agenda::text;
 use crate::catalog::query::Relative;
 use crate::catalog::{Facet, KnownVenue, Matches, Query, SearchRequest};
 use crate::theme::Labels;
-use crate::view::parts::{Head, Listing, MapView, Pagination, SiteView, Subscribe, VenueView, nearest_month};
+use crate::view::parts::{
+    Head, Listing, MapView, Pagination, SiteView, Subscribe, VenueView, nearest_month,
+};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
 
@@ -59,9 +61,21 @@ pub(super) struct VenueEntry<'a> {
 }
 
 impl<'a> VenueEntry<'a> {
-    pub fn new(context: &RenderContext, known: &'a KnownVenue, count: usize, count_label: &str, url: String) -> Self {
+    pub fn new(
+        context: &RenderContext,
+        known: &'a KnownVenue,
+        count: usize,
+        count_label: &str,
+        url: String,
+    ) -> Self {
         let count_label = context.locale.count(count_label, count);
-        Self { name: &known.venue.name, address: known.venue.full_address(), url, count, count_label }
+        Self {
+            name: &known.venue.name,
+            address: known.venue.full_address(),
+            url,
+            count,
+            count_label,
+        }
     }
 }
 
@@ -73,28 +87,61 @@ struct Programme<'a> {
 }
 
 /// Each venue of the site, with how many of the matches it has.
-pub(super) fn counted<'a>(context: &RenderContext<'a>, matches: &Matches) -> Vec<(&'a KnownVenue, usize)> {
+pub(super) fn counted<'a>(
+    context: &RenderContext<'a>,
+    matches: &Matches,
+) -> Vec<(&'a KnownVenue, usize)> {
     context
         .visible
         .venues()
-        .map(|known| (known, known.indexes.iter().filter(|&&index| matches.contains(index)).count()))
+        .map(|known| {
+            (
+                known,
+                known
+                    .indexes
+                    .iter()
+                    .filter(|&&index| matches.contains(index))
+                    .count(),
+            )
+        })
         .collect()
 }
 
 pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
-    let mut counts =
-        counted(context, &context.visible.find(SearchRequest::new(&Query::default(), context.options.lang)));
+    let mut counts = counted(
+        context,
+        &context
+            .visible
+            .find(SearchRequest::new(&Query::default(), context.options.lang)),
+    );
     let page_count = counts.len().div_ceil(VENUES_PER_PAGE);
-    let pagination =
-        Pagination::new(context, number, page_count, |number| context.link(Route::Venues(number)).local())?;
+    let pagination = Pagination::new(context, number, page_count, |number| {
+        context.link(Route::Venues(number)).local()
+    })?;
     counts.sort_by_cached_key(|(known, count)| (*count == 0, text::fold(&known.venue.name)));
-    let shown = counts.into_iter().skip((number - 1) * VENUES_PER_PAGE).take(VENUES_PER_PAGE);
+    let shown = counts
+        .into_iter()
+        .skip((number - 1) * VENUES_PER_PAGE)
+        .take(VENUES_PER_PAGE);
     let entry = |(known, count): (&'a KnownVenue, _)| {
-        VenueEntry::new(context, known, count, "upcoming_count", context.link(Route::Venue(&known.slug, 1)).local())
+        VenueEntry::new(
+            context,
+            known,
+            count,
+            "upcoming_count",
+            context.link(Route::Venue(&known.slug, 1)).local(),
+        )
     };
     let heading = context.locale.labels.venues.clone();
-    let head = Head::new(context, "venues", heading, Route::Venues(number), "", &context.config.languages)
-        .numbered(context, number);
+    let head = Head::new(
+        context,
+        "venues",
+        heading,
+        Route::Venues(number),
+        "",
+        &context.config.languages,
+    )
+    .numbered(context, number);
     Some(Box::new(VenuesPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
@@ -105,32 +152,72 @@ pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
 }
 
 /// Lists what is coming, or what has been if nothing is.
-pub fn venue<'a>(context: &'a RenderContext<'a>, known: &'a KnownVenue, number: usize) -> Built<'a> {
+pub fn venue<'a>(
+    context: &'a RenderContext<'a>,
+    known: &'a KnownVenue,
+    number: usize,
+) -> Built<'a> {
     let (lang, locale, venue) = (context.options.lang, context.locale, &known.venue);
     let here = Query::of_facet(Facet::Venue, venue.uid);
-    let past_here = Query { relative: [Relative::Passed].into(), ..here.clone() };
-    let [coming, past] = [&here, &past_here].map(|query| context.visible.find(SearchRequest::new(query, lang)));
+    let past_here = Query {
+        relative: [Relative::Passed].into(),
+        ..here.clone()
+    };
+    let [coming, past] =
+        [&here, &past_here].map(|query| context.visible.find(SearchRequest::new(query, lang)));
     let (has_coming, has_past) = (coming.total() > 0, past.total() > 0);
     let matches = if has_coming { coming } else { past };
     let (list, pagination) = Listing::new(context, &matches, number, None, |number| {
         context.link(Route::Venue(&known.slug, number)).local()
     })?;
 
-    let first_day =
-        matches.page(0, 1).first().map(|&index| matches.timing(context.visible.event(index)).day(context.config.zone));
-    let filtered = |route, query: &Query| context.link(route).query(&query.params().to_string()).local();
-    let programme = Programme {
-        heading: if has_coming { &locale.labels.upcoming_events } else { locale.label("past_events") },
-        month_url: filtered(Route::Month(nearest_month(context.visible, first_day)), &here),
-        past_url: if has_coming && has_past { filtered(Route::List(None, 1), &past_here) } else { String::new() },
+    let first_day = matches.page(0, 1).first().map(|&index| {
+        matches
+            .timing(context.visible.event(index))
+            .day(context.config.zone)
+    });
+    let filtered = |route, query: &Query| {
+        context
+            .link(route)
+            .query(&query.params().to_string())
+            .local()
     };
-    let subscribe =
-        Subscribe::to_calendar(context, context.link(Route::VenueCalendar(&known.slug)).absolute(), &venue.name);
+    let programme = Programme {
+        heading: if has_coming {
+            &locale.labels.upcoming_events
+        } else {
+            locale.label("past_events")
+        },
+        month_url: filtered(
+            Route::Month(nearest_month(context.visible, first_day)),
+            &here,
+        ),
+        past_url: if has_coming && has_past {
+            filtered(Route::List(None, 1), &past_here)
+        } else {
+            String::new()
+        },
+    };
+    let subscribe = Subscribe::to_calendar(
+        context,
+        context.link(Route::VenueCalendar(&known.slug)).absolute(),
+        &venue.name,
+    );
     let route = Route::Venue(&known.slug, number);
-    let mut head =
-        Head::new(context, "venue", venue.name.clone(), route, "", &context.config.languages).numbered(context, number);
+    let mut head = Head::new(
+        context,
+        "venue",
+        venue.name.clone(),
+        route,
+        "",
+        &context.config.languages,
+    )
+    .numbered(context, number);
     head.description = &venue.address;
-    head.image_url = venue.image.as_ref().map_or(head.image_url, |url| url.as_str());
+    head.image_url = venue
+        .image
+        .as_ref()
+        .map_or(head.image_url, |url| url.as_str());
     head.json_ld = json_ld::place(context, known);
     Some(Box::new(VenuePage {
         t: &context.locale.labels,

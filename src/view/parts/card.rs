@@ -53,12 +53,20 @@ pub struct Card<'a> {
 
 impl<'a> Card<'a> {
     /// `query`, encoded already, goes in the card's link.
-    pub fn new(context: &'a RenderContext<'a>, matches: &Matches, index: EventIndex, query: &str) -> Self {
+    pub fn new(
+        context: &'a RenderContext<'a>,
+        matches: &Matches,
+        index: EventIndex,
+        query: &str,
+    ) -> Self {
         let event = context.visible.event(index);
         let timing = matches.timing(event);
         let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
-        let route =
-            if is_one_of_several { Route::EventDate(&event.slug, timing.begin) } else { Route::Event(&event.slug) };
+        let route = if is_one_of_several {
+            Route::EventDate(&event.slug, timing.begin)
+        } else {
+            Route::Event(&event.slug)
+        };
         let embed = context.options.embed.as_ref();
         let outside_url = embed.and_then(|embed| embed.outside_url(context.agenda(), &event.slug));
         let (description, description_lang) = context.pick(&event.description);
@@ -92,18 +100,38 @@ pub fn tint(event: &Event) -> u64 {
 }
 
 fn category<'a>(context: &RenderContext<'a>, event: &'a Event) -> (&'a str, &'a str) {
-    let choice = context.agenda().category_field().and_then(|field| event.choices(field).next());
+    let choice = context
+        .agenda()
+        .category_field()
+        .and_then(|field| event.choices(field).next());
     choice.map_or(("", context.options.lang.code()), |choice| {
-        (choice.label(context.languages), context.pick(&choice.label).1)
+        (
+            choice.label(context.languages),
+            context.pick(&choice.label).1,
+        )
     })
 }
 
 fn more_dates(locale: &Locale, event: &Event, shown: Timing) -> String {
-    match event.timings.len() - event.timings.partition_point(|timing| timing.begin <= shown.begin) {
+    match event.timings.len()
+        - event
+            .timings
+            .partition_point(|timing| timing.begin <= shown.begin)
+    {
         0 => String::new(),
         count @ ..=FEW_DATES => locale.count("more_dates", count),
-        _ => locale
-            .say("until", [("date", locale.dates.names(event.last_timing().day(event.zone)).dated.as_str().into())]),
+        _ => locale.say(
+            "until",
+            [(
+                "date",
+                locale
+                    .dates
+                    .names(event.last_timing().day(event.zone))
+                    .dated
+                    .as_str()
+                    .into(),
+            )],
+        ),
     }
 }
 
@@ -113,7 +141,9 @@ pub fn place_line<'a>(locale: &'a Locale, event: &'a Event) -> Cow<'a, str> {
         _ if event.attendance == Attendance::Online || event.status == Status::MovedOnline => {
             locale.label("attendance_online").into()
         }
-        Some(venue) if venue.city.is_empty() || venue.name.contains(&venue.city) => (&venue.name).into(),
+        Some(venue) if venue.city.is_empty() || venue.name.contains(&venue.city) => {
+            (&venue.name).into()
+        }
         Some(venue) => format!("{}, {}", venue.name, venue.city).into(),
         None => "".into(),
     }

@@ -15,26 +15,45 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
         Link::new(
             context,
             label,
-            context.link(route).search(Search::Other(context.visitor_params.without(unwanted))).local(),
+            context
+                .link(route)
+                .search(Search::Other(context.visitor_params.without(unwanted)))
+                .local(),
         )
     };
     let mut chips = Vec::new();
     let mut seen = vec!["sort"];
     for (name, value) in context.visitor_params.iter() {
         let filter = Params::filter_of(name);
-        if let Some((facet, values)) = filters.facets.iter().find(|(facet, _)| facet.name() == name) {
-            let Some(value) = values.get(value) else { continue };
+        if let Some((facet, values)) = filters
+            .facets
+            .iter()
+            .find(|(facet, _)| facet.name() == name)
+        {
+            let Some(value) = values.get(value) else {
+                continue;
+            };
             let (label, lang) = value_label(context, facet, value);
-            let is_flag = matches!(facet, Facet::Field(_) | Facet::Featured) && value.parse::<bool>().is_ok();
-            let label = if is_flag { format!("{} · {label}", facet_label(context, facet).0).into() } else { label };
-            chips.push(without(label, &|known, other| known == name && other == value).in_lang(lang));
+            let is_flag =
+                matches!(facet, Facet::Field(_) | Facet::Featured) && value.parse::<bool>().is_ok();
+            let label = if is_flag {
+                format!("{} · {label}", facet_label(context, facet).0).into()
+            } else {
+                label
+            };
+            chips.push(
+                without(label, &|known, other| known == name && other == value).in_lang(lang),
+            );
         } else if filter == "relative" {
-            chips.push(without(locale.label(&format!("relative_{value}")).into(), &|known, other| {
-                known == name && other == value
-            }));
+            chips.push(without(
+                locale.label(&format!("relative_{value}")).into(),
+                &|known, other| known == name && other == value,
+            ));
         } else if !seen.contains(&filter) {
             seen.push(filter);
-            chips.push(without(filter_label(context, filter), &|known, _| Params::filter_of(known) == filter));
+            chips.push(without(filter_label(context, filter), &|known, _| {
+                Params::filter_of(known) == filter
+            }));
         }
     }
     chips
@@ -43,14 +62,20 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
 /// The words for a filter that one chip stands for.
 fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
     let (filters, locale) = (&context.options.visitor_filters, context.locale);
-    let stamped = |label, span| format!("{} · {}", locale.label(label), days_label(context, span)).into();
+    let stamped =
+        |label, span| format!("{} · {}", locale.label(label), days_label(context, span)).into();
     match (filter, filters.period, filters.near) {
-        ("search", ..) => locale.say("quoted", [("text", filters.search.as_str().into())]).into(),
+        ("search", ..) => locale
+            .say("quoted", [("text", filters.search.as_str().into())])
+            .into(),
         ("timings", Some(period), _) => locale.label(&format!("when_{}", period.name())).into(),
         ("timings", ..) => days_label(context, filters.timings).into(),
-        ("near", _, Some((_, metres))) => {
-            locale.say("within_km", [("km", locale.number((metres / 100.0).ceil() / 10.0).into())]).into()
-        }
+        ("near", _, Some((_, metres))) => locale
+            .say(
+                "within_km",
+                [("km", locale.number((metres / 100.0).ceil() / 10.0).into())],
+            )
+            .into(),
         ("age", ..) => age_label(locale, filters.age).into(),
         ("geo", ..) => locale.label("map_area").into(),
         ("uid", ..) if context.options.favorites => locale.labels.favourites.as_str().into(),
@@ -58,18 +83,31 @@ fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
         ("updatedAt", ..) => stamped("updated", filters.updated),
         ("createdAt", ..) => stamped("created", filters.created),
         _ => {
-            let label = context.agenda().field(filter).map_or(filter, |field| field.label(context.languages));
+            let label = context
+                .agenda()
+                .field(filter)
+                .map_or(filter, |field| field.label(context.languages));
             let Span { gte, lte } = filters.numbers.get(filter).copied().unwrap_or_default();
-            let bounds = [gte.map(|gte| format!(" ≥ {gte}")), lte.map(|lte| format!(" ≤ {lte}"))];
+            let bounds = [
+                gte.map(|gte| format!(" ≥ {gte}")),
+                lte.map(|lte| format!(" ≤ {lte}")),
+            ];
             format!("{label}{}", bounds.map(Option::unwrap_or_default).concat()).into()
         }
     }
 }
 
 fn days_label(context: &RenderContext, span: Span<Bound>) -> String {
-    let (locale, zone) = (context.locale, context.options.visitor_filters.zone.unwrap_or(context.config.zone));
-    let [from, to] =
-        [span.gte, span.lte].map(|bound| bound.map(|bound| locale.dates.names(bound.day(zone)).dated.clone()));
+    let (locale, zone) = (
+        context.locale,
+        context
+            .options
+            .visitor_filters
+            .zone
+            .unwrap_or(context.config.zone),
+    );
+    let [from, to] = [span.gte, span.lte]
+        .map(|bound| bound.map(|bound| locale.dates.names(bound.day(zone)).dated.clone()));
     match (from, to) {
         (Some(from), Some(to)) if from == to => from,
         (Some(from), Some(to)) => format!("{from} – {to}"),

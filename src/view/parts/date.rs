@@ -27,13 +27,25 @@ pub struct DateView {
 impl DateView {
     /// `samedi 3 octobre 2026`, from its beginning to its end.
     pub fn full(context: &RenderContext, event: &Event, timing: Timing) -> Self {
-        let label = context.locale.dates.names(timing.day(event.zone)).full.clone();
-        Self { label, hours: context.locale.hours(timing, event.zone), ..Self::brief(context, event, timing) }
+        let label = context
+            .locale
+            .dates
+            .names(timing.day(event.zone))
+            .full
+            .clone();
+        Self {
+            label,
+            hours: context.locale.hours(timing, event.zone),
+            ..Self::brief(context, event, timing)
+        }
     }
 
     /// `sam. 3 oct.`, and when it begins.
     pub fn brief(context: &RenderContext, event: &Event, timing: Timing) -> Self {
-        let (locale, begin) = (context.locale, timing.begin.with_timezone(&event.zone).naive_local());
+        let (locale, begin) = (
+            context.locale,
+            timing.begin.with_timezone(&event.zone).naive_local(),
+        );
         let names = locale.dates.names(begin.date());
         let days_away = (begin.date() - time::day_of(context.visible.now, event.zone)).num_days();
         let label = match days_away {
@@ -43,7 +55,12 @@ impl DateView {
             2..=180 => &names.short,
             _ => &names.dated,
         };
-        let city = event.zone.name().rsplit('/').next().filter(|_| event.zone != context.config.zone);
+        let city = event
+            .zone
+            .name()
+            .rsplit('/')
+            .next()
+            .filter(|_| event.zone != context.config.zone);
         Self {
             begin: time::iso_in_zone(timing.begin, event.zone),
             end: time::iso_in_zone(timing.end, event.zone),

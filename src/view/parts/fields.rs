@@ -34,15 +34,19 @@ pub struct FieldView<'a> {
 impl<'a> FieldView<'a> {
     /// In the schema's order.
     pub fn all(context: &'a RenderContext<'a>, event: &'a Event) -> impl Iterator<Item = Self> {
-        let views = context
-            .agenda()
-            .fields
-            .iter()
-            .filter_map(|field| Some(Self::new(context, event, field, event.field(&field.name)?)));
+        let views =
+            context.agenda().fields.iter().filter_map(|field| {
+                Some(Self::new(context, event, field, event.field(&field.name)?))
+            });
         views.filter(|view| !view.text.is_empty())
     }
 
-    fn new(context: &'a RenderContext<'a>, event: &'a Event, field: &'a Field, value: &'a FieldValue) -> Self {
+    fn new(
+        context: &'a RenderContext<'a>,
+        event: &'a Event,
+        field: &'a Field,
+        value: &'a FieldValue,
+    ) -> Self {
         let mut view = Self {
             name: &field.name,
             label: field.label(context.languages),
@@ -53,13 +57,23 @@ impl<'a> FieldView<'a> {
         match value {
             FieldValue::Choices(_) => {
                 view.links.extend(event.choices(field).map(|choice| {
-                    let filter = Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
-                    let url = context.link(Route::List(None, 1)).query(&filter.to_string()).local();
-                    Link::new(context, choice.label(context.languages), url).in_lang(context.pick(&choice.label).1)
+                    let filter =
+                        Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
+                    let url = context
+                        .link(Route::List(None, 1))
+                        .query(&filter.to_string())
+                        .local();
+                    Link::new(context, choice.label(context.languages), url)
+                        .in_lang(context.pick(&choice.label).1)
                 }));
             }
             FieldValue::Number(number) => view.text = context.locale.number(*number).into(),
-            FieldValue::Boolean(flag) => view.text = context.locale.label(if *flag { "yes" } else { "no" }).into(),
+            FieldValue::Boolean(flag) => {
+                view.text = context
+                    .locale
+                    .label(if *flag { "yes" } else { "no" })
+                    .into()
+            }
             FieldValue::Text(text) => {
                 let (text, lang) = context.pick(text);
                 (view.text, view.lang) = (text.into(), lang);
@@ -73,25 +87,41 @@ impl<'a> FieldView<'a> {
             FieldValue::Link { url, name } if field.kind == FieldKind::Image => {
                 (view.image_url, view.text) = (url.as_str(), name.into())
             }
-            FieldValue::Link { url, name } => view.links.push(Link::new(context, name, url.to_string())),
+            FieldValue::Link { url, name } => {
+                view.links.push(Link::new(context, name, url.to_string()))
+            }
             FieldValue::Events(uids) => {
-                view.links.extend(uids.iter().filter_map(|&uid| match context.visible.by_uid(uid) {
-                    Lookup::Found(index) => Some(Link::event(context, context.visible.event(index), "")),
-                    _ => None,
-                }))
+                view.links.extend(uids.iter().filter_map(
+                    |&uid| match context.visible.by_uid(uid) {
+                        Lookup::Found(index) => {
+                            Some(Link::event(context, context.visible.event(index), ""))
+                        }
+                        _ => None,
+                    },
+                ))
             }
         }
         if view.text.is_empty() {
-            view.text = view.links.iter().map(|link| &*link.label).collect::<Vec<_>>().join(", ").into();
+            view.text = view
+                .links
+                .iter()
+                .map(|link| &*link.label)
+                .collect::<Vec<_>>()
+                .join(", ")
+                .into();
         }
-        view.is_plain = view.links.is_empty() && view.html.as_str().is_empty() && view.image_url.is_empty();
+        view.is_plain =
+            view.links.is_empty() && view.html.as_str().is_empty() && view.image_url.is_empty();
         view
     }
 }
 
 /// A field's value in words; empty if the event has none.
 pub fn field_text(context: &RenderContext, event: &Event, field: &Field) -> String {
-    event.field(&field.name).map(|value| FieldView::new(context, event, field, value).text.into()).unwrap_or_default()
+    event
+        .field(&field.name)
+        .map(|value| FieldView::new(context, event, field, value).text.into())
+        .unwrap_or_default()
 }
 
 /// The fields as a map by name. Making it for every card of a list is costly,
@@ -101,8 +131,15 @@ pub struct FieldsByName<'a>(pub &'a RenderContext<'a>, pub &'a Event);
 impl Serialize for FieldsByName<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let theme = self.0.theme;
-        let is_read = theme.is_dev || theme.overrides.as_ref().is_some_and(|overrides| overrides.reads_fields);
-        let views = is_read.then(|| FieldView::all(self.0, self.1)).into_iter().flatten();
+        let is_read = theme.is_dev
+            || theme
+                .overrides
+                .as_ref()
+                .is_some_and(|overrides| overrides.reads_fields);
+        let views = is_read
+            .then(|| FieldView::all(self.0, self.1))
+            .into_iter()
+            .flatten();
         serializer.collect_map(views.map(|view| (view.name, view)))
     }
 }

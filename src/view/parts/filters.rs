@@ -44,15 +44,29 @@ pub struct FilterOption<'a> {
 
 impl<'a> FilterGroup<'a> {
     pub fn plain(context: &RenderContext, kind: &'static str, label: &'a str) -> Self {
-        Self { kind, name: kind, label, lang: context.options.lang.code(), ..Self::default() }
+        Self {
+            kind,
+            name: kind,
+            label,
+            lang: context.options.lang.code(),
+            ..Self::default()
+        }
     }
 
     /// `None` for a facet that is not in use and would not narrow anything.
-    pub fn of_facet(context: &RenderContext<'a>, matches: &Matches<'a>, facet: &'a Facet) -> Option<Self> {
+    pub fn of_facet(
+        context: &RenderContext<'a>,
+        matches: &Matches<'a>,
+        facet: &'a Facet,
+    ) -> Option<Self> {
         static NONE: BTreeSet<String> = BTreeSet::new();
         let filters = &context.options.visitor_filters;
         let chosen = filters.facets.get(facet).unwrap_or(&NONE);
-        let limit = if matches!(facet, Facet::Field(_)) { MAX_FIELD_OPTIONS } else { MAX_OPEN_OPTIONS };
+        let limit = if matches!(facet, Facet::Field(_)) {
+            MAX_FIELD_OPTIONS
+        } else {
+            MAX_OPEN_OPTIONS
+        };
         let counted = matches.count(facet, context.options.lang, limit, chosen);
         let has_age = *facet == Facet::Age && filters.age != AgeRange::default();
         if !counted.narrows && chosen.is_empty() && !has_age {
@@ -60,10 +74,18 @@ impl<'a> FilterGroup<'a> {
         }
         let option = |value: &'a str, count, checked| {
             let (label, lang) = value_label(context, facet, value);
-            FilterOption { value: value.into(), label, lang, count, checked }
+            FilterOption {
+                value: value.into(),
+                label,
+                lang,
+                count,
+                checked,
+            }
         };
-        let mut unlisted: Vec<(String, &str)> =
-            chosen.iter().map(|value| (text::fold(value), value.as_str())).collect();
+        let mut unlisted: Vec<(String, &str)> = chosen
+            .iter()
+            .map(|value| (text::fold(value), value.as_str()))
+            .collect();
         let mut options = Vec::with_capacity(counted.values.len());
         for (value, count) in counted.values {
             let before = unlisted.len();
@@ -73,25 +95,49 @@ impl<'a> FilterGroup<'a> {
             }
             options.push(option(value, count, unlisted.len() < before));
         }
-        options.extend(unlisted.into_iter().map(|(_, value)| option(value, 0, true)));
+        options.extend(
+            unlisted
+                .into_iter()
+                .map(|(_, value)| option(value, 0, true)),
+        );
         if *facet == Facet::Age {
             arrange_ages(context, matches, &mut options);
         }
 
         let folds = options.len() > UNFOLDED_OPTIONS + 2;
-        let (options, folded) = options
-            .into_iter()
-            .enumerate()
-            .partition::<Vec<_>, _>(|(index, option)| !folds || *index < UNFOLDED_OPTIONS || option.checked);
-        let bare = |numbered: Vec<(usize, FilterOption<'a>)>| numbered.into_iter().map(|(_, option)| option).collect();
+        let (options, folded) =
+            options
+                .into_iter()
+                .enumerate()
+                .partition::<Vec<_>, _>(|(index, option)| {
+                    !folds || *index < UNFOLDED_OPTIONS || option.checked
+                });
+        let bare = |numbered: Vec<(usize, FilterOption<'a>)>| {
+            numbered.into_iter().map(|(_, option)| option).collect()
+        };
         let (label, lang) = facet_label(context, facet);
-        let kind = if *facet == Facet::Age { "radio" } else { "checkbox" };
-        Some(Self { kind, name: facet.name(), label, lang, options: bare(options), folded: bare(folded) })
+        let kind = if *facet == Facet::Age {
+            "radio"
+        } else {
+            "checkbox"
+        };
+        Some(Self {
+            kind,
+            name: facet.name(),
+            label,
+            lang,
+            options: bare(options),
+            folded: bare(folded),
+        })
     }
 }
 
 /// Bands go from the youngest up, and an age asked for that is no band gets an option of its own.
-fn arrange_ages<'a>(context: &RenderContext<'a>, matches: &Matches, options: &mut Vec<FilterOption<'a>>) {
+fn arrange_ages<'a>(
+    context: &RenderContext<'a>,
+    matches: &Matches,
+    options: &mut Vec<FilterOption<'a>>,
+) {
     let asked = context.options.visitor_filters.age;
     let band = |option: &FilterOption| AGE_BANDS.iter().position(|(name, _)| *name == option.value);
     options.sort_by_key(band);
@@ -99,8 +145,12 @@ fn arrange_ages<'a>(context: &RenderContext<'a>, matches: &Matches, options: &mu
         option.checked = band(option).is_some_and(|band| AGE_BANDS[band].1 == asked);
     }
     if asked != AgeRange::default() && !options.iter().any(|option| option.checked) {
-        let [min, max] = [asked.min, asked.max].map(|bound| bound.map(|years| years.to_string()).unwrap_or_default());
-        let (value, label) = (format!("{min}-{max}").into(), age_label(context.locale, asked).into());
+        let [min, max] = [asked.min, asked.max]
+            .map(|bound| bound.map(|years| years.to_string()).unwrap_or_default());
+        let (value, label) = (
+            format!("{min}-{max}").into(),
+            age_label(context.locale, asked).into(),
+        );
         options.insert(
             0,
             FilterOption {

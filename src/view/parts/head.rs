@@ -41,7 +41,8 @@ pub struct Head<'a> {
 }
 
 impl<'a> Head<'a> {
-    /// `query` is the page's filters, encoded. `written_in` are the languages that its content exists in.
+    /// `query` is the page's filters, encoded. `written_in` are the languages that its content
+    /// exists in.
     pub fn new(
         context: &RenderContext<'a>,
         kind: &'static str,
@@ -51,21 +52,36 @@ impl<'a> Head<'a> {
         written_in: &[Lang],
     ) -> Self {
         let (config, options, site_title) = (context.config, context.options, context.site_title());
-        let noindex = !query.is_empty() || options.embed.is_some() || !options.host_filters.is_empty();
-        let canonical_lang = written_in.iter().find(|&&lang| lang == options.lang).or(written_in.first());
+        let noindex =
+            !query.is_empty() || options.embed.is_some() || !options.host_filters.is_empty();
+        let canonical_lang = written_in
+            .iter()
+            .find(|&&lang| lang == options.lang)
+            .or(written_in.first());
         let is_original = canonical_lang == Some(&options.lang) && !noindex;
         let link = |lang: Lang, url| {
-            Link::new(context, lang.native_name(), url).in_lang(lang.code()).current_if(lang == options.lang)
+            Link::new(context, lang.native_name(), url)
+                .in_lang(lang.code())
+                .current_if(lang == options.lang)
         };
-        let alternates =
-            written_in.iter().filter(|_| is_original).map(|&lang| link(lang, urls::absolute(config, route, lang)));
+        let alternates = written_in
+            .iter()
+            .filter(|_| is_original)
+            .map(|&lang| link(lang, urls::absolute(config, route, lang)));
         Self {
             kind,
             lang: options.lang.code(),
             locale: options.lang.locale().replace('-', "_"),
-            title: if heading == site_title { heading.clone() } else { format!("{heading} · {site_title}") },
+            title: if heading == site_title {
+                heading.clone()
+            } else {
+                format!("{heading} · {site_title}")
+            },
             heading,
-            description: config.description.get(context.languages).unwrap_or(&context.agenda().description),
+            description: config
+                .description
+                .get(context.languages)
+                .unwrap_or(&context.agenda().description),
             canonical: urls::url(
                 config,
                 urls::Form::Absolute,
@@ -80,26 +96,55 @@ impl<'a> Head<'a> {
                 .iter()
                 .map(|&lang| link(lang, context.link(route).query(query).lang(lang).local()))
                 .collect(),
-            image_url: context.agenda().image.as_ref().map_or("", |image| image.as_str()),
-            rss_url: context.link(Route::Feed(context.selection_slug(), "rss")).absolute(),
+            image_url: context
+                .agenda()
+                .image
+                .as_ref()
+                .map_or("", |image| image.as_str()),
+            rss_url: context
+                .link(Route::Feed(context.selection_slug(), "rss"))
+                .absolute(),
             json_ld: Html::default(),
             embedded: options.embed.is_some(),
-            link_target: options.embed.as_ref().and_then(|embed| embed.target()).unwrap_or_default(),
+            link_target: options
+                .embed
+                .as_ref()
+                .and_then(|embed| embed.target())
+                .unwrap_or_default(),
         }
     }
 
     /// For a page that shows the visit's search, in every language.
-    pub fn of_search(context: &RenderContext<'a>, kind: &'static str, heading: String, route: Route) -> Self {
+    pub fn of_search(
+        context: &RenderContext<'a>,
+        kind: &'static str,
+        heading: String,
+        route: Route,
+    ) -> Self {
         let params = context.search_params(route, Search::Current);
-        let mut head = Self::new(context, kind, heading, route, &params.to_string(), &context.config.languages);
-        head.rss_url = context.link(Route::Feed(context.selection_slug(), "rss")).search(Search::Portable).absolute();
+        let mut head = Self::new(
+            context,
+            kind,
+            heading,
+            route,
+            &params.to_string(),
+            &context.config.languages,
+        );
+        head.rss_url = context
+            .link(Route::Feed(context.selection_slug(), "rss"))
+            .search(Search::Portable)
+            .absolute();
         head
     }
 
     /// Tells the pages of a list apart in the title.
     pub fn numbered(mut self, context: &RenderContext, page: usize) -> Self {
         if page > 1 {
-            self.title = format!("{} · {}", self.title, context.locale.count("page_number", page));
+            self.title = format!(
+                "{} · {}",
+                self.title,
+                context.locale.count("page_number", page)
+            );
         }
         self
     }

@@ -26,21 +26,38 @@ pub struct ImageView<'a> {
 
 impl<'a> ImageView<'a> {
     pub fn new(context: &RenderContext, image: Option<&'a Image>) -> Self {
-        let Some(image) = image else { return Self::default() };
+        let Some(image) = image else {
+            return Self::default();
+        };
         let (width, height) = image.size.unwrap_or(USUAL_SIZE);
         let resized = |pattern: &String| {
             let source = image.full.as_ref().unwrap_or(&image.url).as_str();
             let pattern = pattern.replace("{url}", &urls::component(source).to_string());
             RESIZED_WIDTHS
-                .map(|width| format!("{} {width}w", pattern.replace("{width}", &width.to_string())))
+                .map(|width| {
+                    format!(
+                        "{} {width}w",
+                        pattern.replace("{width}", &width.to_string())
+                    )
+                })
                 .join(", ")
         };
         // The demo's posters are the portal's own, whatever name it is reached by.
-        let local = image.url.as_str().strip_prefix(&context.config.root.origin).filter(|_| context.config.is_demo());
+        let local = image
+            .url
+            .as_str()
+            .strip_prefix(&context.config.root.origin)
+            .filter(|_| context.config.is_demo());
         Self {
             url: local.unwrap_or(image.url.as_str()),
-            srcset: context.config.image_resizer.as_ref().map(resized).unwrap_or_default(),
-            fills: image.size.is_some() && (1.25..=1.8).contains(&(f64::from(width) / f64::from(height))),
+            srcset: context
+                .config
+                .image_resizer
+                .as_ref()
+                .map(resized)
+                .unwrap_or_default(),
+            fills: image.size.is_some()
+                && (1.25..=1.8).contains(&(f64::from(width) / f64::from(height))),
             credits: &image.credits,
             width,
             height,

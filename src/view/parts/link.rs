@@ -22,7 +22,12 @@ pub struct Link<'a> {
 impl<'a> Link<'a> {
     /// A link whose label is in the page's language.
     pub fn new(context: &RenderContext, label: impl Into<Cow<'a, str>>, url: String) -> Self {
-        Self { label: label.into(), lang: context.options.lang.code(), url, current: false }
+        Self {
+            label: label.into(),
+            lang: context.options.lang.code(),
+            url,
+            current: false,
+        }
     }
 
     pub fn current_if(self, current: bool) -> Self {
@@ -36,13 +41,18 @@ impl<'a> Link<'a> {
     /// `query` is encoded already.
     pub fn event(context: &RenderContext, event: &'a Event, query: &str) -> Self {
         let url = context.link(Route::Event(&event.slug)).query(query).local();
-        Self::new(context, event.title(context.languages), url).in_lang(context.pick(&event.title).1)
+        Self::new(context, event.title(context.languages), url)
+            .in_lang(context.pick(&event.title).1)
     }
 
     pub fn email(context: &RenderContext, address: &'a str) -> Self {
-        let url = address
-            .split_once('@')
-            .map(|(name, domain)| format!("mailto:{}@{}", urls::component(name), urls::component(domain)));
+        let url = address.split_once('@').map(|(name, domain)| {
+            format!(
+                "mailto:{}@{}",
+                urls::component(name),
+                urls::component(domain)
+            )
+        });
         Self::new(context, address, url.unwrap_or_default())
     }
 
@@ -50,9 +60,19 @@ impl<'a> Link<'a> {
     pub fn phone(context: &RenderContext, phone: &'a str) -> Self {
         let number = phone.replace("(0)", "");
         let from_start = number.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '+');
-        let first = from_start.chars().take_while(|&c| c.is_ascii_digit() || "+.-() \u{a0}".contains(c));
+        let first = from_start
+            .chars()
+            .take_while(|&c| c.is_ascii_digit() || "+.-() \u{a0}".contains(c));
         let dialled: String = first.filter(|&c| c.is_ascii_digit() || c == '+').collect();
-        Self::new(context, phone, if dialled.is_empty() { dialled } else { format!("tel:{dialled}") })
+        Self::new(
+            context,
+            phone,
+            if dialled.is_empty() {
+                dialled
+            } else {
+                format!("tel:{dialled}")
+            },
+        )
     }
 
     pub fn registration(context: &RenderContext, way: &'a Registration) -> Self {

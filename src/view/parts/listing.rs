@@ -21,7 +21,8 @@ pub struct Listing<'a> {
 }
 
 impl<'a> Listing<'a> {
-    /// `None` for a page beyond the last. With `positions`, each link carries its event's place in the search.
+    /// `None` for a page beyond the last. With `positions`, each link carries its event's place in
+    /// the search.
     pub fn new(
         context: &'a RenderContext<'a>,
         matches: &Matches,
@@ -30,7 +31,12 @@ impl<'a> Listing<'a> {
         page_url: impl Fn(usize) -> String,
     ) -> Option<(Self, Pagination<'a>)> {
         let (total, size, skipped) = (matches.total(), context.page_size(), context.options.offset);
-        let pagination = Pagination::new(context, page, total.saturating_sub(skipped).div_ceil(size), page_url)?;
+        let pagination = Pagination::new(
+            context,
+            page,
+            total.saturating_sub(skipped).div_ceil(size),
+            page_url,
+        )?;
         let first = skipped + (page - 1) * size;
         let mut indexes: Vec<_> = (first..).zip(matches.page(first, size)).collect();
         if let Some(count) = context.options.random {
@@ -43,17 +49,35 @@ impl<'a> Listing<'a> {
                 context,
                 matches,
                 index,
-                &positions.as_ref().map(|positions| positions.param(position)).unwrap_or_default(),
+                &positions
+                    .as_ref()
+                    .map(|positions| positions.param(position))
+                    .unwrap_or_default(),
             )
         };
         let mut cards: Vec<Card> = indexes.into_iter().map(card).collect();
-        cards.iter_mut().take(EAGER_CARDS).for_each(|card| card.lazy = false);
-        Some((Self { total, featured: Vec::new(), cards }, pagination))
+        cards
+            .iter_mut()
+            .take(EAGER_CARDS)
+            .for_each(|card| card.lazy = false);
+        Some((
+            Self {
+                total,
+                featured: Vec::new(),
+                cards,
+            },
+            pagination,
+        ))
     }
 
     /// Moves up to `count` leading featured events into their own section, if others remain.
     pub fn feature(&mut self, count: usize) {
-        let leading = self.cards.iter().take(count).take_while(|card| card.featured).count();
+        let leading = self
+            .cards
+            .iter()
+            .take(count)
+            .take_while(|card| card.featured)
+            .count();
         if leading < self.cards.len() {
             self.featured = self.cards.drain(..leading).collect();
         }
@@ -75,22 +99,49 @@ pub struct Pagination<'a> {
 
 impl Pagination<'_> {
     /// `None` for a page that does not exist. The first always does.
-    pub fn new(context: &RenderContext, page: usize, page_count: usize, url: impl Fn(usize) -> String) -> Option<Self> {
+    pub fn new(
+        context: &RenderContext,
+        page: usize,
+        page_count: usize,
+        url: impl Fn(usize) -> String,
+    ) -> Option<Self> {
         let page_count = page_count.max(1);
         if !(1..=page_count).contains(&page) {
             return None;
         }
-        let mut numbers = vec![1, (page - 1).max(1), page, (page + 1).min(page_count), page_count];
+        let mut numbers = vec![
+            1,
+            (page - 1).max(1),
+            page,
+            (page + 1).min(page_count),
+            page_count,
+        ];
         numbers.dedup();
         let mut pages = Vec::new();
         for (position, &number) in numbers.iter().enumerate() {
             if position > 0 && number > numbers[position - 1] + 1 {
                 pages.push(Link::new(context, "…", String::new()));
             }
-            pages.push(Link::new(context, number.to_string(), url(number)).current_if(number == page));
+            pages.push(
+                Link::new(context, number.to_string(), url(number)).current_if(number == page),
+            );
         }
-        let previous_url = if page > 1 { url(page - 1) } else { String::new() };
-        let next_url = if page < page_count { url(page + 1) } else { String::new() };
-        Some(Self { page, page_count, previous_url, next_url, pages })
+        let previous_url = if page > 1 {
+            url(page - 1)
+        } else {
+            String::new()
+        };
+        let next_url = if page < page_count {
+            url(page + 1)
+        } else {
+            String::new()
+        };
+        Some(Self {
+            page,
+            page_count,
+            previous_url,
+            next_url,
+            pages,
+        })
     }
 }

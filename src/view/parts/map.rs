@@ -15,11 +15,19 @@ pub struct MapView {
 
 impl MapView {
     pub fn of_search(data_url: String) -> Self {
-        Self { data_url, ..Self::default() }
+        Self {
+            data_url,
+            ..Self::default()
+        }
     }
 
     pub fn of_venue(venue: Option<&Venue>) -> Self {
-        let point = venue.and_then(|venue| venue.point).map(|point| format!("{},{}", point.lat, point.lng));
-        Self { point: point.unwrap_or_default(), ..Self::default() }
+        let point = venue
+            .and_then(|venue| venue.point)
+            .map(|point| format!("{},{}", point.lat, point.lng));
+        Self {
+            point: point.unwrap_or_default(),
+            ..Self::default()
+        }
     }
 }

@@ -42,10 +42,16 @@ pub struct ScheduleDay<'a> {
 impl<'a> ScheduleView<'a> {
     /// `shown` is the date that the page leads with.
     pub fn new(context: &RenderContext<'a>, event: &Event, shown: Timing) -> Self {
-        let (past, coming): (Vec<Timing>, Vec<Timing>) =
-            event.timings.iter().partition(|timing| timing.has_ended(context.visible.now));
+        let (past, coming): (Vec<Timing>, Vec<Timing>) = event
+            .timings
+            .iter()
+            .partition(|timing| timing.has_ended(context.visible.now));
         // Once all have passed, there is nothing to fold them away from.
-        let (past, coming) = if coming.is_empty() { (coming, past) } else { (past, coming) };
+        let (past, coming) = if coming.is_empty() {
+            (coming, past)
+        } else {
+            (past, coming)
+        };
         Self {
             count: event.timings.len(),
             count_label: context.locale.count("date_count", event.timings.len()),
@@ -56,11 +62,21 @@ impl<'a> ScheduleView<'a> {
     }
 }
 
-fn months<'a>(context: &RenderContext<'a>, event: &Event, timings: &[Timing], shown: Timing) -> Vec<ScheduleMonth<'a>> {
+fn months<'a>(
+    context: &RenderContext<'a>,
+    event: &Event,
+    timings: &[Timing],
+    shown: Timing,
+) -> Vec<ScheduleMonth<'a>> {
     let locale = context.locale;
-    let dated: Vec<_> = timings.iter().map(|&timing| (timing.day(event.zone), timing)).collect();
+    let dated: Vec<_> = timings
+        .iter()
+        .map(|&timing| (timing.day(event.zone), timing))
+        .collect();
     let link = |&(_, timing): &(_, Timing)| {
-        let url = context.link(Route::EventDate(&event.slug, timing.begin)).local();
+        let url = context
+            .link(Route::EventDate(&event.slug, timing.begin))
+            .local();
         Link::new(context, locale.hours(timing, event.zone), url).current_if(timing == shown)
     };
     let by_month = dated.chunk_by(|a, b| time::first_of_month(a.0) == time::first_of_month(b.0));

@@ -79,23 +79,39 @@ impl<'a> SearchView<'a> {
         let controls = context.controls();
         let has_dates = controls.contains(&Control::Dates) && !matches!(view, View::Month(_));
         let group = |control: &'a Control| match control {
-            Control::Dates if has_dates => Some(FilterGroup::plain(context, "dates", &labels.dates)),
+            Control::Dates if has_dates => {
+                Some(FilterGroup::plain(context, "dates", &labels.dates))
+            }
             Control::Facet(facet) => FilterGroup::of_facet(context, matches, facet),
             _ => None,
         };
         let groups: Vec<FilterGroup> = controls.iter().filter_map(group).collect();
         let has_text = controls.contains(&Control::Search);
-        let day = |bound| if let Some(Bound::Day(day)) = bound { day.to_string() } else { String::new() };
-        let (from, to) = (day(options.visitor_filters.timings.gte), day(options.visitor_filters.timings.lte));
+        let day = |bound| {
+            if let Some(Bound::Day(day)) = bound {
+                day.to_string()
+            } else {
+                String::new()
+            }
+        };
+        let (from, to) = (
+            day(options.visitor_filters.timings.gte),
+            day(options.visitor_filters.timings.lte),
+        );
         let has_past = context.visible.has_past_events();
         let is_in_form = |name: &str, value: &str| match name {
             "relative" => has_dates && has_past && value == Relative::Passed.name(),
             "search" => has_text,
             "timings[gte]" => has_dates && !from.is_empty(),
             "timings[lte]" => has_dates && !to.is_empty(),
-            _ => groups.iter().any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
+            _ => groups
+                .iter()
+                .any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
         };
-        let mut hidden = context.search_params(route, Search::Other(context.visitor_params.without(is_in_form)));
+        let mut hidden = context.search_params(
+            route,
+            Search::Other(context.visitor_params.without(is_in_form)),
+        );
         hidden.0.extend(options.framing_params().0);
         if options.lang != context.config.lang {
             hidden.push("lang", options.lang.code());
@@ -104,30 +120,65 @@ impl<'a> SearchView<'a> {
         let placeless = || {
             context
                 .link(route)
-                .search(Search::Other(
-                    context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "near" | "geo")),
-                ))
+                .search(Search::Other(context.visitor_params.without(|name, _| {
+                    matches!(Params::filter_of(name), "near" | "geo")
+                })))
                 .local()
         };
-        let shows_total = options.embed.as_ref().is_none_or(|embed| embed.shows_total());
+        let shows_total = options
+            .embed
+            .as_ref()
+            .is_none_or(|embed| embed.shows_total());
         Self {
-            action: context.link(route).local().split('?').next().unwrap_or_default().to_owned(),
+            action: context
+                .link(route)
+                .local()
+                .split('?')
+                .next()
+                .unwrap_or_default()
+                .to_owned(),
             text: &options.visitor_filters.search,
             past: options.visitor_filters.relative.contains(&Relative::Passed),
             has_groups: !groups.is_empty(),
-            hidden: hidden.0.into_iter().map(|(name, value)| Hidden { name, value }).collect(),
-            shortcuts: if has_dates { shortcuts(context, route) } else { Vec::new() },
-            near_url: if controls.contains(&Control::Near) { placeless() } else { String::new() },
+            hidden: hidden
+                .0
+                .into_iter()
+                .map(|(name, value)| Hidden { name, value })
+                .collect(),
+            shortcuts: if has_dates {
+                shortcuts(context, route)
+            } else {
+                Vec::new()
+            },
+            near_url: if controls.contains(&Control::Near) {
+                placeless()
+            } else {
+                String::new()
+            },
             chip_count: chips.len(),
-            clear_url: context.link(route).search(Search::Other(Params::default())).local(),
-            views: if options.embed.is_none() { views(context, view) } else { Vec::new() },
+            clear_url: context
+                .link(route)
+                .search(Search::Other(Params::default()))
+                .local(),
+            views: if options.embed.is_none() {
+                views(context, view)
+            } else {
+                Vec::new()
+            },
             past_url: if has_past {
-                context.link(context.list_route(1)).search(Search::Other(Query::of_past_events().params())).local()
+                context
+                    .link(context.list_route(1))
+                    .search(Search::Other(Query::of_past_events().params()))
+                    .local()
             } else {
                 String::new()
             },
             total: matches.total(),
-            total_label: if shows_total { context.locale.count("event_count", matches.total()) } else { String::new() },
+            total_label: if shows_total {
+                context.locale.count("event_count", matches.total())
+            } else {
+                String::new()
+            },
             auto_submit: !context.config.list.manual_submit,
             has_text,
             groups,
@@ -139,16 +190,26 @@ impl<'a> SearchView<'a> {
 }
 
 fn undated(context: &RenderContext) -> Params {
-    context.visitor_params.without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
+    context
+        .visitor_params
+        .without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
 }
 
 /// Each one switches a filter on, or off if it is on.
 fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
-    let (locale, chosen, undated) = (context.locale, &context.options.visitor_filters, undated(context));
+    let (locale, chosen, undated) = (
+        context.locale,
+        &context.options.visitor_filters,
+        undated(context),
+    );
     let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
     let by_period = Period::ALL.into_iter().map(|period| {
         let is_on = chosen.period == Some(period);
-        let filters = if is_on { undated.clone() } else { on(period).over(&undated) };
+        let filters = if is_on {
+            undated.clone()
+        } else {
+            on(period).over(&undated)
+        };
         Link::new(
             context,
             locale.label(&format!("when_{}", period.name())),
@@ -162,7 +223,11 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
         let is_part = |name: &str, value: &str| children.iter().any(|part| part == (name, value));
         let others = context.visitor_params.without(is_part);
         let is_on = context.visitor_params.0.len() - others.0.len() == children.0.len();
-        let filters = if is_on { others } else { children.over(&context.visitor_params) };
+        let filters = if is_on {
+            others
+        } else {
+            children.over(&context.visitor_params)
+        };
         shortcuts.push(
             Link::new(
                 context,
@@ -172,7 +237,10 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
             .current_if(is_on),
         );
         if chosen.is_empty() {
-            let both = context.link(route).search(Search::Other(on(Period::Weekend).over(&children))).local();
+            let both = context
+                .link(route)
+                .search(Search::Other(on(Period::Weekend).over(&children)))
+                .local();
             shortcuts.push(Link::new(context, locale.label("children_weekend"), both));
         }
     }
@@ -181,23 +249,46 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
 
 fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     let locale = context.locale;
-    let first_day = context.options.visitor_filters.timings.gte.map(|bound| bound.day(context.config.zone));
-    let month = if let View::Month(month) = view { month } else { nearest_month(context.visible, first_day) };
+    let first_day = context
+        .options
+        .visitor_filters
+        .timings
+        .gte
+        .map(|bound| bound.day(context.config.zone));
+    let month = if let View::Month(month) = view {
+        month
+    } else {
+        nearest_month(context.visible, first_day)
+    };
     let month_url = if context.options.is_default {
         context.link(Route::Month(month)).local()
     } else {
-        context.link(Route::Month(month)).search(Search::Other(undated(context))).local()
+        context
+            .link(Route::Month(month))
+            .search(Search::Other(undated(context)))
+            .local()
     };
     vec![
         Link::new(
             context,
             locale.label("view_list"),
-            context.link(context.list_route(1)).search(Search::Current).local(),
+            context
+                .link(context.list_route(1))
+                .search(Search::Current)
+                .local(),
         )
         .current_if(view == View::List),
-        Link::new(context, locale.label("view_month"), month_url).current_if(matches!(view, View::Month(_))),
-        Link::new(context, &locale.labels.map, context.link(Route::Path("/map")).search(Search::Current).local())
-            .current_if(view == View::Map),
+        Link::new(context, locale.label("view_month"), month_url)
+            .current_if(matches!(view, View::Month(_))),
+        Link::new(
+            context,
+            &locale.labels.map,
+            context
+                .link(Route::Path("/map"))
+                .search(Search::Current)
+                .local(),
+        )
+        .current_if(view == View::Map),
     ]
 }
 

@@ -77,9 +77,17 @@ impl<'a> SiteView<'a> {
             Picture::Asset(name) => asset(name),
             Picture::Remote(url) => url.to_string(),
         };
-        let mut stylesheets: Vec<String> = theme.brand.stylesheets.iter().map(|name| asset(name)).collect();
+        let mut stylesheets: Vec<String> = theme
+            .brand
+            .stylesheets
+            .iter()
+            .map(|name| asset(name))
+            .collect();
         let embed_style = embed.as_ref().filter(|embed| !embed.0.is_empty());
-        stylesheets.extend(embed_style.map(|embed| format!("{}?{}", urls::file(config, "/share/style.css"), embed.0)));
+        stylesheets.extend(
+            embed_style
+                .map(|embed| format!("{}?{}", urls::file(config, "/share/style.css"), embed.0)),
+        );
         let analytics = Analytics::new(context);
         let scripts = [
             ("js/main.js", true),
@@ -87,10 +95,16 @@ impl<'a> SiteView<'a> {
             ("js/consent.js", analytics.enabled),
             ("theme.js", theme.assets.get("theme.js").is_some()),
         ];
-        let mut scripts: Vec<String> =
-            scripts.into_iter().filter(|(_, is_used)| *is_used).map(|(name, _)| asset(name)).collect();
+        let mut scripts: Vec<String> = scripts
+            .into_iter()
+            .filter(|(_, is_used)| *is_used)
+            .map(|(name, _)| asset(name))
+            .collect();
         scripts.extend(theme.is_dev.then(|| urls::file(config, "/__dev/reload.js")));
-        let [(script, script_integrity), (stylesheet, stylesheet_integrity)] = theme.leaflet(&assets);
+        let [
+            (script, script_integrity),
+            (stylesheet, stylesheet_integrity),
+        ] = theme.leaflet(&assets);
         Self {
             title: context.site_title(),
             lang: config.lang.code(),
@@ -100,7 +114,10 @@ impl<'a> SiteView<'a> {
             favicon_url: picture(&theme.brand.favicon),
             layout: config.list.layout.name(),
             menu: menu(context, kind),
-            favourites_url: context.link(Route::List(None, 1)).query("uid=-1&favorites=1").local(),
+            favourites_url: context
+                .link(Route::List(None, 1))
+                .query("uid=-1&favorites=1")
+                .local(),
             footer_menu: footer_menu(context),
             source_url: source_url(context),
             demo: config.is_demo(),
@@ -109,7 +126,11 @@ impl<'a> SiteView<'a> {
             map: MapSettings {
                 tiles: &config.map.tiles,
                 attribution: &config.map.attribution,
-                attribution_url: config.map.attribution_url.as_ref().map_or("", |url| url.as_str()),
+                attribution_url: config
+                    .map
+                    .attribution_url
+                    .as_ref()
+                    .map_or("", |url| url.as_str()),
                 script,
                 script_integrity,
                 stylesheet,
@@ -127,7 +148,11 @@ impl<'a> SiteView<'a> {
 impl Analytics {
     fn new(context: &RenderContext) -> Self {
         // An embed's host page measures its own audience, and asks for its own consent.
-        let trackers = context.options.embed.is_none().then(|| context.config.analytics.trackers_for(context.agenda()));
+        let trackers = context
+            .options
+            .embed
+            .is_none()
+            .then(|| context.config.analytics.trackers_for(context.agenda()));
         let Trackers { google_id, matomo } = trackers.unwrap_or_default();
         Self {
             enabled: google_id.is_some() || matomo.is_some(),
@@ -145,7 +170,9 @@ impl Analytics {
 fn source_url(context: &RenderContext) -> String {
     match &context.options.embed {
         Some(embed) if !embed.shows_logo() => String::new(),
-        _ if context.config.is_demo() || !context.catalog.is_ready() => "https://openagenda.com".into(),
+        _ if context.config.is_demo() || !context.catalog.is_ready() => {
+            "https://openagenda.com".into()
+        }
         _ => context.agenda().openagenda_url(),
     }
 }
@@ -154,19 +181,43 @@ fn menu<'a>(context: &RenderContext<'a>, kind: &str) -> Vec<Link<'a>> {
     let (labels, current) = (&context.locale.labels, context.selection_slug());
     let is_list = matches!(kind, "list" | "month" | "map") && !context.options.favorites;
     let mut menu = vec![
-        Link::new(context, &labels.agenda, context.link(Route::List(None, 1)).local())
-            .current_if(is_list && current.is_none()),
+        Link::new(
+            context,
+            &labels.agenda,
+            context.link(Route::List(None, 1)).local(),
+        )
+        .current_if(is_list && current.is_none()),
     ];
     for selection in &context.catalog.selections {
-        let title = selection.title.get(context.languages).unwrap_or(selection.slug.as_str());
-        let link = Link::new(context, title, context.link(Route::List(Some(&selection.slug), 1)).local());
+        let title = selection
+            .title
+            .get(context.languages)
+            .unwrap_or(selection.slug.as_str());
+        let link = Link::new(
+            context,
+            title,
+            context.link(Route::List(Some(&selection.slug), 1)).local(),
+        );
         menu.push(
             link.in_lang(selection.title.lang(context.languages).code())
                 .current_if(is_list && current == Some(&selection.slug)),
         );
     }
-    menu.push(Link::new(context, &labels.venues, context.link(Route::Venues(1)).local()).current_if(kind == "venues"));
-    menu.extend(context.config.header_links.iter().map(|link| configured(context, link)));
+    menu.push(
+        Link::new(
+            context,
+            &labels.venues,
+            context.link(Route::Venues(1)).local(),
+        )
+        .current_if(kind == "venues"),
+    );
+    menu.extend(
+        context
+            .config
+            .header_links
+            .iter()
+            .map(|link| configured(context, link)),
+    );
     menu
 }
 
@@ -175,21 +226,43 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
     let list = |query: &str| context.link(Route::List(None, 1)).query(query).local();
     let mut menu = Vec::new();
     if !context.catalog.default_filter.is_empty() {
-        menu.push(Link::new(context, &locale.labels.see_all_events, list("all=1")));
+        menu.push(Link::new(
+            context,
+            &locale.labels.see_all_events,
+            list("all=1"),
+        ));
     }
     if context.visible.has_past_events() {
-        menu.push(Link::new(context, locale.label("past_events"), list(&Query::of_past_events().params().to_string())));
+        menu.push(Link::new(
+            context,
+            locale.label("past_events"),
+            list(&Query::of_past_events().params().to_string()),
+        ));
     }
     if agenda.accepts_contributions {
-        menu.push(Link::new(context, locale.label("suggest_event"), format!("{}/contribute", agenda.openagenda_url())));
+        menu.push(Link::new(
+            context,
+            locale.label("suggest_event"),
+            format!("{}/contribute", agenda.openagenda_url()),
+        ));
     }
-    menu.extend(config.footer_links.iter().map(|link| configured(context, link)));
+    menu.extend(
+        config
+            .footer_links
+            .iter()
+            .map(|link| configured(context, link)),
+    );
     for page in &context.theme.pages {
         let url = context.link(Route::Page(&page.slug)).local();
         if page.slug.as_str() == ACCESSIBILITY_SLUG {
-            menu.push(Link::new(context, locale.label(config.accessibility.label()), url));
-        } else if let Some((lang, version)) =
-            page.version(context.languages).filter(|_| menu.iter().all(|link| link.url != url))
+            menu.push(Link::new(
+                context,
+                locale.label(config.accessibility.label()),
+                url,
+            ));
+        } else if let Some((lang, version)) = page
+            .version(context.languages)
+            .filter(|_| menu.iter().all(|link| link.url != url))
         {
             menu.push(Link::new(context, &version.title, url).in_lang(lang));
         }
@@ -206,6 +279,10 @@ fn configured<'a>(context: &RenderContext<'a>, link: &'a config::Link) -> Link<'
     } else {
         target.clone()
     };
-    Link::new(context, link.label.get(context.languages).unwrap_or(target), url)
-        .in_lang(link.label.lang(context.languages).code())
+    Link::new(
+        context,
+        link.label.get(context.languages).unwrap_or(target),
+        url,
+    )
+    .in_lang(link.label.lang(context.languages).code())
 }

@@ -7,8 +7,13 @@ use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::{self, Form, Route, component};
 
-const EXPORTS: [(&str, &str); 5] =
-    [("ics", "iCal"), ("rss", "RSS"), ("csv", "CSV"), ("xlsx", "Excel"), ("json", "JSON")];
+const EXPORTS: [(&str, &str); 5] = [
+    ("ics", "iCal"),
+    ("rss", "RSS"),
+    ("csv", "CSV"),
+    ("xlsx", "Excel"),
+    ("json", "JSON"),
+];
 
 /// Links that follow or export a list.
 #[derive(Serialize)]
@@ -23,25 +28,54 @@ pub struct Subscribe<'a> {
 
 impl<'a> Subscribe<'a> {
     pub fn to_calendar(context: &RenderContext<'a>, ics_url: String, name: &str) -> Self {
-        let webcal = format!("webcal://{}", ics_url.split_once("://").map_or("", |(_, rest)| rest));
-        let google = format!("https://calendar.google.com/calendar/r?cid={}", component(&webcal));
+        let webcal = format!(
+            "webcal://{}",
+            ics_url.split_once("://").map_or("", |(_, rest)| rest)
+        );
+        let google = format!(
+            "https://calendar.google.com/calendar/r?cid={}",
+            component(&webcal)
+        );
         let outlook = format!(
             "https://outlook.live.com/calendar/0/addfromweb?url={}&name={}",
             component(&ics_url),
             component(name)
         );
-        let calendars = [("calendar_app", webcal), ("calendar_google", google), ("calendar_outlook", outlook)];
-        let calendars = calendars.map(|(label, url)| Link::new(context, context.locale.label(label), url)).into();
-        Self { ics_url, calendars, exports: Vec::new() }
+        let calendars = [
+            ("calendar_app", webcal),
+            ("calendar_google", google),
+            ("calendar_outlook", outlook),
+        ];
+        let calendars = calendars
+            .map(|(label, url)| Link::new(context, context.locale.label(label), url))
+            .into();
+        Self {
+            ics_url,
+            calendars,
+            exports: Vec::new(),
+        }
     }
 
     pub fn to_search(context: &RenderContext<'a>) -> Self {
         let route = |extension| Route::Feed(context.selection_slug(), extension);
-        let query = context.search_params(route("ics"), Search::Portable).to_string();
-        let local = |route| urls::url(context.config, Form::Local, route, &[&query], context.options.lang);
-        let mut exports: Vec<Link> =
-            EXPORTS.map(|(extension, name)| Link::new(context, name, local(route(extension)))).into();
-        let builder = context.search_params(Route::Path("/embed"), Search::Portable).to_string();
+        let query = context
+            .search_params(route("ics"), Search::Portable)
+            .to_string();
+        let local = |route| {
+            urls::url(
+                context.config,
+                Form::Local,
+                route,
+                &[&query],
+                context.options.lang,
+            )
+        };
+        let mut exports: Vec<Link> = EXPORTS
+            .map(|(extension, name)| Link::new(context, name, local(route(extension))))
+            .into();
+        let builder = context
+            .search_params(Route::Path("/embed"), Search::Portable)
+            .to_string();
         exports.push(Link::new(
             context,
             &context.locale.labels.embed_title,
@@ -51,7 +85,10 @@ impl<'a> Subscribe<'a> {
             exports,
             ..Self::to_calendar(
                 context,
-                context.link(route("ics")).search(Search::Portable).absolute(),
+                context
+                    .link(route("ics"))
+                    .search(Search::Portable)
+                    .absolute(),
                 context.list_title(),
             )
         }

@@ -12,36 +12,53 @@ const AGELESS_FROM: u8 = 99;
 
 /// The facet's name, and the code of the language that it is in.
 pub fn facet_label<'a>(context: &RenderContext<'a>, facet: &Facet) -> (&'a str, &'a str) {
-    let field = context.agenda().field(facet.name()).filter(|_| matches!(facet, Facet::Field(_)));
+    let field = context
+        .agenda()
+        .field(facet.name())
+        .filter(|_| matches!(facet, Facet::Field(_)));
     match field {
         Some(field) => (field.label(context.languages), context.pick(&field.label).1),
-        None => (context.locale.label(&format!("facet_{}", facet.name())), context.options.lang.code()),
+        None => (
+            context.locale.label(&format!("facet_{}", facet.name())),
+            context.options.lang.code(),
+        ),
     }
 }
 
 /// What a facet's value means, and the code of the language that this is in.
-pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a str) -> (Cow<'a, str>, &'a str) {
+pub fn value_label<'a>(
+    context: &RenderContext<'a>,
+    facet: &Facet,
+    value: &'a str,
+) -> (Cow<'a, str>, &'a str) {
     let (locale, visible) = (context.locale, context.visible);
     let number: Option<u64> = value.parse().ok();
     let choice = number.and_then(|id| context.agenda().field(facet.name())?.choice(id));
     let label = match (facet, choice) {
         (Facet::Field(_), Some(choice)) => {
-            return (choice.label(context.languages).into(), context.pick(&choice.label).1);
+            return (
+                choice.label(context.languages).into(),
+                context.pick(&choice.label).1,
+            );
         }
         (Facet::Field(_) | Facet::Featured, _) if number.is_none() => {
             Some(locale.label(if value == "true" { "yes" } else { "no" }))
         }
-        (Facet::Venue, _) => number.and_then(|uid| visible.venue(Uid(uid))).map(|known| known.venue.name.as_str()),
-        (Facet::Origin, _) => {
-            visible.example_of(facet, value).and_then(|event| Some(event.origin.as_ref()?.title.as_str()))
+        (Facet::Venue, _) => number
+            .and_then(|uid| visible.venue(Uid(uid)))
+            .map(|known| known.venue.name.as_str()),
+        (Facet::Origin, _) => visible
+            .example_of(facet, value)
+            .and_then(|event| Some(event.origin.as_ref()?.title.as_str())),
+        (Facet::Accessibility, _) => {
+            Accessibility::from_code(value).map(|kind| accessibility_label(locale, kind))
         }
-        (Facet::Accessibility, _) => Accessibility::from_code(value).map(|kind| accessibility_label(locale, kind)),
-        (Facet::Attendance, _) => {
-            number.and_then(Attendance::from_code).map(|mode| locale.label(&format!("attendance_{}", mode.name())))
-        }
-        (Facet::Status, _) => {
-            number.and_then(Status::from_code).map(|status| locale.label(&format!("status_{}", status.name())))
-        }
+        (Facet::Attendance, _) => number
+            .and_then(Attendance::from_code)
+            .map(|mode| locale.label(&format!("attendance_{}", mode.name()))),
+        (Facet::Status, _) => number
+            .and_then(Status::from_code)
+            .map(|status| locale.label(&format!("status_{}", status.name()))),
         (Facet::Age, _) => {
             let band = AGE_BANDS.iter().find(|(name, _)| *name == value);
             return (
@@ -50,7 +67,9 @@ pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a st
             );
         }
         (Facet::Keyword, _) => {
-            let lang = visible.keyword_language(value, context.languages).unwrap_or(context.options.lang);
+            let lang = visible
+                .keyword_language(value, context.languages)
+                .unwrap_or(context.options.lang);
             return (value.into(), lang.code());
         }
         _ => None,
@@ -60,7 +79,11 @@ pub fn value_label<'a>(context: &RenderContext<'a>, facet: &Facet, value: &'a st
 
 /// Empty for an event that goes ahead as planned.
 pub fn status_label(locale: &Locale, status: Status) -> &str {
-    if status == Status::Scheduled { "" } else { locale.label(&format!("status_{}", status.name())) }
+    if status == Status::Scheduled {
+        ""
+    } else {
+        locale.label(&format!("status_{}", status.name()))
+    }
 }
 
 pub fn accessibility_label(locale: &Locale, kind: Accessibility) -> &str {

@@ -31,16 +31,31 @@ pub struct VenueView<'a> {
 
 impl<'a> VenueView<'a> {
     pub fn new(context: &RenderContext<'a>, venue: &'a Venue) -> Self {
-        let point = venue.point.map(|point| format!("{},{}", point.lat, point.lng));
+        let point = venue
+            .point
+            .map(|point| format!("{},{}", point.lat, point.lng));
         let directions_url = match &point {
-            Some(point) => format!("https://www.openstreetmap.org/directions?to={}", component(point)),
-            None => format!("https://www.openstreetmap.org/search?query={}", component(&venue.name_and_address())),
+            Some(point) => format!(
+                "https://www.openstreetmap.org/directions?to={}",
+                component(point)
+            ),
+            None => format!(
+                "https://www.openstreetmap.org/search?query={}",
+                component(&venue.name_and_address())
+            ),
         };
-        let website = venue.website.as_ref().map(|url| Link::new(context, url.host(), url.to_string()));
-        let contacts =
-            website.into_iter().chain([Link::phone(context, &venue.phone), Link::email(context, &venue.email)]);
-        let ((access, access_lang), (description, description_lang)) =
-            (context.pick(&venue.access), context.pick(&venue.description));
+        let website = venue
+            .website
+            .as_ref()
+            .map(|url| Link::new(context, url.host(), url.to_string()));
+        let contacts = website.into_iter().chain([
+            Link::phone(context, &venue.phone),
+            Link::email(context, &venue.email),
+        ]);
+        let ((access, access_lang), (description, description_lang)) = (
+            context.pick(&venue.access),
+            context.pick(&venue.description),
+        );
         Self {
             name: &venue.name,
             url: context

@@ -7,8 +7,7 @@ use crate::agenda::WebUrl;
 use crate::theme::Locale;
 use crate::view::urls::component;
 
-pub const PLAYER_ORIGINS: &str =
-    "https://www.youtube-nocookie.com https://player.vimeo.com https://geo.dailymotion.com https://w.soundcloud.com";
+pub const PLAYER_ORIGINS: &str = "https://www.youtube-nocookie.com https://player.vimeo.com https://geo.dailymotion.com https://w.soundcloud.com";
 const MAX_VIDEOS: usize = 6;
 
 /// A player that loads on a click.
@@ -26,8 +25,12 @@ impl Video {
     pub fn all(locale: &Locale, links: impl Iterator<Item = WebUrl>) -> Vec<Self> {
         let mut videos: Vec<Self> = Vec::new();
         for link in links {
-            let Some((service, player_url)) = player(&link) else { continue };
-            if videos.len() < MAX_VIDEOS && videos.iter().all(|video| video.player_url != player_url) {
+            let Some((service, player_url)) = player(&link) else {
+                continue;
+            };
+            if videos.len() < MAX_VIDEOS
+                && videos.iter().all(|video| video.player_url != player_url)
+            {
                 videos.push(Self {
                     label: locale.say("video_play", [("service", service.into())]),
                     url: link.to_string(),
@@ -42,28 +45,64 @@ impl Video {
 /// The service's name and its player's URL.
 fn player(link: &WebUrl) -> Option<(&'static str, String)> {
     let url = Url::parse(link.as_str()).ok()?;
-    let host = url.host_str()?.trim_start_matches("www.").trim_start_matches("m.");
-    let path: Vec<&str> = url.path_segments()?.filter(|segment| !segment.is_empty()).collect();
-    let is_id = |id: &str| !id.is_empty() && id.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_');
-    let youtube =
-        |id: &str| is_id(id).then(|| ("YouTube", format!("https://www.youtube-nocookie.com/embed/{id}?autoplay=1")));
+    let host = url
+        .host_str()?
+        .trim_start_matches("www.")
+        .trim_start_matches("m.");
+    let path: Vec<&str> = url
+        .path_segments()?
+        .filter(|segment| !segment.is_empty())
+        .collect();
+    let is_id = |id: &str| {
+        !id.is_empty()
+            && id
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == '_')
+    };
+    let youtube = |id: &str| {
+        is_id(id).then(|| {
+            (
+                "YouTube",
+                format!("https://www.youtube-nocookie.com/embed/{id}?autoplay=1"),
+            )
+        })
+    };
     match (host, path.as_slice()) {
         ("youtube.com", ["watch"]) => youtube(&url.query_pairs().find(|(name, _)| name == "v")?.1),
-        ("youtube.com" | "youtube-nocookie.com", ["embed" | "shorts" | "live", id]) | ("youtu.be", [id]) => youtube(id),
+        ("youtube.com" | "youtube-nocookie.com", ["embed" | "shorts" | "live", id])
+        | ("youtu.be", [id]) => youtube(id),
         ("vimeo.com", [id, ..]) | ("player.vimeo.com", ["video", id])
             if id.bytes().all(|byte| byte.is_ascii_digit()) =>
         {
             // An unlisted video's link has its hash after the id.
-            let hash = path.get(1).filter(|hash| host == "vimeo.com" && is_id(hash)).map(|hash| format!("&h={hash}"));
-            Some(("Vimeo", format!("https://player.vimeo.com/video/{id}?autoplay=1&dnt=1{}", hash.unwrap_or_default())))
+            let hash = path
+                .get(1)
+                .filter(|hash| host == "vimeo.com" && is_id(hash))
+                .map(|hash| format!("&h={hash}"));
+            Some((
+                "Vimeo",
+                format!(
+                    "https://player.vimeo.com/video/{id}?autoplay=1&dnt=1{}",
+                    hash.unwrap_or_default()
+                ),
+            ))
         }
         ("dailymotion.com", ["video", id] | ["embed", "video", id]) | ("dai.ly", [id]) => {
             let id = id.split('_').next().filter(|id| is_id(id))?;
-            Some(("Dailymotion", format!("https://geo.dailymotion.com/player.html?video={id}")))
+            Some((
+                "Dailymotion",
+                format!("https://geo.dailymotion.com/player.html?video={id}"),
+            ))
         }
         ("soundcloud.com", [_, ..]) if path.iter().all(|segment| is_id(segment)) => {
             let track = format!("https://soundcloud.com/{}", path.join("/"));
-            Some(("SoundCloud", format!("https://w.soundcloud.com/player/?url={}&auto_play=true", component(&track))))
+            Some((
+                "SoundCloud",
+                format!(
+                    "https://w.soundcloud.com/player/?url={}&auto_play=true",
+                    component(&track)
+                ),
+            ))
         }
         _ => None,
     }
@@ -82,14 +121,25 @@ mod tests {
         let links = [
             ("https://m.youtube.com/watch?t=3&v=a-B_1", "/embed/a-B_1?"),
             ("https://youtu.be/abc?si=x", "/embed/abc?"),
-            ("https://vimeo.com/123/f00", "/video/123?autoplay=1&dnt=1&h=f00"),
+            (
+                "https://vimeo.com/123/f00",
+                "/video/123?autoplay=1&dnt=1&h=f00",
+            ),
             ("https://www.dailymotion.com/video/x7_titre", "?video=x7"),
-            ("https://soundcloud.com/a/b?x=1", "url=https%3A%2F%2Fsoundcloud.com%2Fa%2Fb&"),
+            (
+                "https://soundcloud.com/a/b?x=1",
+                "url=https%3A%2F%2Fsoundcloud.com%2Fa%2Fb&",
+            ),
         ];
         for (link, expected) in links {
             let player = player_of(link).unwrap();
             assert!(player.contains(expected), "{player}");
-            assert!(PLAYER_ORIGINS.split(' ').any(|origin| player.starts_with(origin)), "{player}");
+            assert!(
+                PLAYER_ORIGINS
+                    .split(' ')
+                    .any(|origin| player.starts_with(origin)),
+                "{player}"
+            );
         }
     }
 

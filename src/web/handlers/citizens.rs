@@ -2,7 +2,9 @@
 
 use axum::body::to_bytes;
 use axum::extract::{Path, Request};
-use axum::http::header::{ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ALLOW, CONTENT_TYPE};
+use axum::http::header::{
+    ACCESS_CONTROL_ALLOW_HEADERS, ACCESS_CONTROL_ALLOW_METHODS, ALLOW, CONTENT_TYPE,
+};
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::Response;
 use serde_json::{Map, Value, json};
@@ -25,20 +27,32 @@ pub async fn list(request: RequestContext, Path(kind): Path<String>, http: Reque
     }
 }
 
-pub async fn item(request: RequestContext, Path((kind, id)): Path<(String, String)>, http: Request) -> Answer {
+pub async fn item(
+    request: RequestContext,
+    Path((kind, id)): Path<(String, String)>,
+    http: Request,
+) -> Answer {
     let finder: Option<Finder> = match id.as_str() {
         "_search" => Some(citizens::search),
         "_count" => Some(citizens::count),
         _ => None,
     };
     match (http.method(), finder) {
-        (&Method::GET | &Method::HEAD | &Method::POST, Some(finder)) => find(&request, &kind, http, finder).await,
+        (&Method::GET | &Method::HEAD | &Method::POST, Some(finder)) => {
+            find(&request, &kind, http, finder).await
+        }
         (&Method::GET | &Method::HEAD, None) => {
             let kind = Kind::named(&kind).ok_or_else(Failure::not_found)?;
-            let document =
-                request.offload(&request.bare_options(), move |context| citizens::document(context, kind, &id)).await?;
+            let document = request
+                .offload(&request.bare_options(), move |context| {
+                    citizens::document(context, kind, &id)
+                })
+                .await?;
             let is_pretty = asks_for_pretty(&request, &request.params);
-            Ok(request.accepts.ok(&content(&document.ok_or_else(Failure::not_found)?, is_pretty), Policy::Feed))
+            Ok(request.accepts.ok(
+                &content(&document.ok_or_else(Failure::not_found)?, is_pretty),
+                Policy::Feed,
+            ))
         }
         (method, Some(_)) => Ok(other_method(&request, method, "GET, HEAD, POST, OPTIONS")),
         (method, None) => Ok(other_method(&request, method, "GET, HEAD, OPTIONS")),
@@ -47,7 +61,10 @@ pub async fn item(request: RequestContext, Path((kind, id)): Path<(String, Strin
 
 async fn find(request: &RequestContext, kind: &str, http: Request, finder: Finder) -> Answer {
     let kind = Kind::named(kind).ok_or_else(Failure::not_found)?;
-    let is_json = http.headers().get(CONTENT_TYPE).is_some_and(|kind| kind.as_bytes().starts_with(JSON.as_bytes()));
+    let is_json = http
+        .headers()
+        .get(CONTENT_TYPE)
+        .is_some_and(|kind| kind.as_bytes().starts_with(JSON.as_bytes()));
     let Ok(body) = to_bytes(http.into_body(), MAX_REQUEST_BODY_BYTES).await else {
         return Ok(refusal(
             request,
@@ -80,48 +97,80 @@ fn body_params(body: &str, is_json: bool) -> Result<Params, Malformed> {
     if body.is_empty() || !(is_json || body.starts_with('{')) {
         return Ok(Params::parse(body));
     }
-    let members: Map<String, Value> =
-        serde_json::from_str(body).map_err(|cause| Malformed(format!("The body is not a JSON object: {cause}.")))?;
+    let members: Map<String, Value> = serde_json::from_str(body)
+        .map_err(|cause| Malformed(format!("The body is not a JSON object: {cause}.")))?;
     let mut params = Params::default();
-    for (name, value) in
-        members.iter().filter(|(name, _)| ["q", "from", "size", "sort", "pretty"].contains(&name.as_str()))
+    for (name, value) in members
+        .iter()
+        .filter(|(name, _)| ["q", "from", "size", "sort", "pretty"].contains(&name.as_str()))
     {
         match value {
             Value::Null => {}
             Value::String(text) => params.push_typed(name, text),
             Value::Bool(_) | Value::Number(_) => params.push(name.clone(), value),
-            _ => return Err(Malformed(format!("In the body, {name} must be a text or a number."))),
+            _ => {
+                return Err(Malformed(format!(
+                    "In the body, {name} must be a text or a number."
+                )));
+            }
         }
     }
     Ok(params)
 }
 
 fn asks_for_pretty(request: &RequestContext, params: &Params) -> bool {
-    let is_bare =
-        || request.uri.query().unwrap_or_default().split('&').any(|part| matches!(part, "pretty" | "pretty="));
-    params.get("pretty").map_or_else(is_bare, |value| !matches!(value, "false" | "0"))
+    let is_bare = || {
+        request
+            .uri
+            .query()
+            .unwrap_or_default()
+            .split('&')
+            .any(|part| matches!(part, "pretty" | "pretty="))
+    };
+    params
+        .get("pretty")
+        .map_or_else(is_bare, |value| !matches!(value, "false" | "0"))
 }
 
 fn content(json: &Value, is_pretty: bool) -> ResponseBody {
-    ResponseBody::new(JSON, if is_pretty { format!("{json:#}\n") } else { json.to_string() }).compressed_quickly()
+    ResponseBody::new(
+        JSON,
+        if is_pretty {
+            format!("{json:#}\n")
+        } else {
+            json.to_string()
+        },
+    )
+    .compressed_quickly()
 }
 
 fn refusal(request: &RequestContext, status: StatusCode, reason: &str) -> Response {
-    request.accepts.json(status, &json!({ "error": reason }), Policy::Feed)
+    request
+        .accepts
+        .json(status, &json!({ "error": reason }), Policy::Feed)
 }
 
 /// A browser's question before a POST from another origin, or a write.
 fn other_method(request: &RequestContext, method: &Method, allowed: &'static str) -> Response {
     let mut response = if method == Method::OPTIONS {
-        request.accepts.json(StatusCode::OK, &json!({}), Policy::Feed)
+        request
+            .accepts
+            .json(StatusCode::OK, &json!({}), Policy::Feed)
     } else {
-        refusal(request, StatusCode::METHOD_NOT_ALLOWED, "This API is read-only: events are written on OpenAgenda.")
+        refusal(
+            request,
+            StatusCode::METHOD_NOT_ALLOWED,
+            "This API is read-only: events are written on OpenAgenda.",
+        )
     };
     let allowed = HeaderValue::from_static(allowed);
     let headers = [
         (ALLOW, allowed.clone()),
         (ACCESS_CONTROL_ALLOW_METHODS, allowed),
-        (ACCESS_CONTROL_ALLOW_HEADERS, HeaderValue::from_static("content-type")),
+        (
+            ACCESS_CONTROL_ALLOW_HEADERS,
+            HeaderValue::from_static("content-type"),
+        ),
     ];
     response.headers_mut().extend(headers);
     response

@@ -10,24 +10,43 @@ use crate::web::request::{Answer, RequestContext};
 const PREVIEW_SIZE: usize = 3;
 
 pub async fn code(request: RequestContext) -> Answer {
-    request.page(&request.options(None)?, pages::embed_code).await
+    request
+        .page(&request.options(None)?, pages::embed_code)
+        .await
 }
 
 /// A few cards. Their events open in the page that holds the framed portal, if there is one.
 pub async fn preview(request: RequestContext) -> Answer {
     let mut options = request.options(None)?;
-    let parent_url = request.snapshot.config.embed.parent_url.as_ref().map(WebUrl::as_str);
-    if let Some((embed, url)) =
-        options.embed.as_mut().filter(|embed| matches!(embed.destination(), Destination::Frame)).zip(parent_url)
+    let parent_url = request
+        .snapshot
+        .config
+        .embed
+        .parent_url
+        .as_ref()
+        .map(WebUrl::as_str);
+    if let Some((embed, url)) = options
+        .embed
+        .as_mut()
+        .filter(|embed| matches!(embed.destination(), Destination::Frame))
+        .zip(parent_url)
     {
         embed.0.push("embed[portalUrl]", url);
     }
-    let size = options.size.or(options.random.is_none().then_some(PREVIEW_SIZE));
-    request.page(&ViewOptions { size, ..options }, pages::preview).await
+    let size = options
+        .size
+        .or(options.random.is_none().then_some(PREVIEW_SIZE));
+    request
+        .page(&ViewOptions { size, ..options }, pages::preview)
+        .await
 }
 
 pub async fn stylesheet(request: RequestContext) -> Answer {
-    Ok(request
-        .accepts
-        .ok(&ResponseBody::new("text/css; charset=utf-8", Embed::parse(&request.params).stylesheet()), Policy::File))
+    Ok(request.accepts.ok(
+        &ResponseBody::new(
+            "text/css; charset=utf-8",
+            Embed::parse(&request.params).stylesheet(),
+        ),
+        Policy::File,
+    ))
 }

@@ -31,7 +31,11 @@ pub async fn event(request: RequestContext, Path(slug): Path<String>) -> Answer 
 }
 
 pub async fn date(request: RequestContext, Path((slug, begin)): Path<(String, String)>) -> Answer {
-    let begin = begin.parse().ok().and_then(Timestamp::from_timestamp_millis).ok_or_else(Failure::not_found)?;
+    let begin = begin
+        .parse()
+        .ok()
+        .and_then(Timestamp::from_timestamp_millis)
+        .ok_or_else(Failure::not_found)?;
     answer(request, &slug, Wanted::Page(Some(begin))).await
 }
 
@@ -40,7 +44,10 @@ pub async fn permalink(request: RequestContext, Path(uid): Path<String>) -> Answ
 }
 
 pub fn redirect_by_uid(request: &RequestContext, uid: &str) -> Answer {
-    match uid.parse().map_or(Lookup::Unknown, |uid| request.visible.by_uid(Uid(uid))) {
+    match uid
+        .parse()
+        .map_or(Lookup::Unknown, |uid| request.visible.by_uid(Uid(uid)))
+    {
         Lookup::Found(index) | Lookup::Renamed(index) => moved(request, index, Wanted::Page(None)),
         Lookup::Removed => Err(Failure::Gone(String::new())),
         Lookup::Hidden | Lookup::Unknown => Err(Failure::not_found()),
@@ -54,15 +61,22 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
         request.refresh();
     }
     let words = || {
-        let words = slug.split(|c: char| !c.is_alphabetic()).filter(|word| word.chars().count() > 2);
-        words.take(MAX_SUGGESTED_WORDS).collect::<Vec<_>>().join(" ")
+        let words = slug
+            .split(|c: char| !c.is_alphabetic())
+            .filter(|word| word.chars().count() > 2);
+        words
+            .take(MAX_SUGGESTED_WORDS)
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     match (request.visible.by_slug(slug), wanted) {
         (Lookup::Found(index), Wanted::Page(None)) => page(&request, index, None).await,
-        (Lookup::Found(index), Wanted::Page(Some(begin))) => match request.visible.event(index).timing_at(begin) {
-            Some(timing) => page(&request, index, Some(timing)).await,
-            None => Err(Failure::NotFound(words())),
-        },
+        (Lookup::Found(index), Wanted::Page(Some(begin))) => {
+            match request.visible.event(index).timing_at(begin) {
+                Some(timing) => page(&request, index, Some(timing)).await,
+                None => Err(Failure::NotFound(words())),
+            }
+        }
         (Lookup::Found(index), Wanted::Calendar) => {
             let options = request.bare_options();
             request
@@ -83,8 +97,16 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
 async fn page(request: &RequestContext, index: EventIndex, date: Option<Timing>) -> Answer {
     match searched_options(request) {
         // A place in a search is no part of a cache key: each of these pages is asked for once.
-        Some(options) => request.fresh_page(&options, |context| pages::event(context, index, date, true)),
-        None => request.page(&request.bare_options(), |context| pages::event(context, index, date, false)).await,
+        Some(options) => {
+            request.fresh_page(&options, |context| pages::event(context, index, date, true))
+        }
+        None => {
+            request
+                .page(&request.bare_options(), |context| {
+                    pages::event(context, index, date, false)
+                })
+                .await
+        }
     }
 }
 
@@ -94,8 +116,16 @@ fn searched_options(request: &RequestContext) -> Option<ViewOptions> {
 }
 
 /// The options of a search that came in `nc`, in the language and the frame of the URL.
-pub fn options_of(request: &RequestContext, Params(mut search): Params) -> Result<ViewOptions, Failure> {
-    search.extend(request.params.without(|name, _| !matches!(Params::filter_of(name), "lang" | "pre")).0);
+pub fn options_of(
+    request: &RequestContext,
+    Params(mut search): Params,
+) -> Result<ViewOptions, Failure> {
+    search.extend(
+        request
+            .params
+            .without(|name, _| !matches!(Params::filter_of(name), "lang" | "pre"))
+            .0,
+    );
     Ok(request.embedded(ViewOptions::parse(
         &Params(search),
         None,
@@ -111,5 +141,8 @@ fn moved(request: &RequestContext, index: EventIndex, wanted: Wanted) -> Answer 
         Wanted::Page(Some(begin)) => Route::EventDate(slug, begin),
         Wanted::Calendar => Route::EventCalendar(slug),
     };
-    Ok(redirect(StatusCode::MOVED_PERMANENTLY, &request.context(&request.bare_options()).link(route).local()))
+    Ok(redirect(
+        StatusCode::MOVED_PERMANENTLY,
+        &request.context(&request.bare_options()).link(route).local(),
+    ))
 }

@@ -12,26 +12,60 @@ use crate::web::reply::{Accepts, Policy};
 use crate::web::request::Answer;
 use crate::web::state::AppState;
 
-pub async fn asset(State(state): State<Arc<AppState>>, Path(path): Path<String>, headers: HeaderMap) -> Answer {
+pub async fn asset(
+    State(state): State<Arc<AppState>>,
+    Path(path): Path<String>,
+    headers: HeaderMap,
+) -> Answer {
     let snapshot = state.snapshot();
     let is_hash = |segment: &str| {
-        segment.len() == snapshot.theme.assets.hash.len() && segment.bytes().all(|byte| byte.is_ascii_hexdigit())
+        segment.len() == snapshot.theme.assets.hash.len()
+            && segment.bytes().all(|byte| byte.is_ascii_hexdigit())
     };
     // During an upgrade, a page from one replica asks another for files under a hash that it lacks.
     let (name, policy) = match path.split_once('/') {
         Some((hash, name)) if hash == snapshot.theme.assets.hash => (name, Policy::Immutable),
         Some((other, name)) if is_hash(other) => (name, Policy::Private),
-        _ => (path.as_str(), if state.is_dev { Policy::Fresh } else { Policy::File }),
+        _ => (
+            path.as_str(),
+            if state.is_dev {
+                Policy::Fresh
+            } else {
+                Policy::File
+            },
+        ),
     };
-    Ok(Accepts::of(&headers).ok(snapshot.files.assets.get(name).ok_or_else(Failure::not_found)?, policy))
+    Ok(Accepts::of(&headers).ok(
+        snapshot
+            .files
+            .assets
+            .get(name)
+            .ok_or_else(Failure::not_found)?,
+        policy,
+    ))
 }
 
-pub async fn host_script(State(state): State<Arc<AppState>>, uri: Uri, headers: HeaderMap) -> Answer {
-    Ok(Accepts::of(&headers)
-        .ok(state.snapshot().files.host_scripts.get(uri.path()).ok_or_else(Failure::not_found)?, Policy::File))
+pub async fn host_script(
+    State(state): State<Arc<AppState>>,
+    uri: Uri,
+    headers: HeaderMap,
+) -> Answer {
+    Ok(Accepts::of(&headers).ok(
+        state
+            .snapshot()
+            .files
+            .host_scripts
+            .get(uri.path())
+            .ok_or_else(Failure::not_found)?,
+        Policy::File,
+    ))
 }
 
-pub async fn poster(State(state): State<Arc<AppState>>, Path(name): Path<String>, headers: HeaderMap) -> Answer {
+pub async fn poster(
+    State(state): State<Arc<AppState>>,
+    Path(name): Path<String>,
+    headers: HeaderMap,
+) -> Answer {
     let svg = name
         .strip_suffix(".svg")
         .filter(|_| state.snapshot().config.is_demo())

@@ -34,11 +34,17 @@ pub async fn cards_page(request: RequestContext, Path(page): Path<String>) -> An
             &matches,
             |key, label, count| json!({ "key": key, "label": label, "eventCount": count }),
         );
-        let json = json!({ "html": html.unwrap_or_default(), "total": matches.total(), "aggregations": aggregations });
+        let json = json!({
+            "html": html.unwrap_or_default(),
+            "total": matches.total(),
+            "aggregations": aggregations,
+        });
         Ok(ResponseBody::new(JSON, json.to_string()))
     };
     if options.random.is_some() {
-        return Ok(request.accepts.ok(&request.offload(&options, write).await??, Policy::Fresh));
+        return Ok(request
+            .accepts
+            .ok(&request.offload(&options, write).await??, Policy::Fresh));
     }
     request.export(&options, Policy::Feed, write).await
 }
@@ -51,20 +57,31 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
         _ => return Err(Failure::not_found()),
     };
     let nc = request.params.get("nc").unwrap_or_default();
-    let start = nav::parse(nc).ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
+    let start = nav::parse(nc)
+        .ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
     let options = options_of(&request, start.params)?;
     let context = request.context(&options);
     let matches = context.matches();
-    let found =
-        start.index.checked_add_signed(step).and_then(|position| Some((position, *matches.page(position, 1).first()?)));
+    let found = start
+        .index
+        .checked_add_signed(step)
+        .and_then(|position| Some((position, *matches.page(position, 1).first()?)));
     let url = match found {
         Some((position, index)) => {
-            let nc =
-                PositionWriter::new(&context.search_params(Route::List(None, 1), Search::Current), matches.total())
-                    .param(position);
-            context.link(Route::Event(&request.visible.event(index).slug)).query(&nc).local()
+            let nc = PositionWriter::new(
+                &context.search_params(Route::List(None, 1), Search::Current),
+                matches.total(),
+            )
+            .param(position);
+            context
+                .link(Route::Event(&request.visible.event(index).slug))
+                .query(&nc)
+                .local()
         }
-        None => context.link(context.list_route(1)).search(Search::Current).local(),
+        None => context
+            .link(context.list_route(1))
+            .search(Search::Current)
+            .local(),
     };
     Ok(redirect(StatusCode::FOUND, &url))
 }

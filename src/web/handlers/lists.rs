@@ -27,13 +27,28 @@ pub async fn page(request: RequestContext, Path(page): Path<String>) -> Answer {
     list(&request, None, page_number(&page)?).await
 }
 
-pub async fn selection_page(request: RequestContext, Path((name, page)): Path<(String, String)>) -> Answer {
-    let selection = request.snapshot.catalog.selection(&name).ok_or_else(Failure::not_found)?;
+pub async fn selection_page(
+    request: RequestContext,
+    Path((name, page)): Path<(String, String)>,
+) -> Answer {
+    let selection = request
+        .snapshot
+        .catalog
+        .selection(&name)
+        .ok_or_else(Failure::not_found)?;
     list(&request, Some(selection), page_number(&page)?).await
 }
 
-pub async fn list(request: &RequestContext, selection: Option<&Arc<Selection>>, page: usize) -> Answer {
-    request.page(&request.options(selection)?, |context| pages::list(context, page)).await
+pub async fn list(
+    request: &RequestContext,
+    selection: Option<&Arc<Selection>>,
+    page: usize,
+) -> Answer {
+    request
+        .page(&request.options(selection)?, |context| {
+            pages::list(context, page)
+        })
+        .await
 }
 
 pub async fn this_month(request: RequestContext) -> Answer {
@@ -50,9 +65,14 @@ pub async fn this_month(request: RequestContext) -> Answer {
 
 pub async fn month(request: RequestContext, Path(month): Path<String>) -> Answer {
     let first_day = format!("{month}-01");
-    let first =
-        time::parse_day(&first_day).filter(|day| day.to_string() == first_day).ok_or_else(Failure::not_found)?;
-    request.page(&request.options(None)?, |context| pages::month(context, first)).await
+    let first = time::parse_day(&first_day)
+        .filter(|day| day.to_string() == first_day)
+        .ok_or_else(Failure::not_found)?;
+    request
+        .page(&request.options(None)?, |context| {
+            pages::month(context, first)
+        })
+        .await
 }
 
 pub async fn map(request: RequestContext) -> Answer {
@@ -62,7 +82,10 @@ pub async fn map(request: RequestContext) -> Answer {
 pub async fn map_data(request: RequestContext) -> Answer {
     request
         .export(&request.options(None)?, Policy::Feed, |context| {
-            Ok(ResponseBody::new(JSON, pages::map_data(context).to_string()))
+            Ok(ResponseBody::new(
+                JSON,
+                pages::map_data(context).to_string(),
+            ))
         })
         .await
 }

@@ -13,23 +13,65 @@ use prometheus_client::registry::Registry;
 use crate::web::state::AppState;
 
 pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
-    let (status, catalog, now) = (state.schedule.status(), Arc::clone(&state.snapshot().catalog), state.clock.now());
+    let (status, catalog, now) = (
+        state.schedule.status(),
+        Arc::clone(&state.snapshot().catalog),
+        state.clock.now(),
+    );
     let mut registry = Registry::with_prefix("parvis");
     if let Some(metrics) = &state.metrics {
-        registry.register("requests", "Requests answered, by status", metrics.requests.clone());
-        registry.register("request_duration_seconds", "Time to make an answer", metrics.durations.clone());
+        registry.register(
+            "requests",
+            "Requests answered, by status",
+            metrics.requests.clone(),
+        );
+        registry.register(
+            "request_duration_seconds",
+            "Time to make an answer",
+            metrics.durations.clone(),
+        );
     }
-    registry.register("syncs", "Syncs that succeeded", ConstCounter::new(status.successes));
-    registry.register("sync_failures", "Syncs that failed", ConstCounter::new(status.failures));
+    registry.register(
+        "syncs",
+        "Syncs that succeeded",
+        ConstCounter::new(status.successes),
+    );
+    registry.register(
+        "sync_failures",
+        "Syncs that failed",
+        ConstCounter::new(status.failures),
+    );
     let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
-    gauge("ready", "Whether there is a catalog to serve", catalog.is_ready().into());
-    gauge("events", "Events on the site", catalog.at(now).count() as i64);
-    gauge("cache_bytes", "Size of the response caches", (state.pages.bytes() + state.feeds.bytes()) as i64);
+    gauge(
+        "ready",
+        "Whether there is a catalog to serve",
+        catalog.is_ready().into(),
+    );
+    gauge(
+        "events",
+        "Events on the site",
+        catalog.at(now).count() as i64,
+    );
+    gauge(
+        "cache_bytes",
+        "Size of the response caches",
+        (state.pages.bytes() + state.feeds.bytes()) as i64,
+    );
     if let Some(synced_at) = status.synced_at {
-        gauge("copy_age_seconds", "Time since the copy was last known to be right", (now - synced_at).num_seconds());
+        gauge(
+            "copy_age_seconds",
+            "Time since the copy was last known to be right",
+            (now - synced_at).num_seconds(),
+        );
     }
     let mut body = String::new();
     // Writing to a string cannot fail.
     let _ = text::encode(&mut body, &registry);
-    ([(CONTENT_TYPE, "application/openmetrics-text; version=1.0.0; charset=utf-8")], body)
+    (
+        [(
+            CONTENT_TYPE,
+            "application/openmetrics-text; version=1.0.0; charset=utf-8",
+        )],
+        body,
+    )
 }

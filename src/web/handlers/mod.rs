@@ -25,12 +25,21 @@ pub async fn top_level(request: RequestContext, Path(name): Path<String>) -> Ans
     if name == "sitemap.xml" {
         return feeds::sitemap(&request, None).await;
     }
-    if let Some(part) = name.strip_prefix("sitemap-").and_then(|name| name.strip_suffix(".xml")) {
+    if let Some(part) = name
+        .strip_prefix("sitemap-")
+        .and_then(|name| name.strip_suffix(".xml"))
+    {
         return feeds::sitemap(&request, Some(page_number(part)?)).await;
     }
     match request.snapshot.catalog.selection(&name) {
         Some(selection) => lists::list(&request, Some(selection), 1).await,
-        None => request.page(&request.bare_options(), |context| pages::static_page(context, &name)).await,
+        None => {
+            request
+                .page(&request.bare_options(), |context| {
+                    pages::static_page(context, &name)
+                })
+                .await
+        }
     }
 }
 

@@ -26,7 +26,11 @@ pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
         "ageSeconds": status.synced_at.map(|at| (now - at).num_seconds().max(0)),
         "lastError": status.last_error,
     });
-    let code = if is_ready { StatusCode::OK } else { StatusCode::SERVICE_UNAVAILABLE };
+    let code = if is_ready {
+        StatusCode::OK
+    } else {
+        StatusCode::SERVICE_UNAVAILABLE
+    };
     let mut response = Accepts::of(&HeaderMap::new()).json(code, &report, Policy::Private);
     if !is_ready {
         ask_to_retry(&mut response);

@@ -24,12 +24,25 @@ pub async fn feed(
 ) -> Answer {
     let snapshot = state.snapshot();
     let settings = snapshot.config.pass_culture.as_ref();
-    let secret = settings.and_then(|settings| settings.secret.as_ref()).ok_or_else(Failure::not_found)?;
+    let secret = settings
+        .and_then(|settings| settings.secret.as_ref())
+        .ok_or_else(Failure::not_found)?;
     let refusal = |status, name: &str, reason: &str| {
-        Accepts::of(&headers).json(status, &json!({ "errors": { name: [reason] } }), Policy::Private)
+        Accepts::of(&headers).json(
+            status,
+            &json!({ "errors": { name: [reason] } }),
+            Policy::Private,
+        )
     };
-    if !headers.get(SECRET_HEADER).is_some_and(|given| given.as_bytes().ct_eq(secret.expose().as_bytes()).into()) {
-        return Ok(refusal(StatusCode::FORBIDDEN, "global", "Certificat client requis"));
+    if !headers
+        .get(SECRET_HEADER)
+        .is_some_and(|given| given.as_bytes().ct_eq(secret.expose().as_bytes()).into())
+    {
+        return Ok(refusal(
+            StatusCode::FORBIDDEN,
+            "global",
+            "Certificat client requis",
+        ));
     }
     let resource = match resource.as_str() {
         "events" => Resource::Events,
@@ -44,7 +57,9 @@ pub async fn feed(
     match answer.await? {
         Ok(json) => Ok(request.accepts.json(StatusCode::OK, &json, Policy::Private)),
         Err(Refusal::Invalid(name, reason)) => Ok(refusal(StatusCode::BAD_REQUEST, name, reason)),
-        Err(Refusal::UnknownSiret) => Ok(refusal(StatusCode::NOT_FOUND, "siret", "Siret inexistant")),
+        Err(Refusal::UnknownSiret) => {
+            Ok(refusal(StatusCode::NOT_FOUND, "siret", "Siret inexistant"))
+        }
         Err(Refusal::Unavailable(cause)) => {
             tracing::error!("The Pass Culture feed is held back. {cause}");
             Err(Failure::NotReady)

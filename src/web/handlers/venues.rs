@@ -13,17 +13,29 @@ use crate::web::reply::redirect;
 use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn index(request: RequestContext) -> Answer {
-    request.page(&request.bare_options(), |context| pages::venues(context, 1)).await
+    request
+        .page(&request.bare_options(), |context| pages::venues(context, 1))
+        .await
 }
 
 pub async fn index_page(request: RequestContext, Path(page): Path<String>) -> Answer {
     let page = page_number(&page)?;
-    request.page(&request.bare_options(), |context| pages::venues(context, page)).await
+    request
+        .page(&request.bare_options(), |context| {
+            pages::venues(context, page)
+        })
+        .await
 }
 
 pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer {
-    let Some(slug) = slug.strip_suffix(".ics") else { return page(&request, &slug, 1).await };
-    let venue = &request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?.venue;
+    let Some(slug) = slug.strip_suffix(".ics") else {
+        return page(&request, &slug, 1).await;
+    };
+    let venue = &request
+        .visible
+        .venue_by_slug(slug)
+        .ok_or_else(Failure::not_found)?
+        .venue;
     let options = ViewOptions {
         effective_filters: Query::of_facet(Facet::Venue, venue.uid),
         host_filters: Default::default(),
@@ -32,18 +44,33 @@ pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer 
     feeds::streamable(&request, options, Format::Ics, Some(venue.name.clone())).await
 }
 
-pub async fn venue_page(request: RequestContext, Path((slug, number)): Path<(String, String)>) -> Answer {
+pub async fn venue_page(
+    request: RequestContext,
+    Path((slug, number)): Path<(String, String)>,
+) -> Answer {
     page(&request, &slug, page_number(&number)?).await
 }
 
 async fn page(request: &RequestContext, slug: &str, number: usize) -> Answer {
-    let (known, options) =
-        (request.visible.venue_by_slug(slug).ok_or_else(Failure::not_found)?, request.bare_options());
+    let (known, options) = (
+        request
+            .visible
+            .venue_by_slug(slug)
+            .ok_or_else(Failure::not_found)?,
+        request.bare_options(),
+    );
     if known.slug.as_str() != slug {
         return Ok(redirect(
             StatusCode::MOVED_PERMANENTLY,
-            &request.context(&options).link(Route::Venue(&known.slug, number)).local(),
+            &request
+                .context(&options)
+                .link(Route::Venue(&known.slug, number))
+                .local(),
         ));
     }
-    request.page(&options, |context| pages::venue(context, context.visible.venue(known.venue.uid)?, number)).await
+    request
+        .page(&options, |context| {
+            pages::venue(context, context.visible.venue(known.venue.uid)?, number)
+        })
+        .await
 }

@@ -1,4 +1,5 @@
-//! What release 4769553 offered is still there. `disk::format_1_opens_whole` opens its copy on disk.
+//! What release 4769553 offered is still there. `disk::format_1_opens_whole` opens its copy on
+//! disk.
 
 mod operators;
 mod programs;
@@ -12,7 +13,9 @@ use serde_json::json;
 use crate::support::*;
 
 fn sample_path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/samples/release-4769553").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/samples/release-4769553")
+        .join(name)
 }
 
 fn sample(name: &str) -> String {

@@ -12,8 +12,15 @@ async fn every_route_answers_with_the_same_status_and_media_type() {
     for line in sample("routes.txt").lines() {
         let url = line.split(' ').next().unwrap();
         let page = site.get(url).await;
-        let media_type = page.header("content-type").split(';').next().filter(|kind| !kind.is_empty());
-        assert_eq!(format!("{url} {} {}", page.status, media_type.unwrap_or("-")), line);
+        let media_type = page
+            .header("content-type")
+            .split(';')
+            .next()
+            .filter(|kind| !kind.is_empty());
+        assert_eq!(
+            format!("{url} {} {}", page.status, media_type.unwrap_or("-")),
+            line
+        );
     }
     Site::demo().start().await.ok("/demo/le-songe.svg").await;
 }
@@ -22,7 +29,11 @@ async fn every_route_answers_with_the_same_status_and_media_type() {
 fn every_key_of_the_settings_file_is_taken() {
     let folder = TempDir::new().unwrap();
     let file = Some(sample_path("parvis.toml"));
-    let config = Config::load(&Sources { directory: folder.path().into(), file, environment: Vec::new() });
+    let config = Config::load(&Sources {
+        directory: folder.path().into(),
+        file,
+        environment: Vec::new(),
+    });
     assert!(format!("{:?}", config.unwrap()).contains("Sortir à Valmerine"));
 }
 
@@ -32,7 +43,14 @@ fn every_variable_is_still_read() {
     let folder = TempDir::new().unwrap();
     let load = |name: &str, value: &str| {
         let environment = vec![(name.to_owned(), value.to_owned())];
-        format!("{:?}", Config::load(&Sources { directory: folder.path().into(), file: None, environment }))
+        format!(
+            "{:?}",
+            Config::load(&Sources {
+                directory: folder.path().into(),
+                file: None,
+                environment
+            })
+        )
     };
     for line in sample("variables.env").lines() {
         let (name, value) = line.split_once('=').unwrap();
@@ -61,12 +79,17 @@ async fn every_subcommand_and_flag_works() {
         "theme copy assets/js/map.js",
     ];
     for command in commands {
-        let (succeeded, output) = run(folder.path(), &Vec::from_iter(command.split(' ')), &[]).await;
+        let (succeeded, output) =
+            run(folder.path(), &Vec::from_iter(command.split(' ')), &[]).await;
         assert!(succeeded, "{command}: {output}");
     }
     let portal = Running::start(folder.path(), &["serve", "--dev"], &[]).await;
     for url in ["/?data", "/__dev/version", "/__dev/reload.js"] {
         portal.get(url).await.expect(200);
     }
-    portal.get("/assets/site.css").await.has("--brand:").has(".card");
+    portal
+        .get("/assets/site.css")
+        .await
+        .has("--brand:")
+        .has(".card");
 }

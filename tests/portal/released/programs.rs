@@ -39,9 +39,14 @@ async fn a_program_written_for_the_release_compiles_and_runs() {
     let synced: Result<(), Error> = portal.sync().await;
     synced.unwrap();
     let router: axum::Router = portal.router();
-    let following: tokio::task::JoinHandle<Error> = tokio::spawn(async move { portal.follow().await });
+    let following: tokio::task::JoinHandle<Error> =
+        tokio::spawn(async move { portal.follow().await });
 
-    let response = tower::ServiceExt::oneshot(router, axum::http::Request::new(String::new())).await;
-    Page::read("/", response.unwrap()).await.expect(200).has("Valmerine");
+    let response =
+        tower::ServiceExt::oneshot(router, axum::http::Request::new(String::new())).await;
+    Page::read("/", response.unwrap())
+        .await
+        .expect(200)
+        .has("Valmerine");
     following.abort();
 }

@@ -26,9 +26,13 @@ const LABELS_NEVER_SHOWN: [&str; 2] = ["internal_title", "internal_text"];
 
 /// The names of the files in a folder of the sample theme.
 fn files_in(folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(sample_path("theme").join(folder)).unwrap().map(Result::unwrap);
+    let entries = fs::read_dir(sample_path("theme").join(folder))
+        .unwrap()
+        .map(Result::unwrap);
     let files = entries.filter(|entry| entry.path().is_file());
-    files.map(|file| format!("{folder}/{}", file.file_name().display())).collect()
+    files
+        .map(|file| format!("{folder}/{}", file.file_name().display()))
+        .collect()
 }
 
 fn theme_file(name: &str) -> String {
@@ -36,7 +40,11 @@ fn theme_file(name: &str) -> String {
 }
 
 fn url_of(template: &str) -> &'static str {
-    PAGE_TEMPLATES.iter().find(|(name, _)| *name == template).unwrap().1
+    PAGE_TEMPLATES
+        .iter()
+        .find(|(name, _)| *name == template)
+        .unwrap()
+        .1
 }
 
 /// A theme that fails gets the built-in page, which has no mark.
@@ -44,8 +52,15 @@ fn url_of(template: &str) -> &'static str {
 async fn a_theme_of_the_releases_templates_and_labels_renders_every_kind_of_page() {
     const MARK: &str = "<!-- released -->";
     let mut site = Site::demo().settings("analytics.google_id = 'G-1'");
-    for name in ["templates", "templates/partials", "locales"].into_iter().flat_map(files_in) {
-        let mark = if name.ends_with("/base.html") || name.ends_with("/cards.html") { MARK } else { "" };
+    for name in ["templates", "templates/partials", "locales"]
+        .into_iter()
+        .flat_map(files_in)
+    {
+        let mark = if name.ends_with("/base.html") || name.ends_with("/cards.html") {
+            MARK
+        } else {
+            ""
+        };
         site = site.theme_file(&name, format!("{mark}{}", theme_file(&name)));
     }
     let site = site.start().await;
@@ -59,15 +74,25 @@ async fn a_theme_of_the_releases_templates_and_labels_renders_every_kind_of_page
 async fn every_block_can_be_overridden() {
     for (template, url) in [("base.html", "/")].into_iter().chain(PAGE_TEMPLATES) {
         let source = theme_file(&format!("templates/{template}"));
-        let blocks: Vec<&str> = source.split(" block ").skip(1).filter_map(|rest| rest.split(' ').next()).collect();
+        let blocks: Vec<&str> = source
+            .split(" block ")
+            .skip(1)
+            .filter_map(|rest| rest.split(' ').next())
+            .collect();
         let mut marked = format!("{{% extends 'builtin/{template}' %}}");
         for block in &blocks {
             marked += &format!("{{% block {block} %}}[{block}]{{{{ super() }}}}{{% endblock %}}");
         }
-        let site = full_site().theme_file(&format!("templates/{template}"), marked).start().await;
+        let site = full_site()
+            .theme_file(&format!("templates/{template}"), marked)
+            .start()
+            .await;
         let page = site.get(url).await;
         // Every page replaces the base's empty `content`.
-        for block in blocks.iter().filter(|&&block| (template, block) != ("base.html", "content")) {
+        for block in blocks
+            .iter()
+            .filter(|&&block| (template, block) != ("base.html", "content"))
+        {
             page.has(&format!("[{block}]"));
         }
     }
@@ -110,11 +135,21 @@ fn probe(object: &str, members: &[&str]) -> String {
 async fn every_variable_is_there_and_of_the_same_kind() {
     let promised = sample("variables.txt");
     for (template, _) in PAGE_TEMPLATES {
-        let lines = promised.lines().filter_map(|line| line.strip_prefix(template));
-        let objects: Vec<Vec<&str>> = lines.map(|line| line.split_whitespace().collect()).collect();
+        let lines = promised
+            .lines()
+            .filter_map(|line| line.strip_prefix(template));
+        let objects: Vec<Vec<&str>> = lines
+            .map(|line| line.split_whitespace().collect())
+            .collect();
         assert!(!objects.is_empty(), "{template}");
-        let code: String = objects.iter().map(|words| probe(words[0], &words[1..])).collect();
-        let site = full_site().theme_file(&format!("templates/{template}"), code).start().await;
+        let code: String = objects
+            .iter()
+            .map(|words| probe(words[0], &words[1..]))
+            .collect();
+        let site = full_site()
+            .theme_file(&format!("templates/{template}"), code)
+            .start()
+            .await;
         let mut shown = site.get(url_of(template)).await.body;
         if template == "list.html" {
             // Only the home page has featured cards and alternates.
@@ -132,10 +167,15 @@ async fn every_variable_is_there_and_of_the_same_kind() {
 #[test]
 fn every_label_is_there() {
     let names = |source: &str| -> BTreeSet<String> {
-        let definitions = source.lines().filter(|line| line.starts_with(char::is_alphabetic));
-        definitions.filter_map(|line| Some(line.split_once(" =")?.0.to_owned())).collect()
+        let definitions = source
+            .lines()
+            .filter(|line| line.starts_with(char::is_alphabetic));
+        definitions
+            .filter_map(|line| Some(line.split_once(" =")?.0.to_owned()))
+            .collect()
     };
-    let mut lost = &names(&theme_file("locales/en.ftl")) - &names(include_str!("../../../locales/en.ftl"));
+    let mut lost =
+        &names(&theme_file("locales/en.ftl")) - &names(include_str!("../../../locales/en.ftl"));
     lost.retain(|name| !LABELS_NEVER_SHOWN.contains(&name.as_str()));
     assert_eq!(lost, BTreeSet::new());
 }

@@ -48,11 +48,27 @@ pub struct Api {
 
 impl Api {
     pub async fn start(settings: Value, events: Vec<Value>) -> Self {
-        let events = events.into_iter().map(|event| (event["uid"].as_u64().unwrap_or(0), event)).collect();
+        let events = events
+            .into_iter()
+            .map(|event| (event["uid"].as_u64().unwrap_or(0), event))
+            .collect();
         let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}/v2", listener.local_addr().unwrap());
-        let api = Self { url, data: Arc::new(Mutex::new(Data { settings, events, ..Data::default() })) };
-        tokio::spawn(axum::serve(listener, Router::new().fallback(answer).with_state(api.clone())).into_future());
+        let api = Self {
+            url,
+            data: Arc::new(Mutex::new(Data {
+                settings,
+                events,
+                ..Data::default()
+            })),
+        };
+        tokio::spawn(
+            axum::serve(
+                listener,
+                Router::new().fallback(answer).with_state(api.clone()),
+            )
+            .into_future(),
+        );
         api
     }
 
@@ -66,7 +82,9 @@ impl Api {
 
     /// Stores the event as it is, `updatedAt` included.
     pub fn put(&self, event: Value) {
-        self.data().events.insert(event["uid"].as_u64().unwrap(), event);
+        self.data()
+            .events
+            .insert(event["uid"].as_u64().unwrap(), event);
     }
 
     pub fn unpublish(&self, uid: u64) {
@@ -74,8 +92,14 @@ impl Api {
     }
 
     pub fn variables(&self) -> Vec<(String, String)> {
-        let variables = [("PORTAL_API_URL", self.url.as_str()), ("PORTAL_AGENDA_UID", "7"), ("PORTAL_KEY", KEY)];
-        variables.map(|(name, value)| (name.to_owned(), value.to_owned())).into()
+        let variables = [
+            ("PORTAL_API_URL", self.url.as_str()),
+            ("PORTAL_AGENDA_UID", "7"),
+            ("PORTAL_KEY", KEY),
+        ];
+        variables
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+            .into()
     }
 }
 
@@ -83,40 +107,69 @@ async fn answer(State(api): State<Api>, uri: Uri, headers: HeaderMap) -> Respons
     let mut data = api.data();
     data.calls += 1;
     let params: Vec<(String, String)> =
-        form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes()).into_owned().collect();
+        form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes())
+            .into_owned()
+            .collect();
     let is_later_page = params.iter().any(|(name, _)| name == "after[]");
     let body = match (uri.path(), &data.fault) {
         (_, Some(Fault::Status(status))) => {
-            return (StatusCode::from_u16(*status).unwrap(), [("retry-after", "1")]).into_response();
+            return (
+                StatusCode::from_u16(*status).unwrap(),
+                [("retry-after", "1")],
+            )
+                .into_response();
         }
         (_, Some(Fault::Html)) => return "<html>Maintenance</html>".into_response(),
-        (_, Some(Fault::Redirect(url))) => return (StatusCode::FOUND, [("location", url.clone())]).into_response(),
+        (_, Some(Fault::Redirect(url))) => {
+            return (StatusCode::FOUND, [("location", url.clone())]).into_response();
+        }
         (_, Some(Fault::Endless)) => {
-            return Body::from_stream(futures_util::stream::repeat(Ok::<_, Infallible>(" ".repeat(1 << 20))))
-                .into_response();
+            return Body::from_stream(futures_util::stream::repeat(Ok::<_, Infallible>(
+                " ".repeat(1 << 20),
+            )))
+            .into_response();
         }
         (_, Some(Fault::LaterPages { are_empty: false })) if is_later_page => {
             return StatusCode::BAD_GATEWAY.into_response();
         }
-        _ if headers.get("key").is_none_or(|key| key != KEY) => return StatusCode::FORBIDDEN.into_response(),
+        _ if headers.get("key").is_none_or(|key| key != KEY) => {
+            return StatusCode::FORBIDDEN.into_response();
+        }
         ("/v2/agendas/7", _) => data.settings.to_string(),
         ("/v2/agendas/7/events", _) => page(&data, &params).to_string(),
         _ => return StatusCode::NOT_FOUND.into_response(),
     };
-    let length = if data.fault == Some(Fault::Cut) { body.len() / 2 } else { body.len() };
+    let length = if data.fault == Some(Fault::Cut) {
+        body.len() / 2
+    } else {
+        body.len()
+    };
     body.as_bytes()[..length].to_vec().into_response()
 }
 
 /// Like the saved answers, it gives a cursor on the last page too.
 fn page(data: &Data, params: &[(String, String)]) -> Value {
     let all = |name: &str| {
-        params.iter().filter(|(known, _)| known == name).map(|(_, value)| value.as_str()).collect::<Vec<_>>()
+        params
+            .iter()
+            .filter(|(known, _)| known == name)
+            .map(|(_, value)| value.as_str())
+            .collect::<Vec<_>>()
     };
-    let millis = |text: &str| DateTime::parse_from_rfc3339(text).map_or(0, |at| at.timestamp_millis());
+    let millis =
+        |text: &str| DateTime::parse_from_rfc3339(text).map_or(0, |at| at.timestamp_millis());
     let stamp = |event: &Value| millis(event["updatedAt"].as_str().unwrap_or_default());
-    let (since, uids, removed, fields) = (all("updatedAt[gte]"), all("uid[]"), all("removed"), all("if[]"));
-    let mut rows: Vec<([i64; 2], &Value)> =
-        data.events.iter().map(|(&uid, event)| ([stamp(event), uid as i64], event)).collect();
+    let (since, uids, removed, fields) = (
+        all("updatedAt[gte]"),
+        all("uid[]"),
+        all("removed"),
+        all("if[]"),
+    );
+    let mut rows: Vec<([i64; 2], &Value)> = data
+        .events
+        .iter()
+        .map(|(&uid, event)| ([stamp(event), uid as i64], event))
+        .collect();
     rows.retain(|([stamp, uid], event)| {
         since.iter().all(|since| *stamp >= millis(since))
             && (uids.is_empty() || uids.contains(&uid.to_string().as_str()))
@@ -124,18 +177,36 @@ fn page(data: &Data, params: &[(String, String)]) -> Value {
             && data.fault != Some(Fault::Empty)
     });
     rows.sort_by_key(|(key, _)| *key);
-    let (total, cursor): (_, Vec<i64>) =
-        (rows.len(), all("after[]").iter().map(|part| part.parse().unwrap()).collect());
+    let (total, cursor): (_, Vec<i64>) = (
+        rows.len(),
+        all("after[]")
+            .iter()
+            .map(|part| part.parse().unwrap())
+            .collect(),
+    );
     match data.fault {
         Some(Fault::Loop { .. }) => {}
         Some(Fault::LaterPages { .. }) if !cursor.is_empty() => rows.clear(),
         _ => rows.retain(|(key, _)| key[..] > cursor[..]),
     }
     rows.truncate(all("size")[0].parse().unwrap());
-    let drift = if data.fault == Some(Fault::Loop { cursor_moves: true }) { data.calls as i64 } else { 0 };
-    let after = rows.last().map(|([stamp, uid], _)| [format!("{stamp:015}"), (uid + drift).to_string()]);
+    let drift = if data.fault == Some(Fault::Loop { cursor_moves: true }) {
+        data.calls as i64
+    } else {
+        0
+    };
+    let after = rows
+        .last()
+        .map(|([stamp, uid], _)| [format!("{stamp:015}"), (uid + drift).to_string()]);
     let project = |event: &Value| {
-        if fields.is_empty() { event.clone() } else { fields.iter().map(|&name| (name, event[name].clone())).collect() }
+        if fields.is_empty() {
+            event.clone()
+        } else {
+            fields
+                .iter()
+                .map(|&name| (name, event[name].clone()))
+                .collect()
+        }
     };
     json!({ "total": total, "after": after, "events": rows.iter().map(|(_, event)| project(event)).collect::<Value>() })
 }

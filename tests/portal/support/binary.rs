@@ -8,15 +8,29 @@ use super::{Page, eventually};
 
 fn command(folder: &Path, arguments: &[&str], variables: &[(String, String)]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_parvis"));
-    command.current_dir(folder).args(arguments).env_clear().env("PORTAL_PORT", "0").envs(variables.iter().cloned());
+    command
+        .current_dir(folder)
+        .args(arguments)
+        .env_clear()
+        .env("PORTAL_PORT", "0")
+        .envs(variables.iter().cloned());
     command
 }
 
 /// Whether it succeeded, and all that it printed.
-pub async fn run(folder: &Path, arguments: &[&str], variables: &[(String, String)]) -> (bool, String) {
+pub async fn run(
+    folder: &Path,
+    arguments: &[&str],
+    variables: &[(String, String)],
+) -> (bool, String) {
     let mut command = command(folder, arguments, variables);
-    let output = tokio::task::spawn_blocking(move || command.output().unwrap()).await.unwrap();
-    (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    let output = tokio::task::spawn_blocking(move || command.output().unwrap())
+        .await
+        .unwrap();
+    (
+        output.status.success(),
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+    )
 }
 
 pub struct Running {
@@ -28,8 +42,15 @@ pub struct Running {
 impl Running {
     pub async fn start(folder: &Path, arguments: &[&str], variables: &[(String, String)]) -> Self {
         let log = folder.join("log");
-        let child = command(folder, arguments, variables).stderr(File::create(&log).unwrap()).spawn().unwrap();
-        let mut running = Self { child, url: String::new(), log };
+        let child = command(folder, arguments, variables)
+            .stderr(File::create(&log).unwrap())
+            .spawn()
+            .unwrap();
+        let mut running = Self {
+            child,
+            url: String::new(),
+            log,
+        };
         running.url = running.logged_url("Listening on ").await;
         eventually(async || running.get("/ready").await.status == 200).await;
         running
@@ -42,13 +63,35 @@ impl Running {
     /// The origin that follows these words in the log.
     pub async fn logged_url(&self, words: &str) -> String {
         eventually(async || self.log().contains(words)).await;
-        self.log().split(words).nth(1).unwrap().split('/').take(3).collect::<Vec<_>>().join("/")
+        self.log()
+            .split(words)
+            .nth(1)
+            .unwrap()
+            .split('/')
+            .take(3)
+            .collect::<Vec<_>>()
+            .join("/")
     }
 
     pub async fn get(&self, path: &str) -> Page {
-        let url = if path.starts_with('/') { format!("{}{path}", self.url) } else { path.to_owned() };
-        let response = reqwest::Client::builder().no_proxy().build().unwrap().get(url).send().await.unwrap();
-        Page::read(path, axum::http::Response::from(response).map(axum::body::Body::new)).await
+        let url = if path.starts_with('/') {
+            format!("{}{path}", self.url)
+        } else {
+            path.to_owned()
+        };
+        let response = reqwest::Client::builder()
+            .no_proxy()
+            .build()
+            .unwrap()
+            .get(url)
+            .send()
+            .await
+            .unwrap();
+        Page::read(
+            path,
+            axum::http::Response::from(response).map(axum::body::Body::new),
+        )
+        .await
     }
 }
 

@@ -22,7 +22,10 @@ pub const ALL_DATES: &str = "relative=passed&relative=current&relative=upcoming"
 pub fn agenda() -> Value {
     let field = |name: &str, kind: &str| json!({ "field": name, "fieldType": kind, "schemaType": "agenda", "label": { "fr": format!("Champ {name}") } });
     let options = |labels: &[(u64, &str, &str)]| -> Value {
-        labels.iter().map(|(id, value, label)| json!({ "id": id, "value": value, "label": { "fr": label } })).collect()
+        labels
+            .iter()
+            .map(|(id, value, label)| json!({ "id": id, "value": value, "label": { "fr": label } }))
+            .collect()
     };
     let fields = [
         with(
@@ -40,7 +43,10 @@ pub fn agenda() -> Value {
         field("programme", "markdown"),
         field("brochure", "file"),
         field("see-also", "events"),
-        with(field("budget", "text"), json!({ "read": ["administrator"] })),
+        with(
+            field("budget", "text"),
+            json!({ "read": ["administrator"] }),
+        ),
         json!({ "label": "A section heading" }),
     ];
     json!({ "uid": 7, "title": "Ville-Test", "slug": "ville-test", "description": "Les sorties", "schema": { "fields": fields } })
@@ -83,7 +89,10 @@ pub fn at(begins: &[&str]) -> Value {
 }
 
 pub fn with(mut object: Value, changes: Value) -> Value {
-    object.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    object
+        .as_object_mut()
+        .unwrap()
+        .extend(changes.as_object().unwrap().clone());
     object
 }
 

@@ -19,7 +19,13 @@ impl Page {
         let (parts, body) = response.into_parts();
         let bytes = body.collect().await.unwrap().to_bytes().to_vec();
         let body = String::from_utf8_lossy(&bytes).into_owned();
-        Self { url: url.into(), status: parts.status.as_u16(), headers: parts.headers, bytes, body }
+        Self {
+            url: url.into(),
+            status: parts.status.as_u16(),
+            headers: parts.headers,
+            bytes,
+            body,
+        }
     }
 
     #[track_caller]
@@ -30,7 +36,12 @@ impl Page {
 
     #[track_caller]
     pub fn has(&self, text: &str) -> &Self {
-        assert!(self.body.contains(text), "{} lacks {text:?}:\n{:.3000}", self.url, self.body);
+        assert!(
+            self.body.contains(text),
+            "{} lacks {text:?}:\n{:.3000}",
+            self.url,
+            self.body
+        );
         self
     }
 
@@ -46,7 +57,9 @@ impl Page {
     }
 
     pub fn header(&self, name: &str) -> &str {
-        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+        self.headers
+            .get(name)
+            .map_or("", |value| value.to_str().unwrap())
     }
 
     pub fn json(&self) -> Value {
@@ -58,35 +71,55 @@ impl Page {
     }
 
     pub fn select<T>(&self, selector: &str, read: impl Fn(ElementRef) -> T) -> Vec<T> {
-        Html::parse_document(&self.body).select(&Selector::parse(selector).unwrap()).map(read).collect()
+        Html::parse_document(&self.body)
+            .select(&Selector::parse(selector).unwrap())
+            .map(read)
+            .collect()
     }
 
     /// The text of each match, with single spaces.
     pub fn texts(&self, selector: &str) -> Vec<String> {
         self.select(selector, |element| {
-            element.text().collect::<String>().split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+            element
+                .text()
+                .collect::<String>()
+                .split_ascii_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
         })
     }
 
     pub fn attributes(&self, selector: &str, name: &str) -> Vec<String> {
-        self.select(selector, |element| element.attr(name).unwrap_or_default().to_owned())
+        self.select(selector, |element| {
+            element.attr(name).unwrap_or_default().to_owned()
+        })
     }
 
     #[track_caller]
     pub fn text(&self, selector: &str) -> String {
-        self.texts(selector).into_iter().next().unwrap_or_else(|| panic!("{} has no {selector}", self.url))
+        self.texts(selector)
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| panic!("{} has no {selector}", self.url))
     }
 
     #[track_caller]
     pub fn attribute(&self, selector: &str, name: &str) -> String {
-        self.attributes(selector, name).into_iter().next().unwrap_or_else(|| panic!("{} has no {selector}", self.url))
+        self.attributes(selector, name)
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| panic!("{} has no {selector}", self.url))
     }
 
     /// Where the first link that holds this text leads.
     #[track_caller]
     pub fn link(&self, text: &str) -> String {
-        let index = self.texts("a").iter().position(|label| label.contains(text));
-        self.attributes("a", "href").swap_remove(index.unwrap_or_else(|| panic!("{} has no link {text:?}", self.url)))
+        let index = self
+            .texts("a")
+            .iter()
+            .position(|label| label.contains(text));
+        self.attributes("a", "href")
+            .swap_remove(index.unwrap_or_else(|| panic!("{} has no link {text:?}", self.url)))
     }
 
     pub fn titles(&self) -> Vec<String> {

@@ -24,7 +24,10 @@ pub struct Builder {
 
 impl Builder {
     pub fn agenda(self, changes: Value) -> Self {
-        Self { agenda: with(self.agenda, changes), ..self }
+        Self {
+            agenda: with(self.agenda, changes),
+            ..self
+        }
     }
 
     pub fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
@@ -37,7 +40,8 @@ impl Builder {
     }
 
     pub fn theme_file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
-        self.file(&format!("theme/{name}"), contents).variable("PORTAL_THEME", "theme")
+        self.file(&format!("theme/{name}"), contents)
+            .variable("PORTAL_THEME", "theme")
     }
 
     pub fn variable(mut self, name: &str, value: &str) -> Self {
@@ -48,12 +52,32 @@ impl Builder {
     /// Before any sync.
     pub async fn open(self) -> Result<Site, parvis::Error> {
         let api = Api::start(self.agenda, self.events).await;
-        let upstream = if self.is_demo { Vec::new() } else { api.variables() };
-        let environment = [upstream, vec![("PORTAL_ROOT".into(), ROOT.into())], self.variables].concat();
-        let sources = Sources { directory: self.folder.path().into(), file: None, environment };
+        let upstream = if self.is_demo {
+            Vec::new()
+        } else {
+            api.variables()
+        };
+        let environment = [
+            upstream,
+            vec![("PORTAL_ROOT".into(), ROOT.into())],
+            self.variables,
+        ]
+        .concat();
+        let sources = Sources {
+            directory: self.folder.path().into(),
+            file: None,
+            environment,
+        };
         let now = Arc::new(Mutex::new(NOW.parse().ok()));
         let portal = open(&sources, &now)?;
-        Ok(Site { router: portal.router(), portal, api, folder: self.folder, sources, now })
+        Ok(Site {
+            router: portal.router(),
+            portal,
+            api,
+            folder: self.folder,
+            sources,
+            now,
+        })
     }
 
     pub async fn start(self) -> Site {
@@ -65,9 +89,11 @@ impl Builder {
     /// The sentence that ends the start.
     pub async fn refusal(self) -> String {
         match self.open().await {
-            Ok(site) => tokio::time::timeout(std::time::Duration::from_secs(180), site.portal.follow())
-                .await
-                .expect("it started"),
+            Ok(site) => {
+                tokio::time::timeout(std::time::Duration::from_secs(180), site.portal.follow())
+                    .await
+                    .expect("it started")
+            }
             Err(error) => error,
         }
         .to_string()
@@ -80,7 +106,10 @@ type Now = Arc<Mutex<Option<DateTime<Utc>>>>;
 fn open(sources: &Sources, now: &Now) -> Result<Portal, parvis::Error> {
     let now = Arc::clone(now);
     let read = move || *now.lock().unwrap();
-    Portal::open(Config::load(sources)?, Clock::new(move || read().expect("a bug on purpose")))
+    Portal::open(
+        Config::load(sources)?,
+        Clock::new(move || read().expect("a bug on purpose")),
+    )
 }
 
 pub struct Site {
@@ -94,7 +123,13 @@ pub struct Site {
 
 impl Site {
     pub fn of(events: Vec<Value>) -> Builder {
-        Builder { agenda: agenda(), events, folder: TempDir::new().unwrap(), variables: Vec::new(), is_demo: false }
+        Builder {
+            agenda: agenda(),
+            events,
+            folder: TempDir::new().unwrap(),
+            variables: Vec::new(),
+            is_demo: false,
+        }
     }
 
     pub async fn with(events: Vec<Value>) -> Self {
@@ -102,7 +137,10 @@ impl Site {
     }
 
     pub fn demo() -> Builder {
-        Builder { is_demo: true, ..Self::of(Vec::new()) }
+        Builder {
+            is_demo: true,
+            ..Self::of(Vec::new())
+        }
     }
 
     /// A new process on the same folder, before any sync.
@@ -132,20 +170,38 @@ impl Site {
 
     /// Stores the event upstream as changed at this moment.
     pub fn publish(&self, event: Value) {
-        self.api.put(with(event, json!({ "updatedAt": self.now.lock().unwrap().unwrap().to_rfc3339() })));
+        self.api.put(with(
+            event,
+            json!({ "updatedAt": self.now.lock().unwrap().unwrap().to_rfc3339() }),
+        ));
     }
 
     pub fn remove(&self, uid: u64) {
         self.publish(json!({ "uid": uid, "removed": true }));
     }
 
-    pub async fn send(&self, method: &str, url: &str, headers: &[(&str, &str)], body: &str) -> Page {
-        let mut request = Request::builder().method(method).uri(url.trim_start_matches(ROOT));
+    pub async fn send(
+        &self,
+        method: &str,
+        url: &str,
+        headers: &[(&str, &str)],
+        body: &str,
+    ) -> Page {
+        let mut request = Request::builder()
+            .method(method)
+            .uri(url.trim_start_matches(ROOT));
         for (name, value) in headers {
             request = request.header(*name, *value);
         }
-        Page::read(url, self.router.clone().oneshot(request.body(Body::from(body.to_owned())).unwrap()).await.unwrap())
-            .await
+        Page::read(
+            url,
+            self.router
+                .clone()
+                .oneshot(request.body(Body::from(body.to_owned())).unwrap())
+                .await
+                .unwrap(),
+        )
+        .await
     }
 
     pub async fn get(&self, url: &str) -> Page {
@@ -158,11 +214,23 @@ impl Site {
 
     /// The uids that a query finds, in order.
     pub async fn uids(&self, query: &str) -> Vec<u64> {
-        let json = self.ok(&format!("/events.json?size=300&{query}")).await.json();
-        json["events"].as_array().unwrap().iter().map(|event| event["uid"].as_u64().unwrap()).collect()
+        let json = self
+            .ok(&format!("/events.json?size=300&{query}"))
+            .await
+            .json();
+        json["events"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|event| event["uid"].as_u64().unwrap())
+            .collect()
     }
 
     pub async fn total(&self) -> u64 {
-        self.ok(&format!("/events.json?size=0&{}", super::ALL_DATES)).await.json()["total"].as_u64().unwrap()
+        self.ok(&format!("/events.json?size=0&{}", super::ALL_DATES))
+            .await
+            .json()["total"]
+            .as_u64()
+            .unwrap()
     }
 }

@@ -8,8 +8,8 @@ use super::object::{Item, Object};
 use super::values::{self, line};
 use super::{Row, RowState, fields, timings, venue};
 use crate::agenda::{
-    Accessibility, AgeRange, Attendance, Event, EventDefaults, Field, Image, Origin, Packed, Registration, Slug,
-    Status, Timestamp, Uid,
+    Accessibility, AgeRange, Attendance, Event, EventDefaults, Field, Image, Origin, Packed,
+    Registration, Slug, Status, Timestamp, Uid,
 };
 
 const PUBLISHED: u64 = 2;
@@ -18,13 +18,17 @@ const DEFAULT_FILE_BASE: &str = "https://cdn.openagenda.com/main/";
 pub fn parse_row(json: &str, schema: &[Field], defaults: EventDefaults) -> Row {
     parse(json, |object, uid, updated_at| {
         // Doubt about either of these must keep the event out.
-        let is_published = object.raw("state").is_none() || object.read("state", values::whole) == Some(PUBLISHED);
-        let is_draft = object.raw("draft").is_some() && object.read("draft", values::flag) != Some(false);
+        let is_published =
+            object.raw("state").is_none() || object.read("state", values::whole) == Some(PUBLISHED);
+        let is_draft =
+            object.raw("draft").is_some() && object.read("draft", values::flag) != Some(false);
         if !is_published || is_draft {
             return RowState::Withheld;
         }
         let event = read_event(object, uid, updated_at, schema, defaults);
-        event.map_or(RowState::Withheld, |event| RowState::Published(Box::new(event)))
+        event.map_or(RowState::Withheld, |event| {
+            RowState::Published(Box::new(event))
+        })
     })
 }
 
@@ -34,15 +38,30 @@ pub fn parse_stamp(json: &str) -> Row {
 }
 
 fn parse(json: &str, read: impl FnOnce(&mut Object, Uid, Option<Timestamp>) -> RowState) -> Row {
-    let identified = Object::parse(json, "").and_then(|mut object| Some((object.read("uid", values::uid)?, object)));
+    let identified = Object::parse(json, "")
+        .and_then(|mut object| Some((object.read("uid", values::uid)?, object)));
     let Some((uid, mut object)) = identified else {
         let warnings = vec!["it has no uid and is left out".into()];
-        return Row { uid: None, updated_at: None, state: RowState::Withheld, warnings };
+        return Row {
+            uid: None,
+            updated_at: None,
+            state: RowState::Withheld,
+            warnings,
+        };
     };
     let updated_at = object.read("updatedAt", values::instant);
     let is_removed = object.read_or_default("removed", values::flag);
-    let state = if is_removed { RowState::Removed } else { read(&mut object, uid, updated_at) };
-    Row { uid: Some(uid), updated_at, state, warnings: object.warnings }
+    let state = if is_removed {
+        RowState::Removed
+    } else {
+        read(&mut object, uid, updated_at)
+    };
+    Row {
+        uid: Some(uid),
+        updated_at,
+        state,
+        warnings: object.warnings,
+    }
 }
 
 fn read_event(
@@ -52,27 +71,50 @@ fn read_event(
     schema: &[Field],
     EventDefaults { lang, zone }: EventDefaults,
 ) -> Option<Event> {
-    let mut location = event.raw("location").and_then(|json| Object::parse(json, "location."));
+    let mut location = event
+        .raw("location")
+        .and_then(|json| Object::parse(json, "location."));
     let own_zone = event.read("timezone", values::zone);
-    let zone = own_zone.or_else(|| location.as_mut()?.read("timezone", values::zone)).unwrap_or(zone);
+    let zone = own_zone
+        .or_else(|| location.as_mut()?.read("timezone", values::zone))
+        .unwrap_or(zone);
     let timings = timings::read(event, zone);
     if timings.is_empty() {
-        event.warnings.push("it has no usable date and is left out".into());
+        event
+            .warnings
+            .push("it has no usable date and is left out".into());
         return None;
     }
     let title = event.read_or_default("title", |title| values::lines(title, lang));
     if title.is_empty() {
-        event.warnings.push("it has no title, so its slug stands for one".into());
+        event
+            .warnings
+            .push("it has no title, so its slug stands for one".into());
     }
     let slug = event.read("slug", |slug| Slug::parse(&line(slug)?));
     let credits = event.read_or_default("imageCredits", line);
-    let image = event.read("image", |image| Some(read_image(image, credits))).flatten();
-    let file_base = image.as_ref().and_then(|image| image.url.as_str().rsplit_once('/'));
+    let image = event
+        .read("image", |image| Some(read_image(image, credits)))
+        .flatten();
+    let file_base = image
+        .as_ref()
+        .and_then(|image| image.url.as_str().rsplit_once('/'));
     let file_base = file_base.map_or(DEFAULT_FILE_BASE.into(), |(folder, _)| format!("{folder}/"));
-    let venue = location.as_mut().and_then(|location| venue::read(location, lang, &file_base)).map(Arc::new);
-    event.warnings.extend(location.into_iter().flat_map(|location| location.warnings));
-    let mut field = |field: &Field| event.read(&field.name, |value| fields::value(field, value, lang, &file_base));
-    let fields = schema.iter().filter_map(|known| Some((field(known)?, known.name.clone())));
+    let venue = location
+        .as_mut()
+        .and_then(|location| venue::read(location, lang, &file_base))
+        .map(Arc::new);
+    event
+        .warnings
+        .extend(location.into_iter().flat_map(|location| location.warnings));
+    let mut field = |field: &Field| {
+        event.read(&field.name, |value| {
+            fields::value(field, value, lang, &file_base)
+        })
+    };
+    let fields = schema
+        .iter()
+        .filter_map(|known| Some((field(known)?, known.name.clone())));
     let fields = fields.map(|(value, name)| (name, value)).collect();
     let mut paragraphs = |key| event.read_or_default(key, |text| values::paragraphs(text, lang));
 
@@ -80,20 +122,30 @@ fn read_event(
         description: paragraphs("description"),
         long_description: paragraphs("longDescription").map(Packed::from),
         conditions: paragraphs("conditions"),
-        slug: slug.unwrap_or_else(|| Slug::from_name(title.values().next().map_or("", String::as_str), uid)),
+        slug: slug.unwrap_or_else(|| {
+            Slug::from_name(title.values().next().map_or("", String::as_str), uid)
+        }),
         created_at: event.read("createdAt", values::instant),
         featured: event.read_or_default("featured", values::flag),
         keywords: event.read_or_default("keywords", |keywords| values::keywords(keywords, lang)),
         registration: event.read_list("registration", read_registration),
         accessibility: event.read_or_default("accessibility", read_accessibility),
-        age: event.read("age", read_age).filter(|age| *age != AgeRange::default()),
-        attendance: event.read_or_default("attendanceMode", |mode| Attendance::from_code(code(mode)?)),
+        age: event
+            .read("age", read_age)
+            .filter(|age| *age != AgeRange::default()),
+        attendance: event
+            .read_or_default("attendanceMode", |mode| Attendance::from_code(code(mode)?)),
         online_link: event.read("onlineAccessLink", values::url),
         status: event.read_or_default("status", |status| Status::from_code(code(status)?)),
         links: event.read_list("links", |link| Item::or_blank(values::url(&link["link"]))),
-        external_ids: event.read_list("extIds", |id| Item::or_blank(line(&id["key"]).zip(line(&id["value"])))),
+        external_ids: event.read_list("extIds", |id| {
+            Item::or_blank(line(&id["key"]).zip(line(&id["value"])))
+        }),
         origin: event.read("originAgenda", |origin| {
-            Some(Origin { uid: values::uid(&origin["uid"])?, title: line(&origin["title"]).unwrap_or_default() })
+            Some(Origin {
+                uid: values::uid(&origin["uid"])?,
+                title: line(&origin["title"]).unwrap_or_default(),
+            })
         }),
         uid,
         updated_at,
@@ -114,10 +166,16 @@ fn code(value: &Value) -> Option<u64> {
 fn read_image(image: &Value, credits: String) -> Option<Image> {
     let base = image["base"].as_str().unwrap_or(DEFAULT_FILE_BASE);
     let variant = |kind: &str| {
-        let found = values::one_or_many(&image["variants"]).iter().find(|variant| variant["type"] == kind);
+        let found = values::one_or_many(&image["variants"])
+            .iter()
+            .find(|variant| variant["type"] == kind);
         values::file_url(found?, base)
     };
-    let side = |name| u32::try_from(values::whole(&image["size"][name])?).ok().filter(|&pixels| pixels > 0);
+    let side = |name| {
+        u32::try_from(values::whole(&image["size"][name])?)
+            .ok()
+            .filter(|&pixels| pixels > 0)
+    };
     let (full, thumbnail) = (variant("full"), variant("thumbnail"));
     Some(Image {
         url: values::file_url(image, base)?,
@@ -129,7 +187,11 @@ fn read_image(image: &Value, credits: String) -> Option<Image> {
 }
 
 fn read_registration(item: &Value) -> Item<Registration> {
-    let value = if item.is_string() { item } else { &item["value"] };
+    let value = if item.is_string() {
+        item
+    } else {
+        &item["value"]
+    };
     if value.is_null() {
         return Item::Blank;
     }
@@ -139,7 +201,10 @@ fn read_registration(item: &Value) -> Item<Registration> {
     let way = match item["type"].as_str() {
         Some("link") => link().or_else(email),
         Some("phone") => phone(),
-        _ => email().filter(|_| !value.to_string().contains('/')).or_else(link).or_else(phone),
+        _ => email()
+            .filter(|_| !value.to_string().contains('/'))
+            .or_else(link)
+            .or_else(phone),
     };
     Item::or_senseless(way)
 }
@@ -149,12 +214,20 @@ fn read_accessibility(given: &Value) -> Option<Vec<Accessibility>> {
         Value::Array(codes) => codes.iter().any(|listed| listed == code),
         flags => values::flag(&flags[code]) == Some(true),
     };
-    (given.is_object() || given.is_array())
-        .then(|| Accessibility::ALL.into_iter().filter(|kind| has(kind.code())).collect())
+    (given.is_object() || given.is_array()).then(|| {
+        Accessibility::ALL
+            .into_iter()
+            .filter(|kind| has(kind.code()))
+            .collect()
+    })
 }
 
 fn read_age(age: &Value) -> Option<AgeRange> {
-    let bound = |name| values::whole(&age[name]).map(|years| u8::try_from(years).unwrap_or(u8::MAX));
-    let range = AgeRange { min: bound("min"), max: bound("max") };
+    let bound =
+        |name| values::whole(&age[name]).map(|years| u8::try_from(years).unwrap_or(u8::MAX));
+    let range = AgeRange {
+        min: bound("min"),
+        max: bound("max"),
+    };
     (age.is_object() && range.overlaps(range)).then_some(range)
 }

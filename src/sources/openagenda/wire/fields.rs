@@ -45,9 +45,14 @@ const RESERVED: [&str; 34] = [
 
 /// The field, if it is an additional one that the public may read.
 pub fn public_field(schema: &Value, lang: Lang) -> Option<Field> {
-    let name = schema["field"].as_str().filter(|name| !name.is_empty() && !RESERVED.contains(name))?;
+    let name = schema["field"]
+        .as_str()
+        .filter(|name| !name.is_empty() && !RESERVED.contains(name))?;
     let readers = &schema["read"];
-    let is_public = readers.is_null() || values::one_or_many(readers).iter().any(|reader| reader == "public");
+    let is_public = readers.is_null()
+        || values::one_or_many(readers)
+            .iter()
+            .any(|reader| reader == "public");
     if !is_public || schema["schemaType"] == "event" {
         return None;
     }
@@ -75,33 +80,58 @@ pub fn public_field(schema: &Value, lang: Lang) -> Option<Field> {
             label: label(option),
         })
     };
-    let choices = values::one_or_many(&schema["options"]).iter().filter_map(choice).collect();
-    Some(Field { name: name.to_owned(), label: label(schema), kind, choices })
+    let choices = values::one_or_many(&schema["options"])
+        .iter()
+        .filter_map(choice)
+        .collect();
+    Some(Field {
+        name: name.to_owned(),
+        label: label(schema),
+        kind,
+        choices,
+    })
 }
 
 pub fn value(field: &Field, value: &Value, lang: Lang, file_base: &str) -> Option<FieldValue> {
     let one_text = |text| FieldValue::Text(Text::from_iter([(lang.code().to_owned(), text)]));
     match field.kind {
         FieldKind::SingleChoice | FieldKind::MultipleChoice => {
-            let given: Vec<u64> = values::one_or_many(value).iter().filter_map(id_of).collect();
-            let known: Vec<u64> =
-                field.choices.iter().map(|choice| choice.id).filter(|id| given.contains(id)).collect();
+            let given: Vec<u64> = values::one_or_many(value)
+                .iter()
+                .filter_map(id_of)
+                .collect();
+            let known: Vec<u64> = field
+                .choices
+                .iter()
+                .map(|choice| choice.id)
+                .filter(|id| given.contains(id))
+                .collect();
             (!known.is_empty()).then_some(FieldValue::Choices(known))
         }
         FieldKind::Number => values::number(value).map(FieldValue::Number),
         FieldKind::Boolean => values::flag(value).map(FieldValue::Boolean),
-        FieldKind::Text | FieldKind::RichText => values::paragraphs(value, lang).map(FieldValue::Text),
+        FieldKind::Text | FieldKind::RichText => {
+            values::paragraphs(value, lang).map(FieldValue::Text)
+        }
         FieldKind::Email => values::email(value).map(one_text),
         FieldKind::Phone => values::phone(value).map(one_text),
-        FieldKind::Link => values::url(value).map(|url| FieldValue::Link { name: url.host(), url }),
+        FieldKind::Link => values::url(value).map(|url| FieldValue::Link {
+            name: url.host(),
+            url,
+        }),
         FieldKind::Image | FieldKind::File => {
             let url = values::file_url(value, file_base)?;
             let name = values::line(&value["originalName"]).filter(|name| !name.is_empty());
-            Some(FieldValue::Link { name: name.unwrap_or_else(|| url.host()), url })
+            Some(FieldValue::Link {
+                name: name.unwrap_or_else(|| url.host()),
+                url,
+            })
         }
         FieldKind::Events => {
             let uid = |event: &Value| values::uid(event).or_else(|| values::uid(&event["uid"]));
-            Some(FieldValue::Events(values::one_or_many(value).iter().filter_map(uid).collect()))
+            Some(FieldValue::Events(
+                values::one_or_many(value).iter().filter_map(uid).collect(),
+            ))
         }
     }
 }

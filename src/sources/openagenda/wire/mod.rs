@@ -33,7 +33,8 @@ pub struct EventsPage<'a> {
 }
 
 fn lenient_total<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<usize>, D::Error> {
-    Ok(values::whole(&Value::deserialize(deserializer)?).and_then(|total| usize::try_from(total).ok()))
+    Ok(values::whole(&Value::deserialize(deserializer)?)
+        .and_then(|total| usize::try_from(total).ok()))
 }
 
 /// One entry of a listing.

@@ -37,45 +37,72 @@ pub struct Object<'a> {
 impl<'a> Object<'a> {
     /// `prefix` goes before a member's name in reports.
     pub fn parse(json: &'a str, prefix: &'static str) -> Option<Self> {
-        Some(Self { members: serde_json::from_str(json).ok()?, prefix, is_limited: true, warnings: Vec::new() })
+        Some(Self {
+            members: serde_json::from_str(json).ok()?,
+            prefix,
+            is_limited: true,
+            warnings: Vec::new(),
+        })
     }
 
     /// For the agenda's settings, whose schema may be of any size.
     pub fn unlimited(self) -> Self {
-        Self { is_limited: false, ..self }
+        Self {
+            is_limited: false,
+            ..self
+        }
     }
 
     /// The member's JSON text, unless it is absent or null.
     pub fn raw(&self, key: &str) -> Option<&'a str> {
-        self.members.get(key).map(|raw| raw.get()).filter(|json| *json != "null")
+        self.members
+            .get(key)
+            .map(|raw| raw.get())
+            .filter(|json| *json != "null")
     }
 
     /// The member as `read` understands it. One that it does not understand is reported.
     pub fn read<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
-        let json = self.raw(key).filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
+        let json = self
+            .raw(key)
+            .filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
         if self.is_limited && json.len() > MAX_FIELD_BYTES {
-            self.warnings
-                .push(format!("its `{}{key}` is over {MAX_FIELD_BYTES} bytes long and is left out", self.prefix));
+            self.warnings.push(format!(
+                "its `{}{key}` is over {MAX_FIELD_BYTES} bytes long and is left out",
+                self.prefix
+            ));
             return None;
         }
-        let value = serde_json::from_str(json).or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
+        let value = serde_json::from_str(json)
+            .or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
         let understood = value.ok().and_then(|value| read(&value));
         if understood.is_none() {
-            self.warnings.push(format!("its `{}{key}` makes no sense and is left out", self.prefix));
+            self.warnings.push(format!(
+                "its `{}{key}` makes no sense and is left out",
+                self.prefix
+            ));
         }
         understood
     }
 
-    pub fn read_or_default<T: Default>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> T {
+    pub fn read_or_default<T: Default>(
+        &mut self,
+        key: &str,
+        read: impl FnOnce(&Value) -> Option<T>,
+    ) -> T {
         self.read(key, read).unwrap_or_default()
     }
 
     /// The items of a list that `read` understands. The others are reported.
     pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Item<T>) -> Vec<T> {
-        let items: Vec<Item<T>> = self.read_or_default(key, |list| Some(list.as_array()?.iter().map(read).collect()));
+        let items: Vec<Item<T>> = self.read_or_default(key, |list| {
+            Some(list.as_array()?.iter().map(read).collect())
+        });
         if items.iter().any(|item| matches!(item, Item::Senseless)) {
             let name = format!("{}{key}", self.prefix);
-            self.warnings.push(format!("some of its `{name}` make no sense and are left out"));
+            self.warnings.push(format!(
+                "some of its `{name}` make no sense and are left out"
+            ));
         }
         let mut understood = Vec::with_capacity(items.len());
         for item in items {
@@ -99,7 +126,11 @@ fn without_lone_surrogates(json: &str) -> String {
             _ if c == '\\' => (2, true),
             _ => (c.len_utf8(), true),
         };
-        mended.push_str(json.get(at..at + length).filter(|_| keep).unwrap_or_default());
+        mended.push_str(
+            json.get(at..at + length)
+                .filter(|_| keep)
+                .unwrap_or_default(),
+        );
         at += length;
     }
     mended

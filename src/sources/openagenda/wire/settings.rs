@@ -12,7 +12,13 @@ const CLOSED_TO_CONTRIBUTIONS: u64 = 0;
 /// `None` if the text is not an object with a uid.
 pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
     let mut agenda = Object::parse(json, "")?.unlimited();
-    let text = |value: &Value| Some(values::lines(value, lang)?.text(Languages([lang; 3])).to_owned());
+    let text = |value: &Value| {
+        Some(
+            values::lines(value, lang)?
+                .text(Languages([lang; 3]))
+                .to_owned(),
+        )
+    };
     let settings: Value = agenda.read_or_default("settings", |settings| Some(settings.clone()));
     Some(Agenda {
         uid: agenda.read("uid", values::uid)?,
@@ -21,9 +27,12 @@ pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
         slug: agenda.read("slug", |slug| Slug::parse(&values::line(slug)?)),
         website: agenda.read("url", values::url),
         image: agenda.read("image", |image| values::file_url(image, "")),
-        accepts_contributions: values::whole(&settings["contribution"]["type"]) != Some(CLOSED_TO_CONTRIBUTIONS),
+        accepts_contributions: values::whole(&settings["contribution"]["type"])
+            != Some(CLOSED_TO_CONTRIBUTIONS),
         trackers: trackers(&settings["tracking"]),
-        fields: agenda.read_or_default("schema", |schema| Some(public_fields(&schema["fields"], lang))),
+        fields: agenda.read_or_default("schema", |schema| {
+            Some(public_fields(&schema["fields"], lang))
+        }),
         created_at: agenda.read("createdAt", values::instant),
         updated_at: agenda.read("updatedAt", values::instant),
     })
@@ -31,7 +40,8 @@ pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
 
 fn trackers(tracking: &Value) -> Trackers {
     Trackers {
-        google_id: values::line(&tracking["googleAnalytics"]).filter(|id| Trackers::is_google_id(id)),
+        google_id: values::line(&tracking["googleAnalytics"])
+            .filter(|id| Trackers::is_google_id(id)),
         matomo: values::url(&tracking["matomoUrl"]).zip(values::whole(&tracking["matomoSiteId"])),
     }
 }
@@ -39,9 +49,14 @@ fn trackers(tracking: &Value) -> Trackers {
 fn public_fields(schemas: &Value, lang: Lang) -> Vec<Field> {
     let schemas = values::one_or_many(schemas);
     let mut public: Vec<Field> = Vec::new();
-    for field in schemas.iter().filter_map(|schema| fields::public_field(schema, lang)) {
+    for field in schemas
+        .iter()
+        .filter_map(|schema| fields::public_field(schema, lang))
+    {
         // A network and its agenda may both define a name; it is public only if both say so.
-        let mut namesakes = schemas.iter().filter(|schema| schema["field"] == *field.name);
+        let mut namesakes = schemas
+            .iter()
+            .filter(|schema| schema["field"] == *field.name);
         let is_new = public.iter().all(|earlier| earlier.name != field.name);
         if is_new && namesakes.all(|schema| fields::public_field(schema, lang).is_some()) {
             public.push(field);

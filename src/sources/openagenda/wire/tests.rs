@@ -4,7 +4,10 @@ use serde_json::{Value, json};
 use super::*;
 use crate::agenda::{AgeRange, EventDefaults, Lang, time};
 
-const DEFAULTS: EventDefaults = EventDefaults { lang: Lang::Fr, zone: chrono_tz::Europe::Paris };
+const DEFAULTS: EventDefaults = EventDefaults {
+    lang: Lang::Fr,
+    zone: chrono_tz::Europe::Paris,
+};
 const KEYS: [&str; 34] = [
     "slug",
     "title",
@@ -48,23 +51,42 @@ fn parsed(members: &str) -> (Event, Vec<String>) {
     } else {
         r#","timings":[{"begin":"2026-10-17T18:00:00Z","end":"2026-10-17T20:00:00Z"}]"#
     };
-    match parse_row(&format!("{{\"uid\":\"1\",{members}{timings}}}"), &[], DEFAULTS) {
-        Row { state: RowState::Published(event), warnings, .. } => (*event, warnings),
+    match parse_row(
+        &format!("{{\"uid\":\"1\",{members}{timings}}}"),
+        &[],
+        DEFAULTS,
+    ) {
+        Row {
+            state: RowState::Published(event),
+            warnings,
+            ..
+        } => (*event, warnings),
         row => panic!("{row:?}"),
     }
 }
 
 #[test]
 fn midnight_on_the_night_of_a_clock_change_is_the_next_local_midnight() {
-    let (event, _) = parsed(r#""timings":[{"begin":"2026-10-25T19:30:00+01:00","end":"2026-10-25T00:00:00+02:00"}]"#);
-    assert_eq!(time::iso_in_zone(event.timings[0].end, event.zone), "2026-10-26T00:00:00+01:00");
+    let (event, _) = parsed(
+        r#""timings":[{"begin":"2026-10-25T19:30:00+01:00","end":"2026-10-25T00:00:00+02:00"}]"#,
+    );
+    assert_eq!(
+        time::iso_in_zone(event.timings[0].end, event.zone),
+        "2026-10-26T00:00:00+01:00"
+    );
 }
 
 #[test]
 fn the_zone_is_the_events_then_the_venues_then_the_sites() {
     let zone = |members| parsed(members).0.zone.name();
-    assert_eq!(zone(r#""timezone":"UTC","location":{"timezone":"Asia/Tokyo"}"#), "UTC");
-    assert_eq!(zone(r#""timezone":null,"location":{"timezone":"Asia/Tokyo"}"#), "Asia/Tokyo");
+    assert_eq!(
+        zone(r#""timezone":"UTC","location":{"timezone":"Asia/Tokyo"}"#),
+        "UTC"
+    );
+    assert_eq!(
+        zone(r#""timezone":null,"location":{"timezone":"Asia/Tokyo"}"#),
+        "Asia/Tokyo"
+    );
     assert_eq!(zone(r#""location":{}"#), "Europe/Paris");
 }
 
@@ -76,26 +98,49 @@ fn what_real_agendas_hold_is_not_odd() {
     );
     let venue = event.venue.unwrap();
     assert_eq!(warnings, [""; 0]);
-    assert_eq!((event.title.get(Lang::Fr).unwrap().as_str(), event.featured), ("Un titre", true));
-    assert_eq!(event.age, Some(AgeRange { min: Some(6), max: None }));
     assert_eq!(
-        (venue.country_code.as_str(), venue.image.as_ref().unwrap().as_str()),
+        (event.title.get(Lang::Fr).unwrap().as_str(), event.featured),
+        ("Un titre", true)
+    );
+    assert_eq!(
+        event.age,
+        Some(AgeRange {
+            min: Some(6),
+            max: None
+        })
+    );
+    assert_eq!(
+        (
+            venue.country_code.as_str(),
+            venue.image.as_ref().unwrap().as_str()
+        ),
         ("FR", "https://i.example/a/c.jpg?_ts=1")
     );
-    assert_eq!(parsed(r#""image":{"base":"https://i.example/","filename":null}"#).0.image, None);
+    assert_eq!(
+        parsed(r#""image":{"base":"https://i.example/","filename":null}"#)
+            .0
+            .image,
+        None
+    );
 }
 
 #[test]
 fn half_an_emoji_and_a_bottomless_field_cost_no_more_than_themselves() {
-    let (event, warnings) =
-        parsed(&format!(r#""title":"a\ud83c\udf89\\ud83c b\ud83c","age":{}1{}"#, "[".repeat(500), "]".repeat(500)));
+    let (event, warnings) = parsed(&format!(
+        r#""title":"a\ud83c\udf89\\ud83c b\ud83c","age":{}1{}"#,
+        "[".repeat(500),
+        "]".repeat(500)
+    ));
     assert_eq!(event.title.get(Lang::Fr).unwrap(), "a🎉\\ud83c b");
     assert_eq!(warnings, ["its `age` makes no sense and is left out"]);
 }
 
 fn any_json() -> impl Strategy<Value = Value> {
-    let texts =
-        prop_oneof![".{0,12}", "[0-9]{1,4}-1[0-2]-[0-3]1T[0-2]3:59:[56]0(Z|\\+0200|-23:59)?", "https://a\\.b/.{0,4}"];
+    let texts = prop_oneof![
+        ".{0,12}",
+        "[0-9]{1,4}-1[0-2]-[0-3]1T[0-2]3:59:[56]0(Z|\\+0200|-23:59)?",
+        "https://a\\.b/.{0,4}"
+    ];
     let leaf = prop_oneof![
         Just(Value::Null),
         any::<bool>().prop_map(Value::from),
@@ -105,12 +150,16 @@ fn any_json() -> impl Strategy<Value = Value> {
         texts.prop_map(Value::from)
     ];
     leaf.prop_recursive(3, 24, 5, |inner| {
-        prop_oneof![prop::collection::vec(inner.clone(), 0..4).prop_map(Value::from), any_object(inner)]
+        prop_oneof![
+            prop::collection::vec(inner.clone(), 0..4).prop_map(Value::from),
+            any_object(inner)
+        ]
     })
 }
 
 fn any_object(values: impl Strategy<Value = Value>) -> impl Strategy<Value = Value> {
-    prop::collection::btree_map(prop::sample::select(&KEYS), values, 0..12).prop_map(Value::from_iter)
+    prop::collection::btree_map(prop::sample::select(&KEYS), values, 0..12)
+        .prop_map(Value::from_iter)
 }
 
 proptest! {

@@ -8,11 +8,18 @@ use super::object::{Item, Object};
 use crate::agenda::{Timestamp, Timing, time};
 
 pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
-    let mut timings = event.read_list("timings", |timing| Item::or_senseless(read_one(timing, zone)));
+    let mut timings = event.read_list("timings", |timing| {
+        Item::or_senseless(read_one(timing, zone))
+    });
     if timings.iter().any(|timing| timing.end < timing.begin) {
-        event.warnings.push("a date ends before it begins, and is taken to end on the next day".into());
+        event
+            .warnings
+            .push("a date ends before it begins, and is taken to end on the next day".into());
     }
-    for timing in timings.iter_mut().filter(|timing| timing.end < timing.begin) {
+    for timing in timings
+        .iter_mut()
+        .filter(|timing| timing.end < timing.begin)
+    {
         // The wall clock is what the publisher meant, even on a night when the offset changes.
         let next_day = timing.end.with_timezone(&zone).naive_local() + TimeDelta::days(1);
         timing.end = time::from_wall_clock(next_day, zone).max(timing.begin);
@@ -26,11 +33,18 @@ pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
 
 fn read_one(timing: &Value, zone: Tz) -> Option<Timing> {
     let begin = edge(&timing["begin"], zone)?;
-    Some(Timing { begin, end: edge(&timing["end"], zone).unwrap_or(begin) })
+    Some(Timing {
+        begin,
+        end: edge(&timing["end"], zone).unwrap_or(begin),
+    })
 }
 
 fn edge(value: &Value, zone: Tz) -> Option<Timestamp> {
     let text = value.as_str()?.trim();
     let on_wall_clock = || Some(time::from_wall_clock(time::parse_wall_clock(text)?, zone));
-    Some(time::parse_instant(text).or_else(on_wall_clock)?.trunc_subsecs(0))
+    Some(
+        time::parse_instant(text)
+            .or_else(on_wall_clock)?
+            .trunc_subsecs(0),
+    )
 }

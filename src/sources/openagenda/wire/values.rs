@@ -9,8 +9,15 @@ const MAX_LANGUAGE_CODE_BYTES: usize = 12;
 
 pub fn whole(value: &Value) -> Option<u64> {
     // Past 2^53 a float no longer tells one whole number from the next.
-    let with_point = || value.as_f64().filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number));
-    value.as_u64().or_else(|| value.as_str()?.trim().parse().ok()).or_else(|| Some(with_point()? as u64))
+    let with_point = || {
+        value
+            .as_f64()
+            .filter(|number| number.fract() == 0.0 && (0.0..9e15).contains(number))
+    };
+    value
+        .as_u64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
+        .or_else(|| Some(with_point()? as u64))
 }
 
 pub fn uid(value: &Value) -> Option<Uid> {
@@ -18,7 +25,10 @@ pub fn uid(value: &Value) -> Option<Uid> {
 }
 
 pub fn number(value: &Value) -> Option<f64> {
-    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number| number.is_finite())
+    value
+        .as_f64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
+        .filter(|number| number.is_finite())
 }
 
 pub fn flag(value: &Value) -> Option<bool> {
@@ -62,31 +72,49 @@ pub fn phone(value: &Value) -> Option<String> {
 
 /// An image or a file: a URL, or `{base, filename}`.
 pub fn file_url(value: &Value, base: &str) -> Option<WebUrl> {
-    let name = value.as_str().or_else(|| value["filename"].as_str()).filter(|name| !name.is_empty())?;
+    let name = value
+        .as_str()
+        .or_else(|| value["filename"].as_str())
+        .filter(|name| !name.is_empty())?;
     let base = value["base"].as_str().unwrap_or(base);
     WebUrl::parse(name).or_else(|| WebUrl::parse(&format!("{base}{name}")))
 }
 
 /// A map by language, or one value that is taken to be in `lang`.
-fn localized<T>(value: &Value, lang: Lang, read: impl Fn(&Value) -> Option<T>) -> Option<Localized<T>> {
+fn localized<T>(
+    value: &Value,
+    lang: Lang,
+    read: impl Fn(&Value) -> Option<T>,
+) -> Option<Localized<T>> {
     let Some(map) = value.as_object() else {
-        return Some(Localized::from_iter([(lang.code().to_owned(), read(value)?)]));
+        return Some(Localized::from_iter([(
+            lang.code().to_owned(),
+            read(value)?,
+        )]));
     };
     let entry = |(code, value): (&String, &Value)| {
         let is_code = (2..=MAX_LANGUAGE_CODE_BYTES).contains(&code.len())
             && code.chars().all(|c| c.is_ascii_alphabetic() || c == '-');
-        let code = Lang::parse(code).map_or_else(|| code.to_lowercase(), |lang| lang.code().to_owned());
+        let code =
+            Lang::parse(code).map_or_else(|| code.to_lowercase(), |lang| lang.code().to_owned());
         Some((code, read(value).filter(|_| is_code)?))
     };
     Some(map.iter().filter_map(entry).collect())
 }
 
 pub fn lines(value: &Value, lang: Lang) -> Option<Text> {
-    localized(value, lang, |value| line(value).filter(|line| !line.is_empty()))
+    localized(value, lang, |value| {
+        line(value).filter(|line| !line.is_empty())
+    })
 }
 
 pub fn paragraphs(value: &Value, lang: Lang) -> Option<Text> {
-    localized(value, lang, |value| value.as_str().map(text::clean).filter(|text| !text.is_empty()))
+    localized(value, lang, |value| {
+        value
+            .as_str()
+            .map(text::clean)
+            .filter(|text| !text.is_empty())
+    })
 }
 
 pub fn keywords(value: &Value, lang: Lang) -> Option<Localized<Vec<String>>> {
@@ -104,5 +132,7 @@ pub fn keywords(value: &Value, lang: Lang) -> Option<Localized<Vec<String>>> {
 
 /// A list, or one value that stands for a list of one.
 pub fn one_or_many(value: &Value) -> &[Value] {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+    value
+        .as_array()
+        .map_or(std::slice::from_ref(value), Vec::as_slice)
 }

@@ -8,24 +8,46 @@ use crate::agenda::{Lang, Point, Slug, Uid, Venue};
 
 /// `image_base` is where the event's own image is, and so where a bare file name is.
 pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue> {
-    let mut either = |key, other| location.read(key, line).or_else(|| location.read(other, line)).unwrap_or_default();
-    let (city, department) = (either("city", "adminLevel4"), either("department", "adminLevel2"));
-    let (region, district) = (either("region", "adminLevel1"), either("district", "adminLevel6"));
+    let mut either = |key, other| {
+        location
+            .read(key, line)
+            .or_else(|| location.read(other, line))
+            .unwrap_or_default()
+    };
+    let (city, department) = (
+        either("city", "adminLevel4"),
+        either("department", "adminLevel2"),
+    );
+    let (region, district) = (
+        either("region", "adminLevel1"),
+        either("district", "adminLevel6"),
+    );
     let address = location.read_or_default("address", line);
     let name = location.read_or_default("name", line);
-    let name = [&name, &address, &city].into_iter().find(|name| !name.is_empty())?.clone();
-    let coordinates = location.read("latitude", values::number).zip(location.read("longitude", values::number));
+    let name = [&name, &address, &city]
+        .into_iter()
+        .find(|name| !name.is_empty())?
+        .clone();
+    let coordinates = location
+        .read("latitude", values::number)
+        .zip(location.read("longitude", values::number));
     Some(Venue {
-        uid: location.read("uid", values::uid).unwrap_or_else(|| derived_uid(&name, &address)),
+        uid: location
+            .read("uid", values::uid)
+            .unwrap_or_else(|| derived_uid(&name, &address)),
         slug: location.read("slug", |slug| Slug::parse(&line(slug)?)),
         postal_code: location.read_or_default("postalCode", line),
         country_code: location.read_or_default("countryCode", line).to_uppercase(),
         // 0, 0 is what a failed geocoding leaves.
-        point: coordinates.filter(|&point| point != (0.0, 0.0)).and_then(|(lat, lng)| Point::new(lat, lng)),
+        point: coordinates
+            .filter(|&point| point != (0.0, 0.0))
+            .and_then(|(lat, lng)| Point::new(lat, lng)),
         website: location.read("website", values::url),
         phone: location.read_or_default("phone", values::phone),
         email: location.read_or_default("email", values::email),
-        image: location.read("image", |image| Some(values::file_url(image, image_base))).flatten(),
+        image: location
+            .read("image", |image| Some(values::file_url(image, image_base)))
+            .flatten(),
         image_credits: location.read_or_default("imageCredits", line),
         access: location.read_or_default("access", |text| values::paragraphs(text, lang)),
         description: location.read_or_default("description", |text| values::paragraphs(text, lang)),
