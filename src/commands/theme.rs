@@ -4,6 +4,7 @@ use crate::agenda::text;
 use crate::config::{Config, Sources};
 use crate::error::{Result, error};
 use crate::theme::files::{self, FOLDERS};
+use crate::theme::readable_stylesheet;
 
 fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
     FOLDERS.iter().flat_map(|folder| {
@@ -50,7 +51,9 @@ pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
             "No built-in file is named {name}{hint}: `parvis theme list` names them all."
         ));
     };
+    // As it is stored, the stylesheet only names its components.
+    let joined = (known == "assets/site.css").then(readable_stylesheet);
     let path = theme.join(known);
-    super::create(&path, contents)?;
+    super::create(&path, joined.as_ref().map_or(contents, String::as_bytes))?;
     Ok(format!("Wrote {}\n", path.display()))
 }

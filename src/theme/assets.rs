@@ -6,6 +6,7 @@ use bytes::Bytes;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::files::{self, ThemeFiles};
+use super::stylesheet;
 use crate::error::Result;
 use crate::text_file;
 
@@ -20,11 +21,25 @@ pub struct Assets {
     pub hash: String,
 }
 
+fn built_in() -> Contents {
+    let files = files::built_in("assets").into_iter();
+    files.map(|(name, bytes)| (name, bytes.into())).collect()
+}
+
+/// The whole built-in stylesheet, with its comments.
+pub fn readable_stylesheet() -> String {
+    stylesheet::joined(&built_in())
+}
+
+/// The built-in assets, with a theme's over them.
 pub fn read(theme: &ThemeFiles) -> Result<Contents> {
-    let mut contents: Contents = files::built_in("assets")
-        .into_iter()
-        .map(|(name, bytes)| (name, bytes.into()))
-        .collect();
+    let mut contents = built_in();
+    for (_, css) in contents
+        .iter_mut()
+        .filter(|(name, _)| stylesheet::is_component(name))
+    {
+        *css = stylesheet::compacted(&String::from_utf8_lossy(css)).into();
+    }
     for (name, path) in theme.list("assets")? {
         let is_text = [".css", ".js", ".mjs"]
             .iter()
@@ -38,6 +53,10 @@ pub fn read(theme: &ThemeFiles) -> Result<Contents> {
             },
         );
     }
+    contents.insert(
+        stylesheet::NAME.into(),
+        stylesheet::joined(&contents).into(),
+    );
     Ok(contents)
 }
 

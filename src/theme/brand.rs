@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::assets::Contents;
 use super::colours;
+use super::stylesheet;
 use crate::agenda::WebUrl;
 use crate::config;
 use crate::error::{Result, error};
@@ -72,7 +73,7 @@ impl Brand {
         if !css.is_empty() {
             assets.insert(STYLESHEET.into(), css.into());
         }
-        let stylesheets = ["site.css", "theme.css", STYLESHEET]
+        let stylesheets = [stylesheet::NAME, "theme.css", STYLESHEET]
             .into_iter()
             .filter(|name| assets.contains_key(*name));
         Ok(Self {

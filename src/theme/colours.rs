@@ -76,7 +76,7 @@ mod tests {
 
     #[test]
     fn grounds_are_those_of_the_stylesheet() {
-        let css = super::super::files::built_in_text("assets/site.css").unwrap();
+        let css = crate::theme::readable_stylesheet();
         assert!(
             [LIGHT_GROUND, DARK_GROUND]
                 .iter()

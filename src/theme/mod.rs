@@ -10,11 +10,13 @@ mod locale;
 mod overrides;
 mod pages;
 mod paths;
+mod stylesheet;
 
 use std::sync::Arc;
 
 use serde::Deserialize;
 
+pub use assets::readable_stylesheet;
 pub use brand::Picture;
 pub use locale::{Labels, Locale};
 pub use pages::{ACCESSIBILITY_SLUG, StaticPage};

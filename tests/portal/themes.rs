@@ -228,3 +228,16 @@ async fn a_theme_can_extend_the_csp_and_bring_its_own_leaflet() {
     assert!(policy.contains("font-src 'self' https://fonts.example;") && !policy.contains("unpkg"));
     site.ok(&page.attribute(".map", "data-script")).await;
 }
+
+#[tokio::test]
+async fn the_stylesheet_is_one_file_in_which_a_theme_can_replace_one_component() {
+    let site = Site::of(events(1))
+        .theme_file("assets/site/month.css", ".mine{}")
+        .start()
+        .await;
+    let css = site.ok("/assets/site.css").await;
+    css.has(".card{")
+        .has(".mine{}")
+        .lacks(".month-intro{")
+        .lacks("@import");
+}

@@ -1,0 +1,54 @@
+//! `site.css`, which is written as one file for each component and served as one for all.
+
+use super::assets::Contents;
+
+pub const NAME: &str = "site.css";
+const COMPONENTS_FOLDER: &str = "site/";
+
+pub fn is_component(name: &str) -> bool {
+    name.starts_with(COMPONENTS_FOLDER)
+}
+
+/// The stylesheet, with each component in place of the line that imports it.
+pub fn joined(assets: &Contents) -> String {
+    let text = |name: &str| assets.get(name).map(|bytes| String::from_utf8_lossy(bytes));
+    let mut css = String::new();
+    for line in text(NAME).unwrap_or_default().split_inclusive('\n') {
+        let imported = line
+            .trim()
+            .strip_prefix("@import \"")
+            .and_then(|rest| rest.strip_suffix("\";"));
+        match imported.filter(|name| is_component(name)).and_then(text) {
+            Some(component) => css.extend([&component, "\n"]),
+            None => css.push_str(line),
+        }
+    }
+    css
+}
+
+/// Drops comments and layout. It is for our own components, whose strings hold neither.
+pub fn compacted(css: &str) -> String {
+    let mut pieces = css.split("/*");
+    let mut code = pieces.next().unwrap_or_default().to_owned();
+    code.extend(pieces.filter_map(|piece| Some(piece.split_once("*/")?.1)));
+    let on_one_line = code.split_ascii_whitespace().collect::<Vec<_>>().join(" ");
+    on_one_line
+        .replace(" { ", "{")
+        .replace("; ", ";")
+        .replace("} ", "}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn compacting_keeps_the_spaces_that_mean_something() {
+        let css =
+            "/* a */\n.a\n  :is(.b, .c) {\n  top: calc(1px + 2px);\n  /* b */\n  left: 0;\n}\n";
+        assert_eq!(
+            compacted(css),
+            ".a :is(.b, .c){top: calc(1px + 2px);left: 0;}"
+        );
+    }
+}
