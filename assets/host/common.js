@@ -13,7 +13,8 @@ function connect(frame, url, onAddress) {
   addEventListener("message", ({ source, origin, data }) => {
     if (source !== frame.contentWindow || origin !== url.origin) return;
     if (data?.parvis === "ready") greet();
-    if (data?.parvis === "height" && Number.isFinite(data.height)) frame.style.height = `${data.height}px`;
+    if (data?.parvis === "height" && Number.isFinite(data.height))
+      frame.style.height = `${data.height}px`;
     if (data?.parvis === "address" && typeof data.address === "string") onAddress?.(data.address);
   });
   frame.dataset.parvis = "connected";

@@ -12,7 +12,9 @@ function frameUrl(frame, address, query = frame.dataset.query) {
   const { count, randomFromSet, lang, pre } = frame.dataset;
   const url = new URL(address, location.href);
   for (const [name, value] of new URLSearchParams(query)) url.searchParams.append(name, value);
-  const size = randomFromSet ? { limit: randomFromSet, subsetRandom: count ?? "3" } : { limit: count };
+  const size = randomFromSet
+    ? { limit: randomFromSet, subsetRandom: count ?? "3" }
+    : { limit: count };
   return withParams(url, { ...size, lang: url.searchParams.get("lang") ?? lang, pre });
 }
 
@@ -27,7 +29,9 @@ function listUrl(frame, address) {
   if (!targetUrl) return url;
   const target = new URL(targetUrl, location.href).href;
   const holdsFrame = targetIframe !== undefined && !["0", "false"].includes(targetIframe);
-  const destination = holdsFrame ? { "embed[portalUrl]": target } : { "embed[baseUrl]": `${target.replace(/\/$/, "")}/events` };
+  const destination = holdsFrame
+    ? { "embed[portalUrl]": target }
+    : { "embed[baseUrl]": `${target.replace(/\/$/, "")}/events` };
   return withParams(url, { ...destination, "embed[target]": "_top" });
 }
 
@@ -48,7 +52,8 @@ function addressInHash() {
  */
 function connectPortal(frame, ownsHash) {
   const root = new URL(frame.dataset.oaPortal ?? "", location.href).href.replace(/\/$/, "");
-  const urlOf = (/** @type {string | undefined} */ address) => (address ? frameUrl(frame, root + address, "") : frameUrl(frame, `${root}/`));
+  const urlOf = (/** @type {string | undefined} */ address) =>
+    address ? frameUrl(frame, root + address, "") : frameUrl(frame, `${root}/`);
   /** @type {string | undefined} */
   let current;
   connect(frame, urlOf(ownsHash ? addressInHash() : undefined), (reported) => {

@@ -22,7 +22,10 @@ function embed(quote) {
     pre: filters.toString(),
     "embed[filters]": dataset.filters,
     "embed[color]": dataset.primaryColor,
-    "embed[baseUrl]": dataset.baseUrl === "oa" ? "oa" : dataset.baseUrl && new URL(dataset.baseUrl, location.href).href,
+    "embed[baseUrl]":
+      dataset.baseUrl === "oa"
+        ? "oa"
+        : dataset.baseUrl && new URL(dataset.baseUrl, location.href).href,
     "embed[target]": dataset.baseUrlTarget ?? dataset.baseTarget,
     "embed[logo]": dataset.logo,
     "embed[total]": dataset.displayTotal,
@@ -47,7 +50,8 @@ function load(element = document.documentElement) {
   quotes.forEach((quote) => embed(/** @type {HTMLElement} */ (quote)));
 }
 
-const oa = (/** @type {Window & {oa?: Widgets}} */ (window).oa ??= {});
+const hostWindow = /** @type {Window & {oa?: Widgets}} */ (window);
+const oa = (hostWindow.oa ??= {});
 oa.widgets = { load };
 oa.ready = (work) => whenParsed(() => work(oa));
 whenParsed(() => load());

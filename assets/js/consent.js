@@ -13,7 +13,9 @@ let isTracking = false;
 
 /** @returns {boolean | undefined} */
 function choice() {
-  const { accepted, at = 0 } = /** @type {{accepted?: boolean, at?: number}} */ (storage.read() ?? {});
+  const { accepted, at = 0 } = /** @type {{accepted?: boolean, at?: number}} */ (
+    storage.read() ?? {}
+  );
   return Date.now() - at < REMEMBER_MILLISECONDS ? accepted : undefined;
 }
 
@@ -33,7 +35,12 @@ function track() {
   if (isTracking) return;
   isTracking = true;
   if (matomoUrl) {
-    page._paq = [["setTrackerUrl", `${matomoUrl}/matomo.php`], ["setSiteId", matomoSite], ["trackPageView"], ["enableLinkTracking"]];
+    page._paq = [
+      ["setTrackerUrl", `${matomoUrl}/matomo.php`],
+      ["setSiteId", matomoSite],
+      ["trackPageView"],
+      ["enableLinkTracking"],
+    ];
     loadScript(`${matomoUrl}/matomo.js`);
   }
   if (googleId) {
@@ -46,7 +53,9 @@ function track() {
 function forgetTrackers() {
   const names = document.cookie.split("; ").map((cookie) => cookie.split("=")[0]);
   // A cookie may have been set on any parent domain.
-  const domains = location.hostname.split(".").map((_, index, labels) => `; domain=${labels.slice(index).join(".")}`);
+  const domains = location.hostname
+    .split(".")
+    .map((_, index, labels) => `; domain=${labels.slice(index).join(".")}`);
   for (const name of names.filter((candidate) => TRACKER_COOKIE.test(candidate))) {
     for (const domain of ["", ...domains]) document.cookie = `${name}=; max-age=0; path=/${domain}`;
   }

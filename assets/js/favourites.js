@@ -15,7 +15,10 @@ function favourites() {
 function show() {
   const uids = favourites();
   for (const button of document.querySelectorAll("[data-favourite]")) {
-    button.setAttribute("aria-pressed", String(uids.includes(button.getAttribute("data-favourite") ?? "")));
+    button.setAttribute(
+      "aria-pressed",
+      String(uids.includes(button.getAttribute("data-favourite") ?? "")),
+    );
   }
   for (const link of document.querySelectorAll("a[data-favourites]")) {
     const url = new URL(link.getAttribute("href") ?? "", location.href);
@@ -28,7 +31,9 @@ function show() {
 
 onClick("[data-favourite]", ({ dataset: { favourite = "" } }) => {
   const uids = favourites();
-  const changed = uids.includes(favourite) ? uids.filter((uid) => uid !== favourite) : [...uids, favourite];
+  const changed = uids.includes(favourite)
+    ? uids.filter((uid) => uid !== favourite)
+    : [...uids, favourite];
   storage.write(changed.slice(-MAX_FAVOURITES));
   show();
 });

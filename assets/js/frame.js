@@ -16,18 +16,25 @@ function tell(message) {
 }
 
 function tellHeight() {
-  tell({ parvis: "height", height: Math.ceil(document.documentElement.getBoundingClientRect().height) });
+  tell({
+    parvis: "height",
+    height: Math.ceil(document.documentElement.getBoundingClientRect().height),
+  });
 }
 
 function tellAddress() {
-  tell({ parvis: "address", address: (location.pathname.slice(root.length) || "/") + location.search });
+  tell({
+    parvis: "address",
+    address: (location.pathname.slice(root.length) || "/") + location.search,
+  });
 }
 
 /** @param {HTMLAnchorElement} link */
 function aim(link) {
   if (!link.protocol.startsWith("http") || link.target || link.hasAttribute("data-refine")) return;
   const within = isEmbedRoute ? `${root}/share` : root;
-  const staysInside = link.origin === location.origin && `${link.pathname}/`.startsWith(`${within}/`);
+  const staysInside =
+    link.origin === location.origin && `${link.pathname}/`.startsWith(`${within}/`);
   const isCard = Boolean(link.closest(".card"));
   if (isCard && document.body.classList.contains("page-preview")) {
     // A preview is too small to hold an event's page.
@@ -47,7 +54,8 @@ function aimLinks() {
 if (parent !== window) {
   document.documentElement.classList.add("framed");
   addEventListener("message", ({ source, origin, data }) => {
-    if (source !== parent || data?.parvis !== "hello" || allowedOrigins?.includes(origin) === false) return;
+    if (source !== parent || data?.parvis !== "hello" || allowedOrigins?.includes(origin) === false)
+      return;
     // A host page opened from a file has no origin to address.
     hostOrigin = origin === "null" ? "*" : origin;
     tellHeight();

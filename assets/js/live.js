@@ -41,7 +41,9 @@ function selectorOf(element) {
   if (element instanceof HTMLInputElement) {
     return `input[name="${CSS.escape(element.name)}"][value="${CSS.escape(element.value)}"]`;
   }
-  return element?.matches("summary") && element.parentElement?.id ? `#${CSS.escape(element.parentElement.id)} > summary` : "#total";
+  return element?.matches("summary") && element.parentElement?.id
+    ? `#${CSS.escape(element.parentElement.id)} > summary`
+    : "#total";
 }
 
 /**
@@ -50,7 +52,9 @@ function selectorOf(element) {
  */
 function swap(next, keepsTyping) {
   const focused = document.activeElement;
-  const unfolded = [...document.querySelectorAll("[data-live] details[open][id]")].map(({ id }) => id);
+  const unfolded = [...document.querySelectorAll("[data-live] details[open][id]")].map(
+    ({ id }) => id,
+  );
   for (const part of document.querySelectorAll("[data-live]")) {
     const replacement = next.getElementById(part.id);
     if (replacement) part.replaceWith(replacement);
@@ -60,12 +64,15 @@ function swap(next, keepsTyping) {
   document.dispatchEvent(new Event(RENDERED));
 
   if (focused && !focused.isConnected) {
-    const successor = document.querySelector(selectorOf(focused)) ?? document.getElementById("total");
+    const successor =
+      document.querySelector(selectorOf(focused)) ?? document.getElementById("total");
     successor?.closest("fieldset details")?.setAttribute("open", "");
     // The old field goes back in, with its caret and whatever was typed while the page was fetched.
     const isTyped = keepsTyping && focused.matches("[type=search]") && successor?.id === focused.id;
     if (isTyped) successor?.replaceWith(focused);
-    /** @type {HTMLElement | null} */ (isTyped ? focused : successor)?.focus({ preventScroll: true });
+    /** @type {HTMLElement | null} */ (isTyped ? focused : successor)?.focus({
+      preventScroll: true,
+    });
   }
   announce(document.getElementById("total")?.textContent ?? "");
 }
@@ -92,7 +99,8 @@ document.addEventListener("submit", async (event) => {
 });
 
 document.addEventListener("change", ({ target }) => {
-  if (!(target instanceof HTMLInputElement) || !target.form?.hasAttribute("data-auto-submit")) return;
+  if (!(target instanceof HTMLInputElement) || !target.form?.hasAttribute("data-auto-submit"))
+    return;
   // A date changes at each digit typed, so it waits for Enter or the button.
   if (target.matches("[type=checkbox], [type=radio]")) submit(target.form);
 });
@@ -104,7 +112,12 @@ onClick("[data-near]", (button) => {
   navigator.geolocation.getCurrentPosition(
     ({ coords }) => {
       const url = new URL(near, location.href);
-      url.searchParams.set("near", [coords.latitude, coords.longitude].map((degrees) => degrees.toFixed(NEAR_ME_DECIMALS)).join());
+      url.searchParams.set(
+        "near",
+        [coords.latitude, coords.longitude]
+          .map((degrees) => degrees.toFixed(NEAR_ME_DECIMALS))
+          .join(),
+      );
       url.searchParams.set("radius", String(NEAR_ME_METRES));
       refine(url);
     },

@@ -15,7 +15,11 @@ function settle(image) {
 }
 
 for (const type of ["load", "error"]) {
-  document.addEventListener(type, ({ target }) => target instanceof HTMLImageElement && settle(target), true);
+  document.addEventListener(
+    type,
+    ({ target }) => target instanceof HTMLImageElement && settle(target),
+    true,
+  );
 }
 onRender(() => [...document.images].filter((image) => image.complete).forEach(settle));
 

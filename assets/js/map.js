@@ -15,7 +15,12 @@ const MAX_ZOOM = 19;
 // Panned clear of the buttons along the top of the map.
 /** @type {L.PopupOptions} */
 const POPUP = { maxHeight: 220, offset: [0, -10], autoPanPaddingTopLeft: [16, 72] };
-const CORNERS = ["geo[southWest][lat]", "geo[southWest][lng]", "geo[northEast][lat]", "geo[northEast][lng]"];
+const CORNERS = [
+  "geo[southWest][lat]",
+  "geo[southWest][lng]",
+  "geo[northEast][lat]",
+  "geo[northEast][lng]",
+];
 
 /** @type {L.Map | undefined} */
 let map;
@@ -37,10 +42,17 @@ function element(tag, properties, ...children) {
 /** @param {DOMStringMap} settings */
 function loadLeaflet({ script, scriptIntegrity, stylesheet, stylesheetIntegrity }) {
   const files = [
-    element("link", { rel: "stylesheet", href: stylesheet, integrity: stylesheetIntegrity, crossOrigin: "anonymous" }),
+    element("link", {
+      rel: "stylesheet",
+      href: stylesheet,
+      integrity: stylesheetIntegrity,
+      crossOrigin: "anonymous",
+    }),
     element("script", { src: script, integrity: scriptIntegrity, crossOrigin: "anonymous" }),
   ];
-  const loaded = files.map((file) => new Promise((onload, onerror) => Object.assign(file, { onload, onerror })));
+  const loaded = files.map(
+    (file) => new Promise((onload, onerror) => Object.assign(file, { onload, onerror })),
+  );
   document.head.append(...files);
   return Promise.all(loaded);
 }
@@ -66,7 +78,8 @@ export async function showMap(box, { takesFocus = true } = {}) {
   const previous = map && { centre: map.getCenter(), zoom: map.getZoom() };
   const created = createMap(box);
   if (pointsUrl) {
-    const keepsView = points.length === 0 || new URL(pointsUrl, location.href).searchParams.has(CORNERS[0]);
+    const keepsView =
+      points.length === 0 || new URL(pointsUrl, location.href).searchParams.has(CORNERS[0]);
     if (previous && keepsView) created.setView(previous.centre, previous.zoom);
     else if (points.length === 0) created.fitWorld();
     else created.fitBounds(L.latLngBounds(points), { padding: [48, 48], maxZoom: STREET_ZOOM });
@@ -75,24 +88,39 @@ export async function showMap(box, { takesFocus = true } = {}) {
   } else {
     const [lat, lng] = point.split(",").map(Number);
     created.setView([lat, lng], STREET_ZOOM);
-    L.marker([lat, lng], { icon: icon("●", false), interactive: false, keyboard: false }).addTo(created);
+    L.marker([lat, lng], { icon: icon("●", false), interactive: false, keyboard: false }).addTo(
+      created,
+    );
   }
   if (takesFocus) created.getContainer().focus();
 }
 
 /** @param {HTMLElement} box */
 function createMap(box) {
-  const { tiles = "", attribution = "", attributionUrl, label = "", zoomIn, zoomOut, close = "" } = box.dataset;
+  const {
+    tiles = "",
+    attribution = "",
+    attributionUrl,
+    label = "",
+    zoomIn,
+    zoomOut,
+    close = "",
+  } = box.dataset;
   const canvas = element("div", { className: "map-canvas", role: "application", ariaLabel: label });
   box.querySelector(".map-cover")?.replaceWith(canvas);
   map?.remove();
   map = L.map(canvas, { zoomControl: false, scrollWheelZoom: false, maxZoom: MAX_ZOOM });
   map.attributionControl.setPrefix(false);
-  const credit = attributionUrl ? element("a", { href: attributionUrl }, attribution) : element("span", {}, attribution);
+  const credit = attributionUrl
+    ? element("a", { href: attributionUrl }, attribution)
+    : element("span", {}, attribution);
   L.tileLayer(tiles, { attribution: credit.outerHTML, maxZoom: MAX_ZOOM }).addTo(map);
   L.control.zoom({ zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
   map.on("popupopen", ({ popup }) => {
-    popup.getElement()?.querySelector(".leaflet-popup-close-button")?.setAttribute("aria-label", close);
+    popup
+      .getElement()
+      ?.querySelector(".leaflet-popup-close-button")
+      ?.setAttribute("aria-label", close);
     popup.getElement()?.querySelector("a")?.focus({ preventScroll: true });
   });
   return map;
@@ -103,7 +131,11 @@ function createMap(box) {
  * @param {boolean} isCluster
  */
 function icon(text, isCluster) {
-  return L.divIcon({ html: element("span", {}, text), className: isCluster ? "marker cluster" : "marker", iconSize: [MARKER_PIXELS, MARKER_PIXELS] });
+  return L.divIcon({
+    html: element("span", {}, text),
+    className: isCluster ? "marker cluster" : "marker",
+    iconSize: [MARKER_PIXELS, MARKER_PIXELS],
+  });
 }
 
 /**
@@ -138,15 +170,27 @@ function showClusters(shownMap, points) {
     layer.clearLayers();
     for (const members of clusters(shownMap, points)) {
       const count = members.reduce((sum, member) => sum + member.count, 0);
-      const title = members.slice(0, 3).map(({ name }) => name).join(", ");
-      const marker = L.marker(members[0], { icon: icon(String(count), members.length > 1), title }).addTo(layer);
+      const title = members
+        .slice(0, 3)
+        .map(({ name }) => name)
+        .join(", ");
+      const marker = L.marker(members[0], {
+        icon: icon(String(count), members.length > 1),
+        title,
+      }).addTo(layer);
       marker.getElement()?.setAttribute("aria-label", `${count}, ${title}`);
       if (members.length === 1 || shownMap.getZoom() === MAX_ZOOM) {
         marker.bindPopup(() => element("div", {}, ...members.flatMap(describe)), POPUP);
         continue;
       }
-      const open = () => shownMap.fitBounds(L.latLngBounds(members), { padding: [64, 64] }).getContainer().focus();
-      marker.on("click", open).on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && open());
+      const open = () =>
+        shownMap
+          .fitBounds(L.latLngBounds(members), { padding: [64, 64] })
+          .getContainer()
+          .focus();
+      marker
+        .on("click", open)
+        .on("keypress", ({ originalEvent }) => originalEvent.key === "Enter" && open());
     }
   };
   shownMap.on("moveend", draw);
@@ -156,9 +200,15 @@ function showClusters(shownMap, points) {
 /** @param {Point} point */
 function describe({ name, count, countLabel, url, events }) {
   const lines = events.map((event) =>
-    element("p", {}, element("a", { href: event.url, lang: event.lang }, event.title), ` · ${event.status || event.date}`),
+    element(
+      "p",
+      {},
+      element("a", { href: event.url, lang: event.lang }, event.title),
+      ` · ${event.status || event.date}`,
+    ),
   );
-  const more = count > events.length ? [element("p", {}, element("a", { href: url }, countLabel))] : [];
+  const more =
+    count > events.length ? [element("p", {}, element("a", { href: url }, countLabel))] : [];
   return [element("strong", {}, name), ...lines, ...more];
 }
 
@@ -167,8 +217,16 @@ onClick(".map-search", () => {
   const bounds = map.getBounds();
   const seesAllAround = bounds.getEast() - bounds.getWest() >= 360;
   const [low, high] = [bounds.getSouthWest().wrap(), bounds.getNorthEast().wrap()];
-  const degrees = [low.lat, seesAllAround ? -180 : low.lng, high.lat, seesAllAround ? 180 : high.lng];
-  const url = new URL(document.getElementById("near-me")?.dataset.near ?? location.href, location.href);
+  const degrees = [
+    low.lat,
+    seesAllAround ? -180 : low.lng,
+    high.lat,
+    seesAllAround ? 180 : high.lng,
+  ];
+  const url = new URL(
+    document.getElementById("near-me")?.dataset.near ?? location.href,
+    location.href,
+  );
   CORNERS.forEach((name, index) => url.searchParams.set(name, degrees[index].toFixed(5)));
   refine(url);
 });

@@ -10,7 +10,8 @@ export const RENDERED = "parvis:rendered";
 export function onClick(selector, handle) {
   document.addEventListener("click", (event) => {
     const element = event.target instanceof Element && event.target.closest(selector);
-    if (!(element instanceof HTMLElement) || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (!(element instanceof HTMLElement) || event.ctrlKey || event.metaKey || event.shiftKey)
+      return;
     event.preventDefault();
     handle(element);
   });

@@ -6,9 +6,24 @@ import { test } from "node:test";
 import { DESKTOP, PHONE, ROOT, sidewaysScroll, startPortal, violations, visit } from "./support.js";
 
 const PAGES = [
-  "/", "/?categorie=1&categorie=2&age=6-11&lang=de", "/?search=zzzzzz", "/?uid=-1&favorites=1", "/events/nuit-des-lanternes",
-  "/events/memoires-d-eau?lang=nl", "/events/course-des-ponts", "/events/fete-de-la-soupe", "/calendar", "/map", "/venues",
-  "/venues/theatre", "/accessibility", "/embed", "/share?embed[filters]=search,timings,geo,city", "/preview", "/nothing", "/?status=9",
+  "/",
+  "/?categorie=1&categorie=2&age=6-11&lang=de",
+  "/?search=zzzzzz",
+  "/?uid=-1&favorites=1",
+  "/events/nuit-des-lanternes",
+  "/events/memoires-d-eau?lang=nl",
+  "/events/course-des-ponts",
+  "/events/fete-de-la-soupe",
+  "/calendar",
+  "/map",
+  "/venues",
+  "/venues/theatre",
+  "/accessibility",
+  "/embed",
+  "/share?embed[filters]=search,timings,geo,city",
+  "/preview",
+  "/nothing",
+  "/?status=9",
 ];
 const REAL_AGENDAS = join(ROOT, "../shared/agendas");
 
@@ -18,7 +33,9 @@ async function audit(t, url, paths, options) {
   for (const path of paths) {
     await page.setViewportSize(options.viewport);
     await page.goto(url + path);
-    await page.evaluate(() => document.querySelectorAll("main details").forEach((fold) => (fold.open = true)));
+    await page.evaluate(() =>
+      document.querySelectorAll("main details").forEach((fold) => (fold.open = true)),
+    );
     found.push(...(await violations(page)));
     await page.setViewportSize({ width: 320, height: 640 });
     if ((await sidewaysScroll(page)) > 0) found.push(`${path} scrolls sideways at 320 px`);
@@ -42,7 +59,10 @@ test("the example theme passes the same audit", async (t) => {
 });
 
 test("text stays readable on awkward brand colours", async (t) => {
-  for (const [color, accent] of [["#ffff66", "#777777"], ["#000033", "#ff0000"]]) {
+  for (const [color, accent] of [
+    ["#ffff66", "#777777"],
+    ["#000033", "#ff0000"],
+  ]) {
     const settings = `brand = { color = '${color}', accent_color = '${accent}' }\nlist.layout = 'rows'`;
     const { url } = await startPortal({ files: { "parvis.toml": settings } });
     for (const colorScheme of ["light", "dark"]) {
@@ -55,8 +75,15 @@ for (const name of ["albi", "centre-tcheque", "france"]) {
   test(`real pages pass too: ${name}`, { skip: !existsSync(REAL_AGENDAS) }, async (t) => {
     const { url } = await startPortal({ env: { PORTAL_EXPORT: join(REAL_AGENDAS, name) } });
     const { events } = await (await fetch(`${url}/events.json?relative=passed&size=300`)).json();
-    const longest = events.sort((a, b) => JSON.stringify(b.longDescription).length - JSON.stringify(a.longDescription).length);
-    const paths = ["/?relative=passed", "/calendar", "/venues", ...longest.slice(0, 4).map(({ slug }) => `/events/${slug}`)];
+    const longest = events.sort(
+      (a, b) => JSON.stringify(b.longDescription).length - JSON.stringify(a.longDescription).length,
+    );
+    const paths = [
+      "/?relative=passed",
+      "/calendar",
+      "/venues",
+      ...longest.slice(0, 4).map(({ slug }) => `/events/${slug}`),
+    ];
     await audit(t, url, paths, { colorScheme: "light", viewport: PHONE });
   });
 }

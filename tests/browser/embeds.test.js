@@ -4,7 +4,9 @@ import { test } from "node:test";
 import { eventually, startHost, startPortal, visit } from "./support.js";
 
 const [host, stranger] = [await startHost(), await startHost()];
-const { url } = await startPortal({ files: { "parvis.toml": `embed = { iframable = true, parents = ['${host.url}'] }` } });
+const { url } = await startPortal({
+  files: { "parvis.toml": `embed = { iframable = true, parents = ['${host.url}'] }` },
+});
 const script = (path) => `<script src="${url}${path}"></script>`;
 
 function open(t, html, site = host) {
@@ -15,13 +17,19 @@ function open(t, html, site = host) {
 
 function fitsItsContent(frame) {
   return eventually(async () => {
-    const inner = await frame.contentFrame().locator("html").evaluate((html) => html.getBoundingClientRect().height);
+    const inner = await frame
+      .contentFrame()
+      .locator("html")
+      .evaluate((html) => html.getBoundingClientRect().height);
     return inner > 200 && Math.abs((await frame.boundingBox()).height - inner) <= 1;
   });
 }
 
 test("the framed portal follows its content's height, and shares its address with the host's hash", async (t) => {
-  const { page } = await open(t, `<iframe data-oa-portal="${url}" data-lang="en" data-pre="city=Valmerine"></iframe>${script("/js/oaPortalController.js")}`);
+  const { page } = await open(
+    t,
+    `<iframe data-oa-portal="${url}" data-lang="en" data-pre="city=Valmerine"></iframe>${script("/js/oaPortalController.js")}`,
+  );
   const [frame, hash] = [page.locator("iframe"), () => new URL(page.url()).hash];
   const portal = frame.contentFrame();
   await fitsItsContent(frame);
@@ -39,7 +47,10 @@ test("the framed portal follows its content's height, and shares its address wit
   await portal.getByRole("heading", { name: "A Midsummer Night’s Dream", level: 1 }).waitFor();
   await page.evaluate(() => (location.hash = "#contact"));
   await fitsItsContent(frame);
-  assert.deepEqual([hash(), await portal.locator("h1").textContent()], ["#contact", "A Midsummer Night’s Dream"]);
+  assert.deepEqual(
+    [hash(), await portal.locator("h1").textContent()],
+    ["#contact", "A Midsummer Night’s Dream"],
+  );
 });
 
 test("a preview and a shared list on one page each get their own height, and links open on the host", async (t) => {
@@ -51,28 +62,54 @@ test("a preview and a shared list on one page each get their own height, and lin
   const [preview, list] = [page.locator("iframe").first(), page.locator("iframe").last()];
   await fitsItsContent(preview);
   await fitsItsContent(list);
-  assert.deepEqual([await preview.contentFrame().locator(".card").count(), await list.contentFrame().locator(".card").count()], [2, 6]);
+  assert.deepEqual(
+    [
+      await preview.contentFrame().locator(".card").count(),
+      await list.contentFrame().locator(".card").count(),
+    ],
+    [2, 6],
+  );
   await preview.contentFrame().locator(".card a").first().click();
   await page.waitForURL(new RegExp(`^${host.url}/agenda#/events/[a-z-]+$`));
 });
 
 test("OpenAgenda's blockquotes become frames that obey their attributes", async (t) => {
-  const quote = (query, attributes) => `<blockquote class="oa-agenda" ${attributes}><a href="https://openagenda.com/agendas/1?${query}">Agenda</a></blockquote>`;
+  const quote = (query, attributes) =>
+    `<blockquote class="oa-agenda" ${attributes}><a href="https://openagenda.com/agendas/1?${query}">Agenda</a></blockquote>`;
   const styled = `data-filters="search,geo,categorie,themes" data-primary-color="#ffcc00" data-logo="hide" data-display-total="0" data-sort="updatedAt.desc"
     data-map-size="height:250px" data-image-list="contain;ratio:1" data-base-url="/sorties" data-base-url-target="_top"`;
   const queue = "<script>window.oa = { _e: [(oa) => (window.wasReady = !!oa.widgets)] }</script>";
-  const { page, context } = await open(t, queue + quote("size=3", styled) + quote("categorie[]=5", "") + script("/widgets.js"));
+  const { page, context } = await open(
+    t,
+    queue + quote("size=3", styled) + quote("categorie[]=5", "") + script("/widgets.js"),
+  );
   const [first, second] = [page.locator("iframe").nth(0), page.locator("iframe").nth(1)];
   await fitsItsContent(first);
   await fitsItsContent(second);
   const list = first.contentFrame();
-  const style = (selector, name) => list.locator(selector).first().evaluate((element, key) => getComputedStyle(element)[key], name);
-  assert.deepEqual(await list.locator(".card h3").allTextContents(), ["La Nuit des lanternes", "Mémoires d’eau", "Le Songe d’une nuit d’été"]);
+  const style = (selector, name) =>
+    list
+      .locator(selector)
+      .first()
+      .evaluate((element, key) => getComputedStyle(element)[key], name);
+  assert.deepEqual(await list.locator(".card h3").allTextContents(), [
+    "La Nuit des lanternes",
+    "Mémoires d’eau",
+    "Le Songe d’une nuit d’été",
+  ]);
   assert.deepEqual(
-    [await style(".button", "backgroundColor"), await style(".map", "height"), await style(".poster-image", "objectFit"), await style(".poster", "aspectRatio")],
+    [
+      await style(".button", "backgroundColor"),
+      await style(".map", "height"),
+      await style(".poster-image", "objectFit"),
+      await style(".poster", "aspectRatio"),
+    ],
     ["rgb(255, 204, 0)", "250px", "contain", "1 / 1"],
   );
-  assert.deepEqual([await list.locator("legend").allTextContents(), await list.locator(".embed-credit").count()], [["Catégorie"], 0]);
+  assert.deepEqual(
+    [await list.locator("legend").allTextContents(), await list.locator(".embed-credit").count()],
+    [["Catégorie"], 0],
+  );
   assert.equal(await page.evaluate(() => window.wasReady), true);
 
   await second.contentFrame().locator(".card a").first().click();
@@ -80,10 +117,13 @@ test("OpenAgenda's blockquotes become frames that obey their attributes", async 
   await second.contentFrame().locator(".event h3 a").click();
   await (await venue).waitForURL(/\/venues\/cinema/);
 
-  await page.evaluate((html) => {
-    document.body.insertAdjacentHTML("beforeend", html);
-    window.oa.ready((oa) => oa.widgets.load(document.body));
-  }, quote("size=1", ""));
+  await page.evaluate(
+    (html) => {
+      document.body.insertAdjacentHTML("beforeend", html);
+      window.oa.ready((oa) => oa.widgets.load(document.body));
+    },
+    quote("size=1", ""),
+  );
   await fitsItsContent(page.locator("iframe").nth(2));
   await list.locator(".card a").first().click();
   await page.waitForURL(`${host.url}/sorties/nuit-des-lanternes`);
@@ -96,19 +136,27 @@ test("the code that the portal writes works when pasted", async (t) => {
   const { page } = await open(t, codes.join(""));
   for (const index of [0, 1, 2]) {
     await fitsItsContent(page.locator("iframe").nth(index));
-    assert.equal(await page.locator("iframe").nth(index).contentFrame().locator(".card").count(), 3);
+    assert.equal(
+      await page.locator("iframe").nth(index).contentFrame().locator(".card").count(),
+      3,
+    );
   }
 });
 
 test("messages from anything but the portal's own frame are ignored", async (t) => {
   const forged = `parent.postMessage({ parvis: "height", height: 7 }, "*"); parent.postMessage({ parvis: "address", address: "/forged" }, "*"); parent.postMessage("sent", "*")`;
   stranger.pages["/forger"] = `<script>${forged}</script>`;
-  const { page } = await open(t, `<iframe data-oa-portal="${url}"></iframe>${script("/js/oaPortalController.js")}`);
+  const { page } = await open(
+    t,
+    `<iframe data-oa-portal="${url}"></iframe>${script("/js/oaPortalController.js")}`,
+  );
   await fitsItsContent(page.locator("iframe"));
   const height = await page.evaluate((forger) => {
     const frame = document.querySelector("iframe");
     frame.contentWindow.location.replace(forger);
-    return new Promise((done) => addEventListener("message", ({ data }) => data === "sent" && done(frame.offsetHeight)));
+    return new Promise((done) =>
+      addEventListener("message", ({ data }) => data === "sent" && done(frame.offsetHeight)),
+    );
   }, `${stranger.url}/forger`);
   assert.deepEqual([height > 200, new URL(page.url()).hash], [true, ""]);
 });

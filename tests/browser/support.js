@@ -16,11 +16,18 @@ export const DESKTOP = { width: 1280, height: 900 };
 
 const BINARY = join(process.env.CARGO_TARGET_DIR ?? join(ROOT, "target"), "debug/parvis");
 const AXE = readFileSync(join(ROOT, "node_modules/axe-core/axe.min.js"), "utf8");
-const TILE = '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"><path d="M0 0h256v256H0z" fill="#dde5d5" stroke="#fff"/></svg>';
+const TILE =
+  '<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"><path d="M0 0h256v256H0z" fill="#dde5d5" stroke="#fff"/></svg>';
 
 const browser = await chromium.launch({
-  executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
-  args: ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"],
+  executablePath:
+    process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+  args: [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+  ],
 });
 const cleanups = [() => browser.close()];
 after(() => Promise.all(cleanups.map((cleanup) => cleanup())));
@@ -32,7 +39,10 @@ export async function startPortal({ files = {}, env = {}, args = [] } = {}) {
     writeFileSync(join(folder, name), contents);
   };
   Object.entries(files).forEach(([name, contents]) => write(name, contents));
-  const portal = spawn(BINARY, args, { cwd: folder, env: { PORTAL_PORT: "0", PORTAL_LOG_REQUESTS: "0", ...env } });
+  const portal = spawn(BINARY, args, {
+    cwd: folder,
+    env: { PORTAL_PORT: "0", PORTAL_LOG_REQUESTS: "0", ...env },
+  });
   cleanups.push(() => portal.kill() && rmSync(folder, { recursive: true }));
   let log = "";
   const url = await new Promise((found, failed) => {
@@ -67,14 +77,25 @@ export async function visit(test, url, options = {}) {
       const { href, hostname, pathname } = new URL(route.request().url());
       outside.push(href);
       const headers = { "access-control-allow-origin": "*" };
-      if (hostname === "unpkg.com") return route.fulfill({ headers, path: join(ROOT, "node_modules", pathname.replace(/@[\d.]+/, "")) });
-      if (hostname === "tile.openstreetmap.org") return route.fulfill({ contentType: "image/svg+xml", body: TILE });
-      return route.request().resourceType() === "image" ? route.abort() : route.fulfill({ body: "" });
+      if (hostname === "unpkg.com")
+        return route.fulfill({
+          headers,
+          path: join(ROOT, "node_modules", pathname.replace(/@[\d.]+/, "")),
+        });
+      if (hostname === "tile.openstreetmap.org")
+        return route.fulfill({ contentType: "image/svg+xml", body: TILE });
+      return route.request().resourceType() === "image"
+        ? route.abort()
+        : route.fulfill({ body: "" });
     },
   );
   const page = await context.newPage();
   page.on("pageerror", (error) => errors.push(error.message));
-  page.on("console", (message) => /Content Security Policy|integrity/.test(message.text()) && errors.push(message.text()));
+  page.on(
+    "console",
+    (message) =>
+      /Content Security Policy|integrity/.test(message.text()) && errors.push(message.text()),
+  );
   test.after(async () => {
     await context.close();
     assert.deepEqual(errors, []);
@@ -85,12 +106,19 @@ export async function visit(test, url, options = {}) {
 
 export async function violations(page) {
   await page.evaluate(AXE);
-  const { violations } = await page.evaluate(() => window.axe.run({ preload: false, rules: { "target-size": { enabled: true } } }));
-  return violations.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
+  const { violations } = await page.evaluate(() =>
+    window.axe.run({ preload: false, rules: { "target-size": { enabled: true } } }),
+  );
+  return violations.map(
+    ({ id, nodes }) =>
+      `${page.url()} ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`,
+  );
 }
 
 export function sidewaysScroll(page) {
-  return page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth);
+  return page.evaluate(
+    () => document.documentElement.scrollWidth - document.documentElement.clientWidth,
+  );
 }
 
 /** Waits for a condition. The limit is for a failure, not a measure of speed. */

@@ -6,7 +6,8 @@ import { PHONE, eventually, startPortal, violations, visit } from "./support.js"
 
 const { url } = await startPortal();
 const total = (page) => page.locator("#total").textContent();
-const focused = (page) => page.evaluate(() => document.activeElement.getAttribute("name") ?? document.activeElement.id);
+const focused = (page) =>
+  page.evaluate(() => document.activeElement.getAttribute("name") ?? document.activeElement.id);
 
 async function tabTo(page, selector) {
   for (let presses = 0; presses < 150; presses++) {
@@ -25,7 +26,8 @@ test("the list weighs under 40 kB, sets no cookie and calls no other host", asyn
   const bytes = bodies.reduce((sum, body) => sum + gzipSync(body).length, 0);
   t.diagnostic(`${bytes} bytes gzipped in ${bodies.length} files`);
   assert.ok(bodies.length >= 3 && bytes < 40_000);
-  for (const path of ["/map", "/events/le-songe", "/venues/theatre"]) await page.goto(url + path, { waitUntil: "networkidle" });
+  for (const path of ["/map", "/events/le-songe", "/venues/theatre"])
+    await page.goto(url + path, { waitUntil: "networkidle" });
   assert.deepEqual([await context.cookies(), outside], [[], []]);
 });
 
@@ -61,7 +63,10 @@ test("filters apply in place, keep focus, announce the count and follow the back
   await page.getByLabel("Music").check();
   await page.waitForURL(`${url}/?lang=en&categorie=2`);
   assert.equal(await focused(page), "categorie");
-  assert.deepEqual([await total(page), await page.locator("#announcer").textContent()], ["6 events", "6 events"]);
+  assert.deepEqual(
+    [await total(page), await page.locator("#announcer").textContent()],
+    ["6 events", "6 events"],
+  );
   assert.match(await page.locator("#languages a[lang=de]").getAttribute("href"), /categorie=2/);
   await page.goBack();
   await eventually(async () => (await total(page)) === all);
@@ -69,17 +74,27 @@ test("filters apply in place, keep focus, announce the count and follow the back
   await page.goForward();
   await page.locator(".chip").click();
   await eventually(async () => (await total(page)) === all);
-  assert.deepEqual([await focused(page), await page.evaluate(() => window.isSamePage)], ["total", true]);
+  assert.deepEqual(
+    [await focused(page), await page.evaluate(() => window.isSamePage)],
+    ["total", true],
+  );
 });
 
 test("children, this weekend and nearby take two taps on a phone", async (t) => {
-  const here = { geolocation: { latitude: 43.71234, longitude: 1.05678 }, permissions: ["geolocation"] };
+  const here = {
+    geolocation: { latitude: 43.71234, longitude: 1.05678 },
+    permissions: ["geolocation"],
+  };
   const { page } = await visit(t, url, { viewport: PHONE, hasTouch: true, ...here });
   await page.getByText("Ce week-end avec les enfants").tap();
   await page.waitForURL(/when=weekend/);
   await page.getByText("Autour de moi").tap();
   await page.waitForURL(/near=43.712%2C1.057/);
-  assert.deepEqual(await page.locator(".chip [lang]").allTextContents(), ["Ce week-end", "Jusqu’à 11 ans", "À moins de 3 km"]);
+  assert.deepEqual(await page.locator(".chip [lang]").allTextContents(), [
+    "Ce week-end",
+    "Jusqu’à 11 ans",
+    "À moins de 3 km",
+  ]);
 });
 
 test("with no JavaScript the form, the chips and the trail work, and dead controls are hidden", async (t) => {
@@ -133,20 +148,35 @@ test("the map loads on a click, clusters, and searches its area", async (t) => {
 test("an event's map and its video load on a click, and a failed poster leaves its date", async (t) => {
   const timings = [{ begin: "2090-01-01T10:00:00Z", end: "2090-01-01T11:00:00Z" }];
   const location = { name: "Salle", latitude: 43.9, longitude: 2.1 };
-  const event = { uid: 1, slug: "a", title: "A", longDescription: "https://vimeo.com/123", image: "https://img.example/a.jpg", timings, location };
-  const files = { "saved/agenda.json": '{"uid": 1, "title": "T"}', "saved/events.json": JSON.stringify([event]) };
+  const event = {
+    uid: 1,
+    slug: "a",
+    title: "A",
+    longDescription: "https://vimeo.com/123",
+    image: "https://img.example/a.jpg",
+    timings,
+    location,
+  };
+  const files = {
+    "saved/agenda.json": '{"uid": 1, "title": "T"}',
+    "saved/events.json": JSON.stringify([event]),
+  };
   const portal = await startPortal({ files, env: { PORTAL_EXPORT: "saved" } });
   const { page, outside } = await visit(t, `${portal.url}/events/a`);
   await page.locator(".poster:not(:has(img))").waitFor();
   assert.deepEqual(outside, ["https://img.example/a.jpg"]);
   await page.getByText("Lire (Vimeo)").click();
-  assert.equal(await page.getByTitle("Lire (Vimeo)").getAttribute("src"), "https://player.vimeo.com/video/123?autoplay=1&dnt=1");
+  assert.equal(
+    await page.getByTitle("Lire (Vimeo)").getAttribute("src"),
+    "https://player.vimeo.com/video/123?autoplay=1&dnt=1",
+  );
   await page.getByText("Afficher la carte").click();
   await page.locator(".marker").waitFor();
 });
 
 test("no tracker loads before consent, which can be refused and withdrawn", async (t) => {
-  const settings = "analytics = { matomo_url = 'https://stats.example', matomo_site_id = 1, google_id = 'G-1' }";
+  const settings =
+    "analytics = { matomo_url = 'https://stats.example', matomo_site_id = 1, google_id = 'G-1' }";
   const portal = await startPortal({ files: { "parvis.toml": settings } });
   const { page, context, outside } = await visit(t, portal.url);
   await page.getByText("Refuser").click();
@@ -155,7 +185,10 @@ test("no tracker loads before consent, which can be refused and withdrawn", asyn
   await page.getByText("Gérer les traceurs").click();
   await page.getByText("Accepter").click();
   await eventually(async () => outside.length === 2);
-  assert.deepEqual(outside.splice(0).sort(), ["https://stats.example/matomo.js", "https://www.googletagmanager.com/gtag/js?id=G-1"]);
+  assert.deepEqual(outside.splice(0).sort(), [
+    "https://stats.example/matomo.js",
+    "https://www.googletagmanager.com/gtag/js?id=G-1",
+  ]);
   await page.evaluate(() => (document.cookie = "_ga=1; path=/"));
   await page.getByText("Gérer les traceurs").click();
   await page.getByText("Refuser").click();
