@@ -9,7 +9,7 @@ COPY templates templates
 COPY assets assets
 COPY locales locales
 COPY config config
-RUN cargo build --release --locked
+RUN cargo build --profile dist --locked
 
 FROM debian:bookworm-slim
 RUN apt-get update \
@@ -17,7 +17,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 parvis \
     && install -d -o parvis /data /site
-COPY --from=build /source/target/release/parvis /usr/local/bin/parvis
+COPY --from=build /source/target/dist/parvis /usr/local/bin/parvis
 USER parvis
 # Mount the folder that `parvis init` wrote here.
 WORKDIR /site
