@@ -83,6 +83,14 @@ impl Event {
             .find(|timing| !timing.has_ended(now))
     }
 
+    /// Whether all its dates have ended.
+    pub fn is_over(&self, now: Timestamp) -> bool {
+        self.timings
+            .iter()
+            .rev()
+            .all(|timing| timing.has_ended(now))
+    }
+
     /// The date to show for the event: its next one, or its last.
     pub fn leading_timing(&self, now: Timestamp) -> Timing {
         self.next_timing(now).unwrap_or_else(|| self.last_timing())

@@ -74,6 +74,10 @@ pub enum FieldValue {
     Number(f64),
     Boolean(bool),
     Text(Text),
-    Link { url: WebUrl, name: String },
+    Link {
+        url: WebUrl,
+        name: String,
+    },
+    /// Empty in the events that a catalog hands out: ask it for their `linked_events`.
     Events(Vec<Uid>),
 }

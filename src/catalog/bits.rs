@@ -22,7 +22,9 @@ impl Carried {
     pub fn between(old: &[Arc<Event>], new: &[Arc<Event>], new_uids: &[Uid]) -> Self {
         let new_index = |event: &Arc<Event>| {
             let index = new_uids.binary_search(&event.uid).ok()?;
-            Arc::ptr_eq(event, &new[index]).then_some(index as EventIndex)
+            // The catalog amends copies of a few events, which are then equal but not the same.
+            let is_unchanged = Arc::ptr_eq(event, &new[index]) || *event == new[index];
+            is_unchanged.then_some(index as EventIndex)
         };
         Self {
             new_indexes: old.iter().map(new_index).collect(),

@@ -7,8 +7,8 @@ use chrono::{DurationRound, TimeDelta};
 use chrono_tz::Tz;
 
 use super::query::Params;
-use super::{Catalog, Facet, Query, SearchRequest, VisibleEvents};
-use crate::agenda::{AgeRange, Agenda, Slug, StoredAgenda, Timestamp, text};
+use super::{Catalog, Facet, Query, SearchRequest, Subset, VisibleEvents};
+use crate::agenda::{AgeRange, Agenda, Lang, Slug, StoredAgenda, Timestamp, text};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
 
@@ -69,7 +69,8 @@ impl Control {
 pub struct ConfiguredCatalog {
     /// Zero for the blank catalog that stands in until the first sync.
     pub version: u64,
-    catalog: Arc<Catalog>,
+    /// Every published event, hidden ones too.
+    whole: Arc<Subset>,
     pub default_filter: Query,
     /// What the "for children" shortcut adds; empty if the agenda gives no way to tell.
     pub children_filter: Query,
@@ -98,7 +99,12 @@ impl ConfiguredCatalog {
         let agenda = &stored.agenda;
         let base_filter =
             parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
-        let catalog = Catalog::build(stored, config.lang, config.zone, Some(&previous.catalog))?;
+        let catalog = Catalog::build(
+            stored,
+            config.lang,
+            config.zone,
+            Some(&previous.whole.catalog),
+        )?;
         let mut configured = Self {
             version: previous.version + 1,
             ..Self::unfiltered(catalog, base_filter, now)
@@ -138,37 +144,39 @@ impl ConfiguredCatalog {
             configured.controls = names.iter().filter_map(control).collect();
         }
         if configured.children_filter.is_empty() {
-            configured.children_filter = guess_children_filter(&configured.visible.load());
+            configured.children_filter =
+                guess_children_filter(&configured.visible.load(), config.lang);
         }
         Ok(configured)
     }
 
     fn unfiltered(catalog: Catalog, base_filter: Query, now: Timestamp) -> Self {
-        let catalog = Arc::new(catalog);
+        let whole = Arc::new(Subset::whole(Arc::new(catalog)));
         Self {
             version: 0,
             default_filter: Query::default(),
             children_filter: Query::default(),
             selections: Vec::new(),
-            controls: Control::usual(&catalog.agenda),
+            controls: Control::usual(&whole.catalog.agenda),
             faults: Vec::new(),
             visible: ArcSwap::from_pointee(VisibleEvents::new(
-                Arc::clone(&catalog),
+                &whole,
                 &base_filter,
                 minute_of(now),
+                None,
             )),
             renewal: Mutex::new(()),
-            catalog,
+            whole,
             base_filter,
         }
     }
 
     pub fn agenda(&self) -> &Agenda {
-        &self.catalog.agenda
+        &self.whole.catalog.agenda
     }
 
     pub fn zone(&self) -> Tz {
-        self.catalog.zone
+        self.whole.catalog.zone
     }
 
     pub fn is_ready(&self) -> bool {
@@ -181,22 +189,28 @@ impl ConfiguredCatalog {
             .find(|selection| selection.slug.as_str() == slug)
     }
 
-    /// The catalog at this minute, worked out once.
+    /// The events that are visible at this minute, worked out once.
     pub fn at(&self, now: Timestamp) -> Arc<VisibleEvents> {
-        let minute = minute_of(now);
-        let current = || Some(self.visible.load_full()).filter(|visible| visible.now == minute);
-        current().unwrap_or_else(|| {
-            let _turn = self.renewal.lock().unwrap_or_else(PoisonError::into_inner);
-            current().unwrap_or_else(|| {
-                let visible = Arc::new(VisibleEvents::new(
-                    Arc::clone(&self.catalog),
-                    &self.base_filter,
-                    minute,
-                ));
-                self.visible.store(Arc::clone(&visible));
-                visible
-            })
+        if let Some(visible) = self.if_known_at(now) {
+            return visible;
+        }
+        let _turn = self.renewal.lock().unwrap_or_else(PoisonError::into_inner);
+        self.if_known_at(now).unwrap_or_else(|| {
+            let previous = self.visible.load_full();
+            let visible = Arc::new(VisibleEvents::new(
+                &self.whole,
+                &self.base_filter,
+                minute_of(now),
+                Some(&previous),
+            ));
+            self.visible.store(Arc::clone(&visible));
+            visible
         })
+    }
+
+    /// The same, unless that would take work.
+    pub fn if_known_at(&self, now: Timestamp) -> Option<Arc<VisibleEvents>> {
+        Some(self.visible.load_full()).filter(|visible| visible.now == minute_of(now))
     }
 }
 
@@ -237,8 +251,8 @@ fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
 }
 
 /// Agendas mark children's events by age or by an option. The way that marks more of them wins.
-fn guess_children_filter(visible: &VisibleEvents) -> Query {
-    let agenda = &visible.catalog.agenda;
+fn guess_children_filter(visible: &VisibleEvents, lang: Lang) -> Query {
+    let agenda = visible.agenda();
     let by_option = Facet::all(agenda).filter_map(|facet| {
         let choices = agenda.field(facet.name())?.choices.iter();
         let hinted = choices.filter(|choice| {
@@ -261,9 +275,7 @@ fn guess_children_filter(visible: &VisibleEvents) -> Query {
     }]);
     let counted = candidates.map(|query| {
         (
-            visible
-                .find(SearchRequest::all_dates(&query, visible.catalog.lang))
-                .total(),
+            visible.find(SearchRequest::all_dates(&query, lang)).total(),
             query,
         )
     });

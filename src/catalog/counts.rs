@@ -32,7 +32,7 @@ impl<'a> Matches<'a> {
         limit: usize,
         also: &BTreeSet<String>,
     ) -> Counted<'a> {
-        let Some(column) = self.catalog.columns.get(facet) else {
+        let Some(column) = self.subset.columns.get(facet) else {
             return Counted::default();
         };
         let among = self.counted_among(facet);

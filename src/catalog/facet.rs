@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::column::{Builder, Column, ValueLanguages};
 use super::query::names::{FILTERS, NAVIGATION};
+use super::{Bits, EventIndex};
 use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, LangSet, Languages};
 
 /// The ages that are offered as a filter, each under its value in a URL.
@@ -125,9 +126,10 @@ impl Facet {
         *self == Self::Keyword
     }
 
-    pub(super) fn column(&self, events: &[Arc<Event>], site_lang: Lang) -> Column {
+    pub(super) fn column(&self, events: &[Arc<Event>], among: &Bits, site_lang: Lang) -> Column {
         let mut column = Builder::default();
-        for (index, event) in (0..).zip(events) {
+        for index in among.ones() {
+            let (event, index) = (&events[index], index as EventIndex);
             let mut add = |value| column.add(index, value, ValueLanguages::NEUTRAL);
             match (self, &event.venue) {
                 (Self::Field(name), _) => match event.field(name) {

@@ -2,36 +2,37 @@
 
 use super::date_order::DateOrder;
 use super::query::Span;
-use super::{Bits, Catalog, EventIndex, Facet, Query};
+use super::{Bits, Catalog, EventIndex, Facet, Query, Subset};
 use crate::agenda::{AgeRange, Event};
 
 /// The events that have any of these values of a facet.
 pub fn having(
-    catalog: &Catalog,
+    subset: &Subset,
     facet: &Facet,
     values: impl IntoIterator<Item = impl AsRef<str>>,
 ) -> Bits {
-    let mut bits = catalog.nothing();
+    let mut bits = subset.catalog.nothing();
     let found = values
         .into_iter()
-        .filter_map(|value| catalog.columns.get(facet)?.find(value.as_ref()));
+        .filter_map(|value| subset.columns.get(facet)?.find(value.as_ref()));
     found.for_each(|value| value.add_to(&mut bits));
     bits
 }
 
 /// What each facet of a query keeps.
 pub fn facet_sets<'a>(
-    catalog: &'a Catalog,
+    subset: &'a Subset,
     query: &'a Query,
 ) -> impl Iterator<Item = (Facet, Bits)> + 'a {
+    let catalog = &*subset.catalog;
     let listed = query.facets.iter().filter_map(|(facet, values)| {
         let bits = if facet.needs_every_value() {
             values
                 .iter()
-                .map(|value| having(catalog, facet, [value]))
+                .map(|value| having(subset, facet, [value]))
                 .reduce(|all, next| &all & &next)?
         } else {
-            having(catalog, facet, values)
+            having(subset, facet, values)
         };
         Some((facet.clone(), bits))
     });

@@ -7,13 +7,11 @@ use chrono_tz::Tz;
 use foldhash::HashMap;
 
 use super::bits::{Bits, Carried, EventIndex};
-use super::column::Column;
-use super::facet::Facet;
+use super::links::EventLinks;
 use super::search::TextIndex;
 use super::timeline::Timeline;
-use super::venues::Venues;
 use crate::agenda::{
-    AgeRange, Agenda, Choice, Event, FieldKind, Lang, Languages, Point, Slug, StoredAgenda, Uid,
+    AgeRange, Agenda, Choice, Event, FieldKind, Lang, Point, Slug, StoredAgenda, Uid,
 };
 use crate::error::Result;
 
@@ -30,8 +28,7 @@ pub struct Catalog {
     uids: Vec<Uid>,
     pub by_slug: HashMap<Slug, EventIndex>,
     pub former_slugs: BTreeMap<Slug, Uid>,
-    pub venues: Venues,
-    pub columns: BTreeMap<Facet, Column>,
+    pub links: EventLinks,
     pub featured: Bits,
     pub by_point: Vec<(Point, Vec<EventIndex>)>,
     pub by_age: Vec<(AgeRange, Vec<EventIndex>)>,
@@ -49,6 +46,7 @@ impl Catalog {
     ) -> Result<Self> {
         let mut events: Vec<Arc<Event>> = stored.events.values().cloned().collect();
         let by_slug = index_slugs(&mut events);
+        let links = EventLinks::take_from(&mut events);
         let uids: Vec<Uid> = stored.events.keys().copied().collect();
         let previous = previous
             .filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
@@ -65,10 +63,7 @@ impl Catalog {
                 previous.map(|(old, kept)| (&old.text, kept)),
             )?,
             timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
-            columns: Facet::all(&stored.agenda)
-                .map(|facet| (facet.clone(), facet.column(&events, lang)))
-                .collect(),
-            venues: Venues::build(&events),
+            links,
             by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
             by_age: group(&events, |event| event.age, AgeRange::bounds),
             agenda: stored.agenda.clone(),
@@ -90,21 +85,6 @@ impl Catalog {
     /// The languages whose word endings a search in `page` ignores.
     pub fn stemming(&self, page: Lang) -> [Lang; 2] {
         [page, self.lang]
-    }
-
-    /// The best of the languages that a keyword is written in.
-    pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
-        let written = self
-            .columns
-            .get(&Facet::Keyword)?
-            .find(keyword)?
-            .languages
-            .written;
-        languages
-            .0
-            .into_iter()
-            .chain(Lang::ALL)
-            .find(|&lang| written.contains(lang))
     }
 
     pub fn index_of(&self, uid: Uid) -> Option<EventIndex> {

@@ -1,10 +1,12 @@
 //! The events that a query keeps.
 
+use std::sync::Arc;
+
 use super::date_order::DateOrder;
 use super::filters::{facet_sets, keep_plain_filters};
 use super::query::{Relative, Sort};
 use super::search::{self, TitleHits};
-use super::{Bits, Catalog, EventIndex, Facet, Query, Window};
+use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Window};
 use crate::agenda::{Event, Lang, Timestamp, Timing};
 
 /// A query, and the circumstances that it is asked in.
@@ -42,6 +44,7 @@ impl<'a> SearchRequest<'a> {
 /// The events that a search keeps. order.rs sorts them, and counts.rs counts their facets.
 pub struct Matches<'a> {
     pub(super) catalog: &'a Catalog,
+    pub(super) subset: &'a Subset,
     pub(super) dates: &'a DateOrder,
     pub(super) bits: Bits,
     /// What every filter but the facets keeps.
@@ -54,11 +57,9 @@ pub struct Matches<'a> {
 }
 
 impl<'a> Matches<'a> {
-    /// Searches among the events of `scope`.
     pub(super) fn new(
-        catalog: &'a Catalog,
+        subset: &'a Subset,
         dates: &'a DateOrder,
-        scope: &Bits,
         request: SearchRequest<'_>,
     ) -> Self {
         let SearchRequest {
@@ -68,6 +69,7 @@ impl<'a> Matches<'a> {
             all_dates,
             window,
         } = request;
+        let (catalog, scope) = (&*subset.catalog, &subset.set);
         let queries = || within.into_iter().chain([query]);
         let mut unfaceted = scope.clone();
         if !all_dates && !queries().any(Query::chooses_dates) {
@@ -82,7 +84,7 @@ impl<'a> Matches<'a> {
         }
         for (_, bits) in within
             .into_iter()
-            .flat_map(|within| facet_sets(catalog, within))
+            .flat_map(|within| facet_sets(subset, within))
         {
             unfaceted &= bits;
         }
@@ -92,7 +94,7 @@ impl<'a> Matches<'a> {
             title_hits = search::keep_matches(catalog, &query.search, lang, scope, &mut unfaceted)
                 .or(title_hits);
         }
-        let faceted: Vec<_> = facet_sets(catalog, query).collect();
+        let faceted: Vec<_> = facet_sets(subset, query).collect();
         let mut bits = unfaceted.clone();
         faceted.iter().for_each(|(_, kept)| bits &= kept);
         let sort = queries()
@@ -100,6 +102,7 @@ impl<'a> Matches<'a> {
             .rfind(|sort| **sort != Sort::default());
         Self {
             catalog,
+            subset,
             dates,
             bits,
             unfaceted,
@@ -114,13 +117,28 @@ impl<'a> Matches<'a> {
         self.bits.count_ones(..)
     }
 
-    pub fn contains(&self, index: EventIndex) -> bool {
+    pub fn contains(&self, event: &Event) -> bool {
+        self.catalog
+            .index_of(event.uid)
+            .is_some_and(|index| self.has(index))
+    }
+
+    fn has(&self, index: EventIndex) -> bool {
         self.bits.contains(index as usize)
     }
 
+    /// How many of the matches are at this venue.
+    pub fn count_at(&self, venue: &KnownVenue) -> usize {
+        venue
+            .indexes
+            .iter()
+            .filter(|&&index| self.has(index))
+            .count()
+    }
+
     /// In the order of their uids.
-    pub fn indexes(&self) -> impl Iterator<Item = EventIndex> {
-        self.bits.ones().map(|index| index as EventIndex)
+    pub fn events(&self) -> impl Iterator<Item = &'a Arc<Event>> {
+        self.bits.ones().map(|index| &self.catalog.events[index])
     }
 
     pub fn window(&self) -> Option<Window> {
@@ -138,13 +156,18 @@ impl<'a> Matches<'a> {
         &self,
         from: Timestamp,
         to: Timestamp,
-    ) -> impl Iterator<Item = (EventIndex, Timestamp)> {
+    ) -> impl Iterator<Item = (&'a Arc<Event>, Timestamp)> {
         let span = Window::between(Some(from), Some(to));
         let entries = self
             .catalog
             .timeline
             .within(self.window.map_or(span, |window| window.intersect(span)));
-        let matching = entries.filter(|entry| self.contains(entry.index));
-        matching.filter_map(|entry| Some((entry.index, Timestamp::from_timestamp(entry.begin, 0)?)))
+        let matching = entries.filter(|entry| self.has(entry.index));
+        matching.filter_map(|entry| {
+            Some((
+                self.catalog.event(entry.index),
+                Timestamp::from_timestamp(entry.begin, 0)?,
+            ))
+        })
     }
 }

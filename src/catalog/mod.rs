@@ -11,15 +11,17 @@ mod date_order;
 mod facet;
 mod filters;
 mod indexed;
+mod links;
 mod matches;
 mod order;
 pub mod query;
 pub mod search;
+mod subset;
 mod timeline;
 mod venues;
 mod visible;
 
-pub use bits::{Bits, EventIndex};
+pub use bits::Bits;
 pub use configured::{ConfiguredCatalog, Control, Selection, parse_setting};
 pub use facet::{AGE_BANDS, Facet};
 pub use matches::{Matches, SearchRequest};
@@ -29,5 +31,6 @@ pub use timeline::Window;
 pub use venues::KnownVenue;
 pub use visible::{Lookup, VisibleEvents};
 
-use self::bits::Carried;
+use self::bits::{Carried, EventIndex};
 use self::indexed::Catalog;
+use self::subset::Subset;

@@ -1,11 +1,13 @@
 //! Puts matches in order, doing no more work than the page needs.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::date_order::DateKey;
 use super::filters::having;
 use super::query::Order;
 use super::{Bits, EventIndex, Facet, Matches};
+use crate::agenda::Event;
 
 /// What events are sorted by, the first field first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,19 +22,19 @@ struct Key {
 }
 
 /// Where an event stands among the matches.
-pub struct Neighbours {
+pub struct Neighbours<'a> {
     /// How many matches come before it.
     pub position: usize,
-    pub previous: Option<EventIndex>,
-    pub next: Option<EventIndex>,
+    pub previous: Option<&'a Event>,
+    pub next: Option<&'a Event>,
 }
 
 /// How many times dearer it is to key an event than to walk past it.
 const KEYING_COST: usize = 8;
 
-impl Matches<'_> {
+impl<'a> Matches<'a> {
     /// The matches from `offset` on, at most `limit` of them.
-    pub fn page(&self, offset: usize, limit: usize) -> Vec<EventIndex> {
+    pub fn page(&self, offset: usize, limit: usize) -> Vec<&'a Arc<Event>> {
         let end = offset.saturating_add(limit);
         let mut indexes = Vec::new();
         let mut rest = self.bits.clone();
@@ -43,15 +45,24 @@ impl Matches<'_> {
             }
         }
         self.extend_in_order(&mut indexes, rest, end);
-        indexes.split_off(offset.min(indexes.len()))
+        indexes
+            .into_iter()
+            .skip(offset)
+            .map(|index| self.catalog.event(index))
+            .collect()
     }
 
-    pub fn neighbours(&self, index: EventIndex) -> Neighbours {
+    /// `None` for an event that is not among the matches.
+    pub fn neighbours(&self, event: &Event) -> Option<Neighbours<'a>> {
+        let index = self
+            .catalog
+            .index_of(event.uid)
+            .filter(|_| self.contains(event))?;
         let key_of = self.key_maker();
         let key = key_of(index);
         let mut position = 0;
         let (mut previous, mut next): (Option<Key>, Option<Key>) = (None, None);
-        for other in self.indexes().map(key_of) {
+        for other in self.bits.ones().map(|index| key_of(index as EventIndex)) {
             if other < key {
                 position += 1;
                 previous = previous.max(Some(other));
@@ -59,25 +70,29 @@ impl Matches<'_> {
                 next = Some(other);
             }
         }
-        Neighbours {
+        let event_of = |key: Key| &**self.catalog.event(key.index);
+        Some(Neighbours {
             position,
-            previous: previous.map(|key| key.index),
-            next: next.map(|key| key.index),
-        }
+            previous: previous.map(event_of),
+            next: next.map(event_of),
+        })
     }
 
     /// Other matches that share keywords, the category or the venue with an event, the closest
     /// first.
-    pub fn related(&self, index: EventIndex, limit: usize) -> Vec<EventIndex> {
+    pub fn related(&self, event: &Event, limit: usize) -> Vec<&'a Arc<Event>> {
         let catalog = self.catalog;
+        let Some(index) = catalog.index_of(event.uid) else {
+            return Vec::new();
+        };
         let sharing = |facet: Option<Facet>| {
             let Some((facet, column)) =
-                facet.and_then(|facet| catalog.columns.get_key_value(&facet))
+                facet.and_then(|facet| self.subset.columns.get_key_value(&facet))
             else {
                 return catalog.nothing();
             };
             having(
-                catalog,
+                self.subset,
                 facet,
                 column
                     .of(index)
@@ -106,6 +121,9 @@ impl Matches<'_> {
             rest.difference_with(&kin);
         }
         related
+            .into_iter()
+            .map(|index| catalog.event(index))
+            .collect()
     }
 
     fn order(&self) -> Order {
@@ -133,7 +151,7 @@ impl Matches<'_> {
             .sort
             .locations
             .iter()
-            .filter_map(|facet| self.catalog.columns.get(facet))
+            .filter_map(|facet| self.subset.columns.get(facet))
             .collect();
         move |index| {
             let mut locations = [0; 2];

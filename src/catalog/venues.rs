@@ -1,61 +1,68 @@
 //! The venues that events name, each with a slug of its own.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
 
-use super::EventIndex;
-use crate::agenda::{Event, Slug, Uid, Venue};
+use super::search::{Document, SearchField, TextIndex};
+use super::{Bits, EventIndex};
+use crate::agenda::{Event, Lang, Languages, Slug, Uid, Venue};
 
-/// A venue as the catalog knows it.
+/// A venue that has events on the site.
 pub struct KnownVenue {
-    /// As the most recently changed of its events describes it.
-    pub venue: Venue,
+    /// As the most recently changed of those events describes it.
+    pub venue: Arc<Venue>,
     pub slug: Slug,
-    pub indexes: Vec<EventIndex>,
+    pub(super) indexes: Vec<EventIndex>,
 }
 
-/// Every venue of a catalog, by uid and by slug.
+/// The venues of some events, by uid and by slug.
+#[derive(Default)]
 pub struct Venues {
     /// In the order of their uids.
     pub all: Vec<KnownVenue>,
     by_uid: HashMap<Uid, usize>,
     by_slug: HashMap<Slug, usize>,
+    /// By language. Few sites are ever asked to search their venues.
+    text_indexes: [OnceLock<Option<TextIndex>>; Lang::ALL.len()],
 }
 
 impl Venues {
-    pub fn build(events: &[Arc<Event>]) -> Self {
-        let mut found: BTreeMap<Uid, (&Event, &Venue, Vec<EventIndex>)> = BTreeMap::new();
-        for (index, event) in (0..).zip(events) {
-            let Some(venue) = &event.venue else { continue };
-            let (latest, description, indexes) =
-                found.entry(venue.uid).or_insert((event, venue, Vec::new()));
-            if event.updated_at > latest.updated_at {
-                (*latest, *description) = (event, venue);
+    pub fn build(events: &[Arc<Event>], among: &Bits) -> Self {
+        let mut hosted: BTreeMap<Uid, Vec<EventIndex>> = BTreeMap::new();
+        for index in among.ones() {
+            if let Some(venue) = &events[index].venue {
+                hosted
+                    .entry(venue.uid)
+                    .or_default()
+                    .push(index as EventIndex);
             }
-            indexes.push(index);
         }
-        let mut venues = Self {
-            all: Vec::new(),
-            by_uid: HashMap::default(),
-            by_slug: HashMap::default(),
-        };
-        for (position, (uid, (_, venue, indexes))) in found.into_iter().enumerate() {
-            let own = venue
-                .slug
-                .clone()
-                .filter(|slug| !venues.by_slug.contains_key(slug));
-            let slug = own.unwrap_or_else(|| Slug::from_name(&venue.name, uid));
-            venues.by_uid.insert(uid, position);
-            venues.by_slug.insert(slug.clone(), position);
-            venues.all.push(KnownVenue {
-                venue: venue.clone(),
-                slug,
-                indexes,
-            });
+        let mut venues = Self::default();
+        for indexes in hosted.into_values() {
+            let hosted = indexes.iter().rev().map(|&index| &events[index as usize]);
+            let latest = hosted.max_by_key(|event| event.updated_at);
+            if let Some(venue) = latest.and_then(|event| event.venue.clone()) {
+                venues.add(venue, indexes);
+            }
         }
         venues
+    }
+
+    fn add(&mut self, venue: Arc<Venue>, indexes: Vec<EventIndex>) {
+        let free_slug = venue
+            .slug
+            .clone()
+            .filter(|slug| !self.by_slug.contains_key(slug));
+        let slug = free_slug.unwrap_or_else(|| Slug::from_name(&venue.name, venue.uid));
+        self.by_uid.insert(venue.uid, self.all.len());
+        self.by_slug.insert(slug.clone(), self.all.len());
+        self.all.push(KnownVenue {
+            venue,
+            slug,
+            indexes,
+        });
     }
 
     pub fn get(&self, uid: Uid) -> Option<&KnownVenue> {
@@ -69,5 +76,22 @@ impl Venues {
             .get(slug)
             .map(|&position| &self.all[position])
             .or_else(by_uid)
+    }
+
+    /// An index whose documents are the venues, in their order.
+    pub fn text_index(&self, languages: Languages) -> Option<&TextIndex> {
+        let [page_lang, .., site_lang] = languages.0;
+        let document = |KnownVenue { venue, .. }: &KnownVenue| {
+            let mut document = Document::default();
+            document.add(SearchField::Title, &venue.name);
+            document.add(SearchField::Summary, venue.description.text(languages));
+            document.add(SearchField::Venue, &venue.name_and_address());
+            document
+        };
+        let build =
+            || TextIndex::of_documents(self.all.iter().map(document).collect(), site_lang).ok();
+        self.text_indexes[page_lang as usize]
+            .get_or_init(build)
+            .as_ref()
     }
 }

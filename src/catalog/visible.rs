@@ -1,5 +1,7 @@
-//! The catalog at one minute, within the site's base filter. Every page and feed reads through
-//! this, which is why no URL can reach an event outside that filter.
+//! The one gate out of the catalog: the events that the base filter lets through at one minute.
+//!
+//! `Catalog` and `EventIndex` are private to this folder, and all that leaves it is taken from a
+//! `Subset` of those events. So no code elsewhere can name, count or quote a hidden one.
 
 use std::sync::Arc;
 
@@ -7,177 +9,199 @@ use chrono::NaiveDate;
 
 use super::date_order::DateOrder;
 use super::query::Relative;
-use super::search::TextIndex;
-use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Matches, Query, SearchRequest, Window};
-use crate::agenda::{Agenda, Event, Lang, Languages, Timestamp, Uid, time};
+use super::search::{Needle, SearchField, TextIndex};
+use super::{Bits, EventIndex, Facet, KnownVenue, Matches, Query, SearchRequest, Subset, Window};
+use crate::agenda::{Agenda, Event, Field, Lang, Languages, Timestamp, Uid, time};
 
 /// The events that the site shows at one minute.
 pub struct VisibleEvents {
-    pub(super) catalog: Arc<Catalog>,
     /// The start of that minute.
     pub now: Timestamp,
-    /// What the base filter lets through.
-    set: Bits,
+    subset: Arc<Subset>,
     dates: DateOrder,
 }
 
 /// What a slug or a uid leads to.
-pub enum Lookup {
-    Found(EventIndex),
-    Renamed(EventIndex),
+pub enum Lookup<'a> {
+    Found(&'a Arc<Event>),
+    Renamed(&'a Arc<Event>),
     Removed,
-    /// Published, but not on this site.
-    Hidden,
+    /// Or hidden, which is none of the asker's business.
     Unknown,
 }
 
-impl VisibleEvents {
-    pub(super) fn new(catalog: Arc<Catalog>, base_filter: &Query, now: Timestamp) -> Self {
-        let dates = DateOrder::new(&catalog, now);
-        let mut everything = catalog.nothing();
-        everything.insert_range(..);
-        let request = SearchRequest::all_dates(base_filter, catalog.lang);
-        let set = Matches::new(&catalog, &dates, &everything, request).bits;
-        Self {
-            catalog,
-            now,
-            set,
-            dates,
+impl<'a> Lookup<'a> {
+    pub fn found(self) -> Option<&'a Event> {
+        match self {
+            Self::Found(event) => Some(event),
+            _ => None,
         }
+    }
+}
+
+impl VisibleEvents {
+    /// `previous` is an earlier minute of the same catalog, which seldom shows other events.
+    pub(super) fn new(
+        whole: &Arc<Subset>,
+        base_filter: &Query,
+        now: Timestamp,
+        previous: Option<&Self>,
+    ) -> Self {
+        let catalog = &whole.catalog;
+        let dates = DateOrder::new(catalog, now);
+        let set = Matches::new(
+            whole,
+            &dates,
+            SearchRequest::all_dates(base_filter, catalog.lang),
+        )
+        .bits;
+        let mut ready_made = previous
+            .map(|previous| &previous.subset)
+            .into_iter()
+            .chain([whole]);
+        let subset = match ready_made.find(|subset| subset.set == set) {
+            Some(subset) => Arc::clone(subset),
+            None => Arc::new(Subset::new(Arc::clone(catalog), set)),
+        };
+        Self { now, subset, dates }
     }
 
     pub fn find(&self, request: SearchRequest<'_>) -> Matches<'_> {
-        Matches::new(&self.catalog, &self.dates, &self.set, request)
+        Matches::new(&self.subset, &self.dates, request)
     }
 
     pub fn today(&self) -> NaiveDate {
-        time::day_of(self.now, self.catalog.zone)
+        time::day_of(self.now, self.subset.catalog.zone)
     }
 
     pub fn agenda(&self) -> &Agenda {
-        &self.catalog.agenda
+        &self.subset.catalog.agenda
     }
 
     /// Whether some published events may be missing.
     pub fn is_partial(&self) -> bool {
-        self.catalog.is_partial
-    }
-
-    pub fn set(&self) -> &Bits {
-        &self.set
+        self.subset.catalog.is_partial
     }
 
     /// How many events the site has, past ones included.
     pub fn count(&self) -> usize {
-        self.set.count_ones(..)
-    }
-
-    pub fn event(&self, index: EventIndex) -> &Arc<Event> {
-        self.catalog.event(index)
-    }
-
-    pub fn text_index(&self) -> &TextIndex {
-        &self.catalog.text
-    }
-
-    /// The languages whose word endings a search in `page` ignores.
-    pub fn stemming(&self, page: Lang) -> [Lang; 2] {
-        self.catalog.stemming(page)
-    }
-
-    /// The best of the languages that a keyword is written in.
-    pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
-        self.catalog.keyword_language(keyword, languages)
+        self.subset.set.count_ones(..)
     }
 
     /// Every event of the site, in the order of their uids.
     pub fn events(&self) -> impl Iterator<Item = &Arc<Event>> {
-        self.set.ones().map(|index| &self.catalog.events[index])
+        self.subset
+            .set
+            .ones()
+            .map(|index| &self.subset.catalog.events[index])
+    }
+
+    /// The events that hold a needle, by their positions in [`Self::events`]. `None` if the needle
+    /// is too intricate.
+    pub fn positions_holding(
+        &self,
+        needle: &Needle,
+        field: SearchField,
+        lang: Lang,
+    ) -> Option<Bits> {
+        let catalog = &self.subset.catalog;
+        let found =
+            catalog
+                .text
+                .try_find(std::slice::from_ref(needle), field, catalog.stemming(lang))?;
+        let mut positions = Bits::with_capacity(self.count());
+        for (position, index) in self.subset.set.ones().enumerate() {
+            positions.set(position, found.contains(index));
+        }
+        Some(positions)
     }
 
     pub fn has_past_events(&self) -> bool {
         !self
+            .subset
             .set
             .is_disjoint(self.dates.events_that_are(Relative::Passed))
     }
 
-    pub fn is_past(&self, index: EventIndex) -> bool {
-        self.dates
-            .events_that_are(Relative::Passed)
-            .contains(index as usize)
-    }
-
-    pub fn by_uid(&self, uid: Uid) -> Lookup {
-        match self.catalog.index_of(uid) {
-            Some(index) if self.set.contains(index as usize) => Lookup::Found(index),
-            Some(_) => Lookup::Hidden,
-            None if self
-                .catalog
-                .former_slugs
-                .values()
-                .any(|former| *former == uid) =>
-            {
-                Lookup::Removed
-            }
+    pub fn by_uid(&self, uid: Uid) -> Lookup<'_> {
+        let catalog = &self.subset.catalog;
+        match catalog.index_of(uid) {
+            Some(index) => self.at_index(index),
+            None if catalog.former_slugs.values().any(|former| *former == uid) => Lookup::Removed,
             None => Lookup::Unknown,
         }
     }
 
-    pub fn by_slug(&self, slug: &str) -> Lookup {
-        if let Some(&index) = self.catalog.by_slug.get(slug) {
-            return if self.set.contains(index as usize) {
-                Lookup::Found(index)
-            } else {
-                Lookup::Hidden
-            };
+    pub fn by_slug(&self, slug: &str) -> Lookup<'_> {
+        let catalog = &self.subset.catalog;
+        if let Some(&index) = catalog.by_slug.get(slug) {
+            return self.at_index(index);
         }
-        match self
-            .catalog
-            .former_slugs
-            .get(slug)
-            .map(|&uid| self.by_uid(uid))
-        {
-            Some(Lookup::Found(index)) => Lookup::Renamed(index),
+        match catalog.former_slugs.get(slug).map(|&uid| self.by_uid(uid)) {
+            Some(Lookup::Found(event)) => Lookup::Renamed(event),
             other => other.unwrap_or(Lookup::Unknown),
         }
     }
 
+    fn at_index(&self, index: EventIndex) -> Lookup<'_> {
+        if self.subset.set.contains(index as usize) {
+            Lookup::Found(self.subset.catalog.event(index))
+        } else {
+            Lookup::Unknown
+        }
+    }
+
+    /// The events of the site that an event names in one of its fields.
+    pub fn linked_events(&self, event: &Event, field: &Field) -> Vec<&Event> {
+        let uids = self.subset.catalog.links.get(event.uid, &field.name);
+        uids.iter()
+            .filter_map(|&uid| self.by_uid(uid).found())
+            .collect()
+    }
+
     /// The venues that have an event on the site, in the order of their uids.
     pub fn venues(&self) -> impl Iterator<Item = &KnownVenue> {
-        self.catalog
-            .venues
-            .all
-            .iter()
-            .filter(|known| self.has_any(&known.indexes))
+        self.subset.venues.all.iter()
     }
 
     pub fn venue(&self, uid: Uid) -> Option<&KnownVenue> {
-        self.catalog
-            .venues
-            .get(uid)
-            .filter(|known| self.has_any(&known.indexes))
+        self.subset.venues.get(uid)
     }
 
     pub fn venue_by_slug(&self, slug: &str) -> Option<&KnownVenue> {
-        self.catalog
-            .venues
-            .find(slug)
-            .filter(|known| self.has_any(&known.indexes))
+        self.subset.venues.find(slug)
+    }
+
+    pub fn events_at(&self, venue: &KnownVenue) -> impl Iterator<Item = &Event> {
+        let indexes = self
+            .venue(venue.venue.uid)
+            .into_iter()
+            .flat_map(|known| &known.indexes);
+        indexes.map(|&index| &**self.subset.catalog.event(index))
+    }
+
+    /// An index whose documents are [`Self::venues`], in that order.
+    pub fn venue_text_index(&self, languages: Languages) -> Option<&TextIndex> {
+        self.subset.venues.text_index(languages)
     }
 
     /// An event of the site that has this value of a facet.
     pub fn example_of(&self, facet: &Facet, value: &str) -> Option<&Event> {
-        let indexes = &self.catalog.columns.get(facet)?.find(value)?.indexes;
-        indexes
-            .iter()
-            .find(|&&index| self.set.contains(index as usize))
-            .map(|&index| &**self.catalog.event(index))
+        let index = self
+            .subset
+            .columns
+            .get(facet)?
+            .find(value)?
+            .indexes
+            .first()?;
+        Some(self.subset.catalog.event(*index))
     }
 
-    fn has_any(&self, indexes: &[EventIndex]) -> bool {
-        indexes
-            .iter()
-            .any(|&index| self.set.contains(index as usize))
+    /// The best of the languages that a keyword is written in.
+    pub fn keyword_language(&self, keyword: &str, languages: Languages) -> Option<Lang> {
+        let value = self.subset.columns.get(&Facet::Keyword)?.find(keyword)?;
+        let mut candidates = languages.0.into_iter().chain(Lang::ALL);
+        candidates.find(|&lang| value.languages.written.contains(lang))
     }
 
     /// The first and the last day on which an event of the site begins, within these bounds.
@@ -186,14 +210,11 @@ impl VisibleEvents {
         from: Option<Timestamp>,
         to: Option<Timestamp>,
     ) -> Option<(NaiveDate, NaiveDate)> {
-        let entries = self.catalog.timeline.within(Window::between(from, to));
-        let shown = entries.filter(|entry| self.set.contains(entry.index as usize));
-        let mut days = shown.filter_map(|entry| {
-            Some(time::day_of(
-                Timestamp::from_timestamp(entry.begin, 0)?,
-                self.catalog.zone,
-            ))
-        });
+        let catalog = &self.subset.catalog;
+        let entries = catalog.timeline.within(Window::between(from, to));
+        let shown = entries.filter(|entry| self.subset.set.contains(entry.index as usize));
+        let begins = shown.filter_map(|entry| Timestamp::from_timestamp(entry.begin, 0));
+        let mut days = begins.map(|begin| time::day_of(begin, catalog.zone));
         let first = days.next()?;
         Some((first, days.next_back().unwrap_or(first)))
     }

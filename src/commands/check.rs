@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::agenda::Agenda;
-use crate::catalog::{ConfiguredCatalog, EventIndex, Facet, Query, SearchRequest, VisibleEvents};
+use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Error, Result, error};
@@ -236,10 +236,10 @@ fn try_templates(
         visible
             .venues()
             .for_each(|known| attempt(known.slug.as_str(), pages::venue(&context, known, 1)));
-        for index in visible.set().ones().map(|index| index as EventIndex) {
+        for event in visible.events() {
             attempt(
-                visible.event(index).slug.as_str(),
-                pages::event(&context, index, None, false),
+                event.slug.as_str(),
+                pages::event(&context, event, None, false),
             );
         }
     }

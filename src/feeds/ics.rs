@@ -28,7 +28,7 @@ pub fn open(out: &mut Vec<u8>, context: &RenderContext, export: &Export) {
     line(out, "X-WR-TIMEZONE", context.config.zone.name());
     line(out, "REFRESH-INTERVAL;VALUE=DURATION", REFRESH);
     line(out, "X-PUBLISHED-TTL", REFRESH);
-    if export.indexes.is_empty() {
+    if export.events.is_empty() {
         out.extend(PLACEHOLDER.as_bytes());
     }
 }

@@ -18,14 +18,14 @@ const MAX_FACET_VALUES: usize = 1_000;
 
 pub fn write(context: &RenderContext) -> Vec<u8> {
     let (options, matches) = (context.options, context.matches());
-    let indexes = matches.page(
+    let page = matches.page(
         options.offset,
         options.size.unwrap_or(context.config.list.page_size),
     );
     // One event's tree at a time: 300 events of 800 dates would take hundreds of megabytes.
-    let events: Vec<String> = indexes
+    let events: Vec<String> = page
         .into_iter()
-        .map(|index| event(context, context.visible.event(index)).to_string())
+        .map(|shown| event(context, shown).to_string())
         .collect();
     let count =
         |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
@@ -134,7 +134,10 @@ fn additional_fields(context: &RenderContext, event: &Event) -> Map<String, Valu
             FieldValue::Boolean(flag) => json!(flag),
             FieldValue::Text(text) => by_language(text),
             FieldValue::Link { url, .. } => json!(url),
-            FieldValue::Events(uids) => json!(uids),
+            FieldValue::Events(_) => {
+                let linked = context.visible.linked_events(event, field);
+                linked.iter().map(|linked| json!(linked.uid)).collect()
+            }
         };
         Some((field.name.clone(), value))
     });

@@ -12,14 +12,16 @@ pub mod xlsx;
 
 pub use stream::{Format, Stream};
 
+use std::sync::Arc;
+
 use crate::agenda::{Event, Status, Timing};
-use crate::catalog::{EventIndex, Matches, Window};
+use crate::catalog::{Matches, Window};
 use crate::view::{RenderContext, status_label};
 
 /// The events of an export, in the list's order.
 pub struct Export {
     pub name: String,
-    pub indexes: Vec<EventIndex>,
+    pub events: Vec<Arc<Event>>,
     /// With a date filter, only the dates that it keeps are exported.
     window: Option<Window>,
 }
@@ -28,15 +30,15 @@ impl Export {
     pub fn new(matches: &Matches, name: &str) -> Self {
         Self {
             name: name.to_owned(),
-            indexes: matches.page(0, usize::MAX),
+            events: matches.page(0, usize::MAX).into_iter().cloned().collect(),
             window: matches.window(),
         }
     }
 
-    pub fn of_event(context: &RenderContext, index: EventIndex) -> Self {
+    pub fn of_event(context: &RenderContext, event: Arc<Event>) -> Self {
         Self {
-            name: context.visible.event(index).title(context.languages).into(),
-            indexes: vec![index],
+            name: event.title(context.languages).into(),
+            events: vec![event],
             window: None,
         }
     }
@@ -48,9 +50,8 @@ impl Export {
     }
 
     /// How many rows it has, at one for each event or one for each date.
-    pub fn row_count(&self, context: &RenderContext, per_date: bool) -> usize {
-        let dates = |&index: &EventIndex| {
-            let event = context.visible.event(index);
+    pub fn row_count(&self, per_date: bool) -> usize {
+        let dates = |event: &Arc<Event>| {
             if self.window.is_some() {
                 self.timings(event).count()
             } else {
@@ -58,9 +59,9 @@ impl Export {
             }
         };
         if per_date {
-            self.indexes.iter().map(dates).sum()
+            self.events.iter().map(dates).sum()
         } else {
-            self.indexes.len()
+            self.events.len()
         }
     }
 }

@@ -41,9 +41,9 @@ pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
             }],
         }),
         items: export
-            .indexes
+            .events
             .iter()
-            .map(|&index| item(context, export, context.visible.event(index)))
+            .map(|event| item(context, export, event))
             .collect(),
         ..Channel::default()
     };

@@ -38,8 +38,7 @@ impl Stream {
                 Format::Csv => csv::open(&mut out, context),
             }
         }
-        for &index in &self.export.indexes[written..] {
-            let event = context.visible.event(index);
+        for event in &self.export.events[written..] {
             match self.format {
                 Format::Ics => ics::event(&mut out, context, &self.export, event),
                 Format::Csv => csv::event(&mut out, context, &self.export, event),
@@ -49,7 +48,7 @@ impl Stream {
                 break;
             }
         }
-        self.written = (written < self.export.indexes.len()).then_some(written);
+        self.written = (written < self.export.events.len()).then_some(written);
         if self.written.is_none() && self.format == Format::Ics {
             ics::close(&mut out);
         }

@@ -12,12 +12,7 @@ const MAX_CELL_CHARS: usize = 32_767;
 const FIRST_EXCEL_YEAR: i32 = 1900;
 
 pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxError> {
-    let events = || {
-        export
-            .indexes
-            .iter()
-            .map(|&index| context.visible.event(index))
-    };
+    let events = || export.events.iter();
     let mut workbook = Workbook::new();
     // Left alone it would be the present, and no two downloads would share an ETag.
     let revised_at = events()

@@ -1,9 +1,10 @@
 //! Private data stops at the client, and the key goes nowhere.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use parvis::Config;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::api::{Fault, KEY};
 use crate::support::*;
@@ -74,4 +75,127 @@ async fn a_field_that_turns_private_leaves_the_pages_and_the_disk() {
     site.api.data().settings["schema"]["fields"][5]["read"] = json!(["moderator"]);
     site.sync().await;
     assert!(!everything_shown_or_stored(&site).await.contains("PRIVATE"));
+}
+
+const MARKER: &str = "hiddenmark";
+const HIDDEN_UID: u64 = 987_654_321;
+
+/// It is the newest event at the visible one's venue, with the same options.
+fn hidden_event(uid: u64) -> Value {
+    let url = format!("https://example.org/{MARKER}");
+    let mut location = json!({ "uid": 1, "city": "ALBI", "website": url, "image": url, "latitude": 12.3456, "longitude": 1 });
+    for key in "slug name address postalCode district department region countryCode imageCredits access description".split(' ') {
+        location[key] = json!(MARKER);
+    }
+    location["email"] = json!(format!("{MARKER}@example.org"));
+    location["phone"] = json!(format!("01 99 00 12 34 {MARKER}"));
+    let mut hidden = json!({
+        "slug": format!("{MARKER}-{uid}"),
+        "updatedAt": "2026-10-10T08:00:00Z",
+        "timings": at(&["2026-10-17T20:00", "2031-05-05T20:00"]),
+        "location": location,
+        "keywords": [MARKER, "JAZZ"],
+        "image": url,
+        "onlineAccessLink": url,
+        "registration": [url],
+        "links": [{ "link": url }],
+        "extIds": [{ "key": MARKER, "value": MARKER }],
+        "originAgenda": { "uid": 3, "title": MARKER },
+        "brochure": url,
+        "category": 1,
+        "audience": [11],
+        "free": false,
+        "see-also": [1],
+    });
+    for key in "title description longDescription conditions imageCredits note programme".split(' ')
+    {
+        hidden[key] = json!(MARKER);
+    }
+    event(uid, hidden)
+}
+
+#[tokio::test]
+async fn nothing_of_a_hidden_event_shows_on_any_route() {
+    let shown = json!({
+        "free": true,
+        "category": 1,
+        "audience": [11],
+        "keywords": ["Jazz"],
+        "originAgenda": { "uid": 3, "title": "Voisins" },
+        "see-also": [HIDDEN_UID, 2],
+        "seats": 3,
+    });
+    let other = json!({ "free": true, "location": venue(2, "Rodez") });
+    let all = vec![
+        event(1, shown),
+        event(2, other),
+        hidden_event(HIDDEN_UID),
+        hidden_event(HIDDEN_UID + 1),
+    ];
+    let settings = "list.base_filter = 'free=true'
+        selections = [{ slug = 'music', title = 'Music', filter = 'category=1' }]";
+    let site = Site::of(all)
+        .settings(&format!("{settings}\n{}", crate::pass_culture::SETTINGS))
+        .start()
+        .await;
+
+    let routes = include_str!("../samples/release-4769553/routes.txt").lines();
+    let mut pending: Vec<String> = routes
+        .map(|line| line.split(' ').next().unwrap().to_owned())
+        .collect();
+    let searches = [
+        "/events.json?facets=1",
+        "/events.json?search=hiddenmark",
+        "/api/entity/?q=hiddenmark",
+        "/api/event/?q=hiddenmark",
+        "/api/entity/",
+        "/api/agenda/",
+        "/api/category/",
+    ];
+    pending.extend(searches.map(str::to_owned));
+    let mut seen = BTreeSet::new();
+    while let Some(url) = pending.pop() {
+        if !seen.insert(url.clone()) {
+            continue;
+        }
+        let page = site
+            .send(
+                "GET",
+                &url,
+                &[("x-pass-culture-secret", "0123456789abcdef")],
+                "",
+            )
+            .await;
+        let answer = format!("{:?}{}", page.headers.get("location"), page.body);
+        assert!(!answer.to_lowercase().contains(MARKER), "{url}");
+        for trace in [
+            &HIDDEN_UID.to_string(),
+            "ALBI",
+            "JAZZ",
+            "12.3456",
+            "2031-05",
+        ] {
+            assert!(!answer.contains(trace), "{url} has {trace}");
+        }
+        // Links with one filter at most, or the crawl would try every combination.
+        let links = page.attributes("a[href^='/']", "href");
+        pending.extend(
+            links
+                .into_iter()
+                .filter(|link| !link.contains('&') && !link.contains("lang=")),
+        );
+    }
+    assert!(seen.len() > 100);
+    assert_eq!(
+        site.ok("/events.json?uid=1").await.json()["events"][0]["see-also"],
+        json!([2])
+    );
+    assert_eq!(
+        site.ok("/api/entity/_count?q=hiddenmark").await.json()["count"],
+        0
+    );
+    assert_eq!(
+        site.ok("/api/entity/_count?q=rodez").await.json()["count"],
+        1
+    );
 }

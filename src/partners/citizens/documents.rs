@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use super::Kind;
 use super::clause::{DateField, Reference};
 use crate::agenda::{Event, Point, Timestamp, Venue, text};
+use crate::catalog::Bits;
 use crate::catalog::query::Span;
 use crate::catalog::search::{Document, Needle, SearchField, TextIndex};
-use crate::catalog::{Bits, EventIndex};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
@@ -34,12 +34,14 @@ struct Item<'a> {
     venue: Option<&'a Venue>,
 }
 
-/// The documents of one type, in the order of their ids. An event's index is that of the catalog.
+/// The documents of one type, in the order of their ids. A document is known by its position.
 pub struct Collection<'a> {
     context: &'a RenderContext<'a>,
     kind: Kind,
+    /// For the type `event`; the others have `items`.
+    events: Vec<&'a Event>,
     items: Vec<Item<'a>>,
-    /// Items are few and seldom searched, so they are indexed when a query needs it.
+    /// The agenda and its categories are few, so they are indexed when a query needs it.
     item_index: OnceCell<Option<TextIndex>>,
     pub scope: Bits,
 }
@@ -97,14 +99,7 @@ impl<'a> Collection<'a> {
             }
             Kind::Entity => {
                 let entities = visible.venues().map(|known| {
-                    let indexes = known
-                        .indexes
-                        .iter()
-                        .filter(|&&index| visible.set().contains(index as usize));
-                    let (venue, dates) = (
-                        &known.venue,
-                        dates_of(indexes.map(|&index| &**visible.event(index))),
-                    );
+                    let (venue, dates) = (&*known.venue, dates_of(visible.events_at(known)));
                     Item {
                         id: venue.uid.0,
                         dates,
@@ -117,14 +112,15 @@ impl<'a> Collection<'a> {
             }
         };
         items.sort_by_key(|item| item.id);
-        let scope = if kind == Kind::Event {
-            visible.set().clone()
-        } else {
-            (0..items.len()).collect()
+        let events: Vec<&Event> = match kind {
+            Kind::Event => visible.events().map(AsRef::as_ref).collect(),
+            _ => Vec::new(),
         };
+        let scope = (0..events.len() + items.len()).collect();
         Self {
             context,
             kind,
+            events,
             items,
             item_index: OnceCell::new(),
             scope,
@@ -132,7 +128,7 @@ impl<'a> Collection<'a> {
     }
 
     fn event(&self, index: usize) -> Option<&'a Event> {
-        (self.kind == Kind::Event).then(|| &**self.context.visible.event(index as EventIndex))
+        self.events.get(index).copied()
     }
 
     pub fn id(&self, index: usize) -> u64 {
@@ -201,33 +197,34 @@ impl<'a> Collection<'a> {
 
     /// `None` if the needle is too intricate.
     pub fn find(&self, needle: &Needle, field: SearchField) -> Option<Bits> {
-        let visible = self.context.visible;
+        let context = self.context;
+        let text_index = match self.kind {
+            Kind::Event => {
+                return context
+                    .visible
+                    .positions_holding(needle, field, context.options.lang);
+            }
+            Kind::Entity => context.visible.venue_text_index(context.languages),
+            Kind::Agenda | Kind::Category => {
+                self.item_index.get_or_init(|| self.index_items()).as_ref()
+            }
+        };
+        let stemming = [context.options.lang, context.config.lang];
+        text_index?.try_find(std::slice::from_ref(needle), field, stemming)
+    }
+
+    fn index_items(&self) -> Option<TextIndex> {
         let document = |item: &Item| {
             let mut document = Document::default();
             document.add(SearchField::Title, item.title);
             document.add(SearchField::Summary, item.description);
-            item.venue
-                .iter()
-                .for_each(|venue| document.add(SearchField::Venue, &venue.name_and_address()));
             document
         };
-        let index_items = || {
-            TextIndex::of_documents(
-                self.items.iter().map(document).collect(),
-                self.context.config.lang,
-            )
-            .ok()
-        };
-        let index = if self.kind == Kind::Event {
-            visible.text_index()
-        } else {
-            self.item_index.get_or_init(index_items).as_ref()?
-        };
-        index.try_find(
-            std::slice::from_ref(needle),
-            field,
-            visible.stemming(self.context.options.lang),
+        TextIndex::of_documents(
+            self.items.iter().map(document).collect(),
+            self.context.config.lang,
         )
+        .ok()
     }
 
     /// A number or a text, whichever the key has.

@@ -111,8 +111,8 @@ impl<'a> Mapping<'a> {
             ..SearchRequest::all_dates(&filter, Lang::Fr)
         });
         Ok(matches
-            .indexes()
-            .map(|index| &**self.visible.event(index))
+            .events()
+            .map(|event| &**event)
             .map(|event| self.offer(event).map_err(|why| (event, why)))
             .collect())
     }

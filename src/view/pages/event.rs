@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Built, PageTemplate};
 use crate::agenda::{Attendance, Event, Status, Timing, time};
-use crate::catalog::{EventIndex, Facet, Neighbours, Query, SearchRequest};
+use crate::catalog::{Facet, Neighbours, Query, SearchRequest};
 use crate::html::{Html, markdown};
 use crate::theme::Labels;
 use crate::view::links::Search;
@@ -100,11 +100,10 @@ struct Trail<'a> {
 /// search that led here; `is_searched` says that the URL named one.
 pub fn event<'a>(
     context: &'a RenderContext<'a>,
-    index: EventIndex,
+    event: &'a Event,
     date: Option<Timing>,
     is_searched: bool,
 ) -> Built<'a> {
-    let event = context.visible.event(index);
     let timing = date.unwrap_or_else(|| event.leading_timing(context.visible.now));
     let is_date_page = date.is_some() && event.timings.len() > 1;
     let route = if is_date_page {
@@ -141,9 +140,9 @@ pub fn event<'a>(
         .visible
         .find(SearchRequest::new(&Query::default(), context.options.lang));
     let related = coming
-        .related(index, RELATED_CARDS)
+        .related(event, RELATED_CARDS)
         .into_iter()
-        .map(|index| Card::new(context, &coming, index, ""))
+        .map(|other| Card::new(context, &coming, other, ""))
         .collect();
 
     let venue = event
@@ -158,7 +157,7 @@ pub fn event<'a>(
         event: EventView::new(context, event, timing, route),
         venue,
         map: MapView::of_venue(event.venue.as_deref()),
-        trail: Trail::new(context, index, is_searched),
+        trail: Trail::new(context, event, is_searched),
         related,
     }))
 }
@@ -173,7 +172,7 @@ impl<'a> EventView<'a> {
             .map(|(_, markdown)| markdown::render(&markdown.text()))
             .unwrap_or_default();
         let body_lang = long_description.map_or(context.options.lang.code(), |(code, _)| code);
-        let is_over = event.next_timing(now).is_none();
+        let is_over = event.is_over(now);
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
         let date_heading = match route {
             Route::EventDate(..) => "date",
@@ -338,11 +337,11 @@ fn share_links<'a>(context: &RenderContext<'a>, title: &str, url: &str) -> Vec<L
 }
 
 impl<'a> Trail<'a> {
-    fn new(context: &'a RenderContext<'a>, index: EventIndex, is_searched: bool) -> Self {
+    fn new(context: &'a RenderContext<'a>, event: &Event, is_searched: bool) -> Self {
         let (options, route) = (context.options, context.list_route(1));
         let past = Query::of_past_events();
         let is_archived =
-            !is_searched && !context.config.list.past_events && context.visible.is_past(index);
+            !is_searched && !context.config.list.past_events && event.is_over(context.visible.now);
         let matches = if is_archived {
             context
                 .visible
@@ -361,30 +360,30 @@ impl<'a> Trail<'a> {
                 .query(&filters.to_string())
                 .local()
         };
-        if !matches.contains(index) {
+        let Some(Neighbours {
+            position,
+            previous,
+            next,
+        }) = matches.neighbours(event)
+        else {
             return Self {
                 back_url: back_url(1),
                 ..Self::default()
             };
-        }
-        let Neighbours {
-            position,
-            previous,
-            next,
-        } = matches.neighbours(index);
+        };
         let positions = is_searched.then(|| {
             PositionWriter::new(
                 &context.search_params(Route::List(None, 1), Search::Current),
                 matches.total(),
             )
         });
-        let link = |index: Option<EventIndex>, position| {
+        let link = |neighbour: Option<&'a Event>, position| {
             let query = positions
                 .as_ref()
                 .map(|positions| positions.param(position))
                 .unwrap_or_default();
-            index
-                .map(|index| Link::event(context, context.visible.event(index), &query))
+            neighbour
+                .map(|event| Link::event(context, event, &query))
                 .unwrap_or_default()
         };
         Self {

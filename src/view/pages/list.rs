@@ -148,7 +148,11 @@ pub fn preview<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
     }))
 }
 
-pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usize) -> Built<'a> {
+pub fn cards<'a>(
+    context: &'a RenderContext<'a>,
+    matches: &Matches<'a>,
+    number: usize,
+) -> Built<'a> {
     let head = Head::of_search(
         context,
         "cards",
@@ -166,7 +170,7 @@ pub fn cards<'a>(context: &'a RenderContext<'a>, matches: &Matches, number: usiz
 
 fn listing<'a>(
     context: &'a RenderContext<'a>,
-    matches: &Matches,
+    matches: &Matches<'a>,
     number: usize,
 ) -> Option<(Listing<'a>, Pagination<'a>)> {
     let options = context.options;

@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 
 use super::venues::{VenueEntry, counted};
 use super::{Built, PageTemplate};
-use crate::agenda::Uid;
-use crate::catalog::{EventIndex, Facet, KnownVenue, Query};
+use crate::agenda::{Event, Uid};
+use crate::catalog::{Facet, KnownVenue, Query};
 use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
@@ -87,16 +87,18 @@ fn search_at(context: &RenderContext, known: &KnownVenue) -> String {
 /// One point for each venue, with its first few events.
 pub fn map_data(context: &RenderContext) -> Value {
     let matches = context.matches();
-    let mut firsts: HashMap<Uid, Vec<EventIndex>> = HashMap::default();
-    for index in matches.page(0, usize::MAX) {
-        let Some(venue) = &context.visible.event(index).venue else {
+    let mut firsts: HashMap<Uid, Vec<&Event>> = HashMap::default();
+    for event in matches.page(0, usize::MAX) {
+        let Some(venue) = &event.venue else {
             continue;
         };
-        let indexes = firsts.entry(venue.uid).or_default();
-        indexes.extend((indexes.len() < EVENTS_PER_POINT).then_some(index));
+        let events = firsts.entry(venue.uid).or_default();
+        if events.len() < EVENTS_PER_POINT {
+            events.push(event);
+        }
     }
-    let event = |&index: &EventIndex| {
-        let card = Card::new(context, &matches, index, "");
+    let summary = |event: &&Event| {
+        let card = Card::new(context, &matches, event, "");
         json!({
             "title": card.title,
             "lang": card.title_lang,
@@ -106,7 +108,7 @@ pub fn map_data(context: &RenderContext) -> Value {
         })
     };
     let point = |(known, count): (&KnownVenue, usize)| {
-        let (point, indexes) = (known.venue.point?, firsts.get(&known.venue.uid)?);
+        let (point, events) = (known.venue.point?, firsts.get(&known.venue.uid)?);
         Some(json!({
             "lat": point.lat,
             "lng": point.lng,
@@ -114,7 +116,7 @@ pub fn map_data(context: &RenderContext) -> Value {
             "count": count,
             "countLabel": context.locale.count("event_count", count),
             "url": search_at(context, known),
-            "events": indexes.iter().map(event).collect::<Vec<_>>(),
+            "events": events.iter().map(summary).collect::<Vec<_>>(),
         }))
     };
     let points: Vec<Value> = counted(context, &matches)

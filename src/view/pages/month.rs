@@ -1,15 +1,16 @@
 //! A month, as weeks of days.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use askama::Template;
 use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Timestamp, time};
+use crate::agenda::{Event, Timestamp, time};
 use crate::catalog::query::Span;
-use crate::catalog::{EventIndex, Matches, Query, SearchRequest, Window};
+use crate::catalog::{Matches, Query, SearchRequest, Window};
 use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
@@ -160,21 +161,20 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
     }))
 }
 
-fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches, date: NaiveDate) -> Day<'a> {
-    let (visible, locale, zone) = (context.visible, context.locale, context.config.zone);
-    let mut timings: Vec<(EventIndex, Timestamp)> = matches
+fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDate) -> Day<'a> {
+    let (locale, zone) = (context.locale, context.config.zone);
+    let mut timings: Vec<(&Arc<Event>, Timestamp)> = matches
         .timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone))
         .collect();
-    timings.sort_unstable();
-    timings.dedup_by_key(|(index, _)| *index);
+    timings.sort_unstable_by_key(|&(event, begin)| (event.uid, begin));
+    timings.dedup_by_key(|(event, _)| event.uid);
     let count = timings.len();
     // A one-off says more about a day than an exhibition that is open all month.
-    timings.sort_by_cached_key(|&(index, begin)| (visible.event(index).timings.len(), begin));
+    timings.sort_by_cached_key(|&(event, begin)| (event.timings.len(), begin));
     timings.truncate(ENTRIES_PER_DAY);
-    timings.sort_unstable_by_key(|&(index, begin)| (begin, index));
+    timings.sort_unstable_by_key(|&(event, begin)| (begin, event.uid));
 
-    let entry = |(index, begin): (EventIndex, Timestamp)| {
-        let event = visible.event(index);
+    let entry = |(event, begin): (&'a Arc<Event>, Timestamp)| {
         let route = if event.timings.len() > 1 {
             Route::EventDate(&event.slug, begin)
         } else {

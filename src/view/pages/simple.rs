@@ -106,7 +106,7 @@ pub fn error<'a>(
     let suggestions = coming
         .page(0, count)
         .into_iter()
-        .map(|index| Card::new(context, &coming, index, ""))
+        .map(|other| Card::new(context, &coming, other, ""))
         .collect();
     Box::new(ErrorPage {
         t: &context.locale.labels,

@@ -94,16 +94,7 @@ pub(super) fn counted<'a>(
     context
         .visible
         .venues()
-        .map(|known| {
-            (
-                known,
-                known
-                    .indexes
-                    .iter()
-                    .filter(|&&index| matches.contains(index))
-                    .count(),
-            )
-        })
+        .map(|known| (known, matches.count_at(known)))
         .collect()
 }
 
@@ -171,11 +162,10 @@ pub fn venue<'a>(
         context.link(Route::Venue(&known.slug, number)).local()
     })?;
 
-    let first_day = matches.page(0, 1).first().map(|&index| {
-        matches
-            .timing(context.visible.event(index))
-            .day(context.config.zone)
-    });
+    let first_day = matches
+        .page(0, 1)
+        .first()
+        .map(|event| matches.timing(event).day(context.config.zone));
     let filtered = |route, query: &Query| {
         context
             .link(route)

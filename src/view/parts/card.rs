@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{DateView, FieldsByName, ImageView, status_label};
 use crate::agenda::{Attendance, Event, Status, Timing};
-use crate::catalog::{EventIndex, Matches};
+use crate::catalog::Matches;
 use crate::theme::Locale;
 use crate::view::RenderContext;
 use crate::view::urls::Route;
@@ -56,10 +56,9 @@ impl<'a> Card<'a> {
     pub fn new(
         context: &'a RenderContext<'a>,
         matches: &Matches,
-        index: EventIndex,
+        event: &'a Event,
         query: &str,
     ) -> Self {
-        let event = context.visible.event(index);
         let timing = matches.timing(event);
         let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
         let route = if is_one_of_several {
@@ -85,7 +84,7 @@ impl<'a> Card<'a> {
             status: event.status.name(),
             status_label: status_label(context.locale, event.status),
             featured: event.featured,
-            past: context.visible.is_past(index),
+            past: event.is_over(context.visible.now),
             fields: FieldsByName(context, event),
             description,
             description_lang,

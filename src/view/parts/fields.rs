@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 
 use super::Link;
 use crate::agenda::{Event, Field, FieldKind, FieldValue};
-use crate::catalog::{Facet, Lookup, Query};
+use crate::catalog::{Facet, Query};
 use crate::html::{Html, markdown};
 use crate::view::RenderContext;
 use crate::view::urls::Route;
@@ -90,15 +90,13 @@ impl<'a> FieldView<'a> {
             FieldValue::Link { url, name } => {
                 view.links.push(Link::new(context, name, url.to_string()))
             }
-            FieldValue::Events(uids) => {
-                view.links.extend(uids.iter().filter_map(
-                    |&uid| match context.visible.by_uid(uid) {
-                        Lookup::Found(index) => {
-                            Some(Link::event(context, context.visible.event(index), ""))
-                        }
-                        _ => None,
-                    },
-                ))
+            FieldValue::Events(_) => {
+                let linked = context.visible.linked_events(event, field);
+                view.links.extend(
+                    linked
+                        .into_iter()
+                        .map(|linked| Link::event(context, linked, "")),
+                );
             }
         }
         if view.text.is_empty() {

@@ -1,8 +1,11 @@
 //! One page of cards.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::{Card, Link};
+use crate::agenda::Event;
 use crate::catalog::Matches;
 use crate::view::RenderContext;
 use crate::view::nav::PositionWriter;
@@ -25,7 +28,7 @@ impl<'a> Listing<'a> {
     /// the search.
     pub fn new(
         context: &'a RenderContext<'a>,
-        matches: &Matches,
+        matches: &Matches<'a>,
         page: usize,
         positions: Option<PositionWriter>,
         page_url: impl Fn(usize) -> String,
@@ -38,24 +41,24 @@ impl<'a> Listing<'a> {
             page_url,
         )?;
         let first = skipped + (page - 1) * size;
-        let mut indexes: Vec<_> = (first..).zip(matches.page(first, size)).collect();
+        let mut events: Vec<_> = (first..).zip(matches.page(first, size)).collect();
         if let Some(count) = context.options.random {
-            fastrand::shuffle(&mut indexes);
-            indexes.truncate(count);
-            indexes.sort_unstable();
+            fastrand::shuffle(&mut events);
+            events.truncate(count);
+            events.sort_unstable_by_key(|(position, _)| *position);
         }
-        let card = |(position, index)| {
+        let card = |(position, event): (usize, &'a Arc<Event>)| {
             Card::new(
                 context,
                 matches,
-                index,
+                event,
                 &positions
                     .as_ref()
                     .map(|positions| positions.param(position))
                     .unwrap_or_default(),
             )
         };
-        let mut cards: Vec<Card> = indexes.into_iter().map(card).collect();
+        let mut cards: Vec<Card> = events.into_iter().map(card).collect();
         cards
             .iter_mut()
             .take(EAGER_CARDS)

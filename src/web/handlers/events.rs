@@ -1,12 +1,14 @@
 //! One event: its page, the page of a date, its calendar and its permalink.
 
+use std::sync::Arc;
+
 use axum::extract::Path;
 use axum::http::StatusCode;
 
 use super::feeds::ICS;
-use crate::agenda::{Slug, Timestamp, Timing, Uid};
+use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
+use crate::catalog::Lookup;
 use crate::catalog::query::Params;
-use crate::catalog::{EventIndex, Lookup};
 use crate::feeds::{Export, Format, Stream};
 use crate::view::urls::Route;
 use crate::view::{ViewOptions, nav, pages};
@@ -48,9 +50,9 @@ pub fn redirect_by_uid(request: &RequestContext, uid: &str) -> Answer {
         .parse()
         .map_or(Lookup::Unknown, |uid| request.visible.by_uid(Uid(uid)))
     {
-        Lookup::Found(index) | Lookup::Renamed(index) => moved(request, index, Wanted::Page(None)),
+        Lookup::Found(event) | Lookup::Renamed(event) => moved(request, event, Wanted::Page(None)),
         Lookup::Removed => Err(Failure::Gone(String::new())),
-        Lookup::Hidden | Lookup::Unknown => Err(Failure::not_found()),
+        Lookup::Unknown => Err(Failure::not_found()),
     }
 }
 
@@ -70,40 +72,48 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
             .join(" ")
     };
     match (request.visible.by_slug(slug), wanted) {
-        (Lookup::Found(index), Wanted::Page(None)) => page(&request, index, None).await,
-        (Lookup::Found(index), Wanted::Page(Some(begin))) => {
-            match request.visible.event(index).timing_at(begin) {
-                Some(timing) => page(&request, index, Some(timing)).await,
-                None => Err(Failure::NotFound(words())),
-            }
-        }
-        (Lookup::Found(index), Wanted::Calendar) => {
-            let options = request.bare_options();
+        (Lookup::Found(event), Wanted::Page(None)) => page(&request, event, None).await,
+        (Lookup::Found(event), Wanted::Page(Some(begin))) => match event.timing_at(begin) {
+            Some(timing) => page(&request, event, Some(timing)).await,
+            None => Err(Failure::NotFound(words())),
+        },
+        (Lookup::Found(event), Wanted::Calendar) => {
+            let (options, event) = (request.bare_options(), Arc::clone(event));
             request
                 .export(&options, Policy::Feed, move |context| {
                     Ok(ResponseBody::new(
                         ICS,
-                        Stream::new(Format::Ics, Export::of_event(context, index)).whole(context),
+                        Stream::new(Format::Ics, Export::of_event(context, event)).whole(context),
                     ))
                 })
                 .await
         }
-        (Lookup::Renamed(index), _) => moved(&request, index, wanted),
+        (Lookup::Renamed(event), _) => moved(&request, event, wanted),
         (Lookup::Removed, _) => Err(Failure::Gone(words())),
-        (Lookup::Hidden | Lookup::Unknown, _) => Err(Failure::NotFound(words())),
+        (Lookup::Unknown, _) => Err(Failure::NotFound(words())),
     }
 }
 
-async fn page(request: &RequestContext, index: EventIndex, date: Option<Timing>) -> Answer {
+async fn page(request: &RequestContext, event: &Arc<Event>, date: Option<Timing>) -> Answer {
     match searched_options(request) {
         // A place in a search is no part of a cache key: each of these pages is asked for once.
-        Some(options) => {
-            request.fresh_page(&options, |context| pages::event(context, index, date, true))
-        }
+        Some(options) => request.fresh_page(&options, |context| {
+            pages::event(
+                context,
+                context.visible.by_uid(event.uid).found()?,
+                date,
+                true,
+            )
+        }),
         None => {
             request
                 .page(&request.bare_options(), |context| {
-                    pages::event(context, index, date, false)
+                    pages::event(
+                        context,
+                        context.visible.by_uid(event.uid).found()?,
+                        date,
+                        false,
+                    )
                 })
                 .await
         }
@@ -134,8 +144,8 @@ pub fn options_of(
     )?))
 }
 
-fn moved(request: &RequestContext, index: EventIndex, wanted: Wanted) -> Answer {
-    let slug = &request.visible.event(index).slug;
+fn moved(request: &RequestContext, event: &Event, wanted: Wanted) -> Answer {
+    let slug = &event.slug;
     let route = match wanted {
         Wanted::Page(None) => Route::Event(slug),
         Wanted::Page(Some(begin)) => Route::EventDate(slug, begin),

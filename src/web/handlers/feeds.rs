@@ -74,16 +74,16 @@ pub async fn of_list(
 fn rss(context: &RenderContext) -> Result<ResponseBody, Failure> {
     let mut export = Export::new(&context.matches(), context.list_title());
     export
-        .indexes
+        .events
         .truncate(context.options.size.unwrap_or(usize::MAX));
-    within(export.indexes.len(), MAX_BUFFERED_FEED_ROWS)?;
+    within(export.events.len(), MAX_BUFFERED_FEED_ROWS)?;
     Ok(ResponseBody::new(RSS, feeds::rss::write(context, &export)))
 }
 
 fn xlsx(context: &RenderContext) -> Result<ResponseBody, Failure> {
     let export = Export::new(&context.matches(), context.list_title());
     within(
-        export.row_count(context, context.options.row_per_date),
+        export.row_count(context.options.row_per_date),
         MAX_BUFFERED_FEED_ROWS,
     )?;
     Ok(ResponseBody::new(
@@ -114,10 +114,7 @@ pub async fn streamable(
             name.as_deref().unwrap_or(context.list_title()),
         );
         within(
-            export.row_count(
-                context,
-                format == Format::Ics || context.options.row_per_date,
-            ),
+            export.row_count(format == Format::Ics || context.options.row_per_date),
             limit,
         )?;
         Ok::<_, Failure>(Stream::new(format, export))

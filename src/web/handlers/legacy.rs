@@ -67,16 +67,13 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
         .checked_add_signed(step)
         .and_then(|position| Some((position, *matches.page(position, 1).first()?)));
     let url = match found {
-        Some((position, index)) => {
+        Some((position, event)) => {
             let nc = PositionWriter::new(
                 &context.search_params(Route::List(None, 1), Search::Current),
                 matches.total(),
             )
             .param(position);
-            context
-                .link(Route::Event(&request.visible.event(index).slug))
-                .query(&nc)
-                .local()
+            context.link(Route::Event(&event.slug)).query(&nc).local()
         }
         None => context
             .link(context.list_route(1))
