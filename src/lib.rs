@@ -21,6 +21,7 @@ mod logging;
 mod mirror;
 mod partners;
 mod portal;
+mod problems;
 mod sources;
 mod sync;
 mod text_file;

@@ -8,6 +8,7 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::mirror::Mirror;
 use crate::partners::pass_culture;
+use crate::problems;
 use crate::sources::{self, SyncError};
 use crate::web::AppState;
 
@@ -48,14 +49,38 @@ impl SyncService {
             .await
             .and_then(|()| Ok(self.publish()?));
         let schedule = &self.state.schedule;
+        let base_filter_fault = self.state.snapshot().catalog.base_filter_fault.clone();
+        self.report_problems(now);
         match &outcome {
-            Ok(()) => schedule.report(|status| status.succeeded(now)),
+            Ok(()) => schedule.report(|status| {
+                status.succeeded(now);
+                status.last_error = base_filter_fault.as_ref().map(ToString::to_string);
+            }),
             // This one ends the start, and is said once, there.
             Err(fault) if fault.needs_operator() && !self.state.snapshot().catalog.is_ready() => {}
             Err(fault) => schedule.report(|status| status.failed(fault.to_string())),
         }
         self.mirror.save(now);
-        outcome
+        // New events wait, so the caller is told; removals do not, so the schedule keeps its pace.
+        outcome.and(base_filter_fault.map_or(Ok(()), |fault| Err(fault.into())))
+    }
+
+    /// Logs each problem once, when it appears.
+    fn report_problems(&self, now: Timestamp) {
+        let snapshot = self.state.snapshot();
+        if !snapshot.catalog.is_ready() {
+            return;
+        }
+        let problems = problems::list(
+            &snapshot.config,
+            &snapshot.catalog,
+            &snapshot.catalog.at(now),
+        );
+        let problems: Vec<String> = problems.iter().map(ToString::to_string).collect();
+        let known = self.state.problems.swap(Arc::new(problems.clone()));
+        for problem in problems.iter().filter(|problem| !known.contains(problem)) {
+            tracing::error!("{problem}");
+        }
     }
 
     fn publish(&mut self) -> Result<()> {
@@ -69,9 +94,7 @@ impl SyncService {
         };
         let (snapshot, now) = (self.state.snapshot(), self.state.clock.now());
         let catalog = next_catalog(&snapshot.catalog, stored, &snapshot.config, now)?;
-        for fault in &catalog.faults {
-            tracing::error!("{fault}");
-        }
+
         tracing::info!("Serving {} events.", catalog.at(now).count());
         self.state.set_catalog(catalog);
         self.served_revision = revision;

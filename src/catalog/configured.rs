@@ -78,6 +78,8 @@ pub struct ConfiguredCatalog {
     pub controls: Vec<Control>,
     /// Settings that the agenda's fields contradict, and that are left out.
     pub faults: Vec<Error>,
+    /// Set while the agenda contradicts the base filter.
+    pub base_filter_fault: Option<Error>,
     base_filter: Query,
     visible: ArcSwap<VisibleEvents>,
     renewal: Mutex<()>,
@@ -89,7 +91,7 @@ impl ConfiguredCatalog {
         Ok(Self::unfiltered(catalog, Query::default(), now))
     }
 
-    /// Fails on a base filter that makes no sense, since leaving it out would show too much.
+    /// A base filter that makes no sense fails, unless `previous` can say which events it kept.
     pub fn after(
         previous: &Self,
         stored: &StoredAgenda,
@@ -97,8 +99,16 @@ impl ConfiguredCatalog {
         now: Timestamp,
     ) -> Result<Self> {
         let agenda = &stored.agenda;
-        let base_filter =
-            parse_setting("list.base_filter", &config.list.base_filter, agenda, config)?;
+        let (base_filter, base_filter_fault) =
+            match parse_setting("list.base_filter", &config.list.base_filter, agenda, config) {
+                Ok(base_filter) => (base_filter, None),
+                Err(fault) if previous.is_ready() => {
+                    let fault =
+                        error!("{fault} Until it is mended, no event is added to the site.");
+                    (previous.stand_in_filter(agenda, config, now), Some(fault))
+                }
+                Err(fault) => return Err(fault),
+            };
         let catalog = Catalog::build(
             stored,
             config.lang,
@@ -107,6 +117,7 @@ impl ConfiguredCatalog {
         )?;
         let mut configured = Self {
             version: previous.version + 1,
+            base_filter_fault,
             ..Self::unfiltered(catalog, base_filter, now)
         };
 
@@ -150,6 +161,21 @@ impl ConfiguredCatalog {
         Ok(configured)
     }
 
+    /// For a base filter that has stopped making sense: its sound parts, among the events that are
+    /// on the site now. So removals and edits still apply, and nothing gets in unjudged.
+    fn stand_in_filter(&self, agenda: &Agenda, config: &Config, now: Timestamp) -> Query {
+        let params = Params::parse(&config.list.base_filter.0);
+        let parse = |params: Params| Query::parse_strictly(&params, agenda, config.zone);
+        let is_broken = |name: &str, _: &str| {
+            let filter = Params::filter_of(name);
+            parse(params.without(|other, _| Params::filter_of(other) != filter)).is_err()
+        };
+        Query {
+            uids: Some(self.at(now).events().map(|event| event.uid).collect()),
+            ..parse(params.without(is_broken)).unwrap_or_default()
+        }
+    }
+
     fn unfiltered(catalog: Catalog, base_filter: Query, now: Timestamp) -> Self {
         let whole = Arc::new(Subset::whole(Arc::new(catalog)));
         Self {
@@ -159,6 +185,7 @@ impl ConfiguredCatalog {
             selections: Vec::new(),
             controls: Control::usual(&whole.catalog.agenda),
             faults: Vec::new(),
+            base_filter_fault: None,
             visible: ArcSwap::from_pointee(VisibleEvents::new(
                 &whole,
                 &base_filter,
@@ -181,6 +208,19 @@ impl ConfiguredCatalog {
 
     pub fn is_ready(&self) -> bool {
         self.version > 0
+    }
+
+    /// Why the site has no event at this minute, if it has none.
+    pub fn why_empty(&self, visible: &VisibleEvents) -> Option<Error> {
+        match self.whole.catalog.events.len() {
+            _ if visible.count() > 0 || !self.is_ready() => None,
+            0 => Some(error!(
+                "The site has no event: the agenda has none that is published and usable."
+            )),
+            count => Some(error!(
+                "The site has no event: list.base_filter keeps none of the agenda's {count}."
+            )),
+        }
     }
 
     pub fn selection(&self, slug: &str) -> Option<&Arc<Selection>> {

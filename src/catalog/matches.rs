@@ -91,8 +91,8 @@ impl<'a> Matches<'a> {
         let mut title_hits = None;
         for query in queries() {
             keep_plain_filters(catalog, dates, query, &mut unfaceted);
-            title_hits = search::keep_matches(catalog, &query.search, lang, scope, &mut unfaceted)
-                .or(title_hits);
+            title_hits =
+                search::keep_matches(catalog, query, lang, scope, &mut unfaceted).or(title_hits);
         }
         let faceted: Vec<_> = facet_sets(subset, query).collect();
         let mut bits = unfaceted.clone();

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, error};
 use crate::logging;
 use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
+use crate::problems;
 use crate::sync::next_catalog;
 use crate::theme::Theme;
 use crate::view::pages::{self, Built, Problem};
@@ -87,7 +88,7 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     )?;
     let visible = catalog.at(clock.now());
     describe_site(&config, &catalog, &visible, say);
-    let mut faults = catalog.faults.clone();
+    let mut faults = problems::list(&config, &catalog, &visible);
     describe_pass_culture(&config, &visible, say);
     faults.extend(try_templates(&config, &theme, &catalog, &visible));
     faults

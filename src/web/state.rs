@@ -27,6 +27,8 @@ pub struct AppState {
     pub schedule: SyncSchedule,
     /// The threads that sync and export.
     pub background: Handle,
+    /// What the last sync found for the operator to look at.
+    pub problems: ArcSwap<Vec<String>>,
     /// Whether `--dev` is on.
     pub(super) is_dev: bool,
     /// Under `--dev`, why the theme as last saved does not load.
@@ -51,6 +53,7 @@ impl AppState {
         Ok(Self {
             schedule: SyncSchedule::new(config.sync_period),
             background: crate::background::runtime()?,
+            problems: ArcSwap::default(),
             theme_fault: ArcSwapOption::empty(),
             pages: Cache::new(PAGE_CACHE_BYTES),
             feeds: Cache::new(FEED_CACHE_BYTES),

@@ -24,6 +24,7 @@ mod saved_files;
 mod search;
 mod serving;
 mod settings;
+mod strict_settings;
 mod theme_docs;
 mod themes;
 mod views;

@@ -39,7 +39,7 @@ pub fn offers() -> Vec<Value> {
     ]
 }
 
-async fn get(site: &Site, url: &str) -> Page {
+pub async fn get(site: &Site, url: &str) -> Page {
     site.send(
         "GET",
         url,

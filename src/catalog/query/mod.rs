@@ -5,6 +5,7 @@ pub(super) mod names;
 mod params;
 mod parse;
 mod span;
+mod strict;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -25,6 +26,8 @@ use crate::agenda::{AgeRange, Point, Timestamp, Uid};
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Query {
     pub search: String,
+    /// Set in the settings' filters: no typo or unfinished word is forgiven.
+    pub is_search_exact: bool,
     pub relative: BTreeSet<Relative>,
     /// Never set together with `timings`.
     pub period: Option<Period>,

@@ -55,8 +55,12 @@ impl Query {
         }
     }
 
-    /// For the settings, where a misspelt name must not quietly let every event through.
-    pub fn parse_strictly(params: &Params, agenda: &Agenda, zone: Tz) -> Result<Self, BadFilter> {
+    /// Refuses parameters that are not filters.
+    pub(super) fn parse_known_filters(
+        params: &Params,
+        agenda: &Agenda,
+        zone: Tz,
+    ) -> Result<Self, BadFilter> {
         Parser::run(params, agenda, zone, true)
     }
 }

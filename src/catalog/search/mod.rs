@@ -10,7 +10,7 @@ mod stem;
 pub use index::TextIndex;
 pub use shard::{Document, Needle, SearchField};
 
-use super::{Bits, Catalog};
+use super::{Bits, Catalog, Query};
 use crate::agenda::{Lang, text};
 use crate::limits::{MAX_COSTLY_TERMS, MAX_SEARCH_TERMS};
 
@@ -65,15 +65,15 @@ impl Terms {
 /// nothing in `scope`, whatever the other filters, so that facet counts stay true.
 pub(super) fn keep_matches(
     catalog: &Catalog,
-    search: &str,
+    query: &Query,
     lang: Lang,
     scope: &Bits,
     kept: &mut Bits,
 ) -> Option<TitleHits> {
-    if search.is_empty() {
+    if query.search.is_empty() {
         return None;
     }
-    let Terms { required, excluded } = Terms::parse(search);
+    let Terms { required, excluded } = Terms::parse(&query.search);
     let find =
         |needles: &[Needle], field| catalog.text.find(needles, field, catalog.stemming(lang));
     kept.difference_with(&find(&excluded, SearchField::Everywhere));
@@ -85,7 +85,7 @@ pub(super) fn keep_matches(
         .collect();
     let common = |sets: &[Bits]| sets.iter().fold(scope.clone(), |all, set| &all & set);
     let mut found = common(&hits);
-    if found.is_clear() {
+    if found.is_clear() && !query.is_search_exact {
         let mut budget = MAX_COSTLY_TERMS;
         for (needles, hits) in spellings.iter_mut().zip(&mut hits) {
             let Some(Needle::Word(word)) = needles.first().cloned() else {

@@ -9,9 +9,9 @@ pub use offers::Mapping;
 
 use self::offers::Offer;
 use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
-use crate::catalog::VisibleEvents;
 use crate::catalog::query::{Bound, Params, Span};
-use crate::config::{Config, Siret};
+use crate::catalog::{ConfiguredCatalog, VisibleEvents};
+use crate::config::{Config, Provider, Siret};
 use crate::error::{Error, error};
 use crate::limits::MAX_PAGE_SIZE;
 
@@ -44,8 +44,36 @@ pub fn check_settings(config: &Config, visible: &VisibleEvents) -> Result<(), Er
     Ok(())
 }
 
+/// The providers that have no event at all, whose feeds are held back.
+pub fn empty_providers(config: &Config, visible: &VisibleEvents) -> Vec<Error> {
+    let Some(settings) = &config.pass_culture else {
+        return Vec::new();
+    };
+    let Ok(mapping) = Mapping::new(settings, config, visible) else {
+        return Vec::new();
+    };
+    let is_empty = |provider: &&Provider| {
+        mapping
+            .events(provider)
+            .is_ok_and(|events| events.is_empty())
+    };
+    settings
+        .providers
+        .iter()
+        .filter(is_empty)
+        .map(no_event)
+        .collect()
+}
+
+/// More likely a venue or an option that was replaced than a programme that was withdrawn.
+fn no_event(provider: &Provider) -> Error {
+    let siret = &provider.siret.0;
+    error!("The Pass Culture provider {siret} has no event: check its `venues` and its `filter`.")
+}
+
 pub fn answer(
     config: &Config,
+    catalog: &ConfiguredCatalog,
     visible: &VisibleEvents,
     resource: Resource,
     siret: &str,
@@ -63,17 +91,15 @@ pub fn answer(
             "OpenAgenda lists fewer events than it announces."
         )));
     }
-    // A first read during a fault upstream can look like an agenda with no event at all.
-    if visible.count() == 0 {
-        return Err(Refusal::Unavailable(error!("The site has no event.")));
+    if let Some(fault) = &catalog.base_filter_fault {
+        return Err(Refusal::Unavailable(fault.clone()));
     }
     let mapping = Mapping::new(settings, config, visible).map_err(Refusal::Unavailable)?;
-    let offers: Vec<Offer> = mapping
-        .events(provider)
-        .map_err(Refusal::Unavailable)?
-        .into_iter()
-        .flatten()
-        .collect();
+    let events = mapping.events(provider).map_err(Refusal::Unavailable)?;
+    if events.is_empty() {
+        return Err(Refusal::Unavailable(no_event(provider)));
+    }
+    let offers: Vec<Offer> = events.into_iter().flatten().collect();
     match resource {
         Resource::Events => page(
             "events",

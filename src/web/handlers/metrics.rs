@@ -57,6 +57,11 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         "Size of the response caches",
         (state.pages.bytes() + state.feeds.bytes()) as i64,
     );
+    gauge(
+        "problems",
+        "Problems that /ready lists",
+        state.problems.load().len() as i64,
+    );
     if let Some(synced_at) = status.synced_at {
         gauge(
             "copy_age_seconds",

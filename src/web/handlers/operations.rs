@@ -25,6 +25,7 @@ pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
         "syncedAt": status.synced_at.map(time::iso_utc),
         "ageSeconds": status.synced_at.map(|at| (now - at).num_seconds().max(0)),
         "lastError": status.last_error,
+        "problems": **state.problems.load(),
     });
     let code = if is_ready {
         StatusCode::OK

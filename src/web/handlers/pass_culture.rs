@@ -52,7 +52,14 @@ pub async fn feed(
     let request = request?;
     let (params, options) = (request.params.clone(), request.bare_options());
     let answer = request.offload(&options, move |context| {
-        pass_culture::answer(context.config, context.visible, resource, &siret, &params)
+        pass_culture::answer(
+            context.config,
+            context.catalog,
+            context.visible,
+            resource,
+            &siret,
+            &params,
+        )
     });
     match answer.await? {
         Ok(json) => Ok(request.accepts.json(StatusCode::OK, &json, Policy::Private)),

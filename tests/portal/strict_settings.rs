@@ -1,0 +1,195 @@
+//! A filter in the settings means what it says, and is loud once it has stopped making sense.
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::pass_culture;
+use crate::support::api::Api;
+use crate::support::*;
+
+async fn problems(site: &Site) -> String {
+    site.ok("/ready").await.json()["problems"].to_string()
+}
+
+#[tokio::test]
+async fn a_part_that_would_be_ignored_or_keep_nothing_is_refused_by_name() {
+    let cases = [
+        (
+            "category=99",
+            "`category=99` makes no sense: expected one of the field's options, which are music (1)",
+        ),
+        ("category=1&category=99", "`category=99`"),
+        (
+            "radius=500",
+            "`radius=500` makes no sense: expected `near` beside it",
+        ),
+        ("timings[tz]=UTC", "`timings[tz]=UTC`"),
+        ("when=today&timings[gte]=2026-01-01", "`when=today`"),
+        (
+            "when=today&when=tomorrow",
+            "`when=today` makes no sense: expected one value only",
+        ),
+        ("search=jazz&search=rock", "`search=jazz`"),
+        ("search=***", "expected a word"),
+    ];
+    for (filter, expected) in cases {
+        for settings in [
+            format!("list.base_filter = '{filter}'"),
+            format!("list.default_filter = '{filter}'"),
+            format!("selections = [{{ slug = 'a', title = 'A', filter = '{filter}' }}]"),
+        ] {
+            let sentence = Site::of(events(1)).settings(&settings).refusal().await;
+            assert!(sentence.contains(expected), "{sentence}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn a_search_in_the_settings_forgives_nothing() {
+    let titled = |uid, title: &str| event(uid, json!({ "title": title }));
+    let site = Site::of(vec![titled(1, "Jazzercise"), titled(2, "Jizz")])
+        .settings("list.base_filter = 'search=jazz'")
+        .start()
+        .await;
+    assert_eq!(site.total().await, 0);
+    assert!(
+        problems(&site)
+            .await
+            .contains("list.base_filter keeps none of the agenda's 2")
+    );
+    site.publish(titled(3, "Soirée jazz"));
+    site.sync().await;
+    assert_eq!(site.uids("").await, [3]);
+    assert_eq!(problems(&site).await, "[]");
+
+    let selection = "selections = [{ slug = 'jazz', title = 'Jazz', filter = 'search=jazz' }]";
+    let site = Site::of(vec![titled(1, "Jazzercise")])
+        .settings(selection)
+        .start()
+        .await;
+    assert!(site.ok("/jazz").await.titles().is_empty());
+    assert_eq!(site.uids("search=jazz").await, [1]);
+}
+
+#[tokio::test]
+async fn while_the_base_filter_is_broken_only_additions_wait() {
+    let music = |uid, changes: Value| event(uid, with(json!({ "category": 1 }), changes));
+    let all = (1..=5)
+        .map(|uid| music(uid, json!({})))
+        .chain([event(6, json!({ "category": 2 }))]);
+    let site = Site::of(all.collect())
+        .settings("list.base_filter = 'category=music&city=Albi'")
+        .start()
+        .await;
+    site.ok("/events/event-1").await.has("Champ category");
+
+    site.api.data().settings["schema"]["fields"][0]["read"] = json!(["moderator"]);
+    site.portal.sync().await.unwrap_err();
+    site.remove(2);
+    site.publish(music(3, json!({ "title": "Edited" })));
+    site.publish(music(4, json!({ "location": venue(2, "Rodez") })));
+    site.publish(music(7, json!({})));
+    site.portal.sync().await.unwrap_err();
+    assert_eq!(site.uids("").await, [1, 3, 5]);
+    site.ok("/events/event-3")
+        .await
+        .has("Edited")
+        .lacks("Champ category");
+    site.get("/events/event-2").await.expect(410);
+    assert!(
+        problems(&site)
+            .await
+            .contains("In list.base_filter, `category=music`")
+    );
+
+    site.api.data().settings = agenda();
+    site.sync().await;
+    assert_eq!(site.uids("").await, [1, 3, 5, 7]);
+    assert_eq!(problems(&site).await, "[]");
+}
+
+#[tokio::test]
+async fn a_selection_whose_option_has_gone_shows_in_the_log_and_in_ready() {
+    let api = Api::start(agenda(), events(1)).await;
+    let folder = TempDir::new().unwrap();
+    let settings = "agenda.sync_seconds = 1\nselections = [{ slug = 'a', title = 'A', filter = 'category=3' }]";
+    write(folder.path().join("parvis.toml"), settings);
+    let portal = Running::start(folder.path(), &[], &api.variables()).await;
+    eventually(async || api.data().calls > 4).await;
+    api.data().settings["schema"]["fields"][0]["options"][2]["id"] = json!(4);
+    eventually(async || {
+        portal
+            .get("/ready")
+            .await
+            .body
+            .contains("selection a, `category=3`")
+    })
+    .await;
+    eventually(async || portal.log().contains("selection a, `category=3`")).await;
+}
+
+#[tokio::test]
+async fn pass_culture_gets_503_when_a_providers_option_or_venue_is_replaced() {
+    let settings = pass_culture::SETTINGS.replace("city=Rodez", "audience=11");
+    let offered = json!({ "category": 1, "audience": [11] });
+    let site = Site::of(vec![event(1, offered.clone())])
+        .settings(&settings)
+        .start()
+        .await;
+    let status = async |siret: &str| {
+        pass_culture::get(&site, &format!("/pass-culture/events/{siret}"))
+            .await
+            .status
+    };
+    let (by_venue, by_option) = ("12345678900007", "12345678900015");
+    assert_eq!(
+        [status(by_venue).await, status(by_option).await],
+        [200, 200]
+    );
+
+    site.api.data().settings["schema"]["fields"][1]["options"][0]["id"] = json!(13);
+    site.sync().await;
+    assert_eq!(
+        [status(by_venue).await, status(by_option).await],
+        [200, 503]
+    );
+    assert!(problems(&site).await.contains("`audience=11`"));
+
+    site.publish(event(
+        1,
+        with(offered, json!({ "location": venue(9, "Albi") })),
+    ));
+    site.sync().await;
+    assert_eq!(status(by_venue).await, 503);
+    assert!(
+        problems(&site)
+            .await
+            .contains("12345678900007 has no event")
+    );
+}
+
+#[tokio::test]
+async fn check_fails_over_an_empty_site_and_says_why() {
+    let cases = [
+        (
+            json!({ "timings": [] }),
+            "",
+            "the agenda has none that is published and usable",
+        ),
+        (
+            json!({}),
+            "list.base_filter = 'city=Nowhere'",
+            "list.base_filter keeps none",
+        ),
+    ];
+    for (changes, settings, expected) in cases {
+        let api = Api::start(agenda(), vec![event(1, changes)]).await;
+        let folder = TempDir::new().unwrap();
+        write(folder.path().join("parvis.toml"), settings);
+        let (succeeded, report) = run(folder.path(), &["check"], &api.variables()).await;
+        assert!(
+            !succeeded && report.contains(expected) && !report.contains("All is well"),
+            "{report}"
+        );
+    }
+}
