@@ -42,3 +42,6 @@ pub const MAX_EVENTS: usize = 500_000;
 /// How long OpenAgenda may stay silent during a call.
 pub const UPSTREAM_SILENCE_TIMEOUT: Duration = Duration::from_secs(15);
 pub const UPSTREAM_CALL_TIMEOUT: Duration = Duration::from_secs(90);
+
+/// Slugs that lead to a 301 or a 410. Past this, the oldest go, those of removed events first.
+pub const MAX_FORMER_SLUGS: usize = 20_000;

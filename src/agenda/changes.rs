@@ -19,6 +19,8 @@ pub struct Changes {
     /// Stored events that are no longer published.
     pub dropped: HashSet<Uid>,
     pub warnings: Vec<ParseWarning>,
+    /// Whether every event was read, so that `warnings` are all that there are.
+    pub is_whole: bool,
 }
 
 /// Something in an event that was mended or left out.

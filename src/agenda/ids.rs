@@ -6,6 +6,7 @@ use std::fmt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use url::Url;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::text;
 
@@ -18,6 +19,20 @@ const SLUG_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
 pub struct Uid(pub u64);
+
+impl Uid {
+    /// Far above OpenAgenda's own uids, and still exact as a JavaScript number.
+    const DERIVED: u64 = 1 << 48;
+
+    /// For something that came with no uid.
+    pub fn derived_from(identity: &str) -> Self {
+        Self(Self::DERIVED | xxh3_64(identity.as_bytes()) >> 16)
+    }
+
+    pub fn is_derived(self) -> bool {
+        self.0 >= Self::DERIVED
+    }
+}
 
 impl fmt::Display for Uid {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -42,6 +57,11 @@ impl Slug {
         let mut parts: Vec<String> = text::words(name).into_iter().take(10).collect();
         parts.push(uid.to_string());
         Self::parse(&parts.join("-")).unwrap_or_else(|| Self(uid.to_string()))
+    }
+
+    /// The uid that a slug of our making would end in.
+    pub fn final_uid(slug: &str) -> Option<Uid> {
+        slug.rsplit('-').next()?.parse().ok().map(Uid)
     }
 
     pub fn as_str(&self) -> &str {

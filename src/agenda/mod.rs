@@ -22,7 +22,7 @@ pub use field::{Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};
 pub use lang::{Lang, LangSet, Languages, Localized, Text};
 pub use packed::Packed;
-pub use stored::{EventDefaults, SharedVenues, StoredAgenda, SyncProgress};
+pub use stored::{EventDefaults, FormerSlug, SharedVenues, StoredAgenda, SyncProgress};
 pub use time::{Timestamp, Timing};
 pub use venue::{Point, Venue};
 

@@ -15,8 +15,25 @@ pub struct StoredAgenda {
     pub agenda: Agenda,
     pub events: BTreeMap<Uid, Arc<Event>>,
     /// Slugs that an event no longer has, whether it was renamed or removed.
-    pub former_slugs: BTreeMap<Slug, Uid>,
+    pub former_slugs: BTreeMap<Slug, FormerSlug>,
+    /// The slugs of our making, for events whose own was another's already.
+    pub given_slugs: BTreeMap<Uid, Slug>,
     pub progress: SyncProgress,
+}
+
+impl StoredAgenda {
+    /// The slug of the event's page.
+    pub fn slug_of<'a>(&'a self, event: &'a Event) -> &'a Slug {
+        self.given_slugs.get(&event.uid).unwrap_or(&event.slug)
+    }
+}
+
+/// Whose a slug was.
+#[derive(Clone, Copy, Debug)]
+pub struct FormerSlug {
+    pub uid: Uid,
+    /// Higher for a slug that was given up later.
+    pub order: usize,
 }
 
 /// Where the next sync starts from.

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use chrono_tz::Tz;
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::bits::{Bits, Carried, EventIndex};
 use super::links::EventLinks;
+use super::namesakes::part_namesakes;
 use super::search::TextIndex;
 use super::timeline::Timeline;
 use crate::agenda::{
-    AgeRange, Agenda, Choice, Event, FieldKind, Lang, Point, Slug, StoredAgenda, Uid,
+    AgeRange, Agenda, Choice, Event, FieldKind, FormerSlug, Lang, Point, Slug, StoredAgenda, Uid,
 };
 use crate::error::Result;
 
@@ -27,7 +28,9 @@ pub struct Catalog {
     /// The uids of `events`, which are quicker to search.
     uids: Vec<Uid>,
     pub by_slug: HashMap<Slug, EventIndex>,
-    pub former_slugs: BTreeMap<Slug, Uid>,
+    pub former_slugs: BTreeMap<Slug, FormerSlug>,
+    /// The uids in `former_slugs`.
+    pub former_uids: HashSet<Uid>,
     pub links: EventLinks,
     pub featured: Bits,
     pub by_point: Vec<(Point, Vec<EventIndex>)>,
@@ -44,8 +47,17 @@ impl Catalog {
         zone: Tz,
         previous: Option<&Self>,
     ) -> Result<Self> {
-        let mut events: Vec<Arc<Event>> = stored.events.values().cloned().collect();
-        let by_slug = index_slugs(&mut events);
+        let mut events: Vec<Arc<Event>> = stored
+            .events
+            .values()
+            .map(|event| with_its_slug(event, stored))
+            .collect();
+        let by_slug = events
+            .iter()
+            .map(|event| event.slug.clone())
+            .zip(0..)
+            .collect();
+        part_namesakes(&mut events);
         let links = EventLinks::take_from(&mut events);
         let uids: Vec<Uid> = stored.events.keys().copied().collect();
         let previous = previous
@@ -69,6 +81,11 @@ impl Catalog {
             agenda: stored.agenda.clone(),
             is_partial: stored.progress.is_partial,
             former_slugs: stored.former_slugs.clone(),
+            former_uids: stored
+                .former_slugs
+                .values()
+                .map(|former| former.uid)
+                .collect(),
             zone,
             lang,
             events,
@@ -115,17 +132,12 @@ fn indexed_parts(agenda: &Agenda) -> impl Iterator<Item = (&str, FieldKind, &[Ch
         .map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
 }
 
-/// Of two events with one slug, the later uid gets another, so that both have a page.
-fn index_slugs(events: &mut [Arc<Event>]) -> HashMap<Slug, EventIndex> {
-    let mut by_slug = HashMap::default();
-    by_slug.reserve(events.len());
-    for (index, event) in (0..).zip(events) {
-        if by_slug.contains_key(&event.slug) {
-            Arc::make_mut(event).slug = Slug::from_name(event.slug.as_str(), event.uid);
-        }
-        by_slug.entry(event.slug.clone()).or_insert(index);
+fn with_its_slug(event: &Arc<Event>, stored: &StoredAgenda) -> Arc<Event> {
+    let mut event = Arc::clone(event);
+    if let Some(slug) = stored.given_slugs.get(&event.uid) {
+        Arc::make_mut(&mut event).slug = slug.clone();
     }
-    by_slug
+    event
 }
 
 /// The indexes of the events that share each value.

@@ -13,6 +13,7 @@ mod filters;
 mod indexed;
 mod links;
 mod matches;
+mod namesakes;
 mod order;
 pub mod query;
 pub mod search;

@@ -71,7 +71,7 @@ impl Venues {
 
     /// A slug that we made ends in the uid, so it still leads to the venue after a change of name.
     pub fn find(&self, slug: &str) -> Option<&KnownVenue> {
-        let by_uid = || self.get(Uid(slug.rsplit('-').next()?.parse().ok()?));
+        let by_uid = || self.get(Slug::final_uid(slug)?);
         self.by_slug
             .get(slug)
             .map(|&position| &self.all[position])

@@ -11,7 +11,7 @@ use super::date_order::DateOrder;
 use super::query::Relative;
 use super::search::{Needle, SearchField, TextIndex};
 use super::{Bits, EventIndex, Facet, KnownVenue, Matches, Query, SearchRequest, Subset, Window};
-use crate::agenda::{Agenda, Event, Field, Lang, Languages, Timestamp, Uid, time};
+use crate::agenda::{Agenda, Event, Field, Lang, Languages, Slug, Timestamp, Uid, time};
 
 /// The events that the site shows at one minute.
 pub struct VisibleEvents {
@@ -127,7 +127,7 @@ impl VisibleEvents {
         let catalog = &self.subset.catalog;
         match catalog.index_of(uid) {
             Some(index) => self.at_index(index),
-            None if catalog.former_slugs.values().any(|former| *former == uid) => Lookup::Removed,
+            None if catalog.former_uids.contains(&uid) => Lookup::Removed,
             None => Lookup::Unknown,
         }
     }
@@ -137,10 +137,25 @@ impl VisibleEvents {
         if let Some(&index) = catalog.by_slug.get(slug) {
             return self.at_index(index);
         }
-        match catalog.former_slugs.get(slug).map(|&uid| self.by_uid(uid)) {
+        match catalog
+            .former_slugs
+            .get(slug)
+            .map(|former| self.by_uid(former.uid))
+        {
             Some(Lookup::Found(event)) => Lookup::Renamed(event),
-            other => other.unwrap_or(Lookup::Unknown),
+            Some(other) => other,
+            None => self
+                .by_slug_given_elsewhere(slug)
+                .map_or(Lookup::Unknown, Lookup::Renamed),
         }
+    }
+
+    /// A replica with another history may have found the event's own slug taken, and made this one.
+    fn by_slug_given_elsewhere(&self, slug: &str) -> Option<&Arc<Event>> {
+        let Lookup::Found(event) = self.by_uid(Slug::final_uid(slug)?) else {
+            return None;
+        };
+        (Slug::from_name(event.slug.as_str(), event.uid).as_str() == slug).then_some(event)
     }
 
     fn at_index(&self, index: EventIndex) -> Lookup<'_> {

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::merge::Merged;
 use crate::agenda::{
-    Agenda, Event, SharedVenues, Slug, StoredAgenda, SyncProgress, Timestamp, Uid,
+    Agenda, Event, FormerSlug, SharedVenues, Slug, StoredAgenda, SyncProgress, Timestamp, Uid,
 };
 
 const FORMAT: u64 = 1;
@@ -31,7 +31,10 @@ struct Header {
     base: Option<String>,
     event_count: usize,
     dropped: Vec<Uid>,
+    /// The oldest first.
     former_slugs: Vec<(Slug, Uid)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    given_slugs: Vec<(Uid, Slug)>,
     progress: SyncProgress,
     agenda: Agenda,
 }
@@ -106,12 +109,16 @@ impl Disk {
             events.extend(changes.events.into_iter().map(|event| (event.uid, event)));
         }
         self.base_checksum = Some(checksum);
-        let former_slugs = header.former_slugs.into_iter().collect();
+        let numbered = header.former_slugs.into_iter().enumerate();
+        let former_slugs = numbered
+            .map(|(order, (slug, uid))| (slug, FormerSlug { uid, order }))
+            .collect();
         Some((
             StoredAgenda {
                 agenda: header.agenda,
                 events,
                 former_slugs,
+                given_slugs: header.given_slugs.into_iter().collect(),
                 progress: header.progress,
             },
             header.saved_at,
@@ -200,6 +207,8 @@ impl Disk {
             .changed_since_base
             .iter()
             .filter(|uid| !is_whole && !stored.events.contains_key(uid));
+        let mut former_slugs: Vec<_> = stored.former_slugs.iter().collect();
+        former_slugs.sort_by_key(|(_, former)| former.order);
         let header = Header {
             format: FORMAT,
             agenda_uid: self.agenda,
@@ -207,7 +216,11 @@ impl Disk {
             base,
             event_count: events.len(),
             dropped: dropped.copied().collect(),
-            former_slugs: stored.former_slugs.clone().into_iter().collect(),
+            former_slugs: former_slugs
+                .into_iter()
+                .map(|(slug, former)| (slug.clone(), former.uid))
+                .collect(),
+            given_slugs: stored.given_slugs.clone().into_iter().collect(),
             progress: stored.progress,
             agenda: stored.agenda.clone(),
         };

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashSet};
+
+use super::addresses;
 use crate::agenda::{Changes, Event, StoredAgenda, Uid};
 
 /// What a merge changed.
@@ -36,13 +39,9 @@ pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
     if let Some(agenda) = new_agenda {
         stored.agenda = agenda;
     }
-    for uid in changes.dropped {
-        if let Some(event) = stored.events.remove(&uid) {
-            stored.former_slugs.insert(event.slug.clone(), uid);
-        }
-    }
-    for event in changes.edited.into_values() {
-        store(stored, event);
+    merge_events(stored, changes.edited, &changes.dropped);
+    if has_new_fields {
+        drop_private_values(stored);
     }
     Merged {
         touched,
@@ -52,14 +51,49 @@ pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
     }
 }
 
-fn store(stored: &mut StoredAgenda, event: Arc<Event>) {
-    let (uid, slug) = (event.uid, event.slug.clone());
-    if stored.former_slugs.get(&slug) == Some(&uid) {
-        stored.former_slugs.remove(&slug);
+fn merge_events(
+    stored: &mut StoredAgenda,
+    edited: HashMap<Uid, Arc<Event>>,
+    dropped: &HashSet<Uid>,
+) {
+    let has_new_slug = |event: &&Arc<Event>| {
+        stored
+            .events
+            .get(&event.uid)
+            .is_none_or(|before| before.slug != event.slug)
+    };
+    let mut newcomers: Vec<Uid> = edited
+        .values()
+        .filter(has_new_slug)
+        .map(|event| event.uid)
+        .collect();
+    let mut leavers: Vec<Uid> = dropped
+        .iter()
+        .chain(&newcomers)
+        .copied()
+        .filter(|uid| stored.events.contains_key(uid))
+        .collect();
+    // Sorted, so that replicas agree.
+    newcomers.sort_unstable();
+    leavers.sort_unstable();
+
+    addresses::retire(stored, &leavers);
+    for uid in dropped {
+        stored.events.remove(uid);
     }
-    if let Some(before) = stored.events.insert(uid, event)
-        && before.slug != slug
-    {
-        stored.former_slugs.insert(before.slug.clone(), uid);
+    stored.events.extend(edited);
+    addresses::give(stored, &newcomers);
+    addresses::forget_oldest(stored, leavers.len());
+}
+
+/// An event that the source did not list again may still hold a field that is now private.
+fn drop_private_values(stored: &mut StoredAgenda) {
+    let is_public = |name: &str| stored.agenda.field(name).is_some();
+    for event in stored.events.values_mut() {
+        if !event.fields.iter().all(|(name, _)| is_public(name)) {
+            Arc::make_mut(event)
+                .fields
+                .retain(|(name, _)| is_public(name));
+        }
     }
 }

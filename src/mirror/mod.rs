@@ -1,9 +1,12 @@
 //! Keeps a whole copy of the agenda, in memory and on disk, and follows its source's changes.
 
+mod addresses;
 mod disk;
 mod merge;
 mod schedule;
 mod status;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -44,7 +47,8 @@ impl Mirror {
         let disk = self
             .disk
             .insert(Disk::new(folder, self.source.uid_on_disk()?));
-        let (stored, saved_at) = disk.load()?;
+        let (mut stored, saved_at) = disk.load()?;
+        addresses::part_doubles(&mut stored);
         self.stored = Some(stored);
         Some(saved_at)
     }
@@ -65,6 +69,11 @@ impl Mirror {
     /// Reads what is new. On an error the copy is as it was.
     pub async fn sync(&mut self, now: Timestamp) -> Result<(), SyncError> {
         let mut changes = self.source.changes(self.stored.as_ref(), now).await?;
+        if changes.is_whole {
+            // What a whole read no longer warns of is mended or gone.
+            let current: BTreeSet<&ParseWarning> = changes.warnings.iter().collect();
+            self.warnings.retain(|warning| current.contains(warning));
+        }
         for warning in std::mem::take(&mut changes.warnings) {
             if !self.warnings.contains(&warning) {
                 tracing::warn!("{warning}");

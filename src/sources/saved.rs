@@ -51,6 +51,7 @@ impl EventSource for SavedSource {
         let mut reading = Reading::default();
         let agenda = read(&self.folder, self.defaults, |row| reading.take(row, known))?;
         reading.drop_unlisted(known);
+        reading.changes.is_whole = true;
         self.last_read = Some(version);
         Ok(reading.into_changes(agenda))
     }

@@ -28,7 +28,7 @@ fn files(site: &Site) -> BTreeMap<String, Vec<u8>> {
         .collect()
 }
 
-async fn restart_in_an_outage(site: &mut Site) {
+pub async fn restart_in_an_outage(site: &mut Site) {
     site.api.fail(Fault::Status(503));
     site.restart();
     site.portal.sync().await.unwrap_err();

@@ -63,6 +63,7 @@ impl EventSource for Follower {
             Extent::Whole => {
                 progress.read_whole_at = Some(now);
                 progress.read_with = Some(self.client.defaults);
+                reading.changes.is_whole = true;
                 Some(self.read_whole(known, &agenda, &mut reading).await?)
             }
         };

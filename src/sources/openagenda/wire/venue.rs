@@ -1,7 +1,5 @@
 //! An event's `location`.
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::object::Object;
 use super::values::{self, line};
 use crate::agenda::{Lang, Point, Slug, Uid, Venue};
@@ -34,7 +32,7 @@ pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue
     Some(Venue {
         uid: location
             .read("uid", values::uid)
-            .unwrap_or_else(|| derived_uid(&name, &address)),
+            .unwrap_or_else(|| Uid::derived_from(&format!("{name}\n{address}"))),
         slug: location.read("slug", |slug| Slug::parse(&line(slug)?)),
         postal_code: location.read_or_default("postalCode", line),
         country_code: location.read_or_default("countryCode", line).to_uppercase(),
@@ -58,9 +56,4 @@ pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue
         department,
         region,
     })
-}
-
-/// Far above OpenAgenda's own uids, and still exact as a JavaScript number.
-fn derived_uid(name: &str, address: &str) -> Uid {
-    Uid(1 << 48 | xxh3_64(format!("{name}\n{address}").as_bytes()) >> 16)
 }

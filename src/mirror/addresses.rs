@@ -1,0 +1,99 @@
+//! Gives each event the slug of its page. Once given, a slug stays with its event.
+
+use foldhash::HashSet;
+
+use crate::agenda::{FormerSlug, Slug, StoredAgenda, Uid};
+use crate::limits::MAX_FORMER_SLUGS;
+
+/// Keeps the slugs of events that are about to go or be renamed, for the links that hold them.
+pub fn retire(stored: &mut StoredAgenda, uids: &[Uid]) {
+    let first_order = stored
+        .former_slugs
+        .values()
+        .map(|former| former.order + 1)
+        .max();
+    for (order, &uid) in (first_order.unwrap_or(0)..).zip(uids) {
+        let Some(event) = stored.events.get(&uid) else {
+            continue;
+        };
+        let slug = stored
+            .given_slugs
+            .remove(&uid)
+            .unwrap_or_else(|| event.slug.clone());
+        stored.former_slugs.insert(slug, FormerSlug { uid, order });
+    }
+}
+
+/// Gives slugs to stored events that are new or renamed: their own, unless it leads to another
+/// event. Of two that come together with one slug, the first listed has it.
+pub fn give(stored: &mut StoredAgenda, newcomers: &[Uid]) {
+    if newcomers.is_empty() {
+        return;
+    }
+    let is_new: HashSet<Uid> = newcomers.iter().copied().collect();
+    let settled = stored
+        .events
+        .values()
+        .filter(|event| !is_new.contains(&event.uid));
+    let mut taken: HashSet<Slug> = settled.map(|event| stored.slug_of(event).clone()).collect();
+    for &uid in newcomers {
+        let Some(wanted) = stored.events.get(&uid).map(|event| event.slug.clone()) else {
+            continue;
+        };
+        let leads_elsewhere = |slug: &Slug| {
+            let former_owner = stored.former_slugs.get(slug).map(|former| former.uid);
+            taken.contains(slug)
+                || former_owner
+                    .is_some_and(|owner| owner != uid && stored.events.contains_key(&owner))
+        };
+        let Some(slug) = candidates(&wanted, uid).find(|slug| !leads_elsewhere(slug)) else {
+            continue;
+        };
+        if stored
+            .former_slugs
+            .get(&slug)
+            .is_some_and(|former| former.uid == uid)
+        {
+            stored.former_slugs.remove(&slug);
+        }
+        if slug != wanted {
+            stored.given_slugs.insert(uid, slug.clone());
+        }
+        taken.insert(slug);
+    }
+}
+
+fn candidates(wanted: &Slug, uid: Uid) -> impl Iterator<Item = Slug> {
+    let numbered = (2..).map(move |number: u64| Slug::from_name(&number.to_string(), uid));
+    [wanted.clone(), Slug::from_name(wanted.as_str(), uid)]
+        .into_iter()
+        .chain(numbered)
+}
+
+/// A copy on disk may hold two events with one slug and no `given_slugs`: the lower uid had it.
+pub fn part_doubles(stored: &mut StoredAgenda) {
+    let mut seen = HashSet::default();
+    let doubles = stored
+        .events
+        .values()
+        .filter(|event| !seen.insert(stored.slug_of(event)));
+    let uids: Vec<Uid> = doubles.map(|event| event.uid).collect();
+    give(stored, &uids);
+}
+
+/// Forgets `most` former slugs at most, so that a copy that came with more keeps that many.
+pub fn forget_oldest(stored: &mut StoredAgenda, most: usize) {
+    let count = stored
+        .former_slugs
+        .len()
+        .saturating_sub(MAX_FORMER_SLUGS)
+        .min(most);
+    if count == 0 {
+        return;
+    }
+    let mut slugs: Vec<(Slug, FormerSlug)> = std::mem::take(&mut stored.former_slugs)
+        .into_iter()
+        .collect();
+    slugs.sort_by_cached_key(|(_, former)| (stored.events.contains_key(&former.uid), former.order));
+    stored.former_slugs = slugs.into_iter().skip(count).collect();
+}
