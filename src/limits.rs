@@ -38,6 +38,11 @@ pub const FEED_CACHE_BYTES: u64 = 24 * 1024 * 1024;
 pub const MAX_UPSTREAM_BODY_BYTES: usize = 64 * 1024 * 1024;
 /// One field of an event, as JSON. OpenAgenda allows 10,000 characters a language, and 800 dates.
 pub const MAX_FIELD_BYTES: usize = 512 * 1024;
+/// Any text of an event but the long ones, since lists and calendars repeat it. OpenAgenda allows
+/// 140 characters for a title, and 255 for conditions.
+pub const MAX_TEXT_CHARS: usize = 5_000;
+/// Keywords, links, options or languages in one field. Dates are bounded by their bytes alone.
+pub const MAX_LIST_ITEMS: usize = 250;
 pub const MAX_EVENTS: usize = 500_000;
 /// How long OpenAgenda may stay silent during a call.
 pub const UPSTREAM_SILENCE_TIMEOUT: Duration = Duration::from_secs(15);

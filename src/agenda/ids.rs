@@ -9,6 +9,7 @@ use url::Url;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::text;
+use crate::limits::MAX_URL_BYTES;
 
 /// Longer slugs would push links past the limit on URLs.
 const MAX_SLUG_CHARS: usize = 300;
@@ -92,7 +93,8 @@ impl WebUrl {
             .host_str()?
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "-._:[]".contains(c));
-        (is_web && host_is_plain).then(|| Self(url.into()))
+        let fits = url.as_str().len() <= MAX_URL_BYTES;
+        (is_web && host_is_plain && fits).then(|| Self(url.into()))
     }
 
     /// Also takes an address as people type it: `www.example.org/tickets`.

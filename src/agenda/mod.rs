@@ -37,6 +37,8 @@ pub struct Agenda {
     pub website: Option<WebUrl>,
     pub image: Option<WebUrl>,
     pub accepts_contributions: bool,
+    /// Whether only its members can read it on OpenAgenda.
+    pub is_private: bool,
     pub trackers: Trackers,
     /// The additional fields that the public may read.
     pub fields: Vec<Field>,

@@ -42,6 +42,8 @@ pub struct SyncProgress {
     pub changes_since: Option<Timestamp>,
     pub read_whole_at: Option<Timestamp>,
     pub read_with: Option<EventDefaults>,
+    #[serde(default)]
+    pub parser_version: u32,
     /// The source has never listed as many events as it announces.
     pub is_partial: bool,
 }

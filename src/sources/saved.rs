@@ -92,7 +92,7 @@ fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Re
     for event in
         events.map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))?
     {
-        take(wire::parse_row(event.get(), &agenda.fields, defaults));
+        take(wire::parse_row(event.get(), &agenda, defaults));
     }
     Ok(agenda)
 }

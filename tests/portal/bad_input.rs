@@ -196,3 +196,26 @@ async fn a_404_offers_a_search_and_upcoming_events() {
     );
     assert_eq!(page.titles(), ["Titre 1", "Titre 2"]);
 }
+
+#[tokio::test]
+async fn texts_and_lists_that_pages_repeat_are_cut_at_their_limit() {
+    let keywords: Vec<String> = (0..251).map(|number| format!("k{number}")).collect();
+    let long = "é".repeat(5_001);
+    let site = Site::with(vec![event(
+        1,
+        json!({ "title": long, "keywords": keywords, "longDescription": long, "programme": long }),
+    )])
+    .await;
+    let found = &site.ok("/events.json").await.json()["events"][0];
+    assert_eq!(found["title"]["fr"], "é".repeat(5_000) + "…");
+    assert_eq!(found["keywords"]["fr"], json!(keywords[..250]));
+    assert_eq!(
+        [&found["longDescription"]["fr"], &found["programme"]["fr"]],
+        [&json!(long); 2]
+    );
+    let (_, report) = run(site.folder.path(), &["check"], &site.api.variables()).await;
+    assert!(
+        report.contains("Event 1: its `title` is too long and is cut short."),
+        "{report}"
+    );
+}

@@ -199,3 +199,25 @@ async fn nothing_of_a_hidden_event_shows_on_any_route() {
         1
     );
 }
+
+#[tokio::test]
+async fn an_event_marked_private_is_left_out_unless_the_agenda_is_private() {
+    let marked = |uid, flag: Value| event(uid, json!({ "private": flag }));
+    let all = vec![
+        marked(1, json!(0)),
+        marked(2, json!(1)),
+        marked(3, json!("?")),
+        marked(4, json!(false)),
+    ];
+    let site = Site::with(all).await;
+    assert_eq!(site.uids("").await, [1, 4]);
+    let (_, report) = run(site.folder.path(), &["check"], &site.api.variables()).await;
+    assert!(
+        report.contains("Event 2: it is marked private and is left out."),
+        "{report}"
+    );
+
+    site.api.data().settings["private"] = json!(1);
+    site.sync().await;
+    assert_eq!(site.uids("").await, [1, 2, 3, 4]);
+}

@@ -140,7 +140,7 @@ fn read(
             .wire
             .iter()
             .for_each(|(key, value)| wire[key] = value.clone());
-        take(wire::parse_row(&wire.to_string(), &agenda.fields, defaults));
+        take(wire::parse_row(&wire.to_string(), &agenda, defaults));
     }
     Ok(agenda)
 }

@@ -9,7 +9,7 @@ use reqwest::{StatusCode, redirect};
 use serde_json::Value;
 
 use super::wire::{self, EventsPage, Row};
-use crate::agenda::{Agenda, EventDefaults, Field, Timestamp, Uid, time};
+use crate::agenda::{Agenda, EventDefaults, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
 use crate::limits::{
@@ -152,7 +152,7 @@ impl Client {
     pub async fn list(
         &self,
         wanted: Wanted<'_>,
-        schema: &[Field],
+        agenda: &Agenda,
         mut take: impl FnMut(Row),
     ) -> Result<ListingCount, ApiError> {
         let mut seen = HashSet::default();
@@ -168,7 +168,7 @@ impl Client {
             for json in &page.events {
                 let row = match wanted {
                     Wanted::Stamps => wire::parse_stamp(json.get()),
-                    _ => wire::parse_row(json.get(), schema, self.defaults),
+                    _ => wire::parse_row(json.get(), agenda, self.defaults),
                 };
                 nameless += usize::from(row.uid.is_none());
                 seen.extend(row.uid);

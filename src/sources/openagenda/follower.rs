@@ -8,6 +8,7 @@ use foldhash::HashMap;
 
 use super::client::{ApiError, Client, ListingCount, Wanted};
 use super::reading::Reading;
+use super::wire::PARSER_VERSION;
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, SyncProgress, Timestamp, Uid};
 use crate::config::Api;
 use crate::sources::doubt::Doubt;
@@ -63,6 +64,7 @@ impl EventSource for Follower {
             Extent::Whole => {
                 progress.read_whole_at = Some(now);
                 progress.read_with = Some(self.client.defaults);
+                progress.parser_version = PARSER_VERSION;
                 reading.changes.is_whole = true;
                 Some(self.read_whole(known, &agenda, &mut reading).await?)
             }
@@ -131,6 +133,8 @@ impl Follower {
             .is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
         // Events were parsed with the old fields, one of which may now be private.
         let is_parsed_alike = stored.agenda.fields == agenda.fields
+            && stored.agenda.is_private == agenda.is_private
+            && progress.parser_version == PARSER_VERSION
             && progress.read_with == Some(self.client.defaults);
         match progress.changes_since {
             Some(since) if is_recent && is_parsed_alike => Extent::ChangesSince(since, stored),
@@ -154,7 +158,7 @@ impl Follower {
             }
         };
         let listing @ ListingCount { received, total } =
-            self.client.list(Wanted::All, &agenda.fields, take).await?;
+            self.client.list(Wanted::All, agenda, take).await?;
         if received < total {
             self.short_first_reads = self.short_first_reads.saturating_add(1);
             if known.is_none() && (received == 0 || self.short_first_reads < FIRST_READ_ATTEMPTS) {
@@ -175,9 +179,9 @@ impl Follower {
         reading: &mut Reading,
         now: Timestamp,
     ) -> Result<Option<ListingCount>, ApiError> {
-        let (schema, known) = (&stored.agenda.fields, Some(stored));
+        let (agenda, known) = (&stored.agenda, Some(stored));
         self.client
-            .list(Wanted::ChangedSince(since), schema, |row| {
+            .list(Wanted::ChangedSince(since), agenda, |row| {
                 reading.take(row, known)
             })
             .await?;
@@ -191,7 +195,7 @@ impl Follower {
         let mut sweep = Reading::default();
         let listing = self
             .client
-            .list(Wanted::Stamps, schema, |row| sweep.take(row, known))
+            .list(Wanted::Stamps, agenda, |row| sweep.take(row, known))
             .await?;
         let our_stamp = |uid: &Uid| {
             let of_stored = stored
@@ -220,7 +224,7 @@ impl Follower {
         let stamps = std::mem::take(&mut reading.stamps);
         for uids in outdated.chunks(UIDS_PER_CALL) {
             self.client
-                .list(Wanted::These(uids), schema, |row| reading.take(row, known))
+                .list(Wanted::These(uids), agenda, |row| reading.take(row, known))
                 .await?;
         }
         reading.stamps = stamps;

@@ -4,18 +4,19 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
+use super::clip::Size;
 use super::object::{Item, Object};
 use super::values::{self, line};
 use super::{Row, RowState, fields, timings, venue};
 use crate::agenda::{
-    Accessibility, AgeRange, Attendance, Event, EventDefaults, Field, Image, Origin, Packed,
-    Registration, Slug, Status, Timestamp, Uid,
+    Accessibility, AgeRange, Agenda, Attendance, Event, EventDefaults, Field, FieldKind, Image,
+    Origin, Packed, Registration, Slug, Status, Timestamp, Uid,
 };
 
 const PUBLISHED: u64 = 2;
 const DEFAULT_FILE_BASE: &str = "https://cdn.openagenda.com/main/";
 
-pub fn parse_row(json: &str, schema: &[Field], defaults: EventDefaults) -> Row {
+pub fn parse_row(json: &str, agenda: &Agenda, defaults: EventDefaults) -> Row {
     parse(json, |object, uid, updated_at| {
         // Doubt about either of these must keep the event out.
         let is_published =
@@ -25,7 +26,16 @@ pub fn parse_row(json: &str, schema: &[Field], defaults: EventDefaults) -> Row {
         if !is_published || is_draft {
             return RowState::Withheld;
         }
-        let event = read_event(object, uid, updated_at, schema, defaults);
+        // The flag is not documented. In a private agenda every event may have it.
+        let is_private =
+            object.raw("private").is_some() && object.read("private", values::flag) != Some(false);
+        if is_private && !agenda.is_private {
+            object
+                .warnings
+                .push("it is marked private and is left out".into());
+            return RowState::Withheld;
+        }
+        let event = read_event(object, uid, updated_at, &agenda.fields, defaults);
         event.map_or(RowState::Withheld, |event| {
             RowState::Published(Box::new(event))
         })
@@ -107,28 +117,36 @@ fn read_event(
     event
         .warnings
         .extend(location.into_iter().flat_map(|location| location.warnings));
-    let mut field = |field: &Field| {
-        event.read(&field.name, |value| {
+    let mut fields = Vec::new();
+    for field in schema {
+        let size = if field.kind == FieldKind::RichText {
+            Size::LongTexts
+        } else {
+            Size::Usual
+        };
+        let value = event.read_sized(&field.name, size, |value| {
             fields::value(field, value, lang, &file_base)
-        })
+        });
+        fields.extend(value.map(|value| (field.name.clone(), value)));
+    }
+    fields.shrink_to_fit();
+    let mut paragraphs = |key, size| {
+        event
+            .read_sized(key, size, |text| values::paragraphs(text, lang))
+            .unwrap_or_default()
     };
-    let fields = schema
-        .iter()
-        .filter_map(|known| Some((field(known)?, known.name.clone())));
-    let fields = fields.map(|(value, name)| (name, value)).collect();
-    let mut paragraphs = |key| event.read_or_default(key, |text| values::paragraphs(text, lang));
 
     Some(Event {
-        description: paragraphs("description"),
-        long_description: paragraphs("longDescription").map(Packed::from),
-        conditions: paragraphs("conditions"),
+        description: paragraphs("description", Size::Usual),
+        long_description: paragraphs("longDescription", Size::LongTexts).map(Packed::from),
+        conditions: paragraphs("conditions", Size::Usual),
         slug: slug.unwrap_or_else(|| {
             Slug::from_name(title.values().next().map_or("", String::as_str), uid)
         }),
         created_at: event.read("createdAt", values::instant),
         featured: event.read_or_default("featured", values::flag),
         keywords: event.read_or_default("keywords", |keywords| values::keywords(keywords, lang)),
-        registration: event.read_list("registration", read_registration),
+        registration: event.read_list("registration", Size::Usual, read_registration),
         accessibility: event.read_or_default("accessibility", read_accessibility),
         age: event
             .read("age", read_age)
@@ -137,8 +155,11 @@ fn read_event(
             .read_or_default("attendanceMode", |mode| Attendance::from_code(code(mode)?)),
         online_link: event.read("onlineAccessLink", values::url),
         status: event.read_or_default("status", |status| Status::from_code(code(status)?)),
-        links: event.read_list("links", |link| Item::or_blank(values::url(&link["link"]))),
-        external_ids: event.read_list("extIds", |id| {
+        // The code of their players is long, and is not read.
+        links: event.read_list("links", Size::LongTexts, |link| {
+            Item::or_blank(values::url(&link["link"]))
+        }),
+        external_ids: event.read_list("extIds", Size::Usual, |id| {
             Item::or_blank(line(&id["key"]).zip(line(&id["value"])))
         }),
         origin: event.read("originAgenda", |origin| {

@@ -2,6 +2,7 @@
 //!
 //! One odd field costs that field, and one unusable event costs that event.
 
+mod clip;
 mod event;
 mod fields;
 mod object;
@@ -20,6 +21,9 @@ pub use event::{parse_row, parse_stamp};
 pub use settings::parse_agenda;
 
 use crate::agenda::{Event, Timestamp, Uid};
+
+/// Raise it when the same JSON comes to be read otherwise: a stored copy is then read again whole.
+pub const PARSER_VERSION: u32 = 1;
 
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]

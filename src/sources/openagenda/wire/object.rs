@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::clip::{Size, clip};
 use crate::limits::MAX_FIELD_BYTES;
 
 /// One item of a list, as it was read.
@@ -63,26 +64,41 @@ impl<'a> Object<'a> {
 
     /// The member as `read` understands it. One that it does not understand is reported.
     pub fn read<T>(&mut self, key: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+        self.read_sized(key, Size::Usual, read)
+    }
+
+    pub fn read_sized<T>(
+        &mut self,
+        key: &str,
+        size: Size,
+        read: impl FnOnce(&Value) -> Option<T>,
+    ) -> Option<T> {
         let json = self
             .raw(key)
             .filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
         if self.is_limited && json.len() > MAX_FIELD_BYTES {
-            self.warnings.push(format!(
-                "its `{}{key}` is over {MAX_FIELD_BYTES} bytes long and is left out",
-                self.prefix
-            ));
+            self.warn(
+                key,
+                &format!("is over {MAX_FIELD_BYTES} bytes long and is left out"),
+            );
             return None;
         }
-        let value = serde_json::from_str(json)
-            .or_else(|_| serde_json::from_str(&without_lone_surrogates(json)));
-        let understood = value.ok().and_then(|value| read(&value));
+        let mut value = serde_json::from_str(json)
+            .or_else(|_| serde_json::from_str(&without_lone_surrogates(json)))
+            .ok();
+        if self.is_limited && value.as_mut().is_some_and(|value| clip(value, size)) {
+            self.warn(key, "is too long and is cut short");
+        }
+        let understood = value.and_then(|value| read(&value));
         if understood.is_none() {
-            self.warnings.push(format!(
-                "its `{}{key}` makes no sense and is left out",
-                self.prefix
-            ));
+            self.warn(key, "makes no sense and is left out");
         }
         understood
+    }
+
+    fn warn(&mut self, key: &str, what: &str) {
+        self.warnings
+            .push(format!("its `{}{key}` {what}", self.prefix));
     }
 
     pub fn read_or_default<T: Default>(
@@ -94,10 +110,17 @@ impl<'a> Object<'a> {
     }
 
     /// The items of a list that `read` understands. The others are reported.
-    pub fn read_list<T>(&mut self, key: &str, read: impl FnMut(&Value) -> Item<T>) -> Vec<T> {
-        let items: Vec<Item<T>> = self.read_or_default(key, |list| {
-            Some(list.as_array()?.iter().map(read).collect())
-        });
+    pub fn read_list<T>(
+        &mut self,
+        key: &str,
+        size: Size,
+        read: impl FnMut(&Value) -> Item<T>,
+    ) -> Vec<T> {
+        let items: Vec<Item<T>> = self
+            .read_sized(key, size, |list| {
+                Some(list.as_array()?.iter().map(read).collect())
+            })
+            .unwrap_or_default();
         if items.iter().any(|item| matches!(item, Item::Senseless)) {
             let name = format!("{}{key}", self.prefix);
             self.warnings.push(format!(

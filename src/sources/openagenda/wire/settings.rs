@@ -29,6 +29,7 @@ pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
         image: agenda.read("image", |image| values::file_url(image, "")),
         accepts_contributions: values::whole(&settings["contribution"]["type"])
             != Some(CLOSED_TO_CONTRIBUTIONS),
+        is_private: agenda.read_or_default("private", values::flag),
         trackers: trackers(&settings["tracking"]),
         fields: agenda.read_or_default("schema", |schema| {
             Some(public_fields(&schema["fields"], lang))

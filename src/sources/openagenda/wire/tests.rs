@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::agenda::{AgeRange, EventDefaults, Lang, time};
+use crate::agenda::{AgeRange, Agenda, EventDefaults, Lang, time};
 
 const DEFAULTS: EventDefaults = EventDefaults {
     lang: Lang::Fr,
@@ -53,7 +53,7 @@ fn parsed(members: &str) -> (Event, Vec<String>) {
     };
     match parse_row(
         &format!("{{\"uid\":\"1\",{members}{timings}}}"),
-        &[],
+        &Agenda::default(),
         DEFAULTS,
     ) {
         Row {
@@ -175,15 +175,16 @@ proptest! {
         let agenda = parse_agenda(&schema.to_string(), Lang::Fr).unwrap();
         wire["uid"] = json!(1);
         wire["timings"] = json!([{ "begin": begin, "end": end }, { "begin": "2026-10-17T18:00:00Z", "end": end }]);
-        let RowState::Published(event) = parse_row(&wire.to_string(), &agenda.fields, DEFAULTS).state else { panic!("dropped") };
+        let RowState::Published(event) = parse_row(&wire.to_string(), &agenda, DEFAULTS).state else { panic!("dropped") };
         prop_assert!(event.timings.iter().all(|timing| timing.begin <= timing.end) && event.timings.is_sorted());
+        prop_assert!(serde_json::to_string(&event).unwrap().len() <= 8 * wire.to_string().len() + 1_024);
         prop_assert_eq!(serde_json::from_str::<Event>(&serde_json::to_string(&event).unwrap()).unwrap(), *event);
     }
 
     #[test]
     fn what_has_no_uid_is_withheld(json in any_json(), text in ".{0,30}") {
         for json in [json.to_string(), text] {
-            prop_assert!(matches!(parse_row(&json, &[], DEFAULTS).state, RowState::Withheld));
+            prop_assert!(matches!(parse_row(&json, &Agenda::default(), DEFAULTS).state, RowState::Withheld));
             prop_assert_eq!(parse_agenda(&json, Lang::Fr), None);
         }
     }

@@ -4,11 +4,12 @@ use chrono::{SubsecRound, TimeDelta};
 use chrono_tz::Tz;
 use serde_json::Value;
 
+use super::clip::Size;
 use super::object::{Item, Object};
 use crate::agenda::{Timestamp, Timing, time};
 
 pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
-    let mut timings = event.read_list("timings", |timing| {
+    let mut timings = event.read_list("timings", Size::LongList, |timing| {
         Item::or_senseless(read_one(timing, zone))
     });
     if timings.iter().any(|timing| timing.end < timing.begin) {

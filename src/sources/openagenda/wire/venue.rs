@@ -1,5 +1,6 @@
 //! An event's `location`.
 
+use super::clip::Size;
 use super::object::Object;
 use super::values::{self, line};
 use crate::agenda::{Lang, Point, Slug, Uid, Venue};
@@ -48,7 +49,11 @@ pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue
             .flatten(),
         image_credits: location.read_or_default("imageCredits", line),
         access: location.read_or_default("access", |text| values::paragraphs(text, lang)),
-        description: location.read_or_default("description", |text| values::paragraphs(text, lang)),
+        description: location
+            .read_sized("description", Size::LongTexts, |text| {
+                values::paragraphs(text, lang)
+            })
+            .unwrap_or_default(),
         name,
         address,
         city,
