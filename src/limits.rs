@@ -43,6 +43,10 @@ pub const MAX_FIELD_BYTES: usize = 512 * 1024;
 pub const MAX_TEXT_CHARS: usize = 5_000;
 /// Keywords, links, options or languages in one field. Dates are bounded by their bytes alone.
 pub const MAX_LIST_ITEMS: usize = 250;
+/// Quotes, lists and tags within each other, in a description. Deeper ones are flattened.
+pub const MAX_MARKUP_DEPTH: usize = 24;
+/// How many times longer than its text a description's HTML may be. Past this it is plain text.
+pub const MAX_MARKUP_GROWTH: usize = 32;
 pub const MAX_EVENTS: usize = 500_000;
 /// How long OpenAgenda may stay silent during a call.
 pub const UPSTREAM_SILENCE_TIMEOUT: Duration = Duration::from_secs(15);

@@ -107,6 +107,8 @@ pub fn without_markup(markdown: &str) -> String {
                 TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link,
             )
             | Event::Start(_) => {}
+            // A ragged table has far more cells than its text has characters.
+            _ if plain.len() > 2 * markdown.len() => {}
             _ => plain.push('\n'),
         }
     }

@@ -1,5 +1,6 @@
 //! Fits sanitised HTML into a page as screen readers need it.
 
+use super::elements::heading_level;
 use super::tokens::{self, Kind, Tag};
 
 const DEEPEST_HEADING: usize = 6;
@@ -52,10 +53,6 @@ impl Outline {
     fn level(&self) -> usize {
         (self.top_level + self.written_levels.len().saturating_sub(1)).min(DEEPEST_HEADING)
     }
-}
-
-fn heading_level(tag_name: &str) -> Option<usize> {
-    tag_name.strip_prefix('h')?.parse().ok()
 }
 
 /// The one attribute that the sanitiser leaves on a heading.

@@ -1,15 +1,17 @@
 //! Markdown in OpenAgenda's flavour, rendered and then sanitised.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::sync::LazyLock;
 
 use ammonia::{Builder, UrlRelative};
 use linkify::{LinkFinder, LinkKind};
 use pulldown_cmark::{Event, LinkType, Parser, Tag, TagEnd, TextMergeStream};
 
-use super::{Html, accessible};
+use super::{Html, accessible, nesting};
 use crate::agenda::WebUrl;
 use crate::agenda::text::MARKDOWN_OPTIONS;
+use crate::limits::{MAX_MARKUP_DEPTH, MAX_MARKUP_GROWTH};
 
 static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
     let mut builder = sanitiser();
@@ -40,24 +42,15 @@ pub fn render(markdown: &str) -> Html {
     if markdown.is_empty() {
         return Html::default();
     }
-    let mut html = String::new();
-    pulldown_cmark::html::push_html(
-        &mut html,
-        with_links(markdown).into_iter().map(|event| match event {
-            Event::SoftBreak => Event::HardBreak,
-            other => other,
-        }),
-    );
-    Html(accessible::fit(
-        &EVENT_SANITISER.clean(&html).to_string(),
-        3,
-    ))
+    let events = with_links(markdown).into_iter().map(|event| match event {
+        Event::SoftBreak => Event::HardBreak,
+        other => other,
+    });
+    sanitised(markdown, events, &EVENT_SANITISER, 3)
 }
 
 /// Renders one of the operator's pages, where a path that starts with `/` is under `root_path`.
 pub fn render_page(markdown: &str, root_path: &str) -> Html {
-    let mut html = String::new();
-    pulldown_cmark::html::push_html(&mut html, with_links(markdown).into_iter());
     let root_path = root_path.to_owned();
     let mut sanitiser = sanitiser();
     sanitiser.attribute_filter(move |_, attribute, value| {
@@ -70,14 +63,70 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
             value.into()
         })
     });
-    Html(accessible::fit(&sanitiser.clean(&html).to_string(), 2))
+    sanitised(markdown, with_links(markdown).into_iter(), &sanitiser, 2)
+}
+
+/// Link references and ragged tables can make much HTML of little text, which is then shown as typed.
+fn sanitised<'a>(
+    markdown: &str,
+    events: impl Iterator<Item = Event<'a>>,
+    sanitiser: &Builder,
+    top_heading: usize,
+) -> Html {
+    let most_bytes = markdown.len() * MAX_MARKUP_GROWTH;
+    let mut draft = BoundedText {
+        text: String::new(),
+        most_bytes,
+    };
+    if pulldown_cmark::html::write_html_fmt(&mut draft, events).is_ok() {
+        let clean = sanitiser
+            .clean(&nesting::well_nested(&draft.text))
+            .to_string();
+        if clean.len() <= most_bytes {
+            return Html(accessible::fit(&clean, top_heading));
+        }
+    }
+    let as_typed = html_escape::encode_text(markdown).replace('\n', "<br>");
+    Html(format!("<p>{as_typed}</p>"))
+}
+
+/// A text that refuses to grow past its limit.
+struct BoundedText {
+    text: String,
+    most_bytes: usize,
+}
+
+impl fmt::Write for BoundedText {
+    fn write_str(&mut self, more: &str) -> fmt::Result {
+        if self.text.len() + more.len() > self.most_bytes {
+            return Err(fmt::Error);
+        }
+        self.text.push_str(more);
+        Ok(())
+    }
+}
+
+/// The text's events, without the quotes, lists and emphases that are nested too deep.
+fn shallow_events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
+    let mut depth = 0;
+    Parser::new_ext(markdown, MARKDOWN_OPTIONS).filter(move |event| match event {
+        Event::Start(_) => {
+            depth += 1;
+            depth <= MAX_MARKUP_DEPTH
+        }
+        Event::End(_) => {
+            depth -= 1;
+            depth < MAX_MARKUP_DEPTH
+        }
+        _ => true,
+    })
 }
 
 /// The text's events, with bare addresses turned into links.
 fn with_links(markdown: &str) -> Vec<Event<'_>> {
     let mut events = Vec::new();
     let mut is_literal = false;
-    for event in TextMergeStream::new(Parser::new_ext(markdown, MARKDOWN_OPTIONS)) {
+    for event in TextMergeStream::new(shallow_events(markdown)) {
         match &event {
             Event::Start(Tag::Link { .. } | Tag::Image { .. } | Tag::CodeBlock(_)) => {
                 is_literal = true
@@ -124,6 +173,8 @@ fn push_linked(text: &str, events: &mut Vec<Event<'_>>) {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     fn rendered(markdown: &str) -> String {
@@ -158,6 +209,66 @@ mod tests {
             rendered("<p onclick=\"x()\">a<script>x()</script></p>\n\n[b](javascript:x())"),
             "<p>a</p><p><a>b</a></p>"
         );
+    }
+
+    #[test]
+    fn deep_nesting_is_flattened_and_keeps_its_words() {
+        for opening in [">", "- ", "<div>", "<b>", "<table><tr><td>"] {
+            let html = rendered(&(opening.repeat(60_000 / opening.len()) + "mot"));
+            assert!(
+                html.contains("mot") && html.matches('<').count() < 200,
+                "{opening}"
+            );
+        }
+    }
+
+    #[test]
+    fn unclosed_tags_and_references_are_not_copied_without_end() {
+        let bold: String = (0..500).map(|number| format!("<b a={number}>")).collect();
+        let url = format!("https://a.org/{}", "a".repeat(3_000));
+        let texts = [
+            format!("<p>{bold}{}", "<p>x".repeat(1_375)),
+            format!(
+                "<p><a href={url}><table><td></a></td></table>{}",
+                "<p>x".repeat(1_375)
+            ),
+            format!("[x]: {url}\n\n{}", "[x] ".repeat(1_375)),
+            format!(
+                "{}\n{}\n{}",
+                "|x".repeat(400),
+                "|-".repeat(400),
+                "x\n".repeat(1_375)
+            ),
+        ];
+        for text in texts {
+            let html = rendered(&text);
+            assert!(
+                html.matches('x').count() >= 1_375 && html.len() < 16 * text.len(),
+                "{text:.30}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_link_or_emphasis_around_paragraphs_reaches_each_of_them() {
+        assert_eq!(
+            rendered("<div><b><p>a<p>b</b>c</div>"),
+            "<div><b></b><p><b>a</b></p><p><b>b</b>c</p></div>"
+        );
+    }
+
+    const PIECES: &str = "(<(/)?(p|b|a href=https://a\\.b/cde|li|ul|table|td|h1|script|svg|x)>|[-*_>#|`~<&\"\\[\\]()!:\n ]|www\\.a\\.fr|a@b\\.fr|é|\\PC){0,80}";
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn any_text_gives_html_in_proportion_with_no_script(text in PIECES, times in 1..6_usize) {
+            let text = text.repeat(times);
+            let html = render(&text).0;
+            prop_assert!(html.len() <= (MAX_MARKUP_GROWTH + 2) * text.len());
+            prop_assert!(!html.contains("<script") && !html.contains("<svg"));
+        }
     }
 
     #[test]

@@ -1,8 +1,10 @@
 //! Text into HTML that is safe to write into a page.
 
 mod accessible;
+mod elements;
 mod escape;
 pub mod markdown;
+mod nesting;
 mod safe;
 mod tokens;
 

@@ -32,7 +32,10 @@ impl Tag {
 /// Comments and doctypes are left out.
 pub fn read(html: &str) -> impl Iterator<Item = Token<'_>> {
     let text = |bytes: &HtmlString| String::from_utf8_lossy(bytes).into_owned();
-    let tokenizer = Tokenizer::new_with_emitter(html, DefaultEmitter::<usize>::new_with_span());
+    let mut emitter = DefaultEmitter::<usize>::new_with_span();
+    // So that what a `<script>` holds is one text.
+    emitter.naively_switch_states(true);
+    let tokenizer = Tokenizer::new_with_emitter(html, emitter);
     tokenizer.flatten().filter_map(move |token| {
         let (kind, span) = match token {
             RawToken::StartTag(tag) => {
