@@ -1,5 +1,7 @@
-//! The threads that sync and export. They run at a low priority, so pages never queue behind them.
+//! The threads that do what may take long, so that those that accept requests never do. Each kind
+//! of work has its own: a queue of one kind holds up no other.
 
+use std::io;
 use std::num::NonZero;
 use std::sync::OnceLock;
 use std::thread::available_parallelism;
@@ -8,22 +10,53 @@ use tokio::runtime::{Builder, Handle, Runtime};
 
 use crate::error::{Result, error};
 
-pub fn runtime() -> Result<Handle> {
-    static RUNTIME: OnceLock<std::io::Result<Runtime>> = OnceLock::new();
-    let runtime = RUNTIME.get_or_init(|| {
-        Builder::new_multi_thread()
-            // With one, each sync reuses the memory that the last one freed.
-            .worker_threads(1)
-            .max_blocking_threads(available_parallelism().map_or(1, NonZero::get) + 1)
-            .thread_name("background")
-            .on_thread_start(lower_priority)
-            .enable_all()
-            .build()
-    });
-    runtime
-        .as_ref()
-        .map(|runtime| runtime.handle().clone())
-        .map_err(|cause| error!("Threads cannot be started: {cause}."))
+/// Where each kind of work is spawned. All the portals of a process share them.
+pub struct Threads {
+    /// Syncs and their name look-ups, at a low priority.
+    pub sync: Handle,
+    /// Feeds and the partners' APIs, at a low priority. For `spawn_blocking` only.
+    pub exports: Handle,
+    /// Pages that are not in the cache. For `spawn_blocking` only.
+    pub pages: Handle,
+}
+
+impl Threads {
+    pub fn get() -> Result<Self> {
+        static RUNTIMES: OnceLock<io::Result<[Runtime; 3]>> = OnceLock::new();
+        let runtimes = RUNTIMES.get_or_init(start).as_ref();
+        let runtimes = runtimes.map_err(|cause| error!("Threads cannot be started: {cause}."))?;
+        let [sync, exports, pages] = runtimes.each_ref().map(|runtime| runtime.handle().clone());
+        Ok(Self {
+            sync,
+            exports,
+            pages,
+        })
+    }
+}
+
+/// One more than the cores, so that on any machine one long job leaves room for the next.
+pub fn threads_per_kind() -> usize {
+    available_parallelism().map_or(1, NonZero::get) + 1
+}
+
+fn start() -> io::Result<[Runtime; 3]> {
+    let sync = Builder::new_multi_thread()
+        // With one, each sync reuses the memory that the last one freed.
+        .worker_threads(1)
+        .thread_name("sync")
+        .on_thread_start(lower_priority)
+        .enable_all()
+        .build()?;
+    let exports = Builder::new_current_thread()
+        .max_blocking_threads(threads_per_kind())
+        .thread_name("exports")
+        .on_thread_start(lower_priority)
+        .build()?;
+    let pages = Builder::new_current_thread()
+        .max_blocking_threads(threads_per_kind())
+        .thread_name("pages")
+        .build()?;
+    Ok([sync, exports, pages])
 }
 
 /// Only Linux gives each thread a priority of its own.

@@ -23,7 +23,10 @@ pub const MAX_BUFFERED_FEED_ROWS: usize = 20_000;
 pub const MAX_STREAMED_FEED_ROWS: usize = 10_000_000;
 pub const MAX_EXPORTS_IN_FLIGHT: usize = 64;
 pub const MAX_STREAMS_IN_FLIGHT: usize = 16;
+/// Requests that wait for a page or an export to be made are not counted.
 pub const MAX_REQUESTS_IN_FLIGHT: usize = 1_024;
+/// Requests for an unknown event that wait for the sync that they brought forward.
+pub const MAX_REQUESTS_AWAITING_SYNC: usize = 16;
 pub const MAX_CONNECTIONS: usize = 8_192;
 
 pub const HEADER_TIMEOUT: Duration = Duration::from_secs(10);

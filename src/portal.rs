@@ -68,7 +68,7 @@ impl Portal {
 
     async fn sync_in_background(&self) -> Result<(), SyncError> {
         let portal = self.clone();
-        let task = self.state.background.spawn(async move {
+        let task = self.state.threads.sync.spawn(async move {
             let mut kept = portal.service.lock().await;
             let mut service = match kept.take() {
                 Some(service) => service,

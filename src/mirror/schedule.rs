@@ -3,10 +3,11 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use tokio::sync::{Notify, watch};
+use tokio::sync::{Notify, Semaphore, watch};
 use tokio::time::{self, Instant};
 
 use super::SyncStatus;
+use crate::limits::MAX_REQUESTS_AWAITING_SYNC;
 
 const EARLY_SYNC_EVERY: Duration = Duration::from_secs(10);
 /// How long a visitor may wait for the sync that they brought forward.
@@ -21,6 +22,8 @@ pub struct SyncSchedule {
     period: Duration,
     status: watch::Sender<SyncStatus>,
     early_sync: Notify,
+    /// One permit for each request that waits for an early sync.
+    waiting_room: Semaphore,
     /// When a sync was last brought forward, and how many had succeeded by then.
     requested: Mutex<Option<(Instant, u64)>>,
 }
@@ -31,6 +34,7 @@ impl SyncSchedule {
             period,
             status: watch::Sender::default(),
             early_sync: Notify::new(),
+            waiting_room: Semaphore::new(MAX_REQUESTS_AWAITING_SYNC),
             requested: Mutex::new(None),
         }
     }
@@ -68,7 +72,7 @@ impl SyncSchedule {
             .mul_f64(1.0 + fastrand::f64() / 4.0)
     }
 
-    /// Brings the next sync forward if that is allowed, and waits a little for it.
+    /// Brings the next sync forward if that is allowed, and waits a little for it unless many do.
     pub async fn request_early_sync(&self) {
         let status = self.status();
         if status.failures_in_a_row > 0 {
@@ -85,6 +89,9 @@ impl SyncSchedule {
                 (Instant::now(), status.successes)
             })
         };
+        let Ok(_seat) = self.waiting_room.try_acquire() else {
+            return;
+        };
         let mut updates = self.status.subscribe();
         let is_over =
             |status: &SyncStatus| status.successes > successes || status.failures_in_a_row > 0;
@@ -94,7 +101,19 @@ impl SyncSchedule {
 
 #[cfg(test)]
 mod tests {
+    use futures_util::FutureExt;
+
     use super::*;
+
+    #[tokio::test]
+    async fn only_a_few_requests_wait_for_an_early_sync() {
+        let schedule = SyncSchedule::new(Duration::from_secs(60));
+        let mut requests: Vec<_> = (0..1_300)
+            .map(|_| Box::pin(schedule.request_early_sync()))
+            .collect();
+        requests.retain_mut(|request| request.now_or_never().is_none());
+        assert_eq!(requests.len(), MAX_REQUESTS_AWAITING_SYNC);
+    }
 
     #[test]
     fn retries_slow_down_to_a_ceiling_and_honour_retry_after() {

@@ -50,6 +50,19 @@ impl ResponseBody {
         }
     }
 
+    /// Compresses it now, on this thread, if its client takes gzip.
+    pub fn ready_for(self, gzip: bool) -> Self {
+        if gzip {
+            self.gzip();
+        }
+        self
+    }
+
+    /// Whether [`Self::gzip`] would take no work.
+    pub fn is_compressed(&self) -> bool {
+        self.gzip.get().is_some()
+    }
+
     pub fn plain(&self) -> &Encoded {
         &self.plain
     }

@@ -42,17 +42,18 @@ impl Cache {
         )
     }
 
+    pub async fn get(&self, key: &Key) -> Option<Arc<ResponseBody>> {
+        self.0.get(key).await
+    }
+
     /// Requests that miss together share one `make`. A failure is not kept.
     pub async fn get_or_make(
         &self,
         key: Key,
         make: impl Future<Output = Result<ResponseBody, Failure>>,
     ) -> Result<Arc<ResponseBody>, Failure> {
-        if let Some(content) = self.0.get(&key).await {
-            return Ok(content);
-        }
-        // Boxed, or every hit would carry the large state of a miss.
-        Box::pin(self.0.try_get_with(key, async { make.await.map(Arc::new) }))
+        self.0
+            .try_get_with(key, async { make.await.map(Arc::new) })
             .await
             .map_err(Arc::unwrap_or_clone)
     }

@@ -1,6 +1,8 @@
 //! A failure in the form that its address calls for: JSON, plain text, or a page with a way
 //! forward.
 
+use std::sync::Arc;
+
 use axum::http::header::ACCESS_CONTROL_ALLOW_ORIGIN;
 use axum::http::{HeaderValue, StatusCode, Uri};
 use axum::response::Response;
@@ -19,34 +21,36 @@ use crate::view::embed::Embed;
 use crate::view::pages::{self, Problem};
 use crate::view::{RenderContext, ViewOptions};
 
-pub fn respond(failure: &Failure, state: &AppState, uri: &Uri, accepts: &Accepts) -> Response {
-    let path = uri.path();
+pub async fn respond(
+    failure: Failure,
+    state: Arc<AppState>,
+    uri: Uri,
+    accepts: Accepts,
+) -> Response {
+    let (path, status) = (uri.path(), failure.status());
     let is_json =
         path.ends_with(".json") || path.starts_with("/api/") || path.starts_with("/pass-culture/");
     let body = if is_json {
         ResponseBody::new(JSON, json!({ "error": failure.to_string() }).to_string())
     } else {
-        for_people(failure, state, uri)
+        for_people(failure, &state, uri, accepts.gzip).await
     };
-    let mut response = accepts.respond(
-        failure.status(),
-        &body.compressed_quickly(),
-        Policy::Private,
-    );
+    let mut response = accepts.respond(status, &body.compressed_quickly(), Policy::Private);
     if is_json {
         response
             .headers_mut()
             .insert(ACCESS_CONTROL_ALLOW_ORIGIN, HeaderValue::from_static("*"));
     }
-    if failure.status() == StatusCode::SERVICE_UNAVAILABLE {
+    if status == StatusCode::SERVICE_UNAVAILABLE {
         ask_to_retry(&mut response);
     }
     response
 }
 
-fn for_people(failure: &Failure, state: &AppState, uri: &Uri) -> ResponseBody {
-    let plain = || ResponseBody::new(TEXT, format!("{failure}\n"));
-    let label_stem = match failure {
+async fn for_people(failure: Failure, state: &Arc<AppState>, uri: Uri, gzip: bool) -> ResponseBody {
+    let sentence = format!("{failure}\n");
+    let plain = || ResponseBody::new(TEXT, sentence.clone());
+    let label_stem = match &failure {
         Failure::Theme(fault) => return dev::fault_page(state, fault),
         // A page would cost a busy portal more, and could meet the same bug again.
         Failure::Busy | Failure::Internal => return plain(),
@@ -60,10 +64,15 @@ fn for_people(failure: &Failure, state: &AppState, uri: &Uri) -> ResponseBody {
     if media_type.is_some_and(|media_type| media_type != "text/html") {
         return plain();
     }
-    match page(failure, label_stem, state, uri) {
-        Ok(page) => page,
-        Err(fault) if state.is_dev => dev::fault_page(state, &fault),
-        Err(_) => plain(),
+    let shared = Arc::clone(state);
+    let draw = move || {
+        page(&failure, label_stem, &shared, &uri)
+            .map(|page| page.compressed_quickly().ready_for(gzip))
+    };
+    match state.on_page_threads(draw).await {
+        Ok(Ok(page)) => page,
+        Ok(Err(fault)) if state.is_dev => dev::fault_page(state, &fault),
+        _ => plain(),
     }
 }
 

@@ -18,7 +18,7 @@ use super::reply::Accepts;
 use super::request::{Answer, is_embed_path};
 use super::state::AppState;
 use super::{error_page, sub_path};
-use crate::limits::{MAX_URL_BYTES, REQUEST_TIMEOUT};
+use crate::limits::{MAX_REQUESTS_IN_FLIGHT, MAX_URL_BYTES, REQUEST_TIMEOUT};
 use crate::logging;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
@@ -82,9 +82,10 @@ async fn add_security_headers(State(state): Shared, request: Request, next: Next
 
 async fn explain_failures(State(state): Shared, request: Request, next: Next) -> Response {
     let (uri, accepts) = (request.uri().clone(), Accepts::of(request.headers()));
-    let response = next.run(request).await;
-    match response.extensions().get::<Failure>() {
-        Some(failure) => error_page::respond(failure, &state, &uri, &accepts),
+    let mut response = next.run(request).await;
+    match response.extensions_mut().remove::<Failure>() {
+        // Boxed, or every request would carry the large state of a failure.
+        Some(failure) => Box::pin(error_page::respond(failure, state, uri, accepts)).await,
         None => response,
     }
 }
@@ -93,9 +94,11 @@ async fn apply_limits(State(state): Shared, request: Request, next: Next) -> Ans
     if is_too_long(&request) {
         return Err(Failure::UrlTooLong);
     }
-    let permit = state.requests.try_acquire();
+    let _entry = state.requests.enter();
+    let is_busy =
+        state.requests.count().saturating_sub(state.queued.count()) > MAX_REQUESTS_IN_FLIGHT;
     // A monitor must be able to tell a busy portal from a dead one.
-    if permit.is_err() && !matches!(request.uri().path(), "/health" | "/ready") {
+    if is_busy && !matches!(request.uri().path(), "/health" | "/ready") {
         return Err(Failure::Busy);
     }
     let answer = tokio::time::timeout(REQUEST_TIMEOUT, next.run(request)).await;

@@ -17,6 +17,7 @@ mod snapshot;
 mod state;
 mod static_files;
 mod sub_path;
+mod tally;
 
 pub use dev::watch_theme;
 pub use router::{metrics_router, router};

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use axum::extract::FromRequestParts;
-use axum::http::Uri;
 use axum::http::request::Parts;
+use axum::http::{StatusCode, Uri};
 use axum::response::Response;
 
 use super::body::ResponseBody;
-use super::cache::Key;
+use super::cache::{Cache, Key};
 use super::failure::Failure;
-use super::reply::{Accepts, HTML, JSON, Policy};
+use super::reply::{Accepts, HTML, JSON, Policy, redirect};
 use super::snapshot::Snapshot;
 use super::state::AppState;
 use crate::catalog::query::Params;
@@ -22,6 +22,11 @@ use crate::view::{RenderContext, ViewOptions};
 
 /// What a handler returns.
 pub type Answer = Result<Response, Failure>;
+
+/// Makes a page's view model, or finds that there is no such page.
+pub trait BuildPage: for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a> + Send + 'static {}
+
+impl<F> BuildPage for F where F: for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a> + Send + 'static {}
 
 /// A request, with the snapshot and the minute that it is answered from.
 ///
@@ -46,7 +51,7 @@ impl FromRequestParts<Arc<AppState>> for RequestContext {
         }
         Ok(Self {
             state: Arc::clone(state),
-            visible: snapshot.catalog.at(state.clock.now()),
+            visible: state.visible_events(&snapshot).await?,
             uri: parts.uri.clone(),
             params: Params::parse(parts.uri.query().unwrap_or_default()),
             accepts: Accepts::of(&parts.headers),
@@ -56,10 +61,13 @@ impl FromRequestParts<Arc<AppState>> for RequestContext {
 }
 
 impl RequestContext {
-    /// Moves to the latest catalog.
-    pub fn refresh(&mut self) {
+    /// Brings the next sync forward if that is allowed, waits a little for it, and moves to the
+    /// latest catalog.
+    pub async fn catch_up(&mut self) -> Result<(), Failure> {
+        self.state.schedule.request_early_sync().await;
         self.snapshot = self.state.snapshot();
-        self.visible = self.snapshot.catalog.at(self.state.clock.now());
+        self.visible = self.state.visible_events(&self.snapshot).await?;
+        Ok(())
     }
 
     /// The options of a route that takes filters.
@@ -108,94 +116,117 @@ impl RequestContext {
         }
     }
 
-    pub async fn page(
-        &self,
-        options: &ViewOptions,
-        build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
-    ) -> Answer {
+    /// A page from the cache, or else made on the page threads.
+    pub async fn page(&self, options: &ViewOptions, build: impl BuildPage) -> Answer {
         if self.state.is_dev || options.random.is_some() {
-            return self.fresh_page(options, build);
+            return self.fresh_page(options, build).await;
         }
-        let content = self
-            .state
-            .pages
-            .get_or_make(self.key(options), async { self.make_page(options, build) })
-            .await?;
-        Ok(self.accepts.ok(&content, Policy::Page))
+        let is_popular = options.is_default || options.visitor_filters.is_empty();
+        let make = || self.make_page(options, build, is_popular);
+        self.cached(&self.state.pages, options, Policy::Page, make)
+            .await
     }
 
     /// A page that stays out of the cache.
-    pub fn fresh_page(
-        &self,
-        options: &ViewOptions,
-        build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
-    ) -> Answer {
-        Ok(self.accepts.ok(
-            &self.make_page(options, build)?.compressed_quickly(),
-            Policy::Fresh,
-        ))
+    pub async fn fresh_page(&self, options: &ViewOptions, build: impl BuildPage) -> Answer {
+        let _queued = self.state.queued.enter();
+        let body = Box::pin(self.make_page(options, build, false)).await?;
+        Ok(self.accepts.ok(&body, Policy::Fresh))
     }
 
-    fn make_page(
+    async fn make_page(
         &self,
         options: &ViewOptions,
-        build: impl for<'a> FnOnce(&'a RenderContext<'a>) -> Built<'a>,
+        build: impl BuildPage,
+        is_popular: bool,
     ) -> Result<ResponseBody, Failure> {
         if let Some(fault) = self.state.theme_fault.load_full() {
             return Err(Failure::Theme(Error::clone(&fault)));
         }
-        let context = self.context(options);
-        let page = build(&context).ok_or_else(Failure::not_found)?;
-        let content = render(
-            &context,
-            &*page,
-            self.state.is_dev && asks_for_data(&self.uri),
-        );
-        let content = content.map_err(|fault| {
-            if self.state.is_dev {
-                Failure::Theme(fault)
-            } else {
-                Failure::internal(fault)
+        let (is_dev, gzip) = (self.state.is_dev, self.accepts.gzip);
+        let as_data = is_dev && asks_for_data(&self.uri);
+        let make = move |context: &RenderContext| {
+            let page = build(context).ok_or_else(Failure::not_found)?;
+            match render(context, &*page, as_data) {
+                Ok(body) if is_popular => Ok(body.ready_for(gzip)),
+                Ok(body) => Ok(body.compressed_quickly().ready_for(gzip)),
+                Err(fault) if is_dev => Err(Failure::Theme(fault)),
+                Err(fault) => Err(Failure::internal(fault)),
             }
-        })?;
-        Ok(
-            if options.is_default || options.visitor_filters.is_empty() {
-                content
-            } else {
-                content.compressed_quickly()
-            },
-        )
+        };
+        self.state.on_page_threads(self.job(options, make)).await?
     }
 
-    /// Runs `work` in the background.
+    /// A redirect whose target takes a search to find.
+    pub async fn redirect_after_search(
+        &self,
+        options: &ViewOptions,
+        target: impl FnOnce(&RenderContext) -> String + Send + 'static,
+    ) -> Answer {
+        let _queued = self.state.queued.enter();
+        let url = self
+            .state
+            .on_page_threads(self.job(options, target))
+            .await?;
+        Ok(redirect(StatusCode::FOUND, &url))
+    }
+
+    /// Runs `work` on the export threads.
     pub async fn offload<T: Send + 'static>(
         &self,
         options: &ViewOptions,
         work: impl FnOnce(&RenderContext) -> T + Send + 'static,
     ) -> Result<T, Failure> {
-        let (request, options) = (self.clone(), options.clone());
-        self.state
-            .in_background(move || work(&request.context(&options)))
-            .await
+        self.state.on_export_threads(self.job(options, work)).await
     }
 
-    /// A body that is written and compressed in the background, and cached.
+    /// A body from the cache, or else written and compressed on the export threads.
     pub async fn export(
         &self,
         options: &ViewOptions,
         policy: Policy,
         write: impl FnOnce(&RenderContext) -> Result<ResponseBody, Failure> + Send + 'static,
     ) -> Answer {
-        let compressed =
-            |context: &RenderContext| write(context).inspect(|content| _ = content.gzip());
-        let content = self
-            .state
-            .feeds
-            .get_or_make(self.key(options), async {
-                self.offload(options, compressed).await?
-            })
-            .await?;
-        Ok(self.accepts.ok(&content, policy))
+        let compressed = |context: &RenderContext| write(context).map(|body| body.ready_for(true));
+        let make = || async { self.offload(options, compressed).await? };
+        self.cached(&self.state.feeds, options, policy, make).await
+    }
+
+    async fn cached<F>(
+        &self,
+        cache: &Cache,
+        options: &ViewOptions,
+        policy: Policy,
+        make: impl FnOnce() -> F,
+    ) -> Answer
+    where
+        F: Future<Output = Result<ResponseBody, Failure>>,
+    {
+        let key = self.key(options);
+        let body = match cache.get(&key).await {
+            Some(body) => body,
+            None => {
+                let _queued = self.state.queued.enter();
+                // Boxed, or every hit would carry the large state of a miss.
+                Box::pin(cache.get_or_make(key, make())).await?
+            }
+        };
+        if self.accepts.gzip && !body.is_compressed() {
+            let (_queued, shared) = (self.state.queued.enter(), Arc::clone(&body));
+            self.state
+                .on_page_threads(move || shared.gzip().is_some())
+                .await?;
+        }
+        Ok(self.accepts.ok(&body, policy))
+    }
+
+    /// `work`, with all that it needs to run on another thread.
+    fn job<T, W>(&self, options: &ViewOptions, work: W) -> impl FnOnce() -> T + Send + use<T, W>
+    where
+        W: FnOnce(&RenderContext) -> T + Send,
+    {
+        let (request, options) = (self.clone(), options.clone());
+        move || work(&request.context(&options))
     }
 }
 

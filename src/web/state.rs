@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use arc_swap::{ArcSwap, ArcSwapOption};
 use tokio::runtime::Handle;
-use tokio::sync::Semaphore;
+use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
 
 use super::cache::Cache;
 use super::failure::Failure;
 use super::metrics::Metrics;
 use super::snapshot::Snapshot;
-use crate::catalog::ConfiguredCatalog;
+use super::tally::Tally;
+use crate::background::{Threads, threads_per_kind};
+use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::limits::{
-    FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_REQUESTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT,
-    PAGE_CACHE_BYTES,
+    FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
 };
 use crate::mirror::SyncSchedule;
 use crate::theme::Theme;
@@ -25,8 +26,7 @@ use crate::theme::Theme;
 pub struct AppState {
     pub clock: Clock,
     pub schedule: SyncSchedule,
-    /// The threads that sync and export.
-    pub background: Handle,
+    pub threads: Threads,
     /// What the last sync found for the operator to look at.
     pub problems: ArcSwap<Vec<String>>,
     /// Whether `--dev` is on.
@@ -35,8 +35,14 @@ pub struct AppState {
     pub(super) theme_fault: ArcSwapOption<Error>,
     pub(super) pages: Cache,
     pub(super) feeds: Cache,
-    /// One permit for each request being answered.
-    pub(super) requests: Semaphore,
+    /// The requests being answered.
+    pub(super) requests: Tally,
+    /// Those of them that wait for other threads, and so take nothing from cached pages.
+    pub(super) queued: Tally,
+    /// Pages wait their turn here, where a client that leaves also leaves the queue.
+    renders: Arc<Semaphore>,
+    /// Held while a new minute's visible events are worked out.
+    new_minute: Mutex<()>,
     /// One permit for each large export being sent.
     pub(super) streams: Arc<Semaphore>,
     /// One permit for each export being made.
@@ -52,12 +58,16 @@ impl AppState {
         let catalog = ConfiguredCatalog::blank(&config, clock.now())?;
         Ok(Self {
             schedule: SyncSchedule::new(config.sync_period),
-            background: crate::background::runtime()?,
+            threads: Threads::get()?,
             problems: ArcSwap::default(),
             theme_fault: ArcSwapOption::empty(),
             pages: Cache::new(PAGE_CACHE_BYTES),
             feeds: Cache::new(FEED_CACHE_BYTES),
-            requests: Semaphore::new(MAX_REQUESTS_IN_FLIGHT),
+            requests: Tally::default(),
+            queued: Tally::default(),
+            // Twice the threads, so that none is idle between two pages.
+            renders: Arc::new(Semaphore::new(2 * threads_per_kind())),
+            new_minute: Mutex::new(()),
             streams: Arc::new(Semaphore::new(MAX_STREAMS_IN_FLIGHT)),
             exports: Arc::new(Semaphore::new(MAX_EXPORTS_IN_FLIGHT)),
             metrics: config.metrics_address.map(|_| Metrics::default()),
@@ -83,19 +93,59 @@ impl AppState {
             .rcu(|snapshot| snapshot.successor(&theme, &snapshot.catalog));
     }
 
-    /// Runs work that may be long away from the threads that serve pages, unless too much is
-    /// waiting.
-    pub(super) async fn in_background<T: Send + 'static>(
+    /// The events that a snapshot shows now. Once a minute that takes a pass over all of them.
+    pub(super) async fn visible_events(
+        &self,
+        snapshot: &Snapshot,
+    ) -> Result<Arc<VisibleEvents>, Failure> {
+        let now = self.clock.now();
+        if let Some(visible) = snapshot.catalog.if_known_at(now) {
+            return Ok(visible);
+        }
+        let _queued = self.queued.enter();
+        let _turn = self.new_minute.lock().await;
+        if let Some(visible) = snapshot.catalog.if_known_at(now) {
+            return Ok(visible);
+        }
+        let catalog = Arc::clone(&snapshot.catalog);
+        tokio::task::spawn_blocking(move || catalog.at(now))
+            .await
+            .map_err(Failure::internal)
+    }
+
+    /// Runs `work` on the threads that make pages, when its turn comes.
+    pub(super) async fn on_page_threads<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Failure> {
+        let permit = Arc::clone(&self.renders)
+            .acquire_owned()
+            .await
+            .map_err(Failure::internal)?;
+        run(&self.threads.pages, permit, work).await
+    }
+
+    /// Runs `work` on the threads that make exports, unless too many are waiting.
+    pub(super) async fn on_export_threads<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Failure> {
         let permit = Arc::clone(&self.exports)
             .try_acquire_owned()
             .map_err(|_| Failure::Busy)?;
-        let task = self.background.spawn_blocking(move || {
-            let _permit = permit;
-            work()
-        });
-        task.await.map_err(Failure::internal)
+        run(&self.threads.exports, permit, work).await
     }
+}
+
+/// The permit is held until the work ends, even if its client has left.
+async fn run<T: Send + 'static>(
+    threads: &Handle,
+    permit: OwnedSemaphorePermit,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Failure> {
+    let task = threads.spawn_blocking(move || {
+        let _permit = permit;
+        work()
+    });
+    task.await.map_err(Failure::internal)
 }

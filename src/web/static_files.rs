@@ -27,7 +27,7 @@ impl StaticFiles {
         let assets = theme.assets.iter().map(|(name, bytes)| {
             (
                 name.clone(),
-                ResponseBody::new(media_type(name), bytes.clone()),
+                ResponseBody::new(media_type(name), bytes.clone()).ready_for(true),
             )
         });
         // A host page loads them as classic scripts, so the function keeps their names out of its

@@ -2,6 +2,8 @@
 
 use std::io::Read;
 
+use futures_util::future::join_all;
+
 use crate::support::*;
 
 #[tokio::test]
@@ -180,5 +182,50 @@ async fn pages_carry_the_security_headers_and_no_cookie() {
             page.header("referrer-policy"),
             "strict-origin-when-cross-origin"
         );
+    }
+}
+
+#[tokio::test]
+async fn requests_that_wait_for_a_sync_a_page_or_a_feed_take_nothing_from_the_home_page() {
+    let site = Site::with(events(2)).await;
+    site.ok("/").await;
+    for (path, status) in [
+        ("/events/unknown-", 404),
+        ("/?search=", 200),
+        ("/events.rss?ignored=", 200),
+    ] {
+        let urls: Vec<String> = (0..1_300).map(|number| format!("{path}{number}")).collect();
+        // The first poll takes each as far as its wait, and only then is the home page asked for.
+        let crowd = join_all(
+            urls.iter()
+                .map(|url| tokio::task::unconstrained(site.get(url))),
+        );
+        let home = async {
+            tokio::task::yield_now().await;
+            site.get("/").await
+        };
+        let (answers, home) = tokio::join!(tokio::task::unconstrained(crowd), home);
+        home.expect(200);
+        assert!(
+            answers.iter().all(|answer| answer.status == status),
+            "{path}"
+        );
+    }
+}
+
+/// The test's runtime has one thread: it can only answer `/health` first if the page is made elsewhere.
+#[tokio::test]
+async fn a_page_is_made_away_from_the_threads_that_accept_requests() {
+    let slow = "{% for a in range(1000) %}{% for b in range(300) %}{% endfor %}{% endfor %}";
+    let site = Site::of(events(1))
+        .theme_file("templates/base.html", slow)
+        .start()
+        .await;
+    for url in ["/", "/events/event-1", "/calendar/2026-10", "/nothing"] {
+        tokio::select! {
+            biased;
+            _ = site.get(url) => panic!("{url} held the thread"),
+            health = site.get("/health") => health.expect(200),
+        };
     }
 }

@@ -15,7 +15,7 @@ use crate::view::{ViewOptions, nav, pages};
 use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{Policy, redirect};
-use crate::web::request::{Answer, RequestContext};
+use crate::web::request::{Answer, BuildPage, RequestContext};
 
 const MAX_SUGGESTED_WORDS: usize = 4;
 
@@ -59,8 +59,7 @@ pub fn redirect_by_uid(request: &RequestContext, uid: &str) -> Answer {
 async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answer {
     // It may have been published a moment ago.
     if matches!(request.visible.by_slug(slug), Lookup::Unknown) && Slug::parse(slug).is_some() {
-        request.state.schedule.request_early_sync().await;
-        request.refresh();
+        request.catch_up().await?;
     }
     let words = || {
         let words = slug
@@ -72,9 +71,9 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
             .join(" ")
     };
     match (request.visible.by_slug(slug), wanted) {
-        (Lookup::Found(event), Wanted::Page(None)) => page(&request, event, None).await,
+        (Lookup::Found(event), Wanted::Page(None)) => page(&request, event.uid, None).await,
         (Lookup::Found(event), Wanted::Page(Some(begin))) => match event.timing_at(begin) {
-            Some(timing) => page(&request, event, Some(timing)).await,
+            Some(timing) => page(&request, event.uid, Some(timing)).await,
             None => Err(Failure::NotFound(words())),
         },
         (Lookup::Found(event), Wanted::Calendar) => {
@@ -94,29 +93,26 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
     }
 }
 
-async fn page(request: &RequestContext, event: &Arc<Event>, date: Option<Timing>) -> Answer {
+async fn page(request: &RequestContext, uid: Uid, date: Option<Timing>) -> Answer {
     match searched_options(request) {
         // A place in a search is no part of a cache key: each of these pages is asked for once.
-        Some(options) => request.fresh_page(&options, |context| {
-            pages::event(
-                context,
-                context.visible.by_uid(event.uid).found()?,
-                date,
-                true,
-            )
-        }),
+        Some(options) => request.fresh_page(&options, builder(uid, date, true)).await,
         None => {
             request
-                .page(&request.bare_options(), |context| {
-                    pages::event(
-                        context,
-                        context.visible.by_uid(event.uid).found()?,
-                        date,
-                        false,
-                    )
-                })
+                .page(&request.bare_options(), builder(uid, date, false))
                 .await
         }
+    }
+}
+
+fn builder(uid: Uid, date: Option<Timing>, is_searched: bool) -> impl BuildPage {
+    move |context| {
+        pages::event(
+            context,
+            context.visible.by_uid(uid).found()?,
+            date,
+            is_searched,
+        )
     }
 }
 

@@ -173,7 +173,7 @@ impl Download {
         Body::from_stream(futures_util::stream::try_unfold(
             self,
             |mut download| async move {
-                let background = download.request.state.background.clone();
+                let background = download.request.state.threads.exports.clone();
                 background
                     .spawn_blocking(move || {
                         Ok::<_, io::Error>(download.next_piece()?.map(|piece| (piece, download)))

@@ -1,7 +1,6 @@
 //! Routes that only sites moved from agenda-portal call.
 
 use axum::extract::Path;
-use axum::http::StatusCode;
 use serde_json::json;
 
 use super::events::options_of;
@@ -13,7 +12,7 @@ use crate::view::urls::Route;
 use crate::view::{RenderContext, pages};
 use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
-use crate::web::reply::{JSON, Policy, redirect};
+use crate::web::reply::{JSON, Policy};
 use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn cards(request: RequestContext) -> Answer {
@@ -39,7 +38,7 @@ pub async fn cards_page(request: RequestContext, Path(page): Path<String>) -> An
             "total": matches.total(),
             "aggregations": aggregations,
         });
-        Ok(ResponseBody::new(JSON, json.to_string()))
+        Ok(ResponseBody::new(JSON, json.to_string()).ready_for(true))
     };
     if options.random.is_some() {
         return Ok(request
@@ -60,25 +59,27 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
     let start = nav::parse(nc)
         .ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
     let options = options_of(&request, start.params)?;
-    let context = request.context(&options);
+    let position = start.index.checked_add_signed(step);
+    request
+        .redirect_after_search(&options, move |context| {
+            let list = || {
+                context
+                    .link(context.list_route(1))
+                    .search(Search::Current)
+                    .local()
+            };
+            position
+                .and_then(|position| event_at(context, position))
+                .unwrap_or_else(list)
+        })
+        .await
+}
+
+/// The address of the event at this position of the search.
+fn event_at(context: &RenderContext, position: usize) -> Option<String> {
     let matches = context.matches();
-    let found = start
-        .index
-        .checked_add_signed(step)
-        .and_then(|position| Some((position, *matches.page(position, 1).first()?)));
-    let url = match found {
-        Some((position, event)) => {
-            let nc = PositionWriter::new(
-                &context.search_params(Route::List(None, 1), Search::Current),
-                matches.total(),
-            )
-            .param(position);
-            context.link(Route::Event(&event.slug)).query(&nc).local()
-        }
-        None => context
-            .link(context.list_route(1))
-            .search(Search::Current)
-            .local(),
-    };
-    Ok(redirect(StatusCode::FOUND, &url))
+    let event = matches.page(position, 1).pop()?;
+    let search = context.search_params(Route::List(None, 1), Search::Current);
+    let nc = PositionWriter::new(&search, matches.total()).param(position);
+    Some(context.link(Route::Event(&event.slug)).query(&nc).local())
 }

@@ -3,17 +3,16 @@
 use std::sync::Arc;
 
 use axum::extract::Path;
-use axum::http::StatusCode;
 
 use super::events;
 use crate::agenda::time;
 use crate::catalog::Selection;
 use crate::view::links::Search;
 use crate::view::urls::Route;
-use crate::view::{nearest_month, pages};
+use crate::view::{RenderContext, nearest_month, pages};
 use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
-use crate::web::reply::{JSON, Policy, redirect};
+use crate::web::reply::{JSON, Policy};
 use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn home(request: RequestContext) -> Answer {
@@ -45,22 +44,20 @@ pub async fn list(
     page: usize,
 ) -> Answer {
     request
-        .page(&request.options(selection)?, |context| {
+        .page(&request.options(selection)?, move |context| {
             pages::list(context, page)
         })
         .await
 }
 
 pub async fn this_month(request: RequestContext) -> Answer {
-    let options = request.options(None)?;
-    Ok(redirect(
-        StatusCode::FOUND,
-        &request
-            .context(&options)
-            .link(Route::Month(nearest_month(&request.visible, None)))
-            .search(Search::Current)
-            .local(),
-    ))
+    let target = |context: &RenderContext| {
+        let route = Route::Month(nearest_month(context.visible, None));
+        context.link(route).search(Search::Current).local()
+    };
+    request
+        .redirect_after_search(&request.options(None)?, target)
+        .await
 }
 
 pub async fn month(request: RequestContext, Path(month): Path<String>) -> Answer {
@@ -69,7 +66,7 @@ pub async fn month(request: RequestContext, Path(month): Path<String>) -> Answer
         .filter(|day| day.to_string() == first_day)
         .ok_or_else(Failure::not_found)?;
     request
-        .page(&request.options(None)?, |context| {
+        .page(&request.options(None)?, move |context| {
             pages::month(context, first)
         })
         .await

@@ -13,11 +13,11 @@ use prometheus_client::registry::Registry;
 use crate::web::state::AppState;
 
 pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
-    let (status, catalog, now) = (
-        state.schedule.status(),
-        Arc::clone(&state.snapshot().catalog),
-        state.clock.now(),
-    );
+    let (status, snapshot, now) = (state.schedule.status(), state.snapshot(), state.clock.now());
+    let event_count = state
+        .visible_events(&snapshot)
+        .await
+        .map_or(0, |visible| visible.count());
     let mut registry = Registry::with_prefix("parvis");
     if let Some(metrics) = &state.metrics {
         registry.register(
@@ -45,13 +45,9 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
     gauge(
         "ready",
         "Whether there is a catalog to serve",
-        catalog.is_ready().into(),
+        snapshot.catalog.is_ready().into(),
     );
-    gauge(
-        "events",
-        "Events on the site",
-        catalog.at(now).count() as i64,
-    );
+    gauge("events", "Events on the site", event_count as i64);
     gauge(
         "cache_bytes",
         "Size of the response caches",

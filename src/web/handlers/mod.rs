@@ -35,7 +35,7 @@ pub async fn top_level(request: RequestContext, Path(name): Path<String>) -> Ans
         Some(selection) => lists::list(&request, Some(selection), 1).await,
         None => {
             request
-                .page(&request.bare_options(), |context| {
+                .page(&request.bare_options(), move |context| {
                     pages::static_page(context, &name)
                 })
                 .await

@@ -10,18 +10,19 @@ use serde_json::json;
 use crate::agenda::time;
 use crate::web::body::ResponseBody;
 use crate::web::reply::{Accepts, Policy, TEXT, ask_to_retry};
+use crate::web::request::Answer;
 use crate::web::state::AppState;
 
 pub async fn health() -> Response {
     Accepts::of(&HeaderMap::new()).ok(&ResponseBody::new(TEXT, "ok\n"), Policy::Private)
 }
 
-pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
+pub async fn ready(State(state): State<Arc<AppState>>) -> Answer {
     let (snapshot, status, now) = (state.snapshot(), state.schedule.status(), state.clock.now());
     let is_ready = snapshot.catalog.is_ready();
     let report = json!({
         "ready": is_ready,
-        "events": snapshot.catalog.at(now).count(),
+        "events": state.visible_events(&snapshot).await?.count(),
         "syncedAt": status.synced_at.map(time::iso_utc),
         "ageSeconds": status.synced_at.map(|at| (now - at).num_seconds().max(0)),
         "lastError": status.last_error,
@@ -36,5 +37,5 @@ pub async fn ready(State(state): State<Arc<AppState>>) -> Response {
     if !is_ready {
         ask_to_retry(&mut response);
     }
-    response
+    Ok(response)
 }

@@ -14,14 +14,16 @@ use crate::web::request::{Answer, RequestContext, page_number};
 
 pub async fn index(request: RequestContext) -> Answer {
     request
-        .page(&request.bare_options(), |context| pages::venues(context, 1))
+        .page(&request.bare_options(), move |context| {
+            pages::venues(context, 1)
+        })
         .await
 }
 
 pub async fn index_page(request: RequestContext, Path(page): Path<String>) -> Answer {
     let page = page_number(&page)?;
     request
-        .page(&request.bare_options(), |context| {
+        .page(&request.bare_options(), move |context| {
             pages::venues(context, page)
         })
         .await
@@ -68,9 +70,10 @@ async fn page(request: &RequestContext, slug: &str, number: usize) -> Answer {
                 .local(),
         ));
     }
+    let uid = known.venue.uid;
     request
-        .page(&options, |context| {
-            pages::venue(context, context.visible.venue(known.venue.uid)?, number)
+        .page(&options, move |context| {
+            pages::venue(context, context.visible.venue(uid)?, number)
         })
         .await
 }
