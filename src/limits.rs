@@ -35,6 +35,9 @@ pub const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 pub const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
 pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// Lines of the log that wait for standard error to take them.
+pub const MAX_LOG_BACKLOG_BYTES: usize = 2 * 1024 * 1024;
+
 pub const PAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;
 pub const FEED_CACHE_BYTES: u64 = 24 * 1024 * 1024;
 

@@ -10,6 +10,7 @@ use prometheus_client::metrics::counter::ConstCounter;
 use prometheus_client::metrics::gauge::ConstGauge;
 use prometheus_client::registry::Registry;
 
+use crate::logging;
 use crate::web::state::AppState;
 
 pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
@@ -40,6 +41,11 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         "sync_failures",
         "Syncs that failed",
         ConstCounter::new(status.failures),
+    );
+    registry.register(
+        "log_lines_dropped",
+        "Lines that the log had no room for",
+        ConstCounter::new(logging::dropped_lines()),
     );
     let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
     gauge(

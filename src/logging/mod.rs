@@ -3,8 +3,10 @@
 //! Request lines skip `tracing` and are written in batches: formatted by it and written one by one,
 //! they cost over a tenth of a cached page.
 
+mod backlog;
+
 use std::io::{self, IsTerminal, Write};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use chrono::{SecondsFormat, Utc};
@@ -12,13 +14,11 @@ use serde_json::Value;
 use tracing::subscriber::DefaultGuard;
 use tracing_subscriber::EnvFilter;
 
+pub use backlog::{dropped_lines, flush};
+
 use crate::config::LogFormat;
 
-const FLUSH_EVERY: Duration = Duration::from_millis(100);
-const BATCH_BYTES: usize = 32 * 1024;
-
 static FORMAT: OnceLock<LogFormat> = OnceLock::new();
-static BATCH: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 fn filter() -> EnvFilter {
     EnvFilter::try_from_default_env()
@@ -46,51 +46,30 @@ pub fn start(format: LogFormat) {
     };
     if started.is_ok() && FORMAT.set(format).is_ok() {
         std::panic::set_hook(Box::new(|panic| tracing::error!("A bug: {panic}")));
-        std::thread::spawn(|| {
-            loop {
-                std::thread::sleep(FLUSH_EVERY);
-                flush();
-            }
-        });
+        std::thread::spawn(backlog::write_for_ever);
     }
-}
-
-pub fn flush() {
-    write_out(&mut batch());
-}
-
-fn batch() -> MutexGuard<'static, Vec<u8>> {
-    BATCH.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// A log that cannot be written must not stop the site.
-fn write_out(batch: &mut Vec<u8>) {
-    let _ = io::stderr().write_all(batch);
-    batch.clear();
 }
 
 /// Logs a request, if logging has been started.
 pub fn request(method: &str, path: &str, status: u16, elapsed: Duration) {
     let Some(format) = FORMAT.get() else { return };
-    let (time, micros) = (
-        Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true),
-        elapsed.as_micros() as u64,
-    );
-    let mut batch = batch();
-    // Writing to memory cannot fail. A method and a path hold no space and no control character.
-    let _ = match format {
-        LogFormat::Text => writeln!(batch, "{time}  INFO {method} {path} {status} {micros}µs"),
+    let time = Utc::now().to_rfc3339_opts(SecondsFormat::Micros, true);
+    let micros = elapsed.as_micros() as u64;
+    // A method and a path hold no space and no control character.
+    backlog::push(|line| match format {
+        LogFormat::Text => writeln!(line, "{time}  INFO {method} {path} {status} {micros}µs"),
         LogFormat::Json => {
             let (method, path) = (Value::from(method), Value::from(path));
+            write!(
+                line,
+                r#"{{"timestamp":"{time}","level":"INFO","method":{method},"#
+            )?;
             writeln!(
-                batch,
-                r#"{{"timestamp":"{time}","level":"INFO","method":{method},"path":{path},"status":{status},"micros":{micros}}}"#
+                line,
+                r#""path":{path},"status":{status},"micros":{micros}}}"#
             )
         }
-    };
-    if batch.len() >= BATCH_BYTES {
-        write_out(&mut batch);
-    }
+    });
 }
 
 /// Any other line goes out at once, after the requests that came before it.
@@ -98,9 +77,8 @@ struct Immediate;
 
 impl Write for Immediate {
     fn write(&mut self, line: &[u8]) -> io::Result<usize> {
-        let mut batch = batch();
-        batch.extend_from_slice(line);
-        write_out(&mut batch);
+        backlog::push(|lines| lines.write_all(line));
+        backlog::write_soon();
         Ok(line.len())
     }
 
