@@ -2,9 +2,8 @@
 
 use csv::{Terminator, WriterBuilder};
 
-use super::Export;
-use super::table::{self, Cell};
-use crate::agenda::Event;
+use super::table::{self, Cell, Row};
+use crate::agenda::{Event, Timing};
 use crate::view::RenderContext;
 
 pub fn open(out: &mut Vec<u8>, context: &RenderContext) {
@@ -12,15 +11,29 @@ pub fn open(out: &mut Vec<u8>, context: &RenderContext) {
     write_row(out, table::header(context).map(|(label, _)| as_text(label)));
 }
 
-pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event: &Event) {
-    let written = |cell: &Cell| match cell {
+/// The rows of these dates, until `out` is `full_at` bytes long. Returns how many dates it wrote.
+pub fn write_dates(
+    out: &mut Vec<u8>,
+    context: &RenderContext,
+    event: &Event,
+    timings: &[Timing],
+    full_at: usize,
+) -> usize {
+    let text_of = |cell: &Cell| match cell {
         Cell::Text(text) => as_text(text),
         Cell::Number(number) => context.locale.number(*number),
         Cell::Date(local) => local.format("%Y-%m-%d %H:%M").to_string(),
     };
-    table::rows(context, export, event, |row| {
-        write_row(out, row.iter().map(written))
-    });
+    let mut row = Row::new(context, event);
+    let mut written = 0;
+    for dates in table::dates_by_row(context, timings) {
+        if out.len() >= full_at {
+            break;
+        }
+        write_row(out, row.for_dates(dates).iter().map(text_of));
+        written += dates.len();
+    }
+    written
 }
 
 /// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.

@@ -8,6 +8,7 @@ use uuid::Uuid;
 
 use super::{Export, headline};
 use crate::agenda::{Event, Status, Timestamp, Timing};
+use crate::limits::MAX_TEXT_CHARS;
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
@@ -37,10 +38,19 @@ pub fn close(out: &mut Vec<u8>) {
     out.extend(b"END:VCALENDAR\r\n");
 }
 
-/// One VEVENT for each date.
-pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event: &Event) {
+/// One VEVENT for each date, until `out` is `full_at` bytes long. Returns how many it wrote.
+pub fn write_dates(
+    out: &mut Vec<u8>,
+    context: &RenderContext,
+    event: &Event,
+    timings: &[Timing],
+    full_at: usize,
+) -> usize {
     let shared = shared_lines(context, event);
-    for timing in export.timings(event) {
+    for (written, &timing) in timings.iter().enumerate() {
+        if out.len() >= full_at {
+            return written;
+        }
         out.extend(b"BEGIN:VEVENT\r\n");
         line(
             out,
@@ -57,6 +67,7 @@ pub fn event(out: &mut Vec<u8>, context: &RenderContext, export: &Export, event:
         out.extend(&shared);
         out.extend(b"END:VEVENT\r\n");
     }
+    timings.len()
 }
 
 fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
@@ -87,9 +98,16 @@ fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
     if let Some(point) = venue.and_then(|venue| venue.point) {
         line(&mut out, "GEO", &format!("{};{}", point.lat, point.lng));
     }
+    // Each date repeats them, so together they get the room of one text.
+    let mut bytes = 0;
+    let fits = |keyword: &&String| {
+        bytes += keyword.len();
+        bytes <= MAX_TEXT_CHARS
+    };
     let keywords: Vec<String> = event
         .keywords(context.languages)
         .iter()
+        .take_while(fits)
         .map(|keyword| escape(keyword))
         .collect();
     if !keywords.is_empty() {

@@ -35,6 +35,11 @@ impl Export {
         }
     }
 
+    /// The list on show.
+    pub fn of_list(context: &RenderContext) -> Self {
+        Self::new(&context.matches(), context.list_title())
+    }
+
     pub fn of_event(context: &RenderContext, event: Arc<Event>) -> Self {
         Self {
             name: event.title(context.languages).into(),

@@ -1,6 +1,7 @@
 //! Writes a calendar or a CSV file piece by piece, so that its size does not bound memory.
 
 use super::{Export, csv, ics};
+use crate::agenda::Timing;
 use crate::view::RenderContext;
 
 const PIECE_BYTES: usize = 128 * 1024;
@@ -16,8 +17,18 @@ pub enum Format {
 pub struct Stream {
     format: Format,
     export: Export,
-    /// How many events are written; `None` once the file is whole.
-    written: Option<usize>,
+    progress: Progress,
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    NotBegun,
+    /// So many events are written whole, and so many dates of the next.
+    At {
+        events: usize,
+        dates: usize,
+    },
+    Done,
 }
 
 impl Stream {
@@ -25,39 +36,74 @@ impl Stream {
         Self {
             format,
             export,
-            written: Some(0),
+            progress: Progress::NotBegun,
         }
     }
 
     pub fn next_piece(&mut self, context: &RenderContext) -> Option<Vec<u8>> {
-        let mut written = self.written?;
         let mut out = Vec::with_capacity(2 * PIECE_BYTES);
-        if written == 0 {
-            match self.format {
-                Format::Ics => ics::open(&mut out, context, &self.export),
-                Format::Csv => csv::open(&mut out, context),
-            }
+        while out.len() < PIECE_BYTES {
+            self.progress = match self.progress {
+                Progress::NotBegun => self.open(&mut out, context),
+                Progress::At { events, dates } => self.go_on(&mut out, context, events, dates),
+                Progress::Done => break,
+            };
         }
-        for event in &self.export.events[written..] {
-            match self.format {
-                Format::Ics => ics::event(&mut out, context, &self.export, event),
-                Format::Csv => csv::event(&mut out, context, &self.export, event),
-            }
-            written += 1;
-            if out.len() >= PIECE_BYTES {
-                break;
-            }
-        }
-        self.written = (written < self.export.events.len()).then_some(written);
-        if self.written.is_none() && self.format == Format::Ics {
-            ics::close(&mut out);
-        }
-        Some(out)
+        (!out.is_empty()).then_some(out)
     }
 
-    pub fn whole(mut self, context: &RenderContext) -> Vec<u8> {
-        std::iter::from_fn(|| self.next_piece(context))
-            .collect::<Vec<_>>()
-            .concat()
+    /// The whole file, unless it is longer than that.
+    pub fn whole_within(mut self, context: &RenderContext, most_bytes: usize) -> Option<Vec<u8>> {
+        let mut file = Vec::new();
+        while let Some(piece) = self.next_piece(context) {
+            file.extend(piece);
+            if file.len() > most_bytes {
+                return None;
+            }
+        }
+        Some(file)
+    }
+
+    fn open(&self, out: &mut Vec<u8>, context: &RenderContext) -> Progress {
+        match self.format {
+            Format::Ics => ics::open(out, context, &self.export),
+            Format::Csv => csv::open(out, context),
+        }
+        Progress::At {
+            events: 0,
+            dates: 0,
+        }
+    }
+
+    /// Writes the rest of an event, or as many of its dates as fill the piece.
+    fn go_on(
+        &self,
+        out: &mut Vec<u8>,
+        context: &RenderContext,
+        events: usize,
+        dates: usize,
+    ) -> Progress {
+        let Some(event) = self.export.events.get(events) else {
+            if self.format == Format::Ics {
+                ics::close(out);
+            }
+            return Progress::Done;
+        };
+        let timings: Vec<Timing> = self.export.timings(event).skip(dates).collect();
+        let written = match self.format {
+            Format::Ics => ics::write_dates(out, context, event, &timings, PIECE_BYTES),
+            Format::Csv => csv::write_dates(out, context, event, &timings, PIECE_BYTES),
+        };
+        if written < timings.len() {
+            Progress::At {
+                events,
+                dates: dates + written,
+            }
+        } else {
+            Progress::At {
+                events: events + 1,
+                dates: 0,
+            }
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! Events as rows and columns, for the CSV and XLSX exports.
 
-use chrono::NaiveDateTime;
+use std::slice::Chunks;
 
-use super::Export;
+use chrono::NaiveDateTime;
+use chrono_tz::Tz;
+
 use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, Venue, text};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, accessibility_label, age_label, field_text, status_label};
@@ -39,6 +41,8 @@ const COLUMNS: [(&str, u8); 20] = [
     ("column_zone", 14),
     ("column_uid", 12),
 ];
+/// What a spreadsheet takes.
+const MAX_CELL_CHARS: usize = 32_767;
 const FIELD_WIDTH: u8 = 24;
 
 pub fn header<'a>(context: &'a RenderContext) -> impl Iterator<Item = (&'a str, u8)> {
@@ -53,30 +57,61 @@ pub fn header<'a>(context: &'a RenderContext) -> impl Iterator<Item = (&'a str, 
         .chain(fields)
 }
 
-/// Calls `write` with the event's row, which runs from its first date to its last, or with one for
-/// each date.
-pub fn rows(
-    context: &RenderContext,
-    export: &Export,
-    event: &Event,
-    mut write: impl FnMut(&[Cell]),
-) {
-    let timings: Vec<Timing> = export.timings(event).collect();
-    let mut row = vec![
-        Cell::Text(event.title(context.languages).into()),
-        Cell::Number(0.0),
-        Cell::Number(0.0),
-    ];
-    row.push(Cell::Number(event.timings.len() as f64));
-    row.extend(details(context, event));
-    let local = |edge: Timestamp| Cell::Date(edge.with_timezone(&event.zone).naive_local());
-    for group in timings.chunks(if context.options.row_per_date {
+/// The dates of each of an event's rows: all of them in one, or with `rows=dates` one in each.
+pub fn dates_by_row<'a>(context: &RenderContext, timings: &'a [Timing]) -> Chunks<'a, Timing> {
+    timings.chunks(if context.options.row_per_date {
         1
     } else {
         usize::MAX
-    }) {
-        (row[1], row[2]) = (local(group[0].begin), local(group[group.len() - 1].end));
-        write(&row);
+    })
+}
+
+/// An event's cells, which are the same in all its rows but for the dates.
+pub struct Row {
+    cells: Vec<Cell>,
+    zone: Tz,
+}
+
+impl Row {
+    pub fn new(context: &RenderContext, event: &Event) -> Self {
+        let mut cells = vec![
+            Cell::Text(event.title(context.languages).into()),
+            Cell::Number(0.0),
+            Cell::Number(0.0),
+            Cell::Number(event.timings.len() as f64),
+        ];
+        cells.extend(details(context, event));
+        for cell in &mut cells {
+            if let Cell::Text(text) = cell
+                && let Some((end, _)) = text.char_indices().nth(MAX_CELL_CHARS)
+            {
+                text.truncate(end);
+            }
+        }
+        Self {
+            cells,
+            zone: event.zone,
+        }
+    }
+
+    /// The row that runs from the first of these dates to the last.
+    pub fn for_dates(&mut self, dates: &[Timing]) -> &[Cell] {
+        let local = |edge: Timestamp| Cell::Date(edge.with_timezone(&self.zone).naive_local());
+        if let Some((first, last)) = dates.first().zip(dates.last()) {
+            (self.cells[1], self.cells[2]) = (local(first.begin), local(last.end));
+        }
+        &self.cells
+    }
+
+    pub fn text_bytes(&self) -> usize {
+        let bytes = |cell: &Cell| {
+            if let Cell::Text(text) = cell {
+                text.len()
+            } else {
+                0
+            }
+        };
+        self.cells.iter().map(bytes).sum()
     }
 }
 

@@ -4,14 +4,15 @@ use chrono::Datelike;
 use rust_xlsxwriter::{DocProperties, Format, Workbook, Worksheet, XlsxError};
 
 use super::Export;
-use super::table::{self, Cell};
-use crate::agenda::{Lang, Timestamp};
+use super::table::{self, Cell, Row};
+use crate::agenda::{Lang, Timestamp, Timing};
+use crate::limits::MAX_WORKBOOK_BYTES;
 use crate::view::RenderContext;
 
-const MAX_CELL_CHARS: usize = 32_767;
 const FIRST_EXCEL_YEAR: i32 = 1900;
 
-pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxError> {
+/// `None` for a workbook that is past the limit on its text.
+pub fn write(context: &RenderContext, export: &Export) -> Result<Option<Vec<u8>>, XlsxError> {
     let events = || export.events.iter();
     let mut workbook = Workbook::new();
     // Left alone it would be the present, and no two downloads would share an ETag.
@@ -33,20 +34,24 @@ pub fn write(context: &RenderContext, export: &Export) -> Result<Vec<u8>, XlsxEr
     } else {
         "dd/mm/yyyy hh:mm"
     });
-    let (mut row, mut outcome) = (0, Ok(()));
+    let (mut last_row, mut bytes) = (0, 0);
     for event in events() {
-        table::rows(context, export, event, |cells| {
-            row += 1;
-            if outcome.is_ok() {
-                outcome = write_row(sheet, row, cells, &date);
-            }
-        });
+        let timings: Vec<Timing> = export.timings(event).collect();
+        let mut row = Row::new(context, event);
+        let rows = table::dates_by_row(context, &timings);
+        bytes += row.text_bytes() * rows.len();
+        if bytes > MAX_WORKBOOK_BYTES {
+            return Ok(None);
+        }
+        for dates in rows {
+            last_row += 1;
+            write_row(sheet, last_row, row.for_dates(dates), &date)?;
+        }
     }
-    outcome?;
     sheet
         .set_freeze_panes(1, 0)?
-        .autofilter(0, 0, row, last_column)?;
-    workbook.save_to_buffer()
+        .autofilter(0, 0, last_row, last_column)?;
+    workbook.save_to_buffer().map(Some)
 }
 
 fn write_row(
@@ -57,11 +62,7 @@ fn write_row(
 ) -> Result<(), XlsxError> {
     for (column, cell) in (0..).zip(cells) {
         match cell {
-            Cell::Text(text) => sheet.write_string(
-                row,
-                column,
-                text.chars().take(MAX_CELL_CHARS).collect::<String>(),
-            )?,
+            Cell::Text(text) => sheet.write_string(row, column, text)?,
             Cell::Number(number) => sheet.write_number(row, column, *number)?,
             Cell::Date(local) if local.year() < FIRST_EXCEL_YEAR => {
                 sheet.write_string(row, column, local.to_string())?

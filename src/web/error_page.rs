@@ -57,7 +57,7 @@ async fn for_people(failure: Failure, state: &Arc<AppState>, uri: Uri, gzip: boo
         Failure::BadFilter(_) => "bad_filter",
         Failure::NotFound(_) => "not_found",
         Failure::Gone(_) => "gone",
-        Failure::TooManyRows(_) | Failure::UrlTooLong => "too_large",
+        Failure::TooManyRows(_) | Failure::TooManyBytes(_) | Failure::UrlTooLong => "too_large",
         Failure::NotReady => "unavailable",
     };
     let media_type = mime_guess::from_path(uri.path()).first_raw();

@@ -19,6 +19,10 @@ pub enum Failure {
     Gone(String),
     #[error("This export would have over {0} rows, which is the limit: narrow it with filters.")]
     TooManyRows(usize),
+    #[error(
+        "This export would be over {0} bytes long, which is the limit: narrow it with filters."
+    )]
+    TooManyBytes(usize),
     #[error("This address is over {MAX_URL_BYTES} bytes long, which is the limit.")]
     UrlTooLong,
     #[error("The agenda has not been loaded yet.")]
@@ -45,7 +49,9 @@ impl Failure {
 
     pub fn status(&self) -> StatusCode {
         match self {
-            Self::BadFilter(_) | Self::TooManyRows(_) => StatusCode::BAD_REQUEST,
+            Self::BadFilter(_) | Self::TooManyRows(_) | Self::TooManyBytes(_) => {
+                StatusCode::BAD_REQUEST
+            }
             Self::NotFound(_) => StatusCode::NOT_FOUND,
             Self::Gone(_) => StatusCode::GONE,
             Self::UrlTooLong => StatusCode::URI_TOO_LONG,

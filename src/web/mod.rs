@@ -3,6 +3,7 @@
 mod body;
 mod cache;
 mod dev;
+mod download;
 mod error_page;
 mod failure;
 mod handlers;

@@ -12,13 +12,15 @@ mod tests;
 
 use std::cmp::Ordering;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::json;
 
 pub use kind::Kind;
 pub use malformed::Malformed;
 
 use self::clause::Node;
 use self::documents::{Collection, SortKey};
+use super::json_list::JsonList;
 use crate::catalog::query::Params;
 use crate::limits::MAX_PAGE_SIZE;
 use crate::view::RenderContext;
@@ -26,23 +28,60 @@ use crate::view::RenderContext;
 const DEFAULT_SIZE: usize = 10;
 const MAX_SORT_KEYS: usize = 4;
 
-pub fn document(context: &RenderContext, kind: Kind, id: &str) -> Option<Value> {
+/// How an answer's JSON is laid out.
+#[derive(Clone, Copy)]
+pub enum Layout {
+    Compact,
+    Pretty,
+}
+
+impl Layout {
+    fn write(self, json: &impl Serialize) -> String {
+        let text = match self {
+            Self::Compact => serde_json::to_string(json),
+            Self::Pretty => serde_json::to_string_pretty(json).map(|text| text + "\n"),
+        };
+        // Our documents have texts for keys, so writing them cannot fail.
+        text.unwrap_or_default()
+    }
+}
+
+/// One page of documents.
+#[derive(Serialize)]
+struct Rows<L> {
+    offset: usize,
+    rows: L,
+    total_rows: usize,
+}
+
+pub fn document(context: &RenderContext, kind: Kind, id: &str, layout: Layout) -> Option<String> {
     let collection = Collection::new(context, kind);
     let id: u64 = id.parse().ok()?;
     collection
         .scope
         .ones()
         .find(|&index| collection.id(index) == id)
-        .map(|index| collection.json(index))
+        .map(|index| layout.write(&collection.json(index)))
 }
 
-pub fn count(context: &RenderContext, kind: Kind, params: &Params) -> Result<Value, Malformed> {
+pub fn count(
+    context: &RenderContext,
+    kind: Kind,
+    params: &Params,
+    layout: Layout,
+) -> Result<String, Malformed> {
     let (collection, query) = prepare(context, kind, params)?;
-    Ok(json!({ "count": evaluate::matches(&collection, &query)?.count_ones(..) }))
+    let count = evaluate::matches(&collection, &query)?.count_ones(..);
+    Ok(layout.write(&json!({ "count": count })))
 }
 
 /// With no `sort`, and between equals, documents come in the order of their ids.
-pub fn search(context: &RenderContext, kind: Kind, params: &Params) -> Result<Value, Malformed> {
+pub fn search(
+    context: &RenderContext,
+    kind: Kind,
+    params: &Params,
+    layout: Layout,
+) -> Result<String, Malformed> {
     let from = whole_number(params, "from", 0, u32::MAX as usize)?;
     let size = whole_number(params, "size", DEFAULT_SIZE, MAX_PAGE_SIZE)?;
     let (collection, query) = prepare(context, kind, params)?;
@@ -74,13 +113,16 @@ pub fn search(context: &RenderContext, kind: Kind, params: &Params) -> Result<Va
             });
         orders.fold(Ordering::Equal, Ordering::then)
     });
-    let rows: Value = found
+    let rows = found
         .iter()
         .skip(from)
         .take(size)
-        .map(|(_, index)| collection.json(*index))
-        .collect();
-    Ok(json!({ "total_rows": found.len(), "offset": from, "rows": rows }))
+        .map(|(_, index)| collection.json(*index));
+    Ok(layout.write(&Rows {
+        offset: from,
+        rows: JsonList(rows),
+        total_rows: found.len(),
+    }))
 }
 
 fn prepare<'a>(

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 pub use offers::Mapping;
 
 use self::offers::Offer;
+use super::json_list::JsonList;
 use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
 use crate::catalog::query::{Bound, Params, Span};
 use crate::catalog::{ConfiguredCatalog, VisibleEvents};
@@ -78,7 +79,7 @@ pub fn answer(
     resource: Resource,
     siret: &str,
     params: &Params,
-) -> Result<Value, Refusal> {
+) -> Result<String, Refusal> {
     let siret = Siret::checked(siret).ok_or(Refusal::Invalid("siret", "Siret invalide"))?;
     let settings = config.pass_culture.as_ref().ok_or(Refusal::UnknownSiret)?;
     let provider = settings
@@ -159,7 +160,7 @@ fn page<T>(
     params: &Params,
     is_named: impl Fn(&T, &str) -> bool,
     write: impl Fn(T) -> Value,
-) -> Result<Value, Refusal> {
+) -> Result<String, Refusal> {
     let asked = params.get("limit").map_or(Some(DEFAULT_LIMIT), |limit| {
         limit.parse().ok().filter(|&limit| limit > 0)
     });
@@ -176,13 +177,13 @@ fn page<T>(
         }
         None => 0,
     };
-    let shown: Value = entries
-        .clone()
-        .skip(offset)
-        .take(limit)
-        .map(write)
-        .collect();
-    Ok(json!({ "total": entries.count(), "limit": limit, "offset": offset, name: shown }))
+    let shown = JsonList(entries.clone().skip(offset).take(limit).map(&write));
+    // Our entries have texts for keys, so writing them cannot fail.
+    let shown = serde_json::to_string(&shown).unwrap_or_default();
+    let total = entries.count();
+    Ok(format!(
+        r#"{{"{name}":{shown},"limit":{limit},"offset":{offset},"total":{total}}}"#
+    ))
 }
 
 fn timing_id(event: &Event, timing: Timing) -> String {

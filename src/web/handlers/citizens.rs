@@ -11,14 +11,14 @@ use serde_json::{Map, Value, json};
 
 use crate::catalog::query::Params;
 use crate::limits::MAX_REQUEST_BODY_BYTES;
-use crate::partners::citizens::{self, Kind, Malformed};
+use crate::partners::citizens::{self, Kind, Layout, Malformed};
 use crate::view::RenderContext;
 use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
 use crate::web::reply::{JSON, Policy};
 use crate::web::request::{Answer, RequestContext};
 
-type Finder = fn(&RenderContext, Kind, &Params) -> Result<Value, Malformed>;
+type Finder = fn(&RenderContext, Kind, &Params, Layout) -> Result<String, Malformed>;
 
 pub async fn list(request: RequestContext, Path(kind): Path<String>, http: Request) -> Answer {
     match *http.method() {
@@ -43,16 +43,14 @@ pub async fn item(
         }
         (&Method::GET | &Method::HEAD, None) => {
             let kind = Kind::named(&kind).ok_or_else(Failure::not_found)?;
-            let document = request
-                .offload(&request.bare_options(), move |context| {
-                    citizens::document(context, kind, &id)
-                })
-                .await?;
-            let is_pretty = asks_for_pretty(&request, &request.params);
-            Ok(request.accepts.ok(
-                &content(&document.ok_or_else(Failure::not_found)?, is_pretty),
-                Policy::Feed,
-            ))
+            let (layout, gzip) = (layout(&request, &request.params), request.accepts.gzip);
+            let write = move |context: &RenderContext| {
+                citizens::document(context, kind, &id, layout).map(|json| response_body(json, gzip))
+            };
+            let document = request.offload(&request.bare_options(), write).await?;
+            Ok(request
+                .accepts
+                .ok(&document.ok_or_else(Failure::not_found)?, Policy::Feed))
         }
         (method, Some(_)) => Ok(other_method(&request, method, "GET, HEAD, POST, OPTIONS")),
         (method, None) => Ok(other_method(&request, method, "GET, HEAD, OPTIONS")),
@@ -75,11 +73,9 @@ async fn find(request: &RequestContext, kind: &str, http: Request, finder: Finde
     let found = match body_params(&String::from_utf8_lossy(&body), is_json) {
         Ok(Params(of_body)) => {
             let params = Params([request.params.0.clone(), of_body].concat());
-            let (is_pretty, wants_gzip) = (asks_for_pretty(request, &params), request.accepts.gzip);
+            let (layout, gzip) = (layout(request, &params), request.accepts.gzip);
             let write = move |context: &RenderContext| {
-                let content = content(&finder(context, kind, &params)?, is_pretty);
-                wants_gzip.then(|| content.gzip());
-                Ok(content)
+                finder(context, kind, &params, layout).map(|json| response_body(json, gzip))
             };
             request.offload(&request.bare_options(), write).await?
         }
@@ -118,7 +114,7 @@ fn body_params(body: &str, is_json: bool) -> Result<Params, Malformed> {
     Ok(params)
 }
 
-fn asks_for_pretty(request: &RequestContext, params: &Params) -> bool {
+fn layout(request: &RequestContext, params: &Params) -> Layout {
     let is_bare = || {
         request
             .uri
@@ -127,21 +123,20 @@ fn asks_for_pretty(request: &RequestContext, params: &Params) -> bool {
             .split('&')
             .any(|part| matches!(part, "pretty" | "pretty="))
     };
-    params
+    let is_pretty = params
         .get("pretty")
-        .map_or_else(is_bare, |value| !matches!(value, "false" | "0"))
+        .map_or_else(is_bare, |value| !matches!(value, "false" | "0"));
+    if is_pretty {
+        Layout::Pretty
+    } else {
+        Layout::Compact
+    }
 }
 
-fn content(json: &Value, is_pretty: bool) -> ResponseBody {
-    ResponseBody::new(
-        JSON,
-        if is_pretty {
-            format!("{json:#}\n")
-        } else {
-            json.to_string()
-        },
-    )
-    .compressed_quickly()
+fn response_body(json: String, gzip: bool) -> ResponseBody {
+    ResponseBody::new(JSON, json)
+        .compressed_quickly()
+        .ready_for(gzip)
 }
 
 fn refusal(request: &RequestContext, status: StatusCode, reason: &str) -> Response {

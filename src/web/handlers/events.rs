@@ -5,16 +5,15 @@ use std::sync::Arc;
 use axum::extract::Path;
 use axum::http::StatusCode;
 
-use super::feeds::ICS;
 use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
 use crate::catalog::Lookup;
 use crate::catalog::query::Params;
-use crate::feeds::{Export, Format, Stream};
+use crate::feeds::{Export, Format};
 use crate::view::urls::Route;
-use crate::view::{ViewOptions, nav, pages};
-use crate::web::body::ResponseBody;
+use crate::view::{RenderContext, ViewOptions, nav, pages};
+use crate::web::download;
 use crate::web::failure::Failure;
-use crate::web::reply::{Policy, redirect};
+use crate::web::reply::redirect;
 use crate::web::request::{Answer, BuildPage, RequestContext};
 
 const MAX_SUGGESTED_WORDS: usize = 4;
@@ -77,15 +76,10 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
             None => Err(Failure::NotFound(words())),
         },
         (Lookup::Found(event), Wanted::Calendar) => {
-            let (options, event) = (request.bare_options(), Arc::clone(event));
-            request
-                .export(&options, Policy::Feed, move |context| {
-                    Ok(ResponseBody::new(
-                        ICS,
-                        Stream::new(Format::Ics, Export::of_event(context, event)).whole(context),
-                    ))
-                })
-                .await
+            let event = Arc::clone(event);
+            let choose =
+                move |context: &RenderContext| Export::of_event(context, Arc::clone(&event));
+            download::answer(&request, request.bare_options(), Format::Ics, choose).await
         }
         (Lookup::Renamed(event), _) => moved(&request, event, wanted),
         (Lookup::Removed, _) => Err(Failure::Gone(words())),

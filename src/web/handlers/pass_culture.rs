@@ -9,8 +9,9 @@ use serde_json::json;
 use subtle::ConstantTimeEq;
 
 use crate::partners::pass_culture::{self, Refusal, Resource};
+use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
-use crate::web::reply::{Accepts, Policy};
+use crate::web::reply::{Accepts, JSON, Policy};
 use crate::web::request::{Answer, RequestContext};
 use crate::web::state::AppState;
 
@@ -50,6 +51,7 @@ pub async fn feed(
         _ => return Err(Failure::not_found()),
     };
     let request = request?;
+    let gzip = request.accepts.gzip;
     let (params, options) = (request.params.clone(), request.bare_options());
     let answer = request.offload(&options, move |context| {
         pass_culture::answer(
@@ -60,9 +62,14 @@ pub async fn feed(
             &siret,
             &params,
         )
+        .map(|json| {
+            ResponseBody::new(JSON, json)
+                .compressed_quickly()
+                .ready_for(gzip)
+        })
     });
     match answer.await? {
-        Ok(json) => Ok(request.accepts.json(StatusCode::OK, &json, Policy::Private)),
+        Ok(body) => Ok(request.accepts.ok(&body, Policy::Private)),
         Err(Refusal::Invalid(name, reason)) => Ok(refusal(StatusCode::BAD_REQUEST, name, reason)),
         Err(Refusal::UnknownSiret) => {
             Ok(refusal(StatusCode::NOT_FOUND, "siret", "Siret inexistant"))

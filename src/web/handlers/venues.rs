@@ -3,11 +3,11 @@
 use axum::extract::Path;
 use axum::http::StatusCode;
 
-use super::feeds;
 use crate::catalog::{Facet, Query};
-use crate::feeds::Format;
+use crate::feeds::{Export, Format};
 use crate::view::urls::Route;
-use crate::view::{ViewOptions, pages};
+use crate::view::{RenderContext, ViewOptions, pages};
+use crate::web::download;
 use crate::web::failure::Failure;
 use crate::web::reply::redirect;
 use crate::web::request::{Answer, RequestContext, page_number};
@@ -43,7 +43,9 @@ pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer 
         host_filters: Default::default(),
         ..request.bare_options()
     };
-    feeds::streamable(&request, options, Format::Ics, Some(venue.name.clone())).await
+    let name = venue.name.clone();
+    let choose = move |context: &RenderContext| Export::new(&context.matches(), &name);
+    download::answer(&request, options, Format::Ics, choose).await
 }
 
 pub async fn venue_page(

@@ -1,0 +1,127 @@
+//! Calendars and CSV files: cached if they are small, else sent as they are written.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::http::HeaderValue;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tokio::sync::OwnedSemaphorePermit;
+
+use super::body::ResponseBody;
+use super::failure::Failure;
+use super::reply::{Policy, with_headers};
+use super::request::{Answer, RequestContext};
+use crate::feeds::{Export, Format, Stream};
+use crate::limits::MAX_STREAMED_FEED_ROWS;
+use crate::view::{RenderContext, ViewOptions};
+
+/// A file with more rows or more bytes has no ETag, and is not cached.
+const MAX_CACHED_ROWS: usize = 16_000;
+const MAX_CACHED_BYTES: usize = 16 * 1024 * 1024;
+
+/// `choose` gives the file's name and events.
+pub async fn answer(
+    request: &RequestContext,
+    options: ViewOptions,
+    format: Format,
+    choose: impl Fn(&RenderContext) -> Export + Clone + Send + 'static,
+) -> Answer {
+    let media_type = match format {
+        Format::Ics => "text/calendar; charset=utf-8",
+        Format::Csv => "text/csv; charset=utf-8",
+    };
+    let plan = move |context: &RenderContext, most_rows| {
+        let export = choose(context);
+        let is_per_date = format == Format::Ics || context.options.row_per_date;
+        check_rows(export.row_count(is_per_date), most_rows)?;
+        Ok::<_, Failure>(Stream::new(format, export))
+    };
+    let plan_small = plan.clone();
+    let write_small = move |context: &RenderContext| {
+        let file = plan_small(context, MAX_CACHED_ROWS)?.whole_within(context, MAX_CACHED_BYTES);
+        Ok(ResponseBody::new(
+            media_type,
+            file.ok_or(Failure::TooManyBytes(MAX_CACHED_BYTES))?,
+        ))
+    };
+    let cached = request.export(&options, Policy::Feed, write_small).await;
+    if !matches!(
+        cached,
+        Err(Failure::TooManyRows(_) | Failure::TooManyBytes(_))
+    ) {
+        return cached;
+    }
+
+    let permit = Arc::clone(&request.state.streams)
+        .try_acquire_owned()
+        .map_err(|_| Failure::Busy)?;
+    let stream = request
+        .offload(&options, move |context| {
+            plan(context, MAX_STREAMED_FEED_ROWS)
+        })
+        .await??;
+    let gzip = request.accepts.gzip;
+    let encoder = gzip.then(|| GzEncoder::new(Vec::new(), Compression::fast()));
+    let download = Download {
+        request: request.clone(),
+        options,
+        stream,
+        encoder,
+        _permit: permit,
+    };
+    Ok(with_headers(
+        download.into_body(),
+        HeaderValue::from_static(media_type),
+        gzip,
+        Policy::Feed,
+    ))
+}
+
+pub fn check_rows(rows: usize, limit: usize) -> Result<(), Failure> {
+    if rows <= limit {
+        Ok(())
+    } else {
+        Err(Failure::TooManyRows(limit))
+    }
+}
+
+/// A large export on its way out. A piece is written when the client is ready for it, so a slow
+/// client holds neither a thread nor much memory.
+struct Download {
+    request: RequestContext,
+    options: ViewOptions,
+    stream: Stream,
+    encoder: Option<GzEncoder<Vec<u8>>>,
+    _permit: OwnedSemaphorePermit,
+}
+
+impl Download {
+    fn into_body(self) -> Body {
+        Body::from_stream(futures_util::stream::try_unfold(
+            self,
+            |mut download| async move {
+                let background = download.request.state.threads.exports.clone();
+                background
+                    .spawn_blocking(move || {
+                        Ok::<_, io::Error>(download.next_piece()?.map(|piece| (piece, download)))
+                    })
+                    .await?
+            },
+        ))
+    }
+
+    fn next_piece(&mut self) -> io::Result<Option<Vec<u8>>> {
+        match (
+            self.stream.next_piece(&self.request.context(&self.options)),
+            &mut self.encoder,
+        ) {
+            (Some(piece), Some(encoder)) => encoder
+                .write_all(&piece)
+                .map(|()| Some(std::mem::take(encoder.get_mut()))),
+            (None, encoder) => encoder.take().map(GzEncoder::finish).transpose(),
+            (piece, None) => Ok(piece),
+        }
+    }
+}
