@@ -9,6 +9,11 @@ pub const MAX_REQUEST_BODY_BYTES: usize = 16 * 1024;
 pub const MAX_VALUES_PER_FILTER: usize = 100;
 /// Higher than other filters, because favourites are a list of uids.
 pub const MAX_UIDS: usize = 300;
+/// All the filters of an address together, as our links spell them. Every link of a page repeats
+/// them, so they must leave room in a URL. [`MAX_UIDS`] favourites fit.
+pub const MAX_FILTER_BYTES: usize = 6_400;
+/// A search that is longer than this in `nc` is not carried to its events' pages.
+pub const MAX_POSITION_BYTES: usize = 1_500;
 pub const MAX_SEARCH_CHARS: usize = 1_000;
 /// Words of a search past this many are ignored; in the partner API they are an error.
 pub const MAX_SEARCH_TERMS: usize = 32;

@@ -44,18 +44,14 @@ impl Embed {
 
     /// The names of the filters to show.
     pub fn filters(&self) -> impl Iterator<Item = &str> {
-        let mut seen = Vec::new();
+        let mut seen = foldhash::HashSet::default();
         let names = self
             .0
             .get("embed[filters]")
             .unwrap_or_default()
             .split(',')
             .map(str::trim);
-        names.filter(move |name| {
-            let is_new = !seen.contains(name);
-            seen.push(*name);
-            is_new
-        })
+        names.filter(move |name| seen.insert(*name))
     }
 
     pub fn shows_logo(&self) -> bool {

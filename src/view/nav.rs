@@ -5,6 +5,10 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use serde_json::{Map, Value};
 
 use crate::catalog::query::Params;
+use crate::limits::MAX_POSITION_BYTES;
+
+/// No filter has a longer name.
+const MAX_NAME_BYTES: usize = 128;
 
 /// A search, and how far into it an event is.
 #[derive(Debug, PartialEq)]
@@ -35,8 +39,11 @@ impl PositionWriter {
         }
     }
 
-    /// `nc=…`, for a query string.
+    /// `nc=…`, for a query string; nothing for a search that is too long to carry.
     pub fn param(&self, index: usize) -> String {
+        if self.rest.len() > MAX_POSITION_BYTES {
+            return String::new();
+        }
         let mut param = String::from("nc=");
         URL_SAFE_NO_PAD.encode_string(format!("{{\"index\":{index}{}", self.rest), &mut param);
         param
@@ -76,6 +83,10 @@ pub fn parse(nc: &str) -> Option<SearchPosition> {
 }
 
 fn flatten(name: &str, value: &Value, params: &mut Params) {
+    // Each item of a list gets a copy of its name.
+    if name.len() > MAX_NAME_BYTES {
+        return;
+    }
     match value {
         Value::Null => {}
         Value::String(text) => params.push_typed(name, text),
@@ -117,6 +128,14 @@ mod tests {
             params.0.sort_by(|a, b| a.0.cmp(&b.0));
             let written = Params::parse(&PositionWriter::new(&params, 7).param(index));
             prop_assert_eq!(parse(written.get("nc").unwrap()), Some(SearchPosition { index, params }));
+        }
+
+        #[test]
+        fn what_is_read_is_in_proportion_to_what_was_written(key in "[a-z]{1,3000}", items in 0..1_500_usize) {
+            let json = serde_json::json!({ "index": 0, "params": { "a": { key: vec![1; items] } } });
+            let nc = STANDARD.encode(json.to_string());
+            let params = parse(&nc).unwrap().params;
+            prop_assert!(params.to_string().len() <= 64 * nc.len());
         }
 
         #[test]

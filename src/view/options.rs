@@ -7,7 +7,7 @@ use crate::agenda::Lang;
 use crate::catalog::query::{BadFilter, Params};
 use crate::catalog::{ConfiguredCatalog, Query, SearchRequest, Selection};
 use crate::config::Config;
-use crate::limits::MAX_PAGE_SIZE;
+use crate::limits::{MAX_FILTER_BYTES, MAX_PAGE_SIZE};
 
 /// What a request's query string asks for.
 #[derive(Clone, Default)]
@@ -44,6 +44,8 @@ impl ViewOptions {
             .filter(|lang| config.languages.contains(lang));
         let host_filters = parse_host_filters(params, catalog)
             .map(|query| query.params())
+            .ok()
+            .filter(|host_filters| check_length(&Query::default(), host_filters).is_ok())
             .unwrap_or_default();
         Self {
             lang: asked.unwrap_or(config.lang),
@@ -72,6 +74,7 @@ impl ViewOptions {
             .cloned();
         let host_filters = parse_host_filters(params, catalog)?.params();
         let mut visitor_filters = parse(params)?;
+        check_length(&visitor_filters, &host_filters)?;
         let is_unfiltered = visitor_filters.is_empty()
             && host_filters.is_empty()
             && selection.is_none()
@@ -187,6 +190,26 @@ fn parse_host_filters(params: &Params, catalog: &ConfiguredCatalog) -> Result<Qu
         }
     }
     Query::parse(&host_filters, catalog.agenda(), catalog.zone())
+}
+
+fn check_length(visitor_filters: &Query, host_filters: &Params) -> Result<(), BadFilter> {
+    if visitor_filters.is_empty() && host_filters.is_empty() {
+        return Ok(());
+    }
+    let mut params = visitor_filters.params();
+    params.push("pre", host_filters);
+    if params.to_string().len() <= MAX_FILTER_BYTES {
+        return Ok(());
+    }
+    let (name, value) = params
+        .iter()
+        .max_by_key(|(_, value)| value.len())
+        .unwrap_or_default();
+    Err(BadFilter::new(
+        name,
+        value,
+        format!("{MAX_FILTER_BYTES} bytes at most, for all the filters together"),
+    ))
 }
 
 fn whole_number(params: &Params, names: &[&str], most: usize) -> Result<Option<usize>, BadFilter> {

@@ -219,3 +219,40 @@ async fn texts_and_lists_that_pages_repeat_are_cut_at_their_limit() {
         "{report}"
     );
 }
+
+#[tokio::test]
+async fn a_long_address_gives_a_page_in_proportion_or_a_refusal_and_favourites_fit() {
+    let site = Site::with(events(25)).await;
+    let spread = |count: usize, padding: usize| {
+        let names = ["city", "keyword", "region", "district", "department"];
+        let pair = |number: usize| format!("{}={number}{}", names[number % 5], "x".repeat(padding));
+        (0..count).map(pair).collect::<Vec<_>>().join("&")
+    };
+    for too_long in [
+        spread(500, 4),
+        spread(20, 380),
+        format!("pre={}", encoded(&spread(400, 2))),
+    ] {
+        site.get(&format!("/events.ics?{too_long}"))
+            .await
+            .expect(400)
+            .has("6400 bytes at most");
+    }
+    for query in [spread(480, 0), spread(20, 300)] {
+        let page = site.ok(&format!("/?{query}")).await;
+        assert!(page.bytes.len() < 100 * query.len(), "{}", page.bytes.len());
+        site.ok(&page.attribute("a.chip", "href")).await;
+    }
+    assert_eq!(
+        site.ok(&format!("/?{}", spread(25, 0)))
+            .await
+            .text(".chip [lang]"),
+        "Ville · 5"
+    );
+
+    let uids = (1..=25).chain(9_000_000_000_000_000_u64..).take(300);
+    let favourites: String = uids.map(|uid| format!("&uid={uid}")).collect();
+    let page = site.ok(&format!("/?favorites=1{favourites}")).await;
+    assert_eq!(page.link("Titre 1"), "/events/event-1");
+    site.ok(&page.attribute("a[rel=next]", "href")).await;
+}

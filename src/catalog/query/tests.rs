@@ -107,6 +107,15 @@ proptest! {
     }
 
     #[test]
+    fn any_query_string_is_refused_or_written_back_in_proportion(
+        text in "((search|city|uid|near|age|sort|kind|timings\\[gte\\]|oaq\\[passed\\])=|[&=%,1e.-]|\\PC){0,40}",
+    ) {
+        if let Ok(query) = parse(&text) {
+            prop_assert!(query.params().to_string().len() <= 16 * text.len() + 700);
+        }
+    }
+
+    #[test]
     fn any_value_is_taken_or_refused_by_name((name, _) in sensible_pair(), value in "[-0-9:.,TZ+e]{0,25}|.{0,12}") {
         match parse(&form_urlencoded::Serializer::new(String::new()).append_pair(name, &value).finish()) {
             Ok(query) => prop_assert_eq!(parse(&query.params().to_string()), Ok(query)),

@@ -1,6 +1,7 @@
 //! The filters in force, each as a link that removes it.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 use super::{Link, age_label, facet_label, value_label};
 use crate::catalog::Facet;
@@ -8,6 +9,9 @@ use crate::catalog::query::{Bound, Params, Span};
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
+
+/// Each chip's link repeats all the other filters, so past this many values a facet gets one chip.
+const MAX_VALUE_CHIPS: usize = 20;
 
 pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     let (filters, locale) = (&context.options.visitor_filters, context.locale);
@@ -23,6 +27,7 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     };
     let mut chips = Vec::new();
     let mut seen = vec!["sort"];
+    let is_crowded = filters.facets.values().map(BTreeSet::len).sum::<usize>() > MAX_VALUE_CHIPS;
     for (name, value) in context.visitor_params.iter() {
         let filter = Params::filter_of(name);
         if let Some((facet, values)) = filters
@@ -30,6 +35,14 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
             .iter()
             .find(|(facet, _)| facet.name() == name)
         {
+            if is_crowded && values.len() > 1 {
+                if !seen.contains(&name) {
+                    seen.push(name);
+                    let label = format!("{} · {}", facet_label(context, facet).0, values.len());
+                    chips.push(without(label.into(), &|known, _| known == name));
+                }
+                continue;
+            }
             let Some(value) = values.get(value) else {
                 continue;
             };
