@@ -51,6 +51,11 @@ impl Agenda {
         self.fields.iter().find(|field| field.name == name)
     }
 
+    /// Whether an event's JSON means the same under both settings.
+    pub fn parses_events_like(&self, other: &Self) -> bool {
+        self.fields == other.fields && self.is_private == other.is_private
+    }
+
     /// The choice field that best stands for an event's category.
     pub fn category_field(&self) -> Option<&Field> {
         let mut choices = self.fields.iter().filter(|field| field.choices.len() > 1);

@@ -161,3 +161,59 @@ async fn a_panic_costs_one_response_or_one_sync() {
     site.sync().await;
     assert_eq!(site.uids("").await, [1, 2, 3]);
 }
+
+#[tokio::test]
+async fn a_first_read_goes_on_from_the_page_that_failed() {
+    let site = Site::of(events(650)).open().await.unwrap();
+    site.api.fail(Fault::LaterPages { are_empty: false });
+    site.portal.sync().await.unwrap_err();
+    site.api.fail(None);
+    site.api.unpublish(1);
+    // The settings, then the second and the third page.
+    assert_eq!(site.sync_calls().await, 3);
+    site.ok("/events/event-650").await;
+    site.sync().await;
+    assert_eq!(site.total().await, 649);
+}
+
+#[tokio::test]
+async fn a_read_starts_again_if_a_field_has_turned_private_meanwhile() {
+    let mut all = events(310);
+    all[0]["note"] = json!("PRIVATE");
+    let site = Site::of(all).open().await.unwrap();
+    site.api.fail(Fault::LaterPages { are_empty: false });
+    site.portal.sync().await.unwrap_err();
+    site.api.fail(None);
+    site.api.data().settings["schema"]["fields"][5]["read"] = json!(["moderator"]);
+    assert_eq!(site.sync_calls().await, 3);
+    site.ok("/events.json?uid=1").await.lacks("PRIVATE");
+}
+
+#[tokio::test]
+async fn pages_shrink_after_a_time_out_and_are_full_again_an_hour_later() {
+    let site = Site::of(events(320)).open().await.unwrap();
+    site.api.fail(Fault::SlowAbove(50));
+    for _ in 0..2 {
+        site.portal.sync().await.unwrap_err();
+    }
+    site.sync().await;
+    assert_eq!(site.total().await, 320);
+    site.api.fail(None);
+    site.advance(61);
+    // The settings, the changes, and a sweep of two pages.
+    assert_eq!(site.sync_calls().await, 4);
+}
+
+#[tokio::test]
+async fn an_agenda_past_the_limit_on_events_is_refused() {
+    let site = Site::of(events(1)).open().await.unwrap();
+    site.api.fail(Fault::Total(500_001));
+    assert!(
+        site.portal
+            .sync()
+            .await
+            .unwrap_err()
+            .to_string()
+            .contains("over 500000 events")
+    );
+}

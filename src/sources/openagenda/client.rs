@@ -3,56 +3,20 @@
 use std::time::Duration;
 
 use chrono::DateTime;
-use foldhash::HashSet;
 use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
 use reqwest::{StatusCode, redirect};
-use serde_json::Value;
 
+use super::error::ApiError;
+use super::paging::{ListingCount, Paging};
 use super::wire::{self, EventsPage, Row};
 use crate::agenda::{Agenda, EventDefaults, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
-use crate::limits::{
-    MAX_EVENTS, MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT,
-};
-use crate::sources::SyncError;
+use crate::limits::{MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
 
 const PAGE_SIZE: usize = 300;
+const SMALLEST_PAGE_SIZE: usize = 10;
 const MAX_REDIRECTS: usize = 5;
-/// A cursor may move for ever over the same events.
-const MAX_PAGES_WITH_NOTHING_NEW: usize = 3;
-
-/// Why a call failed. No variant holds the key or any part of an answer's body.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum ApiError {
-    #[error("OpenAgenda refused the key ({0}): check PORTAL_KEY.")]
-    KeyRefused(u16),
-    #[error("OpenAgenda knows no agenda {0}: check PORTAL_AGENDA_UID and PORTAL_API_URL.")]
-    UnknownAgenda(Uid),
-    #[error("OpenAgenda answered {status}.")]
-    Status {
-        status: u16,
-        retry_after: Option<Duration>,
-    },
-    #[error("OpenAgenda cannot be reached: {0}.")]
-    Unreachable(String),
-    #[error("OpenAgenda's answer is unusable: {0}.")]
-    Unusable(String),
-}
-
-impl From<ApiError> for SyncError {
-    fn from(fault: ApiError) -> Self {
-        let cause = fault.to_string();
-        match fault {
-            ApiError::KeyRefused(_) | ApiError::UnknownAgenda(_) => error!("{cause}").into(),
-            ApiError::Status { retry_after, .. } => Self::Unavailable { cause, retry_after },
-            ApiError::Unreachable(_) | ApiError::Unusable(_) => Self::Unavailable {
-                cause,
-                retry_after: None,
-            },
-        }
-    }
-}
 
 /// Which events to list.
 #[derive(Clone, Copy)]
@@ -65,13 +29,6 @@ pub enum Wanted<'a> {
     Stamps,
 }
 
-/// How many events a listing gave, and how many it announced.
-#[derive(Clone, Copy, Debug)]
-pub struct ListingCount {
-    pub received: usize,
-    pub total: usize,
-}
-
 type Params = Vec<(&'static str, String)>;
 
 /// Reads one agenda with one key.
@@ -79,6 +36,7 @@ pub struct Client {
     http: reqwest::Client,
     pub agenda_uid: Uid,
     agenda_url: String,
+    page_size: usize,
     pub defaults: EventDefaults,
 }
 
@@ -124,6 +82,7 @@ impl Client {
             http,
             agenda_uid: api.agenda,
             agenda_url,
+            page_size: PAGE_SIZE,
             defaults,
         })
     }
@@ -153,63 +112,61 @@ impl Client {
         &self,
         wanted: Wanted<'_>,
         agenda: &Agenda,
+        take: impl FnMut(Row),
+    ) -> Result<ListingCount, ApiError> {
+        self.go_on_listing(&mut Paging::default(), wanted, agenda, take)
+            .await
+    }
+
+    /// The same, from where `paging` has got to. After an error it is at the page that failed.
+    pub async fn go_on_listing(
+        &self,
+        paging: &mut Paging,
+        wanted: Wanted<'_>,
+        agenda: &Agenda,
         mut take: impl FnMut(Row),
     ) -> Result<ListingCount, ApiError> {
-        let mut seen = HashSet::default();
-        let (mut nameless, mut fruitless_pages) = (0, 0);
-        let mut cursor: Vec<String> = Vec::new();
-        let mut total = 0;
         loop {
-            let mut params = wanted.params();
-            params.extend(cursor.iter().map(|part| ("after[]", part.clone())));
+            let mut params = wanted.params(self.page_size);
+            params.extend(paging.cursor.iter().map(|part| ("after[]", part.clone())));
             let body = self.get("/events", &params).await?;
             let page = parse_page(&body)?;
-            let known_before = seen.len();
+            let mut uids = Vec::with_capacity(page.events.len());
             for json in &page.events {
                 let row = match wanted {
                     Wanted::Stamps => wire::parse_stamp(json.get()),
                     _ => wire::parse_row(json.get(), agenda, self.defaults),
                 };
-                nameless += usize::from(row.uid.is_none());
-                seen.extend(row.uid);
+                uids.push(row.uid);
                 take(row);
             }
-            let received = seen.len() + nameless;
-            // An empty page with a lower total is the listing failing, not the agenda shrinking.
-            let announced = page.total.unwrap_or(received + 1);
-            total = if page.events.is_empty() {
-                total.max(page.total.unwrap_or(0))
-            } else {
-                announced
-            };
-            if received.max(total) > MAX_EVENTS {
-                return Err(ApiError::Unusable(format!(
-                    "it has over {MAX_EVENTS} events, which is the limit"
-                )));
+            if let Some(count) = paging.advance(&page, self.page_size, &uids)? {
+                return Ok(count);
             }
-            let next = cursor_parts(&page.after);
-            let is_stuck = next == cursor;
-            let is_complete = received >= total && (page.events.len() < PAGE_SIZE || is_stuck);
-            if next.is_empty() || page.events.is_empty() || is_complete {
-                return Ok(ListingCount {
-                    received,
-                    total: page.total.map_or(received, |_| total),
-                });
-            }
-            fruitless_pages += usize::from(seen.len() == known_before);
-            if is_stuck || fruitless_pages > MAX_PAGES_WITH_NOTHING_NEW {
-                return Err(ApiError::Unusable("its cursor goes round in a loop".into()));
-            }
-            cursor = next;
         }
+    }
+
+    pub fn ask_for_smaller_pages(&mut self) {
+        self.page_size = (self.page_size / 3).max(SMALLEST_PAGE_SIZE);
+    }
+
+    pub fn ask_for_full_pages(&mut self) {
+        self.page_size = PAGE_SIZE;
     }
 
     async fn get(&self, path: &str, params: &Params) -> Result<String, ApiError> {
         let query = form_urlencoded::Serializer::new(String::new())
             .extend_pairs(params)
             .finish();
-        let unreachable =
-            |cause: reqwest::Error| ApiError::Unreachable(root_cause(&cause.without_url()));
+        let unreachable = |cause: reqwest::Error| {
+            let is_time_out = cause.is_timeout();
+            let cause = root_cause(&cause.without_url());
+            if is_time_out {
+                ApiError::TimedOut(cause)
+            } else {
+                ApiError::Unreachable(cause)
+            }
+        };
         let mut response = self
             .http
             .get(format!("{}{path}?{query}", self.agenda_url))
@@ -244,12 +201,9 @@ impl Client {
 }
 
 impl Wanted<'_> {
-    fn params(self) -> Params {
+    fn params(self, size: usize) -> Params {
         // In this order an event edited during the read moves to the end, so none is skipped.
-        let mut params = vec![
-            ("size", PAGE_SIZE.to_string()),
-            ("sort", "updatedAt.asc".into()),
-        ];
+        let mut params = vec![("size", size.to_string()), ("sort", "updatedAt.asc".into())];
         match self {
             Self::Stamps => params.extend([("if[]", "uid".into()), ("if[]", "updatedAt".into())]),
             _ => params.push(("detailed", "1".into())),
@@ -269,18 +223,6 @@ impl Wanted<'_> {
 fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {
     serde_json::from_str(body)
         .map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
-}
-
-fn cursor_parts(after: &Value) -> Vec<String> {
-    let part = |part: &Value| {
-        part.as_str()
-            .map_or_else(|| part.to_string(), str::to_owned)
-    };
-    match after {
-        Value::Null => Vec::new(),
-        Value::Array(parts) => parts.iter().map(part).collect(),
-        single => vec![part(single)],
-    }
 }
 
 /// `Retry-After` is a number of seconds, or a date on the server's own clock.

@@ -1,13 +1,14 @@
 //! Decides what to ask OpenAgenda at each sync, and what to believe of its answers.
 
-use std::time::{Duration, Instant as Stopwatch};
-
 use async_trait::async_trait;
 use chrono::TimeDelta;
 use foldhash::HashMap;
 
-use super::client::{ApiError, Client, ListingCount, Wanted};
+use super::client::{Client, Wanted};
+use super::error::ApiError;
+use super::paging::ListingCount;
 use super::reading::Reading;
+use super::whole_read::WholeRead;
 use super::wire::PARSER_VERSION;
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, SyncProgress, Timestamp, Uid};
 use crate::config::Api;
@@ -22,9 +23,9 @@ const SWEEP_EVERY: TimeDelta = TimeDelta::hours(1);
 const READ_WHOLE_EVERY: TimeDelta = TimeDelta::days(1);
 /// With no copy yet, a listing shorter than its own total is taken at this attempt.
 const FIRST_READ_ATTEMPTS: u32 = 3;
+/// How long pages stay small after a time-out.
+const SMALL_PAGES_FOR: TimeDelta = TimeDelta::hours(1);
 const UIDS_PER_CALL: usize = 100;
-const PROGRESS_EVERY_EVENTS: usize = 3_000;
-const PROGRESS_EVERY: Duration = Duration::from_secs(2);
 
 /// An agenda on OpenAgenda, as a source.
 pub struct Follower {
@@ -36,6 +37,8 @@ pub struct Follower {
     swept_at: Option<Timestamp>,
     doubt: Doubt,
     short_first_reads: u32,
+    interrupted: Option<WholeRead>,
+    timed_out_at: Option<Timestamp>,
 }
 
 /// How much of the agenda a sync reads.
@@ -51,12 +54,52 @@ impl EventSource for Follower {
         known: Option<&StoredAgenda>,
         now: Timestamp,
     ) -> Result<Changes, SyncError> {
+        if self
+            .timed_out_at
+            .take_if(|at| (now - *at).abs() >= SMALL_PAGES_FOR)
+            .is_some()
+        {
+            self.client.ask_for_full_pages();
+        }
+        let outcome = self.read(known, now).await;
+        if outcome.as_ref().is_err_and(ApiError::is_time_out) {
+            self.timed_out_at = Some(now);
+            self.client.ask_for_smaller_pages();
+        }
+        Ok(outcome?)
+    }
+
+    fn uid_on_disk(&self) -> Option<Uid> {
+        Some(self.client.agenda_uid)
+    }
+}
+
+impl Follower {
+    pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
+        Ok(Self {
+            client: Client::new(api, defaults)?,
+            withheld: HashMap::default(),
+            unexplained: 0,
+            swept_at: None,
+            doubt: Doubt::Believing,
+            short_first_reads: 0,
+            interrupted: None,
+            timed_out_at: None,
+        })
+    }
+
+    async fn read(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        now: Timestamp,
+    ) -> Result<Changes, ApiError> {
         // Taken, so that a failed sync starts the wait again.
         let doubt = std::mem::take(&mut self.doubt);
         let agenda = self.client.agenda().await?;
         let extent = self.extent(known, &agenda, now);
         let mut progress = known.map(|stored| stored.progress).unwrap_or_default();
         let mut reading = Reading::default();
+        let mut is_resumed = false;
         let whole_listing = match extent {
             Extent::ChangesSince(since, stored) => {
                 self.read_changes(stored, since, &mut reading, now).await?
@@ -65,8 +108,10 @@ impl EventSource for Follower {
                 progress.read_whole_at = Some(now);
                 progress.read_with = Some(self.client.defaults);
                 progress.parser_version = PARSER_VERSION;
+                let (read, listing) = self.read_whole(known, &agenda, now).await?;
+                (reading, is_resumed) = (read.reading, read.is_resumed);
                 reading.changes.is_whole = true;
-                Some(self.read_whole(known, &agenda, &mut reading).await?)
+                Some(listing)
             }
         };
         let is_short = whole_listing.is_some_and(|listing| listing.received < listing.total);
@@ -94,28 +139,14 @@ impl EventSource for Follower {
             progress.is_partial = is_short && known.is_none_or(|stored| stored.progress.is_partial);
         }
         self.remember(&reading, whole_listing, now);
+        if is_resumed {
+            self.swept_at = None;
+        }
         progress.changes_since = progress
             .changes_since
             .max(Some(resume_point(&mut reading.stamps, now)));
         reading.changes.progress = Some(progress);
         Ok(reading.into_changes(agenda))
-    }
-
-    fn uid_on_disk(&self) -> Option<Uid> {
-        Some(self.client.agenda_uid)
-    }
-}
-
-impl Follower {
-    pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
-        Ok(Self {
-            client: Client::new(api, defaults)?,
-            withheld: HashMap::default(),
-            unexplained: 0,
-            swept_at: None,
-            doubt: Doubt::Believing,
-            short_first_reads: 0,
-        })
     }
 
     fn extent<'a>(
@@ -132,8 +163,7 @@ impl Follower {
             .read_whole_at
             .is_some_and(|at| (now - at).abs() < READ_WHOLE_EVERY);
         // Events were parsed with the old fields, one of which may now be private.
-        let is_parsed_alike = stored.agenda.fields == agenda.fields
-            && stored.agenda.is_private == agenda.is_private
+        let is_parsed_alike = stored.agenda.parses_events_like(agenda)
             && progress.parser_version == PARSER_VERSION
             && progress.read_with == Some(self.client.defaults);
         match progress.changes_since {
@@ -146,19 +176,17 @@ impl Follower {
         &mut self,
         known: Option<&StoredAgenda>,
         agenda: &Agenda,
-        reading: &mut Reading,
-    ) -> Result<ListingCount, ApiError> {
-        let (mut rows, mut told_at) = (0_usize, Stopwatch::now());
-        let take = |row| {
-            reading.take(row, known);
-            rows += 1;
-            if rows.is_multiple_of(PROGRESS_EVERY_EVENTS) || told_at.elapsed() >= PROGRESS_EVERY {
-                told_at = Stopwatch::now();
-                tracing::info!("Reading the agenda: {rows} events so far.");
-            }
-        };
+        now: Timestamp,
+    ) -> Result<(WholeRead, ListingCount), ApiError> {
+        let mut read = WholeRead::resume_or_begin(self.interrupted.take(), agenda, now);
         let listing @ ListingCount { received, total } =
-            self.client.list(Wanted::All, agenda, take).await?;
+            match read.go_on(&self.client, known, now).await {
+                Ok(listing) => listing,
+                Err(fault) => {
+                    self.interrupted = Some(read);
+                    return Err(fault);
+                }
+            };
         if received < total {
             self.short_first_reads = self.short_first_reads.saturating_add(1);
             if known.is_none() && (received == 0 || self.short_first_reads < FIRST_READ_ATTEMPTS) {
@@ -168,7 +196,7 @@ impl Follower {
             }
             tracing::warn!("OpenAgenda announces {total} events and lists {received}.");
         }
-        Ok(listing)
+        Ok((read, listing))
     }
 
     /// Reads edits and removals, then sweeps all uids if that is called for, and returns the sweep.

@@ -1,8 +1,11 @@
 //! OpenAgenda's API v2, and its JSON, which a saved agenda and the demo are written in too.
 
 mod client;
+mod error;
 mod follower;
+mod paging;
 mod reading;
+mod whole_read;
 pub mod wire;
 
 pub use follower::Follower;

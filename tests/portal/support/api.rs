@@ -30,6 +30,10 @@ pub enum Fault {
         are_empty: bool,
     },
     Redirect(String),
+    /// A gateway gives up on any page of more events than this.
+    SlowAbove(usize),
+    /// The total is this, whatever is listed.
+    Total(usize),
 }
 
 #[derive(Default)]
@@ -110,6 +114,10 @@ async fn answer(State(api): State<Api>, uri: Uri, headers: HeaderMap) -> Respons
         form_urlencoded::parse(uri.query().unwrap_or_default().as_bytes())
             .into_owned()
             .collect();
+    let size = params
+        .iter()
+        .find(|(name, _)| name == "size")
+        .map_or(0, |(_, size)| size.parse().unwrap());
     let is_later_page = params.iter().any(|(name, _)| name == "after[]");
     let body = match (uri.path(), &data.fault) {
         (_, Some(Fault::Status(status))) => {
@@ -118,6 +126,9 @@ async fn answer(State(api): State<Api>, uri: Uri, headers: HeaderMap) -> Respons
                 [("retry-after", "1")],
             )
                 .into_response();
+        }
+        (_, Some(Fault::SlowAbove(most))) if size > *most => {
+            return StatusCode::GATEWAY_TIMEOUT.into_response();
         }
         (_, Some(Fault::Html)) => return "<html>Maintenance</html>".into_response(),
         (_, Some(Fault::Redirect(url))) => {
@@ -207,6 +218,11 @@ fn page(data: &Data, params: &[(String, String)]) -> Value {
                 .map(|&name| (name, event[name].clone()))
                 .collect()
         }
+    };
+    let total = if let Some(Fault::Total(total)) = data.fault {
+        total
+    } else {
+        total
     };
     json!({ "total": total, "after": after, "events": rows.iter().map(|(_, event)| project(event)).collect::<Value>() })
 }
