@@ -7,6 +7,7 @@ const REMEMBER_MILLISECONDS = 182 * 24 * 3600 * 1000;
 const TRACKER_COOKIE = /^(_ga|_gid|_gat|_pk_|mtm_)/;
 
 const storage = stored("consent");
+const cookiePath = document.body.dataset.root || "/";
 const banner = document.getElementById("consent");
 const page = /** @type {Window & {_paq?: unknown[], dataLayer?: unknown[]}} */ (window);
 let isTracking = false;
@@ -38,6 +39,7 @@ function track() {
     page._paq = [
       ["setTrackerUrl", `${matomoUrl}/matomo.php`],
       ["setSiteId", matomoSite],
+      ["setCookiePath", cookiePath],
       ["trackPageView"],
       ["enableLinkTracking"],
     ];
@@ -45,19 +47,16 @@ function track() {
   }
   if (googleId) {
     gtag("js", new Date());
-    gtag("config", googleId);
+    gtag("config", googleId, { cookie_domain: "none", cookie_path: cookiePath });
     loadScript(`https://www.googletagmanager.com/gtag/js?id=${googleId}`);
   }
 }
 
+/** Removes the cookies of this host and this path: any others are the surrounding site's. */
 function forgetTrackers() {
   const names = document.cookie.split("; ").map((cookie) => cookie.split("=")[0]);
-  // A cookie may have been set on any parent domain.
-  const domains = location.hostname
-    .split(".")
-    .map((_, index, labels) => `; domain=${labels.slice(index).join(".")}`);
   for (const name of names.filter((candidate) => TRACKER_COOKIE.test(candidate))) {
-    for (const domain of ["", ...domains]) document.cookie = `${name}=; max-age=0; path=/${domain}`;
+    document.cookie = `${name}=; max-age=0; path=${cookiePath}`;
   }
 }
 
@@ -65,7 +64,7 @@ if (banner) {
   const asks = banner.hasAttribute("data-ask");
   banner.hidden = !asks || choice() !== undefined;
   if (choice() ?? !asks) track();
-  else forgetTrackers();
+  else if (choice() === false) forgetTrackers();
 
   onClick("[data-consent]", ({ dataset: { consent } }) => {
     banner.hidden = consent !== "manage";

@@ -204,3 +204,26 @@ test("--dev reloads the browser on save, into an error and out of it", async (t)
   portal.write("templates/partials/footer.html", "Mended");
   await page.getByText("Mended").waitFor();
 });
+
+test("under a sub-path, only the portal's own tracker cookies go, and only on a refusal", async (t) => {
+  const settings = "root = 'http://127.0.0.1/agenda'\nanalytics.google_id = 'G-1'";
+  const portal = await startPortal({ files: { "parvis.toml": settings } });
+  const { page, context } = await visit(t, "about:blank");
+  const cookie = (name, path) => ({ name, value: "1", domain: "127.0.0.1", path });
+  await context.addCookies([
+    cookie("_ga", "/"),
+    cookie("_pk_id.1.a", "/"),
+    cookie("_ga_1", "/agenda"),
+  ]);
+  const names = async () => (await context.cookies()).map(({ name }) => name).sort();
+  await page.goto(`${portal.url}/`);
+  await page.getByText("Accepter").waitFor();
+  assert.deepEqual(await names(), ["_ga", "_ga_1", "_pk_id.1.a"]);
+  await page.getByText("Accepter").click();
+  const options = await page.evaluate(() => window.dataLayer.at(-1)[2]);
+  assert.deepEqual(options, { cookie_domain: "none", cookie_path: "/agenda" });
+  await page.getByText("Gérer les traceurs").click();
+  await page.getByText("Refuser").click();
+  await eventually(async () => (await names()).length < 3);
+  assert.deepEqual(await names(), ["_ga", "_pk_id.1.a"]);
+});
