@@ -58,7 +58,8 @@ impl Cache {
             .map_err(Arc::unwrap_or_clone)
     }
 
-    pub fn bytes(&self) -> u64 {
+    pub async fn bytes(&self) -> u64 {
+        self.0.run_pending_tasks().await;
         self.0.weighted_size()
     }
 }

@@ -19,6 +19,8 @@ mod state;
 mod static_files;
 mod sub_path;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use dev::watch_theme;
 pub use router::{metrics_router, router};

@@ -106,3 +106,34 @@ async fn csv_suits_a_french_excel_and_never_holds_a_formula() {
         ["2026-10-17 22:00", "2026-10-18 17:00"]
     );
 }
+
+#[tokio::test]
+async fn a_workbook_with_too_much_text_is_refused() {
+    let long = json!({ "timings": daily(2_100), "longDescription": "a ".repeat(16_500) });
+    let site = Site::with(vec![event(1, long)]).await;
+    site.ok("/events.xlsx").await;
+    site.get("/events.xlsx?rows=dates")
+        .await
+        .expect(400)
+        .has("over 67108864 bytes");
+}
+
+#[tokio::test]
+async fn only_so_many_large_feeds_are_sent_at_once_and_pages_go_on() {
+    let site = Site::with(
+        (1..=4)
+            .map(|uid| event(uid, json!({ "timings": daily(4_001) })))
+            .collect(),
+    )
+    .await;
+    let mut unread = Vec::new();
+    for _ in 0..16 {
+        unread.push(site.begin("/events.ics").await);
+    }
+    assert!(unread.iter().all(|answer| answer.status() == 200));
+    site.get("/events.ics").await.expect(503);
+    site.ok("/").await;
+    site.ok("/events.rss").await;
+    unread.pop();
+    assert_eq!(site.begin("/events.ics").await.status(), 200);
+}

@@ -27,6 +27,10 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def connect(portal):
+    return socket.create_connection(("127.0.0.1", portal.port), timeout=60)
+
+
 def fetch(url, headers=None, data=None, tls=None):
     """The status, the headers and the body, whatever the status."""
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}), urllib.request.HTTPSHandler(context=tls))

@@ -1,5 +1,6 @@
 """The docs' commands work, and their links lead somewhere."""
 
+import math
 import re
 import subprocess
 
@@ -25,7 +26,13 @@ def test_links_between_files_lead_somewhere():
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
 
-def test_every_limit_is_documented():
-    names = re.findall(r"pub const (\w+)", (ROOT / "src/limits.rs").read_text())
+def test_every_limit_is_documented_with_its_value():
+    constants = re.findall(r"pub const (\w+): \w+ =\s+(.*);", (ROOT / "src/limits.rs").read_text())
+    in_code = {
+        name: math.prod(int(factor) for factor in value.removeprefix("Duration::from_secs").strip("()").split("*"))
+        for name, value in constants
+    }
     deploying = (ROOT / "docs/deploying.md").read_text("utf-8")
-    assert names and [name for name in names if f"`{name}`" not in deploying] == []
+    rows = re.findall(r"^\| `([A-Z_]+)` \| ([\d,]+) ?([KM]iB)?", deploying, re.MULTILINE)
+    units = {"": 1, "KiB": 1024, "MiB": 1024**2}
+    assert in_code and {name: int(figure.replace(",", "")) * units[unit] for name, figure, unit in rows} == in_code

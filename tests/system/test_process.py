@@ -1,14 +1,13 @@
 """What only a real process shows: signals, sockets and a hanging upstream."""
 
+import itertools
 import random
+import re
 import socket
+import subprocess
 import time
 
-from harness import ALL_DATES, Portal, eventually, fetch, get, get_json, needs_shared, stand_in
-
-
-def connect(portal):
-    return socket.create_connection(("127.0.0.1", portal.port), timeout=60)
+from harness import ALL_DATES, BINARY, ROOT, Portal, connect, eventually, fetch, get, get_json, needs_shared, running, stand_in
 
 
 def test_sigterm_lets_a_request_under_way_finish(tmp_path):
@@ -87,3 +86,26 @@ def test_pages_answer_while_openagenda_hangs_and_changes_show_after(tmp_path):
         eventually(lambda: get(event["url"]) and get_json(f"{portal.url}/ready")["lastError"])
         order(fault=None, unpublish=event["uid"])
         eventually(lambda: fetch(event["url"])[0] == 410)
+
+def test_two_replicas_from_the_systemd_sample_each_have_their_metrics(tmp_path):
+    unit = (ROOT / "config/deploy/parvis@.service").read_text()
+    (tmp_path / "parvis.toml").write_text('metrics_address = "127.0.0.1:0"')
+
+    def replica(port):
+        assignments = " ".join(re.findall(r"^Environment=(.*)", unit, re.MULTILINE))
+        assignments = assignments.replace("%i", str(port)).replace("/var/lib", str(tmp_path))
+        variables = dict(assignment.split("=") for assignment in assignments.split())
+        return running([BINARY], cwd=tmp_path, env=variables, stderr=subprocess.DEVNULL)
+
+    first, second = itertools.islice((port for port in range(3000, 10_000) if is_free(port) and is_free(10_000 + port)), 2)
+    with replica(first), replica(second):
+        for port in (first, second):
+            eventually(lambda port=port: b"parvis_ready 1" in get(f"http://127.0.0.1:1{port}/metrics"))
+
+
+def is_free(port):
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError:
+        return False
+    return True

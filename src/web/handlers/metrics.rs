@@ -19,6 +19,7 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         .visible_events(&snapshot)
         .await
         .map_or(0, |visible| visible.count());
+    let cache_bytes = state.pages.bytes().await + state.feeds.bytes().await;
     let mut registry = Registry::with_prefix("parvis");
     if let Some(metrics) = &state.metrics {
         registry.register(
@@ -57,7 +58,7 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
     gauge(
         "cache_bytes",
         "Size of the response caches",
-        (state.pages.bytes() + state.feeds.bytes()) as i64,
+        cache_bytes as i64,
     );
     gauge(
         "problems",

@@ -88,6 +88,15 @@ pub fn at(begins: &[&str]) -> Value {
     begins.iter().map(timing).collect()
 }
 
+/// So many days in a row, from 17 October.
+pub fn daily(count: usize) -> Value {
+    let days = chrono::NaiveDate::from_ymd_opt(2026, 10, 17)
+        .unwrap()
+        .iter_days();
+    let begins: Vec<String> = days.take(count).map(|day| format!("{day}T20:00")).collect();
+    at(&Vec::from_iter(begins.iter().map(String::as_str)))
+}
+
 pub fn with(mut object: Value, changes: Value) -> Value {
     object
         .as_object_mut()

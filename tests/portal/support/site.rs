@@ -204,6 +204,12 @@ impl Site {
         .await
     }
 
+    /// The answer, with its body still unread.
+    pub async fn begin(&self, url: &str) -> axum::response::Response {
+        let request = Request::get(url).body(Body::empty()).unwrap();
+        self.router.clone().oneshot(request).await.unwrap()
+    }
+
     pub async fn get(&self, url: &str) -> Page {
         self.send("GET", url, &[], "").await
     }

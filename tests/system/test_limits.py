@@ -1,0 +1,124 @@
+"""The limits that take a real process: sockets, pipes, memory and time-outs.
+
+A time-out is waited for and never timed: without it, its test would wait until it fails.
+"""
+
+import json
+import re
+import resource
+import socket
+import subprocess
+import threading
+import time
+from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
+from http.client import HTTPConnection
+from pathlib import Path
+
+import pytest
+from harness import BINARY, Portal, connect, eventually, fetch, free_port, get, get_json, running
+
+UNFINISHED_POST = b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\n\r\n"
+
+
+def test_past_the_limit_on_connections_the_answer_is_503(tmp_path):
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if most_files < 10_000:
+        pytest.skip("this account cannot open enough files")
+    resource.setrlimit(resource.RLIMIT_NOFILE, (10_000, most_files))
+    with Portal(tmp_path) as portal, ExitStack() as idle:
+
+        def status_after(count):
+            for _ in range(count):
+                idle.enter_context(connect(portal))
+            client = idle.enter_context(connect(portal))
+            client.sendall(b"GET /health HTTP/1.1\r\nHost: a\r\n\r\n")
+            return int(client.recv(12)[9:])
+
+        assert [status_after(63) for _ in range(128)] == [200] * 128
+        assert status_after(0) == 503
+        idle.close()
+        eventually(lambda: get(portal.url))
+
+
+def test_a_body_that_never_comes_gets_503_and_an_unread_answer_loses_its_connection(tmp_path):
+    with Portal(tmp_path) as portal, connect(portal) as mute, connect(portal) as deaf:
+        mute.sendall(UNFINISHED_POST)
+        deaf.sendall(b"GET / HTTP/1.1\r\nHost: a\r\n\r\n" * 1_000)
+        assert mute.recv(12) == b"HTTP/1.1 503"
+        with pytest.raises(ConnectionError):
+            for _ in range(600):
+                deaf.sendall(b"\r\n")
+                time.sleep(0.1)
+
+
+def test_a_stop_does_not_wait_for_ever(tmp_path):
+    with Portal(tmp_path) as portal, connect(portal) as mute:
+        mute.sendall(UNFINISHED_POST.replace(b"Host", b"Expect: 100-continue\r\nHost"))
+        assert mute.recv(100).startswith(b"HTTP/1.1 100")
+        assert portal.stop() == 0
+    assert "are cut short" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize("drop", [b"", b" "], ids=["silent", "dripping"])
+def test_an_answer_from_openagenda_that_never_ends_fails_the_sync(tmp_path, drop):
+    def drip(upstream, has_ended):
+        with upstream.accept()[0] as call:
+            call.recv(10_000)
+            call.sendall(b"HTTP/1.1 200 OK\r\nContent-Length: 100000\r\n\r\n")
+            while not has_ended.wait(1) and "timed out" not in (tmp_path / "log").read_text():
+                call.sendall(drop)
+
+    has_ended = threading.Event()
+    with socket.create_server(("127.0.0.1", 0)) as upstream, (tmp_path / "log").open("wb") as log:
+        variables = {"PORTAL_PORT": "0", "PORTAL_AGENDA_UID": "1", "PORTAL_KEY": "key"}
+        variables["PORTAL_API_URL"] = f"http://127.0.0.1:{upstream.getsockname()[1]}/v2"
+        dripper = threading.Thread(target=drip, args=(upstream, has_ended), daemon=True)
+        dripper.start()
+        with running([BINARY], cwd=tmp_path, env=variables, stderr=log):
+            # Silence must end the call before the limit on a whole call does.
+            dripper.join(180 if drop else 80)
+            has_ended.set()
+    assert "timed out" in (tmp_path / "log").read_text()
+
+
+def test_a_log_that_nobody_reads_drops_lines_and_counts_them(tmp_path):
+    port, metrics = free_port(), f"127.0.0.1:{free_port()}"
+    variables = {"PORTAL_PORT": str(port), "PORTAL_METRICS_ADDRESS": metrics}
+    with running([BINARY], cwd=tmp_path, env=variables, stderr=subprocess.PIPE) as process:
+        eventually(lambda: get(f"http://127.0.0.1:{port}/ready"))
+        client = HTTPConnection("127.0.0.1", port, timeout=60)
+        for path in ["/api/" + "a/" * 150] * 10_000 + ["/health"]:
+            client.request("GET", path)
+            answer = client.getresponse()
+            answer.read()
+        assert answer.status == 200
+        [dropped] = re.findall(rb"parvis_log_lines_dropped_total (\d+)", get(f"http://{metrics}/metrics"))
+        assert 1_000 < int(dropped) < 5_000
+        assert any(b"lines were dropped" in line for line in process.stderr)
+
+
+def save_events_of_800_dates(folder, count):
+    days = [datetime(2030, 1, 1, 19, tzinfo=UTC) + timedelta(days=number) for number in range(800)]
+    timings = [{"begin": day.isoformat(), "end": (day + timedelta(hours=2)).isoformat()} for day in days]
+    events = [{"uid": uid, "slug": f"e{uid}", "title": "Bal", "timings": timings} for uid in range(1, count + 1)]
+    (folder / "agenda.json").write_text(json.dumps({"uid": 1, "title": "Long runs"}))
+    (folder / "events.json").write_text(json.dumps({"total": count, "events": events}))
+
+
+@pytest.mark.parametrize("path", ["/api/event/?size=300", "/events.json?size=300"])
+def test_a_large_answer_takes_memory_near_its_size(tmp_path, path):
+    save_events_of_800_dates(tmp_path, 300)
+    with Portal(tmp_path, {"PORTAL_EXPORT": str(tmp_path)}) as portal:
+        process = Path(f"/proc/{portal.process.pid}")
+
+        def peak_bytes():
+            return int(re.findall(r"VmHWM:\s+(\d+)", (process / "status").read_text())[0]) * 1024
+
+        assert get_json(f"{portal.url}/ready")["events"] == 300
+        # This has the kernel forget the peak of the start.
+        (process / "clear_refs").write_text("5")
+        before = peak_bytes()
+        status, _, answer = fetch(portal.url + path)
+        assert status == 200 and len(answer) > 10_000_000
+        assert peak_bytes() - before < 5 * len(answer)
