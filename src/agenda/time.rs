@@ -28,6 +28,14 @@ impl Timing {
         self.end <= now
     }
 
+    /// Whether it keeps to what this type promises, within the years that are accepted.
+    pub fn is_sound(self) -> bool {
+        // An offset, or an end on the next day, may cross into the year beside them.
+        self.begin <= self.end
+            && self.begin.year() >= YEARS.start() - 1
+            && self.end.year() <= YEARS.end() + 1
+    }
+
     /// The day it begins on.
     pub fn day(self, zone: Tz) -> NaiveDate {
         day_of(self.begin, zone)

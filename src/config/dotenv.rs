@@ -7,7 +7,10 @@ use crate::error::{Result, error};
 use crate::text_file;
 
 pub fn read(path: &Path) -> Result<Vec<(String, String)>> {
-    let source = text_file::read(path)?;
+    parse(&text_file::read(path)?, path)
+}
+
+fn parse(source: &str, path: &Path) -> Result<Vec<(String, String)>> {
     let mut variables = Vec::new();
     for (index, line) in source.lines().enumerate() {
         let line = line.trim();
@@ -31,5 +34,35 @@ fn unquote(value: &str) -> Option<&str> {
         Some(quote @ ('"' | '\'' | '`')) => value[1..].split_once(quote).map(|(inside, _)| inside),
         Some('#') => Some(""),
         _ => value.split(" #").next()?.split("\t#").next(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(1024))]
+
+        #[test]
+        fn any_file_gives_no_more_than_it_holds_or_names_a_line(
+            source in "(\nPORTAL_A=|\nexport portal_é|[=#'\"` \t\r\n]|\\PC){0,20}",
+        ) {
+            match parse(&source, Path::new(".env")) {
+                Ok(variables) => {
+                    let bytes = variables.iter().map(|(name, value)| name.len() + value.len());
+                    prop_assert!(bytes.sum::<usize>() <= source.len());
+                }
+                Err(fault) => prop_assert!(fault.to_string().starts_with(".env, line ")),
+            }
+        }
+
+        #[test]
+        fn a_quoted_value_is_read_as_written(value in "[^\"\n]{0,30}") {
+            let variables = parse(&format!("PORTAL_A = \"{value}\" # why"), Path::new(".env"));
+            prop_assert_eq!(variables.unwrap(), [("PORTAL_A".to_owned(), value)]);
+        }
     }
 }

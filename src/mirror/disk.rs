@@ -264,7 +264,7 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
         hasher.update(&line);
         let event = serde_json::from_slice::<Event>(&line)
             .ok()
-            .filter(|event| !event.timings.is_empty());
+            .filter(has_sound_dates);
         let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
         venues.share(&mut event);
         events.push(Arc::new(event));
@@ -280,6 +280,11 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
         events,
         checksum,
     })
+}
+
+fn has_sound_dates(event: &Event) -> bool {
+    let timings = &event.timings;
+    !timings.is_empty() && timings.is_sorted() && timings.iter().all(|timing| timing.is_sound())
 }
 
 fn last_line(checksum: &str) -> String {

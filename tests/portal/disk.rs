@@ -1,9 +1,12 @@
 //! The copy on disk.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use proptest::prelude::*;
+use proptest::sample::select;
 use serde_json::{Value, json};
 
 use crate::support::api::Fault;
@@ -180,4 +183,87 @@ async fn a_full_disk_leaves_the_old_copy_whole() {
     site.sync().await;
     assert_eq!(site.total().await, 3);
     assert_eq!(files(&site), before);
+}
+
+/// The JSON pointer of every value.
+fn pointers(json: &Value, at: &str) -> Vec<String> {
+    let below: Vec<(String, &Value)> = match json {
+        Value::Object(members) => members
+            .iter()
+            .map(|(key, value)| (key.clone(), value))
+            .collect(),
+        Value::Array(items) => (0..)
+            .map(|index: usize| index.to_string())
+            .zip(items)
+            .take(2)
+            .collect(),
+        _ => Vec::new(),
+    };
+    let deeper = below
+        .into_iter()
+        .flat_map(|(key, value)| pointers(value, &format!("{at}/{key}")));
+    deeper.chain([at.to_owned()]).collect()
+}
+
+/// The checksum is made right again, so that the altered value gets as far as it can.
+#[test]
+fn a_copy_with_any_value_altered_is_served_or_set_aside() {
+    let runtime = tokio::runtime::Runtime::new().unwrap();
+    let full = json!({ "category": 1, "seats": 3, "see-also": [2], "age": { "min": 3 }, "timings": daily(2) });
+    let site = runtime.block_on(Site::with(vec![event(1, full), event(2, json!({}))]));
+    let whole = fs::read_to_string(path(&site, BASE)).unwrap();
+    let lines: Value = whole
+        .lines()
+        .take(3)
+        .map(|line| serde_json::from_str::<Value>(line).unwrap())
+        .collect();
+    let mut places = pointers(&lines, "");
+    places.retain(|pointer| pointer.matches('/').count() > 1 && !pointer.starts_with("/2"));
+    let numbers = [0, -1, -8_000_000_000_000, 8_210_266_876_799, i64::MAX].map(Value::from);
+    let texts = ["", "é<\n", "+262142-12-31T23:59:59Z"].map(Value::from);
+    let alteration = |pointer: String| {
+        let values = match lines.pointer(&pointer).unwrap() {
+            Value::Number(_) => numbers.to_vec(),
+            Value::String(_) => texts.to_vec(),
+            _ => vec![json!([]), json!({}), Value::Null],
+        };
+        (Just(pointer), select(values))
+    };
+    let site = RefCell::new(site);
+    let outcome = property_runner(200).run(
+        &select(places).prop_flat_map(alteration),
+        |(pointer, value)| {
+            let mut lines = lines.clone();
+            *lines.pointer_mut(&pointer).unwrap() = value;
+            let text: String = lines
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|line| format!("{line}\n"))
+                .collect();
+            let checksum = xxhash_rust::xxh3::xxh3_64(text.as_bytes());
+            let site = &mut *site.borrow_mut();
+            write(
+                path(site, BASE),
+                format!("{text}{{\"checksum\":\"{checksum:016x}\"}}\n"),
+            );
+            runtime.block_on(async {
+                restart_in_an_outage(site).await;
+                for url in [
+                    "/",
+                    "/events/event-1",
+                    "/events.ics",
+                    "/events.rss",
+                    "/sitemap.xml",
+                    "/ready",
+                ] {
+                    let page = site.get(url).await;
+                    prop_assert!(page.status != 500 && page.bytes.len() < 100_000, "{url}");
+                    prop_assert_eq!(page.status == 503, !path(site, BASE).exists());
+                }
+                Ok(())
+            })
+        },
+    );
+    outcome.unwrap();
 }
