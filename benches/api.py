@@ -3,12 +3,17 @@
 import bisect
 import json
 import threading
+import time
 from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import parse_qs, urlsplit
 
-from agenda import Json, updated_at
+from agenda import UID, Json, updated_at
+
+Fault = Literal["down", "hang", "cut", "html"]
+# Longer than the portal waits.
+HANG_SECONDS = 20
 
 
 class Api(ThreadingHTTPServer):
@@ -17,16 +22,25 @@ class Api(ThreadingHTTPServer):
         self.settings = settings
         # Time of change in milliseconds, uid and JSON, in that order.
         self.rows = [(round(updated_at(uid).timestamp() * 1000), uid, event) for uid, event in enumerate(events, 1)]
-        self.is_down = False
+        self.fault: Fault | None = None
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+    def variables(self) -> dict[str, str]:
+        """For a portal that follows it closely."""
+        return {
+            "PORTAL_API_URL": f"http://127.0.0.1:{self.server_port}/v2",
+            "PORTAL_AGENDA_UID": str(UID),
+            "PORTAL_KEY": "key",
+            "PORTAL_SYNC_SECONDS": "1",
+        }
 
     def handle_error(self, request: Any, client_address: Any) -> None:
         """A portal that is stopped drops its connections."""
 
-    def retitle_oldest(self, title: str) -> str:
+    def edit_oldest(self, **changes: str) -> str:
         """Edits one event, and returns its slug."""
         (_, uid, stored), now = self.rows[0], datetime.now(UTC)
-        event = json.loads(stored) | {"title": {"fr": title}, "updatedAt": now.isoformat(timespec="milliseconds")}
+        event = json.loads(stored) | changes | {"updatedAt": now.isoformat(timespec="milliseconds")}
         self.rows = [*self.rows[1:], (int(now.timestamp() * 1000), uid, json.dumps(event).encode())]
         return str(event["slug"])
 
@@ -52,9 +66,13 @@ class Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         api, url = self.server, urlsplit(self.path)
-        if api.is_down:
+        if api.fault == "hang":
+            time.sleep(HANG_SECONDS)
+        if api.fault in ("down", "hang"):
             return self.send_error(503)
         body = api.page(parse_qs(url.query)) if url.path.endswith("/events") else json.dumps(api.settings).encode()
+        if api.fault:
+            body = body[: len(body) // 2] if api.fault == "cut" else b"<html>Maintenance</html>"
         self.send_response(200)
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()

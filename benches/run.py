@@ -5,16 +5,15 @@ import argparse
 import json
 import re
 import statistics
-import subprocess
 import tempfile
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from agenda import UID, Generator, distinct_paths
+from agenda import Generator, distinct_paths
 from api import Api
-from servers import ROOT, Load, Nginx, Parvis, wait_until
+from servers import ROOT, Load, Nginx, Parvis, build, wait_until
 
 # More than any machine answers in a second of never-repeated pages.
 PATHS_PER_SECOND = 30_000
@@ -39,12 +38,7 @@ class Run:
         self.filters, self.searches = folder / "filters.txt", folder / "searches.txt"
         for file, draw in [(self.filters, generator.filters), (self.searches, generator.search)]:
             file.write_text("\n".join(distinct_paths(draw, PATHS_PER_SECOND * seconds)))
-        self.variables = {
-            "PORTAL_API_URL": f"http://127.0.0.1:{self.api.server_port}/v2",
-            "PORTAL_AGENDA_UID": str(UID),
-            "PORTAL_KEY": "key",
-            "PORTAL_SYNC_SECONDS": "1",
-        }
+        self.variables = self.api.variables()
 
     def medians(self, *loads: Callable[[], Load]) -> list[Load]:
         """Takes turns, so that a noisy moment does not fall on one side alone."""
@@ -99,7 +93,7 @@ class Run:
         is_same = before == (parvis.builds(), [file.stat().st_mtime_ns for file in files])
         report("three syncs with no change", "rebuilt and rewrote nothing" if is_same else "REBUILT OR REWROTE")
         idle = parvis.settle()
-        slug = self.api.retitle_oldest("Edited once")
+        slug = self.api.edit_oldest(title="Edited once")
         wait_until(lambda: b"Edited once" in parvis.get(f"/events/{slug}"))
         edit = parvis.settle() - idle
         report(
@@ -151,7 +145,7 @@ class Run:
         parvis.settle()
 
     def edit_and_pause(self) -> None:
-        self.api.retitle_oldest("Edited again")
+        self.api.edit_oldest(title="Edited again")
         time.sleep(0.5)
 
     def measure(self) -> dict[str, Load]:
@@ -171,7 +165,7 @@ class Run:
             report("peak memory, after all of the above", f"{parvis.megabytes('VmHWM'):.0f} MB")
             self.index_again(parvis)
             report("peak memory, with a second index too", f"{parvis.megabytes('VmHWM'):.0f} MB")
-        self.api.is_down = True
+        self.api.fault = "down"
         with Parvis(self.folder, self.variables) as parvis:
             report("start from the copy on disk", f"{parvis.start_seconds:.2f} s")
             with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as themed:
@@ -195,7 +189,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=2, help="of each load")
     parser.add_argument("--rounds", type=int, default=5, help="of each load, of which the median is printed")
     arguments = parser.parse_args()
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+    build()
 
     with tempfile.TemporaryDirectory() as folder, Parvis(Path(folder), {}) as demo:
         demo.get("/")

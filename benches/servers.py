@@ -35,6 +35,10 @@ http {{
 """
 
 
+def build() -> None:
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+
+
 def wait_until(is_done: Callable[[], bool]) -> None:
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not is_done():
