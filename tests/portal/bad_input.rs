@@ -247,7 +247,7 @@ async fn a_long_address_gives_a_page_in_proportion_or_a_refusal_and_favourites_f
         site.ok(&format!("/?{}", spread(25, 0)))
             .await
             .text(".chip [lang]"),
-        "Ville · 5"
+        "Commune · 5"
     );
 
     let uids = (1..=25).chain(9_000_000_000_000_000_u64..).take(300);

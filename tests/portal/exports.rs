@@ -109,7 +109,7 @@ async fn csv_suits_a_french_excel_and_never_holds_a_formula() {
 
 #[tokio::test]
 async fn a_workbook_with_too_much_text_is_refused() {
-    let long = json!({ "timings": daily(2_100), "longDescription": "a ".repeat(16_500) });
+    let long = json!({ "timings": daily(2_100), "programme": "a ".repeat(16_500) });
     let site = Site::with(vec![event(1, long)]).await;
     site.ok("/events.xlsx").await;
     site.get("/events.xlsx?rows=dates")
