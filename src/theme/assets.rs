@@ -11,17 +11,17 @@ use crate::error::Result;
 use crate::text_file;
 
 /// The bytes of each asset, by its name within `assets/`.
-pub type Contents = BTreeMap<String, Bytes>;
+pub type AssetBytes = BTreeMap<String, Bytes>;
 
 /// Every asset of the site, built in or the theme's.
 pub struct Assets {
-    contents: Contents,
+    contents: AssetBytes,
     /// One hash of them all, which names their folder in URLs, so that relative links between
     /// them work and can be cached for good too.
     pub hash: String,
 }
 
-fn built_in() -> Contents {
+fn built_in() -> AssetBytes {
     let files = files::built_in("assets").into_iter();
     files.map(|(name, bytes)| (name, bytes.into())).collect()
 }
@@ -32,7 +32,7 @@ pub fn readable_stylesheet() -> String {
 }
 
 /// The built-in assets, with a theme's over them.
-pub fn read(theme: &ThemeFiles) -> Result<Contents> {
+pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<AssetBytes> {
     let mut contents = built_in();
     for (_, css) in contents
         .iter_mut()
@@ -40,7 +40,15 @@ pub fn read(theme: &ThemeFiles) -> Result<Contents> {
     {
         *css = stylesheet::compacted(&String::from_utf8_lossy(css)).into();
     }
-    for (name, path) in theme.list("assets")? {
+    let own_files = theme.list("assets")?;
+    let has_own_stylesheet = own_files.iter().any(|(name, _)| name == stylesheet::NAME);
+    for (name, path) in own_files {
+        if has_own_stylesheet && stylesheet::is_component(&name) {
+            notices.push(format!(
+                "{} is not joined to the stylesheet, since the theme has its own site.css.",
+                path.display()
+            ));
+        }
         let is_text = [".css", ".js", ".mjs"]
             .iter()
             .any(|extension| name.ends_with(extension));
@@ -53,15 +61,17 @@ pub fn read(theme: &ThemeFiles) -> Result<Contents> {
             },
         );
     }
-    contents.insert(
-        stylesheet::NAME.into(),
-        stylesheet::joined(&contents).into(),
-    );
+    if !has_own_stylesheet {
+        contents.insert(
+            stylesheet::NAME.into(),
+            stylesheet::joined(&contents).into(),
+        );
+    }
     Ok(contents)
 }
 
 impl Assets {
-    pub fn new(contents: Contents) -> Self {
+    pub fn new(contents: AssetBytes) -> Self {
         let mut hasher = Xxh3::new();
         for (name, bytes) in &contents {
             hasher.update(format!("{name}\0{}\0", bytes.len()).as_bytes());

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::assets::Contents;
+use super::assets::AssetBytes;
 use super::colours;
 use super::stylesheet;
 use crate::agenda::WebUrl;
@@ -29,7 +29,7 @@ pub struct Brand {
 }
 
 impl Brand {
-    pub fn add_to(assets: &mut Contents, settings: &config::Brand) -> Result<Self> {
+    pub fn add_to(assets: &mut AssetBytes, settings: &config::Brand) -> Result<Self> {
         let mut picture = |name, path: &Option<PathBuf>| {
             let Some(path) = path else { return Ok(None) };
             match path.to_str().and_then(WebUrl::parse) {
@@ -85,7 +85,7 @@ impl Brand {
 }
 
 /// Returns the asset's name.
-fn add_file(assets: &mut Contents, name: &str, path: &Path, types: &[&str]) -> Result<String> {
+fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) -> Result<String> {
     let extension = path
         .extension()
         .unwrap_or_default()

@@ -4,13 +4,13 @@ use crate::config::Colour;
 
 const BLACK: Colour = Colour([0, 0, 0]);
 const WHITE: Colour = Colour([255, 255, 255]);
-/// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in site.css.
+/// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in properties.css.
 const LIGHT_GROUND: Colour = Colour([0xf1, 0xec, 0xe3]);
 const DARK_GROUND: Colour = Colour([0x2a, 0x28, 0x2c]);
 /// WCAG's 4.5, with a margin for rounding.
 const MIN_CONTRAST: f64 = 4.6;
 
-/// The custom properties that site.css is built on.
+/// The custom properties that the stylesheet is built on.
 pub fn stylesheet(brand: Option<Colour>, accent: Option<Colour>) -> String {
     let mut css = String::new();
     for (name, colour) in [("brand", brand), ("accent", accent)] {

@@ -68,7 +68,7 @@ impl Theme {
         let files = ThemeFiles::open(config.theme.as_deref())?;
         let mut notices = Vec::new();
         let locales = Arc::new(labels::read(&files, &mut notices)?);
-        let mut contents = assets::read(&files)?;
+        let mut contents = assets::read(&files, &mut notices)?;
         let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
         let pages = pages::read(&files, config, &locales)?;
         paths::check(config, &pages)?;

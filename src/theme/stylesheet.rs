@@ -1,16 +1,17 @@
 //! `site.css`, which is written as one file for each component and served as one for all.
 
-use super::assets::Contents;
+use super::assets::AssetBytes;
 
 pub const NAME: &str = "site.css";
-const COMPONENTS_FOLDER: &str = "site/";
+/// A name that no theme is likely to have given to a folder of its own.
+const COMPONENTS_FOLDER: &str = "site-components/";
 
 pub fn is_component(name: &str) -> bool {
     name.starts_with(COMPONENTS_FOLDER)
 }
 
 /// The stylesheet, with each component in place of the line that imports it.
-pub fn joined(assets: &Contents) -> String {
+pub fn joined(assets: &AssetBytes) -> String {
     let text = |name: &str| assets.get(name).map(|bytes| String::from_utf8_lossy(bytes));
     let mut css = String::new();
     for line in text(NAME).unwrap_or_default().split_inclusive('\n') {

@@ -232,7 +232,7 @@ async fn a_theme_can_extend_the_csp_and_bring_its_own_leaflet() {
 #[tokio::test]
 async fn the_stylesheet_is_one_file_in_which_a_theme_can_replace_one_component() {
     let site = Site::of(events(1))
-        .theme_file("assets/site/month.css", ".mine{}")
+        .theme_file("assets/site-components/month.css", ".mine{}")
         .start()
         .await;
     let css = site.ok("/assets/site.css").await;
@@ -240,4 +240,17 @@ async fn the_stylesheet_is_one_file_in_which_a_theme_can_replace_one_component()
         .has(".mine{}")
         .lacks(".month-intro{")
         .lacks("@import");
+}
+
+#[tokio::test]
+async fn a_themes_own_stylesheet_is_served_as_it_is_and_a_component_beside_it_gets_a_notice() {
+    let own = "@import \"site-components/cards.css\";\n@import \"extra.css\";\n";
+    let site = Site::of(events(1))
+        .theme_file("assets/site.css", own)
+        .theme_file("assets/site-components/month.css", "")
+        .start()
+        .await;
+    assert_eq!(site.ok("/assets/site.css").await.body, own);
+    let (_, report) = run(site.folder.path(), &["check"], &site.sources.environment).await;
+    assert!(report.contains("month.css is not joined"), "{report}");
 }
