@@ -214,8 +214,8 @@ mod tests {
     #[test]
     fn deep_nesting_is_flattened_and_keeps_its_words() {
         let tables = rendered(&("<table><tr><td>".repeat(4_000) + "mot"));
-assert!(tables.contains("mot") && tables.matches("<table").count() <= MAX_MARKUP_DEPTH);
-for opening in [">", "- ", "<div>", "<b>"] {
+        assert!(tables.contains("mot") && tables.matches("<table").count() <= MAX_MARKUP_DEPTH);
+        for opening in [">", "- ", "<div>", "<b>"] {
             let html = rendered(&(opening.repeat(60_000 / opening.len()) + "mot"));
             assert!(
                 html.contains("mot") && html.matches('<').count() < 200,

@@ -1,7 +1,6 @@
 //! Where events come from. Private data and lenient parsing both stop here.
 
 pub mod demo;
-mod doubt;
 mod interface;
 mod openagenda;
 mod saved;

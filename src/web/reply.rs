@@ -89,19 +89,19 @@ impl Accepts {
         })
     }
 
-    /// The response that carries this content: compressed if it may be, or a 304.
-    pub fn respond(&self, status: StatusCode, content: &ResponseBody, policy: Policy) -> Response {
-        let gzip = self.gzip.then(|| content.gzip()).flatten();
-        let encoded = gzip.unwrap_or(content.plain());
+    /// The response that carries this body: compressed if it may be, or a 304.
+    pub fn respond(&self, status: StatusCode, body: &ResponseBody, policy: Policy) -> Response {
+        let gzip = self.gzip.then(|| body.gzip()).flatten();
+        let encoded = gzip.unwrap_or(body.plain());
         let is_known = status == StatusCode::OK && self.has(&encoded.etag);
-        let body = if is_known {
+        let sent = if is_known {
             Body::empty()
         } else {
             encoded.bytes.clone().into()
         };
         let mut response = with_headers(
-            body,
-            content.media_type.clone(),
+            sent,
+            body.media_type.clone(),
             gzip.is_some() && !is_known,
             policy,
         );
@@ -114,8 +114,8 @@ impl Accepts {
         response
     }
 
-    pub fn ok(&self, content: &ResponseBody, policy: Policy) -> Response {
-        self.respond(StatusCode::OK, content, policy)
+    pub fn ok(&self, body: &ResponseBody, policy: Policy) -> Response {
+        self.respond(StatusCode::OK, body, policy)
     }
 
     pub fn json(&self, status: StatusCode, json: &serde_json::Value, policy: Policy) -> Response {

@@ -218,7 +218,9 @@ fn a_copy_with_any_value_altered_is_served_or_set_aside() {
         .map(|line| serde_json::from_str::<Value>(line).unwrap())
         .collect();
     let mut places = pointers(&lines, "");
-    places.retain(|pointer| pointer.matches('/').count() > 1 && !pointer.starts_with("/2") && pointer != "/0/format");
+    places.retain(|pointer| {
+        pointer.matches('/').count() > 1 && !pointer.starts_with("/2") && pointer != "/0/format"
+    });
     let numbers = [0, -1, -8_000_000_000_000, 8_210_266_876_799, i64::MAX].map(Value::from);
     let texts = ["", "é<\n", "+262142-12-31T23:59:59Z"].map(Value::from);
     let alteration = |pointer: String| {

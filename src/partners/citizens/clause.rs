@@ -14,7 +14,7 @@ const METRES_PER_MILE: f64 = 1_609.344;
 
 /// What a query's meaning depends on.
 #[derive(Clone, Copy)]
-pub struct Setting {
+pub struct Circumstances {
     pub kind: Kind,
     pub now: Timestamp,
     pub zone: Tz,
@@ -137,7 +137,7 @@ impl Field {
     }
 
     /// The clause that this field makes with a value, or what the value should have been.
-    pub fn clause(self, value: Token, setting: Setting) -> Result<Node, &'static str> {
+    pub fn clause(self, value: Token, circumstances: Circumstances) -> Result<Node, &'static str> {
         match (self, value) {
             (Self::Text(searched), Token::Word(word)) => word_clause(searched, &word),
             (Self::Text(searched), Token::Phrase(phrase)) => Ok(Node::Any(
@@ -151,7 +151,7 @@ impl Field {
             }
             (Self::Text(_) | Self::Reference(_), _) => Err("expected a word or a phrase"),
             (Self::Date(field), value) => {
-                let span = dates(&value, setting)
+                let span = dates(&value, circumstances)
                     .ok_or("expected a date, or [FROM TO UNTIL] of dates, NOW or *")?;
                 Ok(Node::Date(field, span))
             }
@@ -221,10 +221,10 @@ fn word_clause(searched: SearchField, word: &Word) -> Result<Node, &'static str>
     })
 }
 
-fn dates(value: &Token, setting: Setting) -> Option<Span<Timestamp>> {
+fn dates(value: &Token, circumstances: Circumstances) -> Option<Span<Timestamp>> {
     let bound = |text: &str| match text {
         "*" => Some(None),
-        _ if text.eq_ignore_ascii_case("now") => Some(Some(Bound::At(setting.now))),
+        _ if text.eq_ignore_ascii_case("now") => Some(Some(Bound::At(circumstances.now))),
         _ => Bound::parse(text).map(Some),
     };
     let (gte, lte) = match value {
@@ -235,7 +235,7 @@ fn dates(value: &Token, setting: Setting) -> Option<Span<Timestamp>> {
         },
         _ => return None,
     };
-    Some(Span { gte, lte }.instants(setting.zone))
+    Some(Span { gte, lte }.instants(circumstances.zone))
 }
 
 fn area(value: &Token) -> Option<Node> {

@@ -130,12 +130,12 @@ fn prepare<'a>(
     kind: Kind,
     params: &Params,
 ) -> Result<(Collection<'a>, Node), Malformed> {
-    let setting = clause::Setting {
+    let circumstances = clause::Circumstances {
         kind,
         now: context.visible.now,
         zone: context.config.zone,
     };
-    let query = parser::parse(params.get("q").unwrap_or("*"), setting)?;
+    let query = parser::parse(params.get("q").unwrap_or("*"), circumstances)?;
     Ok((Collection::new(context, kind), query))
 }
 

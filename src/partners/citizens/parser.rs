@@ -8,12 +8,12 @@
 //! ```
 
 use super::Malformed;
-use super::clause::{Field, Node, Setting};
+use super::clause::{Circumstances, Field, Node};
 use super::lexer::{self, Token};
 use crate::catalog::search::SearchField;
 use crate::limits::{MAX_COSTLY_TERMS, MAX_SEARCH_CHARS, MAX_SEARCH_DEPTH, MAX_SEARCH_TERMS};
 
-pub fn parse(query: &str, setting: Setting) -> Result<Node, Malformed> {
+pub fn parse(query: &str, circumstances: Circumstances) -> Result<Node, Malformed> {
     let end = query.chars().count();
     if end > MAX_SEARCH_CHARS {
         return Err(Malformed::in_query(
@@ -26,7 +26,7 @@ pub fn parse(query: &str, setting: Setting) -> Result<Node, Malformed> {
     let mut parser = Parser {
         tokens,
         end,
-        setting,
+        circumstances,
         terms: 0,
         costly_terms: 0,
     };
@@ -45,7 +45,7 @@ struct Parser {
     /// The next one is last.
     tokens: Vec<(usize, Token)>,
     end: usize,
-    setting: Setting,
+    circumstances: Circumstances,
     terms: usize,
     costly_terms: usize,
 }
@@ -140,11 +140,11 @@ impl Parser {
                     at,
                     format!(
                         "`{name}` is not a field of the type {}",
-                        self.setting.kind.name()
+                        self.circumstances.kind.name()
                     ),
                 )
             };
-            field = Field::named(&name, self.setting.kind).ok_or_else(unknown)?;
+            field = Field::named(&name, self.circumstances.kind).ok_or_else(unknown)?;
         }
         let at = self.position();
         let fault = |problem: String| Malformed::in_query(at, problem);
@@ -162,7 +162,7 @@ impl Parser {
             }
             Some(value @ (Token::Word(_) | Token::Phrase(_) | Token::Range(_))) => {
                 let node = field
-                    .clause(value, self.setting)
+                    .clause(value, self.circumstances)
                     .map_err(|expected| fault(expected.into()))?;
                 let (terms, costly_terms) = node.cost();
                 (self.terms, self.costly_terms) =

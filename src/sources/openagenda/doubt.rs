@@ -1,4 +1,4 @@
-//! A source that suddenly lists far fewer events is more often broken than emptied.
+//! An agenda that suddenly lists far fewer events is more often broken than emptied.
 
 use chrono::TimeDelta;
 
@@ -7,7 +7,7 @@ use crate::agenda::Timestamp;
 /// How long a suspect loss of events must hold before it is believed.
 const PATIENCE: TimeDelta = TimeDelta::minutes(10);
 
-/// Whether the events that a source no longer lists are believed to be gone.
+/// Whether the events that OpenAgenda no longer lists are believed to be gone.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Doubt {
     #[default]

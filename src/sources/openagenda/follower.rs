@@ -5,6 +5,7 @@ use chrono::TimeDelta;
 use foldhash::HashMap;
 
 use super::client::{Client, Wanted};
+use super::doubt::Doubt;
 use super::error::ApiError;
 use super::paging::ListingCount;
 use super::reading::Reading;
@@ -12,7 +13,6 @@ use super::whole_read::WholeRead;
 use super::wire::PARSER_VERSION;
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, SyncProgress, Timestamp, Uid};
 use crate::config::Api;
-use crate::sources::doubt::Doubt;
 use crate::sources::{EventSource, SyncError};
 
 /// Changes may be indexed late, so each sync reads this much of the past again.

@@ -1,6 +1,7 @@
 //! OpenAgenda's API v2, and its JSON, which a saved agenda and the demo are written in too.
 
 mod client;
+mod doubt;
 mod error;
 mod follower;
 mod paging;

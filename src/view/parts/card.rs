@@ -11,7 +11,7 @@ use crate::theme::Locale;
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
-/// Grounds that site.css has for events with no picture.
+/// Grounds that the stylesheet has for events with no picture.
 const TINTS: u64 = 6;
 /// With more dates to come than this, a card gives the last one and not their number.
 const FEW_DATES: usize = 4;

@@ -114,7 +114,7 @@ impl<'a> Head<'a> {
         }
     }
 
-    /// For a page that shows the visit's search, in every language.
+    /// For a page that shows the visitor's search, in every language.
     pub fn of_search(
         context: &RenderContext<'a>,
         kind: &'static str,

@@ -82,7 +82,7 @@ async fn find(request: &RequestContext, kind: &str, http: Request, finder: Finde
         Err(malformed) => Err(malformed),
     };
     Ok(match found {
-        Ok(content) => request.accepts.ok(&content, Policy::Feed),
+        Ok(body) => request.accepts.ok(&body, Policy::Feed),
         Err(Malformed(reason)) => refusal(request, StatusCode::BAD_REQUEST, &reason),
     })
 }

@@ -21,7 +21,7 @@ const PAGE_TEMPLATES: [(&str, &str); 11] = [
     ("preview.html", "/preview"),
     ("cards.html", "/events"),
 ];
-/// The release had these, and no page that could show them.
+/// The release had these, and no built-in page that showed them.
 const LABELS_NEVER_SHOWN: [&str; 2] = ["internal_title", "internal_text"];
 
 /// The names of the files in a folder of the sample theme.
