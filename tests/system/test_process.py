@@ -7,7 +7,20 @@ import socket
 import subprocess
 import time
 
-from harness import ALL_DATES, BINARY, ROOT, Portal, connect, eventually, fetch, get, get_json, needs_shared, running, stand_in
+from harness import (
+    ALL_DATES,
+    BINARY,
+    ROOT,
+    Portal,
+    connect,
+    eventually,
+    fetch,
+    get,
+    get_json,
+    needs_shared,
+    running,
+    stand_in,
+)
 
 
 def test_sigterm_lets_a_request_under_way_finish(tmp_path):
@@ -87,6 +100,7 @@ def test_pages_answer_while_openagenda_hangs_and_changes_show_after(tmp_path):
         order(fault=None, unpublish=event["uid"])
         eventually(lambda: fetch(event["url"])[0] == 410)
 
+
 def test_two_replicas_from_the_systemd_sample_each_have_their_metrics(tmp_path):
     unit = (ROOT / "config/deploy/parvis@.service").read_text()
     (tmp_path / "parvis.toml").write_text('metrics_address = "127.0.0.1:0"')
@@ -97,7 +111,9 @@ def test_two_replicas_from_the_systemd_sample_each_have_their_metrics(tmp_path):
         variables = dict(assignment.split("=") for assignment in assignments.split())
         return running([BINARY], cwd=tmp_path, env=variables, stderr=subprocess.DEVNULL)
 
-    first, second = itertools.islice((port for port in range(3000, 10_000) if is_free(port) and is_free(10_000 + port)), 2)
+    first, second = itertools.islice(
+        (port for port in range(3000, 10_000) if is_free(port) and is_free(10_000 + port)), 2
+    )
     with replica(first), replica(second):
         for port in (first, second):
             eventually(lambda port=port: b"parvis_ready 1" in get(f"http://127.0.0.1:1{port}/metrics"))
