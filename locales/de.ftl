@@ -29,6 +29,7 @@ zone_time = Ortszeit { $city }
 today = Heute
 from = ab { $date }
 until = bis { $date }
+until_time = bis { $time }
 more_dates = { $count ->
     [one] + { $count } Termin
    *[other] + { $count } Termine
@@ -45,9 +46,14 @@ search_label = Veranstaltung suchen
 search_placeholder = Konzert, Workshop, Ort…
 shortcuts = Schnellauswahl
 when_today = Heute
+when_tonight = Heute Abend
 when_tomorrow = Morgen
 when_weekend = Dieses Wochenende
 when_week = Diese Woche
+when_7days = Die nächsten 7 Tage
+when_nextweek = Nächste Woche
+when_month = Diesen Monat
+when_nextmonth = Nächsten Monat
 for_children = Für Kinder
 children_weekend = Am Wochenende mit Kindern
 near_me = In meiner Nähe

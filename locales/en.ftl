@@ -29,6 +29,7 @@ zone_time = { $city } time
 today = Today
 from = from { $date }
 until = until { $date }
+until_time = until { $time }
 more_dates = { $count ->
     [one] + { $count } date
    *[other] + { $count } dates
@@ -45,9 +46,14 @@ search_label = Search for an event
 search_placeholder = Concert, workshop, venue…
 shortcuts = Shortcuts
 when_today = Today
+when_tonight = Tonight
 when_tomorrow = Tomorrow
 when_weekend = This weekend
 when_week = This week
+when_7days = The next 7 days
+when_nextweek = Next week
+when_month = This month
+when_nextmonth = Next month
 for_children = For children
 children_weekend = This weekend with children
 near_me = Near me

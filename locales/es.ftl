@@ -29,6 +29,7 @@ zone_time = hora de { $city }
 today = Hoy
 from = desde el { $date }
 until = hasta el { $date }
+until_time = hasta las { $time }
 more_dates = { $count ->
     [one] + { $count } fecha
    *[other] + { $count } fechas
@@ -45,9 +46,14 @@ search_label = Buscar un evento
 search_placeholder = Concierto, taller, lugar…
 shortcuts = Atajos
 when_today = Hoy
+when_tonight = Esta noche
 when_tomorrow = Mañana
 when_weekend = Este fin de semana
 when_week = Esta semana
+when_7days = Los próximos 7 días
+when_nextweek = La semana que viene
+when_month = Este mes
+when_nextmonth = El mes que viene
 for_children = Para niños
 children_weekend = Este fin de semana con niños
 near_me = Cerca de mí

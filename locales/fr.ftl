@@ -29,6 +29,7 @@ zone_time = heure de { $city }
 today = Aujourd’hui
 from = à partir du { $date }
 until = jusqu’au { $date }
+until_time = jusqu’à { $time }
 more_dates = { $count ->
     [one] + { $count } date
    *[other] + { $count } dates
@@ -45,9 +46,14 @@ search_label = Rechercher un événement
 search_placeholder = Concert, atelier, lieu…
 shortcuts = Raccourcis
 when_today = Aujourd’hui
+when_tonight = Ce soir
 when_tomorrow = Demain
 when_weekend = Ce week-end
 when_week = Cette semaine
+when_7days = Les 7 prochains jours
+when_nextweek = La semaine prochaine
+when_month = Ce mois-ci
+when_nextmonth = Le mois prochain
 for_children = Pour les enfants
 children_weekend = Ce week-end avec les enfants
 near_me = Autour de moi

@@ -29,6 +29,7 @@ zone_time = ora di { $city }
 today = Oggi
 from = dal { $date }
 until = fino al { $date }
+until_time = fino alle { $time }
 more_dates = { $count ->
     [one] + { $count } data
    *[other] + { $count } date
@@ -45,9 +46,14 @@ search_label = Cerca un evento
 search_placeholder = Concerto, laboratorio, luogo…
 shortcuts = Scorciatoie
 when_today = Oggi
+when_tonight = Stasera
 when_tomorrow = Domani
 when_weekend = Questo weekend
 when_week = Questa settimana
+when_7days = I prossimi 7 giorni
+when_nextweek = La settimana prossima
+when_month = Questo mese
+when_nextmonth = Il mese prossimo
 for_children = Per bambini
 children_weekend = Questo weekend con i bambini
 near_me = Vicino a me

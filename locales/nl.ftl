@@ -29,6 +29,7 @@ zone_time = tijd in { $city }
 today = Vandaag
 from = vanaf { $date }
 until = tot en met { $date }
+until_time = tot { $time }
 more_dates = { $count ->
     [one] + { $count } datum
    *[other] + { $count } data
@@ -45,9 +46,14 @@ search_label = Een evenement zoeken
 search_placeholder = Concert, workshop, locatie…
 shortcuts = Snelkeuzes
 when_today = Vandaag
+when_tonight = Vanavond
 when_tomorrow = Morgen
 when_weekend = Dit weekend
 when_week = Deze week
+when_7days = De komende 7 dagen
+when_nextweek = Volgende week
+when_month = Deze maand
+when_nextmonth = Volgende maand
 for_children = Voor kinderen
 children_weekend = Dit weekend met kinderen
 near_me = In de buurt

@@ -279,6 +279,11 @@ pub enum Status {
 }
 
 impl Status {
+    /// Whether nothing takes place at the event's dates.
+    pub fn is_called_off(self) -> bool {
+        matches!(self, Self::Postponed | Self::Cancelled)
+    }
+
     pub fn from_code(code: u64) -> Option<Self> {
         let all = [
             Self::Scheduled,

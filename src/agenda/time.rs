@@ -14,6 +14,9 @@ pub type Timestamp = DateTime<Utc>;
 /// Dates are accepted within these years only, so that no arithmetic on them can overflow.
 const YEARS: std::ops::RangeInclusive<i32> = 1000..=9000;
 
+/// A date that is over by this hour belongs to the evening before.
+pub const NIGHT_ENDS_AT_HOUR: u32 = 6;
+
 /// One date of an event, in whole seconds. `end` is never before `begin`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Timing {
@@ -34,6 +37,15 @@ impl Timing {
         self.begin <= self.end
             && self.begin.year() >= YEARS.start() - 1
             && self.end.year() <= YEARS.end() + 1
+    }
+
+    pub fn is_under_way(self, now: Timestamp) -> bool {
+        self.begin <= now && now < self.end
+    }
+
+    /// So that a date that ends at midnight is no part of the next day.
+    pub fn last_second(self) -> Timestamp {
+        self.begin.max(self.end - TimeDelta::seconds(1))
     }
 
     /// The day it begins on.

@@ -7,7 +7,7 @@ use super::filters::{facet_sets, keep_plain_filters};
 use super::query::{Relative, Sort};
 use super::search::{self, TitleHits};
 use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Window};
-use crate::agenda::{Event, Lang, Timestamp, Timing};
+use crate::agenda::{Event, Lang, Timing};
 
 /// A query, and the circumstances that it is asked in.
 #[derive(Clone, Copy)]
@@ -151,23 +151,17 @@ impl<'a> Matches<'a> {
         matched.unwrap_or_else(|| event.leading_timing(self.dates.now))
     }
 
-    /// The matching timings that begin between two instants, in order.
-    pub fn timings_between(
+    /// The matching timings that are also in `span`, by their beginning.
+    pub fn timings_in(
         &self,
-        from: Timestamp,
-        to: Timestamp,
-    ) -> impl Iterator<Item = (&'a Arc<Event>, Timestamp)> {
-        let span = Window::between(Some(from), Some(to));
-        let entries = self
+        span: Window,
+    ) -> impl DoubleEndedIterator<Item = (&'a Arc<Event>, Timing)> {
+        let window = self.window.map_or(span, |window| window.intersect(span));
+        let matching = self
             .catalog
             .timeline
-            .within(self.window.map_or(span, |window| window.intersect(span)));
-        let matching = entries.filter(|entry| self.has(entry.index));
-        matching.filter_map(|entry| {
-            Some((
-                self.catalog.event(entry.index),
-                Timestamp::from_timestamp(entry.begin, 0)?,
-            ))
-        })
+            .within(window)
+            .filter(|entry| self.has(entry.index));
+        matching.filter_map(|entry| Some((self.catalog.event(entry.index), entry.timing()?)))
     }
 }

@@ -11,6 +11,8 @@ pub struct Window {
     first_begin: i64,
     last_begin: i64,
     ends_after: i64,
+    /// A timing must begin at this instant or later, or else go on past it.
+    reaches: i64,
 }
 
 impl Window {
@@ -22,6 +24,15 @@ impl Window {
             first_begin: from.map_or(i64::MIN, round_up),
             last_begin: to.map_or(i64::MAX, |to| to.timestamp()),
             ends_after: i64::MIN,
+            reaches: i64::MIN,
+        }
+    }
+
+    /// Timings that begin between these instants, and those that are under way at the first.
+    pub fn overlapping(from: Timestamp, to: Option<Timestamp>) -> Self {
+        Self {
+            reaches: from.timestamp(),
+            ..Self::between(None, to)
         }
     }
 
@@ -37,7 +48,12 @@ impl Window {
             first_begin: self.first_begin.max(other.first_begin),
             last_begin: self.last_begin.min(other.last_begin),
             ends_after: self.ends_after.max(other.ends_after),
+            reaches: self.reaches.max(other.reaches),
         }
+    }
+
+    fn lasts_long_enough(self, begin: i64, end: i64) -> bool {
+        end > self.ends_after && (begin >= self.reaches || end > self.reaches)
     }
 
     /// The event's timings that are in the window.
@@ -48,9 +64,9 @@ impl Window {
         let begun = event.timings[first..]
             .iter()
             .take_while(move |timing| timing.begin.timestamp() <= self.last_begin);
-        begun
-            .copied()
-            .filter(move |timing| timing.end.timestamp() > self.ends_after)
+        begun.copied().filter(move |timing| {
+            self.lasts_long_enough(timing.begin.timestamp(), timing.end.timestamp())
+        })
     }
 }
 
@@ -62,6 +78,20 @@ pub struct Entry {
     seconds: u32,
 }
 
+impl Entry {
+    pub fn timing(&self) -> Option<Timing> {
+        let at = |seconds| Timestamp::from_timestamp(seconds, 0);
+        Some(Timing {
+            begin: at(self.begin)?,
+            end: at(self.end())?,
+        })
+    }
+
+    fn end(&self) -> i64 {
+        self.begin + i64::from(self.seconds)
+    }
+}
+
 /// When an event's first and last timings begin.
 pub struct EventSpan {
     pub first_begin: i64,
@@ -71,6 +101,8 @@ pub struct EventSpan {
 /// Every timing of a catalog, by its beginning.
 pub struct Timeline {
     entries: Vec<Entry>,
+    /// Of any timing, so that those under way are looked for no further back.
+    most_seconds: u32,
     /// By index.
     pub spans: Vec<EventSpan>,
 }
@@ -113,6 +145,7 @@ impl Timeline {
             last_begin: event.last_timing().begin.timestamp(),
         };
         Self {
+            most_seconds: entries.iter().map(|entry| entry.seconds).max().unwrap_or(0),
             entries,
             spans: events.iter().map(span).collect(),
         }
@@ -120,23 +153,25 @@ impl Timeline {
 
     /// The window's timings, by beginning and then by index.
     pub fn within(&self, window: Window) -> impl DoubleEndedIterator<Item = &Entry> {
-        let from = self
-            .entries
-            .partition_point(|entry| entry.begin < window.first_begin);
+        let earliest = window
+            .reaches
+            .saturating_sub(self.most_seconds.into())
+            .max(window.first_begin);
+        let from = self.entries.partition_point(|entry| entry.begin < earliest);
         let to = self
             .entries
             .partition_point(|entry| entry.begin <= window.last_begin)
             .max(from);
         self.entries[from..to]
             .iter()
-            .filter(move |entry| entry.begin + i64::from(entry.seconds) > window.ends_after)
+            .filter(move |entry| window.lasts_long_enough(entry.begin, entry.end()))
     }
 
     /// The events that have a timing in the window.
     pub fn events_within(&self, window: Window) -> Bits {
         let mut bits = Bits::with_capacity(self.spans.len());
         let is_open_ended = window.first_begin == i64::MIN || window.last_begin == i64::MAX;
-        if is_open_ended && window.ends_after == i64::MIN {
+        if is_open_ended && window.ends_after.max(window.reaches) == i64::MIN {
             for (index, span) in self.spans.iter().enumerate() {
                 bits.set(
                     index,

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use chrono::NaiveDate;
+use chrono::{NaiveDate, TimeDelta};
 
 use super::date_order::DateOrder;
 use super::query::Relative;
@@ -219,18 +219,30 @@ impl VisibleEvents {
         candidates.find(|&lang| value.languages.written.contains(lang))
     }
 
-    /// The first and the last day on which an event of the site begins, within these bounds.
+    /// The first and the last day on which the site has a date, within these bounds.
     pub fn day_span(
         &self,
         from: Option<Timestamp>,
         to: Option<Timestamp>,
     ) -> Option<(NaiveDate, NaiveDate)> {
+        // A date counts for a day at most, or one mistyped end would give pages to years of months.
+        const DAY: TimeDelta = TimeDelta::days(1);
         let catalog = &self.subset.catalog;
-        let entries = catalog.timeline.within(Window::between(from, to));
+        let entries = catalog
+            .timeline
+            .within(Window::between(from.map(|from| from - DAY), to));
         let shown = entries.filter(|entry| self.subset.set.contains(entry.index as usize));
-        let begins = shown.filter_map(|entry| Timestamp::from_timestamp(entry.begin, 0));
-        let mut days = begins.map(|begin| time::day_of(begin, catalog.zone));
-        let first = days.next()?;
-        Some((first, days.next_back().unwrap_or(first)))
+        let mut spans = shown.filter_map(|entry| {
+            let timing = entry.timing()?;
+            let first = from.map_or(timing.begin, |from| from.max(timing.begin));
+            let last = timing.last_second().min(timing.begin + DAY);
+            (first <= last).then_some((first, to.map_or(last, |to| to.min(last))))
+        });
+        let earliest = spans.next()?;
+        let latest = spans.next_back().unwrap_or(earliest);
+        Some((
+            time::day_of(earliest.0, catalog.zone),
+            time::day_of(latest.1, catalog.zone),
+        ))
     }
 }

@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use chrono::{NaiveTime, Timelike};
+use chrono::{NaiveDate, NaiveTime, TimeDelta, Timelike};
 use chrono_tz::Tz;
 use fluent_bundle::concurrent::FluentBundle;
 use fluent_bundle::{FluentArgs, FluentResource, FluentValue};
 use fluent_syntax::ast::Entry;
 
 use super::dates::Dates;
+use crate::agenda::time::NIGHT_ENDS_AT_HOUR;
 use crate::agenda::{Lang, Timestamp, Timing};
 use crate::error::{Result, error};
 
@@ -160,9 +161,21 @@ impl Locale {
         }
     }
 
+    /// `jusqu’à 18h`, or the day if that is after the night that follows `day`.
+    pub fn until(&self, end: Timestamp, zone: Tz, day: NaiveDate) -> String {
+        let end = end.with_timezone(&zone).naive_local();
+        if (end - TimeDelta::hours(NIGHT_ENDS_AT_HOUR.into())).date() <= day {
+            self.say("until_time", [("time", self.time(end.time()).into())])
+        } else {
+            self.say(
+                "until",
+                [("date", self.dates.names(end.date()).short.as_str().into())],
+            )
+        }
+    }
+
     /// `20h30 – 22h`. An end that is on another day than the evening it closes names its day.
     pub fn hours(&self, timing: Timing, zone: Tz) -> String {
-        const NIGHT_ENDS_AT_HOUR: u32 = 6;
         let [begin, end] =
             [timing.begin, timing.end].map(|edge| edge.with_timezone(&zone).naive_local());
         let (from, to) = (self.time(begin.time()), self.time(end.time()));

@@ -1,5 +1,6 @@
 //! Drives the real router, the real client against a fake of the API, and the real binary.
 
+mod dates;
 mod support;
 
 mod addresses;

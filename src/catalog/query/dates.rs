@@ -2,12 +2,14 @@
 
 use std::fmt;
 
-use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, TimeDelta};
+use chrono::{Datelike, Months, NaiveDate, NaiveDateTime, NaiveTime, SubsecRound, TimeDelta};
 use chrono_tz::Tz;
 
 use super::Span;
 use crate::agenda::{Timestamp, time};
 use crate::catalog::Window;
+
+const EVENING_BEGINS: NaiveTime = NaiveTime::from_hms_opt(18, 0, 0).unwrap();
 
 /// Where an event stands in time: over, between its first date and its last, or to come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,39 +35,73 @@ impl Relative {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Period {
     Today,
+    Tonight,
     Tomorrow,
     Weekend,
+    /// To Sunday.
     Week,
+    /// Today and the six days after it.
+    SevenDays,
+    NextWeek,
+    Month,
+    NextMonth,
 }
 
 impl Period {
-    pub const ALL: [Self; 4] = [Self::Today, Self::Tomorrow, Self::Weekend, Self::Week];
+    pub const ALL: [Self; 9] = [
+        Self::Today,
+        Self::Tonight,
+        Self::Tomorrow,
+        Self::Weekend,
+        Self::Week,
+        Self::SevenDays,
+        Self::NextWeek,
+        Self::Month,
+        Self::NextMonth,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Today => "today",
+            Self::Tonight => "tonight",
             Self::Tomorrow => "tomorrow",
             Self::Weekend => "weekend",
             Self::Week => "week",
+            Self::SevenDays => "7days",
+            Self::NextWeek => "nextweek",
+            Self::Month => "month",
+            Self::NextMonth => "nextmonth",
         }
     }
 
-    /// What is left of the period: a date that has ended is no use to someone who is going out.
+    /// The dates that overlap what is left of the period: one that has ended is no use to someone
+    /// who is going out.
     pub(super) fn window(self, now: Timestamp, zone: Tz) -> Window {
-        let today = time::day_of(now, zone);
-        let to_sunday = i64::from(6 - today.weekday().num_days_from_monday());
-        let (first, last) = match self {
-            Self::Today => (0, 0),
-            Self::Tomorrow => (1, 1),
-            Self::Weekend => (to_sunday - 1, to_sunday),
-            Self::Week => (to_sunday - 6, to_sunday),
+        let (first, last) = self.days(time::day_of(now, zone));
+        let hour = if self == Self::Tonight {
+            EVENING_BEGINS
+        } else {
+            NaiveTime::MIN
         };
-        let day = |offset| today + TimeDelta::days(offset);
-        Window::between(
-            Some(time::start_of_day(day(first), zone)),
-            Some(time::end_of_day(day(last), zone)),
-        )
-        .unfinished_at(now)
+        let from = time::from_wall_clock(first.and_time(hour), zone);
+        Window::overlapping(from, Some(time::end_of_day(last, zone))).unfinished_at(now)
+    }
+
+    /// Its first and its last day.
+    pub fn days(self, today: NaiveDate) -> (NaiveDate, NaiveDate) {
+        let days = TimeDelta::days;
+        let sunday = today + days(i64::from(6 - today.weekday().num_days_from_monday()));
+        let month = |later| time::first_of_month(today) + Months::new(later);
+        match self {
+            Self::Today | Self::Tonight => (today, today),
+            Self::Tomorrow => (today + days(1), today + days(1)),
+            Self::Weekend => (sunday - days(1), sunday),
+            Self::Week => (sunday - days(6), sunday),
+            Self::SevenDays => (today, today + days(6)),
+            Self::NextWeek => (sunday + days(1), sunday + days(7)),
+            Self::Month => (month(0), month(1) - days(1)),
+            Self::NextMonth => (month(1), month(2) - days(1)),
+        }
     }
 }
 

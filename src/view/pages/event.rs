@@ -174,11 +174,13 @@ impl<'a> EventView<'a> {
         let body_lang = long_description.map_or(context.options.lang.code(), |(code, _)| code);
         let is_over = event.is_over(now);
         let is_bookable = !is_over && !matches!(event.status, Status::Cancelled | Status::Full);
+        let date = DateView::full(context, event, timing);
         let date_heading = match route {
+            _ if date.under_way => "now_on",
             Route::EventDate(..) => "date",
             _ if event.timings.len() == 1 => "date",
             _ if is_over => "last_date",
-            _ if timing.begin <= now => "now_on",
+
             _ => "next_date",
         };
         let keywords_lang = event
@@ -216,7 +218,7 @@ impl<'a> EventView<'a> {
             image: ImageView::new(context, event.image.as_ref()),
             tint: tint(event),
             date_heading: locale.label(date_heading),
-            date: DateView::full(context, event, timing),
+            date,
             schedule: ScheduleView::new(context, event, timing),
             place: place_line(locale, event),
             attendance_label: if event.attendance == Attendance::Mixed {

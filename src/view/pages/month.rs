@@ -8,7 +8,7 @@ use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Event, Timestamp, time};
+use crate::agenda::{Event, Timing, time};
 use crate::catalog::query::Span;
 use crate::catalog::{Matches, Query, SearchRequest, Window};
 use crate::theme::Labels;
@@ -92,7 +92,7 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
         time::start_of_day(first, zone),
         time::end_of_day(last, zone),
     );
-    let window = Some(Window::between(Some(start), Some(end)));
+    let window = Some(Window::overlapping(start, Some(end)));
     let matches = visible.find(SearchRequest {
         all_dates: true,
         window,
@@ -163,29 +163,40 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
 
 fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDate) -> Day<'a> {
     let (locale, zone) = (context.locale, context.config.zone);
-    let mut timings: Vec<(&Arc<Event>, Timestamp)> = matches
-        .timings_between(time::start_of_day(date, zone), time::end_of_day(date, zone))
+    let start = time::start_of_day(date, zone);
+    let of_day = matches.timings_in(Window::overlapping(
+        start,
+        Some(time::end_of_day(date, zone)),
+    ));
+    // A night out is on the day that it begins, unless that day is on another page.
+    let morning = start + TimeDelta::hours(time::NIGHT_ENDS_AT_HOUR.into());
+    let mut timings: Vec<(&Arc<Event>, Timing)> = of_day
+        .filter(|(_, timing)| timing.begin >= start || timing.end > morning || date.day() == 1)
         .collect();
-    timings.sort_unstable_by_key(|&(event, begin)| (event.uid, begin));
+    timings.sort_unstable_by_key(|&(event, timing)| (event.uid, timing.begin < start, timing));
     timings.dedup_by_key(|(event, _)| event.uid);
     let count = timings.len();
-    // A one-off says more about a day than an exhibition that is open all month.
-    timings.sort_by_cached_key(|&(event, begin)| (event.timings.len(), begin));
+    // The day's list lacks the dates that began before it, so they go first. Then a one-off says
+    // more about a day than an exhibition that is open all month.
+    timings
+        .sort_by_key(|&(event, timing)| (timing.begin >= start, event.timings.len(), timing.begin));
     timings.truncate(ENTRIES_PER_DAY);
-    timings.sort_unstable_by_key(|&(event, begin)| (begin, event.uid));
+    timings.sort_unstable_by_key(|&(event, timing)| (timing.begin, event.uid));
 
-    let entry = |(event, begin): (&'a Arc<Event>, Timestamp)| {
+    let entry = |(event, timing): (&'a Arc<Event>, Timing)| {
         let route = if event.timings.len() > 1 {
-            Route::EventDate(&event.slug, begin)
+            Route::EventDate(&event.slug, timing.begin)
         } else {
             Route::Event(&event.slug)
         };
         // The grid is on the site's clock, whatever the event's own.
-        let timing = event.timing_at(begin);
+        let time = if timing.begin < start {
+            locale.until(timing.end, zone, date)
+        } else {
+            locale.start_time(timing, zone).to_owned()
+        };
         Entry {
-            time: timing
-                .map(|timing| locale.start_time(timing, zone).to_owned())
-                .unwrap_or_default(),
+            time,
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
             url: context.link(route).local(),

@@ -22,6 +22,8 @@ pub struct DateView {
     pub day: u32,
     /// The month's short name.
     pub month: String,
+    /// Whether it has begun and not ended, and takes place.
+    pub under_way: bool,
 }
 
 impl DateView {
@@ -36,12 +38,28 @@ impl DateView {
         Self {
             label,
             hours: context.locale.hours(timing, event.zone),
-            ..Self::brief(context, event, timing)
+            ..Self::by_beginning(context, event, timing)
         }
     }
 
-    /// `sam. 3 oct.`, and when it begins.
+    /// `sam. 3 oct.` and when it begins; or that it is on now, and until when.
     pub fn brief(context: &RenderContext, event: &Event, timing: Timing) -> Self {
+        let (locale, view) = (context.locale, Self::by_beginning(context, event, timing));
+        // "Today, all day" says more.
+        if !view.under_way || view.hours == locale.label("all_day") {
+            return view;
+        }
+        let today = time::day_of(context.visible.now, event.zone);
+        Self {
+            label: locale.label("now_on").to_owned(),
+            hours: locale.until(timing.end, event.zone, today),
+            day: today.day(),
+            month: locale.dates.names(today).short_month.clone(),
+            ..view
+        }
+    }
+
+    fn by_beginning(context: &RenderContext, event: &Event, timing: Timing) -> Self {
         let (locale, begin) = (
             context.locale,
             timing.begin.with_timezone(&event.zone).naive_local(),
@@ -71,6 +89,7 @@ impl DateView {
                 .unwrap_or_default(),
             day: begin.day(),
             month: names.short_month.clone(),
+            under_way: timing.is_under_way(context.visible.now) && !event.status.is_called_off(),
         }
     }
 }

@@ -15,6 +15,15 @@ use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
 
+/// More would push the events off a phone's first screen.
+const SHORTCUT_PERIODS: [Period; 5] = [
+    Period::Today,
+    Period::Tonight,
+    Period::Tomorrow,
+    Period::Weekend,
+    Period::Week,
+];
+
 /// One of the three ways to show a search.
 #[derive(Clone, Copy, PartialEq)]
 pub enum View {
@@ -203,7 +212,7 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
         undated(context),
     );
     let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
-    let by_period = Period::ALL.into_iter().map(|period| {
+    let by_period = SHORTCUT_PERIODS.into_iter().map(|period| {
         let is_on = chosen.period == Some(period);
         let filters = if is_on {
             undated.clone()
@@ -249,12 +258,21 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
 
 fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     let locale = context.locale;
-    let first_day = context
-        .options
-        .visitor_filters
+    let filters = &context.options.visitor_filters;
+    let of_period = || {
+        Some(
+            filters
+                .period?
+                .days(context.visible.today())
+                .0
+                .max(context.visible.today()),
+        )
+    };
+    let first_day = filters
         .timings
         .gte
-        .map(|bound| bound.day(context.config.zone));
+        .map(|bound| bound.day(context.config.zone))
+        .or_else(of_period);
     let month = if let View::Month(month) = view {
         month
     } else {

@@ -1,0 +1,83 @@
+//! Periods, dates that are under way, whole days and other clocks.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn from_to(uid: u64, begin: &str, end: &str) -> Value {
+    event(uid, json!({ "timings": [{ "begin": begin, "end": end }] }))
+}
+
+#[tokio::test]
+async fn a_date_that_began_yesterday_is_listed_today_and_said_to_be_under_way() {
+    let night = |uid| from_to(uid, "2026-10-13T23:00", "2026-10-14T12:00");
+    let site = Site::with(vec![night(1), with(night(2), json!({ "status": 6 }))]).await;
+    site.set_time(Some("2026-10-14T04:00:00Z"));
+    let list = site.ok("/?when=today").await;
+    assert_eq!(
+        list.texts(".card time"),
+        ["En ce moment · jusqu’à 12h", "13 oct. 2026 · 23h"]
+    );
+    assert_eq!(list.attribute(".poster", "data-day"), "14");
+    assert_eq!(
+        site.ok("/events/event-1").await.text(".key-facts small"),
+        "En ce moment"
+    );
+    assert!(site.uids("timings[gte]=2026-10-14").await.is_empty());
+}
+
+#[tokio::test]
+async fn a_month_takes_a_date_that_runs_into_it_and_not_one_that_ends_at_its_midnight() {
+    let site = Site::with(vec![
+        from_to(1, "2026-10-31T20:00", "2026-11-01T00:00"),
+        from_to(2, "2026-10-31T23:00", "2026-11-01T12:00"),
+        from_to(3, "2026-10-20T22:00", "2026-10-21T02:00"),
+    ])
+    .await;
+    let october = site.ok("/calendar/2026-10").await;
+    assert_eq!(
+        october.texts(".month a"),
+        ["22h Titre 3", "20h Titre 1", "23h Titre 2"]
+    );
+    let november = site.ok(&october.link("novembre")).await;
+    assert_eq!(november.texts(".month a"), ["jusqu’à 12h Titre 2"]);
+    assert_eq!(site.uids("when=nextmonth").await, [2]);
+}
+
+#[tokio::test]
+async fn each_period_has_its_days() {
+    let begins = [
+        "10-14T16:00",
+        "10-14T17:00",
+        "10-18T20:00",
+        "10-19T20:00",
+        "10-20T20:00",
+        "10-21T20:00",
+        "10-26T00:00",
+        "11-30T20:00",
+        "12-01T00:00",
+    ];
+    let dated = |(uid, begin)| event(uid, json!({ "timings": at(&[&format!("2026-{begin}")]) }));
+    let site = Site::with((1..).zip(begins).map(dated).collect()).await;
+    let periods: [(_, &[u64], _); 6] = [
+        ("tonight", &[2], "Ce soir"),
+        ("week", &[1, 2, 3], "Cette semaine"),
+        ("7days", &[1, 2, 3, 4, 5], "Les 7 prochains jours"),
+        ("nextweek", &[4, 5, 6], "La semaine prochaine"),
+        ("month", &[1, 2, 3, 4, 5, 6, 7], "Ce mois-ci"),
+        ("nextmonth", &[8], "Le mois prochain"),
+    ];
+    for (period, uids, label) in periods {
+        assert_eq!(site.uids(&format!("when={period}")).await, uids, "{period}");
+        assert_eq!(
+            site.ok(&format!("/?when={period}"))
+                .await
+                .text(".chip [lang]"),
+            label
+        );
+    }
+    assert_eq!(
+        site.ok("/?when=nextmonth").await.link("Mois"),
+        "/calendar/2026-11"
+    );
+}
