@@ -48,6 +48,19 @@ impl Timing {
         self.begin.max(self.end - TimeDelta::seconds(1))
     }
 
+    /// Its first and last day, if it runs from midnight to midnight, give or take the minute that
+    /// publishers leave at either end.
+    pub fn whole_days(self, zone: Tz) -> Option<(NaiveDate, NaiveDate)> {
+        let minute_of = |local: NaiveDateTime| local.hour() * 60 + local.minute();
+        let begin = self.begin.with_timezone(&zone).naive_local();
+        if minute_of(begin) > 1 {
+            return None;
+        }
+        let just_after = self.end.with_timezone(&zone).naive_local() + TimeDelta::minutes(1);
+        let last = just_after.date().pred_opt()?;
+        (minute_of(just_after) <= 1 && last >= begin.date()).then_some((begin.date(), last))
+    }
+
     /// The day it begins on.
     pub fn day(self, zone: Tz) -> NaiveDate {
         day_of(self.begin, zone)

@@ -3,7 +3,8 @@
 //! Written here and not by the icalendar crate, which can leave a folded line of 76 octets and
 //! would fold an event's text again for each of its 800 dates.
 
-use chrono::{Datelike, Timelike};
+use chrono::{Datelike, Days, Timelike};
+use chrono_tz::Tz;
 use uuid::Uuid;
 
 use super::{Export, headline};
@@ -59,15 +60,32 @@ pub fn write_dates(
                 .hyphenated()
                 .encode_lower(&mut Uuid::encode_buffer()),
         );
-        line(out, "DTSTART", &utc(timing.begin));
-        // With no DTEND an event ends as it starts; an equal one is invalid.
-        if timing.end > timing.begin {
-            line(out, "DTEND", &utc(timing.end));
-        }
+        write_edges(out, timing, event.zone);
         out.extend(&shared);
         out.extend(b"END:VEVENT\r\n");
     }
     timings.len()
+}
+
+fn write_edges(out: &mut Vec<u8>, timing: Timing, zone: Tz) {
+    if let Some((first, last)) = timing.whole_days(zone) {
+        line(
+            out,
+            "DTSTART;VALUE=DATE",
+            &first.format("%Y%m%d").to_string(),
+        );
+        line(
+            out,
+            "DTEND;VALUE=DATE",
+            &(last + Days::new(1)).format("%Y%m%d").to_string(),
+        );
+        return;
+    }
+    line(out, "DTSTART", &utc(timing.begin));
+    // With no DTEND an event ends as it starts; an equal one is invalid.
+    if timing.end > timing.begin {
+        line(out, "DTEND", &utc(timing.end));
+    }
 }
 
 fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {

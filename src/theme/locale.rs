@@ -154,7 +154,7 @@ impl Locale {
     }
 
     pub fn start_time(&self, timing: Timing, zone: Tz) -> &str {
-        if is_all_day(timing, zone) {
+        if timing.whole_days(zone).is_some() {
             self.label("all_day")
         } else {
             self.time(timing.begin.with_timezone(&zone).time())
@@ -167,9 +167,10 @@ impl Locale {
         if (end - TimeDelta::hours(NIGHT_ENDS_AT_HOUR.into())).date() <= day {
             self.say("until_time", [("time", self.time(end.time()).into())])
         } else {
+            let last_day = (end - TimeDelta::seconds(1)).date();
             self.say(
                 "until",
-                [("date", self.dates.names(end.date()).short.as_str().into())],
+                [("date", self.dates.names(last_day).short.as_str().into())],
             )
         }
     }
@@ -180,7 +181,13 @@ impl Locale {
             [timing.begin, timing.end].map(|edge| edge.with_timezone(&zone).naive_local());
         let (from, to) = (self.time(begin.time()), self.time(end.time()));
         let days_later = (end.date() - begin.date()).num_days();
-        if timing.begin == timing.end || is_all_day(timing, zone) {
+        let whole_days = timing.whole_days(zone);
+        if let Some((_, last)) = whole_days.filter(|(first, last)| first != last) {
+            self.say(
+                "until",
+                [("date", self.dates.names(last).long.as_str().into())],
+            )
+        } else if timing.begin == timing.end || whole_days.is_some() {
             self.start_time(timing, zone).to_owned()
         } else if days_later == 0
             || (days_later == 1 && end.hour() <= NIGHT_ENDS_AT_HOUR && end.time() < begin.time())
@@ -190,12 +197,4 @@ impl Locale {
             format!("{from} – {}, {to}", self.dates.names(end.date()).short)
         }
     }
-}
-
-/// From midnight to midnight, give or take the minute that publishers leave at either end.
-fn is_all_day(timing: Timing, zone: Tz) -> bool {
-    let midnight = timing.day(zone).and_time(NaiveTime::MIN);
-    let minutes =
-        |edge: Timestamp| (edge.with_timezone(&zone).naive_local() - midnight).num_minutes();
-    minutes(timing.begin) <= 1 && (24 * 60 - 1..=24 * 60).contains(&minutes(timing.end))
 }

@@ -63,13 +63,17 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
             age.max.map(|max| max.to_string()).unwrap_or_default()
         )
     });
+    let [start, end] = match timing.whole_days(event.zone) {
+        Some((first, last)) => [first, last].map(|day| day.to_string()),
+        None => [timing.begin, timing.end].map(|edge| time::iso_in_zone(edge, event.zone)),
+    };
     script(json!({
         "@type": "Event",
         "name": event.title(context.languages),
         "description": event.description.text(context.languages),
         "url": url,
-        "startDate": time::iso_in_zone(timing.begin, event.zone),
-        "endDate": time::iso_in_zone(timing.end, event.zone),
+        "startDate": start,
+        "endDate": end,
         "eventStatus": format!("https://schema.org/{status}"),
         "eventAttendanceMode": format!("https://schema.org/{mode}EventAttendanceMode"),
         "location": location,

@@ -81,3 +81,32 @@ async fn each_period_has_its_days() {
         "/calendar/2026-11"
     );
 }
+
+#[tokio::test]
+async fn a_whole_day_is_a_date_in_calendars_their_links_and_the_markup_under_the_same_uid() {
+    let site = Site::with(vec![from_to(1, "2026-10-25T00:00", "2026-10-25T12:00")]).await;
+    let uid = site.ok("/events.ics").await.properties("UID");
+    for (end, last, after, hours) in [
+        ("25T23:59", "25", "26", "Toute la journée"),
+        ("26T00:00", "25", "26", "Toute la journée"),
+        ("27T23:59:59", "27", "28", "jusqu’au mardi 27 octobre"),
+    ] {
+        site.publish(from_to(1, "2026-10-25T00:00", &format!("2026-10-{end}")));
+        site.sync().await;
+        let (feed, page) = (
+            site.ok("/events.ics").await,
+            site.ok("/events/event-1").await,
+        );
+        feed.has(&format!(
+            "DTSTART;VALUE=DATE:20261025\r\nDTEND;VALUE=DATE:202610{after}\r\n"
+        ));
+        assert_eq!(feed.properties("UID"), uid);
+        assert_eq!(
+            page.link_param("Google", "dates"),
+            format!("20261025/202610{after}")
+        );
+        assert_eq!(page.link_param("Outlook", "allday"), "true");
+        assert_eq!(page.json_ld()["endDate"], format!("2026-10-{last}"));
+        assert_eq!(page.text(".key-facts span"), hours);
+    }
+}

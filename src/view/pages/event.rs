@@ -14,9 +14,10 @@ use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView,
-    SiteView, VenueView, Video, accessibility_label, age_label, place_line, status_label, tint,
+    SiteView, VenueView, Video, accessibility_label, age_label, calendar_links, place_line,
+    share_links, status_label, tint,
 };
-use crate::view::urls::{Route, component};
+use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
 
 const RELATED_CARDS: usize = 4;
@@ -253,7 +254,7 @@ impl<'a> EventView<'a> {
                 .map(keyword)
                 .collect(),
             videos: Video::all(locale, body.links().chain(event.links.iter().cloned())),
-            calendars: calendar_links(context, event, timing, &context.link(route).absolute()),
+            calendars: calendar_links(context, event, timing, route),
             share: share_links(
                 context,
                 &event.title(context.languages),
@@ -281,61 +282,6 @@ impl<'a> EventView<'a> {
             conditions_lang,
         }
     }
-}
-
-fn calendar_links<'a>(
-    context: &RenderContext<'a>,
-    event: &Event,
-    timing: Timing,
-    url: &str,
-) -> Vec<Link<'a>> {
-    let title = event.title(context.languages);
-    let details = format!("{}\n\n{url}", event.description.text(context.languages));
-    let place = event
-        .venue
-        .as_deref()
-        .map(|venue| venue.name_and_address())
-        .unwrap_or_default();
-    let (title, details, place) = (
-        component(&title),
-        component(details.trim()),
-        component(&place),
-    );
-    let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y%m%dT%H%M%SZ"));
-    let google = format!(
-        "https://calendar.google.com/calendar/render?action=TEMPLATE&text={title}&dates={begin}/{end}&details={details}&location={place}"
-    );
-    let [begin, end] = [timing.begin, timing.end].map(|edge| edge.format("%Y-%m-%dT%H:%M:%SZ"));
-    let outlook = format!(
-        "https://outlook.live.com/calendar/0/deeplink/compose?rru=addevent&subject={title}&startdt={begin}&enddt={end}&body={details}&location={place}"
-    );
-    let file = context.link(Route::EventCalendar(&event.slug)).local();
-    let links = [
-        ("calendar_file", file),
-        ("calendar_google", google),
-        ("calendar_outlook", outlook),
-    ];
-    links
-        .map(|(label, url)| Link::new(context, context.locale.label(label), url))
-        .into()
-}
-
-fn share_links<'a>(context: &RenderContext<'a>, title: &str, url: &str) -> Vec<Link<'a>> {
-    let (title, url) = (component(title), component(url));
-    let links = [
-        (
-            context.locale.label("share_email"),
-            format!("mailto:?subject={title}&body={url}"),
-        ),
-        (
-            "Facebook",
-            format!("https://www.facebook.com/sharer/sharer.php?u={url}"),
-        ),
-        ("WhatsApp", format!("https://wa.me/?text={title}%20{url}")),
-    ];
-    links
-        .map(|(label, url)| Link::new(context, label, url))
-        .into()
 }
 
 impl<'a> Trail<'a> {

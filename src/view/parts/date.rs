@@ -24,6 +24,8 @@ pub struct DateView {
     pub month: String,
     /// Whether it has begun and not ended, and takes place.
     pub under_way: bool,
+    /// Whether it runs from midnight to midnight.
+    pub all_day: bool,
 }
 
 impl DateView {
@@ -46,7 +48,9 @@ impl DateView {
     pub fn brief(context: &RenderContext, event: &Event, timing: Timing) -> Self {
         let (locale, view) = (context.locale, Self::by_beginning(context, event, timing));
         // "Today, all day" says more.
-        if !view.under_way || view.hours == locale.label("all_day") {
+        let is_one_whole_day = view.all_day
+            && timing.day(event.zone) == time::day_of(timing.last_second(), event.zone);
+        if !view.under_way || is_one_whole_day {
             return view;
         }
         let today = time::day_of(context.visible.now, event.zone);
@@ -89,6 +93,7 @@ impl DateView {
                 .unwrap_or_default(),
             day: begin.day(),
             month: names.short_month.clone(),
+            all_day: timing.whole_days(event.zone).is_some(),
             under_way: timing.is_under_way(context.visible.now) && !event.status.is_called_off(),
         }
     }

@@ -122,6 +122,14 @@ impl Page {
             .swap_remove(index.unwrap_or_else(|| panic!("{} has no link {text:?}", self.url)))
     }
 
+    /// A parameter of the first link that holds this text.
+    #[track_caller]
+    pub fn link_param(&self, text: &str, name: &str) -> String {
+        let url = url::Url::parse(&self.link(text)).unwrap();
+        let found = url.query_pairs().find(|(known, _)| known == name);
+        found.unwrap_or_default().1.into_owned()
+    }
+
     pub fn titles(&self) -> Vec<String> {
         self.texts(".card h3")
     }
