@@ -7,8 +7,8 @@ use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Text, Timestamp, Timing, Uid,
-    Venue, WebUrl,
+    Attendance, Choice, Field, FieldValue, Languages, Localized, Packed, Slug, Status, Text,
+    Timestamp, Timing, Uid, Venue, WebUrl,
 };
 
 /// One published event, with all its dates.
@@ -132,6 +132,21 @@ impl Event {
             .map_or(&[], |(_, keywords)| keywords)
     }
 
+    /// Whether nobody should go to its venue, if it has one.
+    pub fn is_online_only(&self) -> bool {
+        self.attendance == Attendance::Online || self.status == Status::MovedOnline
+    }
+
+    pub fn venue_to_go_to(&self) -> Option<&Venue> {
+        self.venue.as_deref().filter(|_| !self.is_online_only())
+    }
+
+    pub fn link_to_join(&self) -> Option<&WebUrl> {
+        self.online_link
+            .as_ref()
+            .filter(|_| !self.status.is_called_off())
+    }
+
     pub fn booking_link(&self) -> Option<&WebUrl> {
         self.registration.iter().find_map(|way| match way {
             Registration::Link(url) => Some(url),
@@ -235,75 +250,6 @@ impl Accessibility {
             Self::Visual => "vi",
             Self::Psychic => "pi",
             Self::Intellectual => "ii",
-        }
-    }
-}
-
-/// Numbered as on OpenAgenda.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Attendance {
-    #[default]
-    OnSite = 1,
-    Online,
-    Mixed,
-}
-
-impl Attendance {
-    pub fn from_code(code: u64) -> Option<Self> {
-        [Self::OnSite, Self::Online, Self::Mixed]
-            .into_iter()
-            .find(|mode| *mode as u64 == code)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::OnSite => "on_site",
-            Self::Online => "online",
-            Self::Mixed => "mixed",
-        }
-    }
-}
-
-/// Numbered as on OpenAgenda.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Status {
-    #[default]
-    Scheduled = 1,
-    Rescheduled,
-    MovedOnline,
-    Postponed,
-    Full,
-    Cancelled,
-}
-
-impl Status {
-    /// Whether nothing takes place at the event's dates.
-    pub fn is_called_off(self) -> bool {
-        matches!(self, Self::Postponed | Self::Cancelled)
-    }
-
-    pub fn from_code(code: u64) -> Option<Self> {
-        let all = [
-            Self::Scheduled,
-            Self::Rescheduled,
-            Self::MovedOnline,
-            Self::Postponed,
-            Self::Full,
-            Self::Cancelled,
-        ];
-        all.into_iter().find(|status| *status as u64 == code)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Scheduled => "scheduled",
-            Self::Rescheduled => "rescheduled",
-            Self::MovedOnline => "moved_online",
-            Self::Postponed => "postponed",
-            Self::Full => "full",
-            Self::Cancelled => "cancelled",
         }
     }
 }

@@ -7,11 +7,11 @@ use chrono::{Datelike, Days, Timelike};
 use chrono_tz::Tz;
 use uuid::Uuid;
 
-use super::{Export, headline};
+use super::Export;
 use crate::agenda::{Event, Status, Timestamp, Timing};
 use crate::limits::MAX_TEXT_CHARS;
-use crate::view::RenderContext;
 use crate::view::urls::Route;
+use crate::view::{RenderContext, calendar_notes, headline, whereabouts};
 
 const MAX_LINE_OCTETS: usize = 75;
 const REFRESH: &str = "PT1H";
@@ -102,18 +102,15 @@ fn shared_lines(context: &RenderContext, event: &Event) -> Vec<u8> {
     line(
         &mut out,
         "DESCRIPTION",
-        &escape(format!("{}\n\n{url}", event.description.text(context.languages)).trim()),
+        &escape(&calendar_notes(context, event, &url)),
     );
     line(&mut out, "URL", &url);
     line(&mut out, "STATUS", status);
-    let venue = event.venue.as_deref();
-    if let Some(place) = venue
-        .map(|venue| venue.name_and_address())
-        .or_else(|| Some(event.online_link.as_ref()?.to_string()))
-    {
+    let place = whereabouts(context.locale, event);
+    if !place.is_empty() {
         line(&mut out, "LOCATION", &escape(&place));
     }
-    if let Some(point) = venue.and_then(|venue| venue.point) {
+    if let Some(point) = event.venue_to_go_to().and_then(|venue| venue.point) {
         line(&mut out, "GEO", &format!("{};{}", point.lat, point.lng));
     }
     // Each date repeats them, so together they get the room of one text.

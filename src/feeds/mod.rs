@@ -14,9 +14,9 @@ pub use stream::{Format, Stream};
 
 use std::sync::Arc;
 
-use crate::agenda::{Event, Status, Timing};
+use crate::agenda::{Event, Timing};
 use crate::catalog::{Matches, Window};
-use crate::view::{RenderContext, status_label};
+use crate::view::RenderContext;
 
 /// The events of an export, in the list's order.
 pub struct Export {
@@ -68,15 +68,5 @@ impl Export {
         } else {
             self.events.len()
         }
-    }
-}
-
-/// The title, after the status if there is one to tell: most readers show nothing else.
-fn headline(context: &RenderContext, event: &Event) -> String {
-    let title = event.title(context.languages);
-    if event.status == Status::Scheduled {
-        title.into()
-    } else {
-        format!("{} – {title}", status_label(context.locale, event.status))
     }
 }

@@ -4,11 +4,11 @@ use html_escape::{encode_double_quoted_attribute as attribute, encode_text};
 use rss::extension::atom::{AtomExtension, Link};
 use rss::{Category, Channel, Enclosure, Guid, Item};
 
-use super::{Export, headline};
+use super::Export;
 use crate::agenda::{Event, Image};
-use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
+use crate::view::{DateView, RenderContext, headline, whereabouts};
 
 pub fn write(context: &RenderContext, export: &Export) -> Vec<u8> {
     let own_url = context
@@ -57,16 +57,15 @@ fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
         .find(|timing| !timing.has_ended(now))
         .or_else(|| export.timings(event).last());
     let timing = timing.unwrap_or_else(|| event.last_timing());
-    let when = format!(
-        "{}, {}",
-        context.locale.dates.names(timing.day(event.zone)).full,
-        context.locale.hours(timing, event.zone)
-    );
-    let place = event
-        .venue
-        .as_deref()
-        .map(|venue| venue.name_and_address())
-        .unwrap_or_default();
+    let DateView {
+        label, hours, zone, ..
+    } = DateView::full(context, event, timing);
+    let when = if zone.is_empty() {
+        format!("{label}, {hours}")
+    } else {
+        format!("{label}, {hours} ({zone})")
+    };
+    let place = whereabouts(context.locale, event);
     // Readers take a description as HTML.
     let mut html = format!(
         "<p><strong>{}</strong><br>{}</p>",
@@ -88,7 +87,7 @@ fn item(context: &RenderContext, export: &Export, event: &Event) -> Item {
         domain: None,
     };
     Item {
-        title: Some(headline(context, event)),
+        title: Some(headline(context, event).into()),
         link: Some(context.link(Route::Event(&event.slug)).absolute()),
         description: Some(html),
         // Neither the slug nor the site's address is in it, since both can change.

@@ -5,9 +5,11 @@ use std::slice::Chunks;
 use chrono::NaiveDateTime;
 use chrono_tz::Tz;
 
-use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, Venue, text};
+use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, text};
 use crate::view::urls::Route;
-use crate::view::{RenderContext, accessibility_label, age_label, field_text, status_label};
+use crate::view::{
+    RenderContext, accessibility_label, age_label, field_text, place_line, status_label,
+};
 
 /// One cell of a spreadsheet.
 #[derive(Clone)]
@@ -117,8 +119,17 @@ impl Row {
 
 fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
     let (locale, languages) = (context.locale, context.languages);
-    let of_venue =
-        |part: fn(&Venue) -> String| event.venue.as_deref().map(part).unwrap_or_default();
+
+    let (place, address) = match event.venue_to_go_to() {
+        Some(venue) => (venue.name.clone(), venue.full_address()),
+        None => (
+            place_line(locale, event).into(),
+            event
+                .link_to_join()
+                .map(ToString::to_string)
+                .unwrap_or_default(),
+        ),
+    };
     let accessibility = event
         .accessibility
         .iter()
@@ -126,9 +137,12 @@ fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
     let texts = [
         status_label(locale, event.status).to_owned(),
         event.description.text(languages).to_owned(),
-        of_venue(|venue| venue.name.clone()),
-        of_venue(Venue::full_address),
-        of_venue(|venue| venue.city.clone()),
+        place,
+        address,
+        event
+            .venue_to_go_to()
+            .map(|venue| venue.city.clone())
+            .unwrap_or_default(),
         event.conditions.text(languages).to_owned(),
         event
             .registration
@@ -150,7 +164,7 @@ fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
             .unwrap_or_default(),
     ];
     let mut cells: Vec<Cell> = texts.map(Cell::Text).into();
-    let point = event.venue.as_deref().and_then(|venue| venue.point);
+    let point = event.venue_to_go_to().and_then(|venue| venue.point);
     let number = |number: Option<f64>| number.map_or(Cell::Text(String::new()), Cell::Number);
     cells.extend([
         number(point.map(|point| point.lat)),

@@ -16,7 +16,7 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         Status::Postponed => "EventPostponed",
         Status::Cancelled => "EventCancelled",
     };
-    let attendance = if event.status == Status::MovedOnline {
+    let attendance = if event.is_online_only() {
         Attendance::Online
     } else {
         event.attendance
@@ -27,7 +27,7 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         .map(|venue| place_node(context, venue));
     let online = json!({
         "@type": "VirtualLocation",
-        "url": event.online_link.as_ref().map_or(url, |link| link.as_str()),
+        "url": event.link_to_join().map_or(url, |link| link.as_str()),
     });
     let (mode, location) = match (attendance, place) {
         (Attendance::OnSite, place) => ("Offline", json!(place)),

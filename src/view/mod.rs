@@ -13,6 +13,6 @@ pub mod urls;
 pub use context::RenderContext;
 pub use options::ViewOptions;
 pub use parts::{
-    PLAYER_ORIGINS, accessibility_label, age_label, field_text, nearest_month, status_label,
-    value_label,
+    DateView, PLAYER_ORIGINS, accessibility_label, age_label, calendar_notes, field_text, headline,
+    nearest_month, place_line, status_label, value_label, whereabouts,
 };

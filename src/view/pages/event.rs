@@ -14,8 +14,8 @@ use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView,
-    SiteView, VenueView, Video, accessibility_label, age_label, calendar_links, place_line,
-    share_links, status_label, tint,
+    SiteView, VenueView, Video, accessibility_label, age_label, calendar_links, headline,
+    place_line, share_links, status_label, tint,
 };
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
@@ -112,15 +112,12 @@ pub fn event<'a>(
     } else {
         Route::Event(&event.slug)
     };
-    let mut heading = event.title(context.languages).into_owned();
+    let mut heading = headline(context, event).into_owned();
     if is_date_page {
         heading = format!(
             "{heading}, {}",
             context.locale.dates.names(timing.day(event.zone)).full
         );
-    }
-    if event.status != Status::Scheduled {
-        heading = format!("{} – {heading}", status_label(context.locale, event.status));
     }
     let mut head = Head::new(
         context,
@@ -147,8 +144,7 @@ pub fn event<'a>(
         .collect();
 
     let venue = event
-        .venue
-        .as_deref()
+        .venue_to_go_to()
         .map(|venue| VenueView::new(context, venue))
         .unwrap_or_default();
     Some(Box::new(EventPage {
@@ -157,7 +153,7 @@ pub fn event<'a>(
         page: head,
         event: EventView::new(context, event, timing, route),
         venue,
-        map: MapView::of_venue(event.venue.as_deref()),
+        map: MapView::of_venue(event.venue_to_go_to()),
         trail: Trail::new(context, event, is_searched),
         related,
     }))
@@ -222,12 +218,12 @@ impl<'a> EventView<'a> {
             date,
             schedule: ScheduleView::new(context, event, timing),
             place: place_line(locale, event),
-            attendance_label: if event.attendance == Attendance::Mixed {
+            attendance_label: if event.attendance == Attendance::Mixed && !event.is_online_only() {
                 locale.label("attendance_mixed")
             } else {
                 ""
             },
-            online_url: event.online_link.as_ref().map_or("", |url| url.as_str()),
+            online_url: event.link_to_join().map_or("", |url| url.as_str()),
             booking_url: event
                 .booking_link()
                 .filter(|_| is_bookable)
@@ -257,7 +253,7 @@ impl<'a> EventView<'a> {
             calendars: calendar_links(context, event, timing, route),
             share: share_links(
                 context,
-                &event.title(context.languages),
+                &headline(context, event),
                 &context.link(route).absolute(),
             ),
             permalink: context

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
-use super::{DateView, FieldsByName, ImageView, status_label};
-use crate::agenda::{Attendance, Event, Status, Timing};
+use super::{DateView, FieldsByName, ImageView, place_line, status_label};
+use crate::agenda::{Event, Timing};
 use crate::catalog::Matches;
 use crate::theme::Locale;
 use crate::view::RenderContext;
@@ -131,19 +131,5 @@ fn more_dates(locale: &Locale, event: &Event, shown: Timing) -> String {
                     .into(),
             )],
         ),
-    }
-}
-
-/// Where the event is, in a few words.
-pub fn place_line<'a>(locale: &'a Locale, event: &'a Event) -> Cow<'a, str> {
-    match &event.venue {
-        _ if event.attendance == Attendance::Online || event.status == Status::MovedOnline => {
-            locale.label("attendance_online").into()
-        }
-        Some(venue) if venue.city.is_empty() || venue.name.contains(&venue.city) => {
-            (&venue.name).into()
-        }
-        Some(venue) => format!("{}, {}", venue.name, venue.city).into(),
-        None => "".into(),
     }
 }

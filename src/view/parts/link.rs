@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use serde::Serialize;
 
+use super::status::headline;
 use crate::agenda::{Event, Registration};
 use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
@@ -41,8 +42,7 @@ impl<'a> Link<'a> {
     /// `query` is encoded already.
     pub fn event(context: &RenderContext, event: &'a Event, query: &str) -> Self {
         let url = context.link(Route::Event(&event.slug)).query(query).local();
-        Self::new(context, event.title(context.languages), url)
-            .in_lang(context.pick(&event.title).1)
+        Self::new(context, headline(context, event), url).in_lang(context.pick(&event.title).1)
     }
 
     pub fn email(context: &RenderContext, address: &'a str) -> Self {

@@ -2,7 +2,7 @@
 
 use chrono::Days;
 
-use super::Link;
+use super::{Link, calendar_notes, headline, whereabouts};
 use crate::agenda::{Event, Timing};
 use crate::view::RenderContext;
 use crate::view::urls::{Route, component};
@@ -14,22 +14,10 @@ pub fn calendar_links<'a>(
     timing: Timing,
     route: Route,
 ) -> Vec<Link<'a>> {
-    let title = event.title(context.languages);
-    let details = format!(
-        "{}\n\n{}",
-        event.description.text(context.languages),
-        context.link(route).absolute()
-    );
-    let place = event
-        .venue
-        .as_deref()
-        .map(|venue| venue.name_and_address())
-        .unwrap_or_default();
-    let (title, details, place) = (
-        component(&title),
-        component(details.trim()),
-        component(&place),
-    );
+    let title = headline(context, event);
+    let details = calendar_notes(context, event, &context.link(route).absolute());
+    let place = whereabouts(context.locale, event);
+    let (title, details, place) = (component(&title), component(&details), component(&place));
     let whole_days = timing.whole_days(event.zone);
     let edges = |of_day: &str, of_instant: &str| match whole_days {
         Some((first, last)) => {

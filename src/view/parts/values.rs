@@ -77,15 +77,6 @@ pub fn value_label<'a>(
     (label.unwrap_or(value).into(), context.options.lang.code())
 }
 
-/// Empty for an event that goes ahead as planned.
-pub fn status_label(locale: &Locale, status: Status) -> &str {
-    if status == Status::Scheduled {
-        ""
-    } else {
-        locale.label(&format!("status_{}", status.name()))
-    }
-}
-
 pub fn accessibility_label(locale: &Locale, kind: Accessibility) -> &str {
     locale.label(&format!("accessibility_{}", kind.code()))
 }
