@@ -206,6 +206,7 @@ subscribe = Diese Liste abonnieren
 subscribe_hint = Diese Veranstaltungen erscheinen in Ihrem Kalender und bleiben aktuell.
 calendar_app = Meine Kalender-App
 calendar_file = iCal-Datei
+calendar_file_all_dates = Alle Termine (iCal)
 calendar_google = Google Kalender
 calendar_outlook = Outlook
 calendar_address = Kalenderadresse

@@ -197,6 +197,7 @@ subscribe = Subscribe to this list
 subscribe_hint = These events go into your calendar and stay up to date.
 calendar_app = My calendar app
 calendar_file = iCal file
+calendar_file_all_dates = All dates (iCal)
 calendar_google = Google Calendar
 calendar_outlook = Outlook
 calendar_address = Calendar address

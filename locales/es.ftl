@@ -206,6 +206,7 @@ subscribe = Suscribirse a esta lista
 subscribe_hint = Estos eventos se añaden a su calendario y se mantienen al día.
 calendar_app = Mi aplicación de calendario
 calendar_file = Archivo iCal
+calendar_file_all_dates = Todas las fechas (iCal)
 calendar_google = Google Calendar
 calendar_outlook = Outlook
 calendar_address = Dirección del calendario

@@ -209,6 +209,7 @@ subscribe = S’abonner à cette liste
 subscribe_hint = Ces événements s’ajoutent à votre agenda et y restent à jour.
 calendar_app = Mon application d’agenda
 calendar_file = Fichier iCal
+calendar_file_all_dates = Toutes les dates (iCal)
 calendar_google = Google Agenda
 calendar_outlook = Outlook
 calendar_address = Adresse du calendrier

@@ -209,6 +209,7 @@ subscribe = Iscriviti a questo elenco
 subscribe_hint = Questi eventi entrano nel tuo calendario e restano aggiornati.
 calendar_app = La mia app di calendario
 calendar_file = File iCal
+calendar_file_all_dates = Tutte le date (iCal)
 calendar_google = Google Calendar
 calendar_outlook = Outlook
 calendar_address = Indirizzo del calendario

@@ -197,6 +197,7 @@ subscribe = Op deze lijst abonneren
 subscribe_hint = Deze evenementen komen in uw agenda en blijven actueel.
 calendar_app = Mijn agenda-app
 calendar_file = iCal-bestand
+calendar_file_all_dates = Alle data (iCal)
 calendar_google = Google Agenda
 calendar_outlook = Outlook
 calendar_address = Adres van de agenda

@@ -14,7 +14,7 @@ pub use stream::{Format, Stream};
 
 use std::sync::Arc;
 
-use crate::agenda::{Event, Timing};
+use crate::agenda::{Event, Timestamp, Timing};
 use crate::catalog::{Matches, Window};
 use crate::view::RenderContext;
 
@@ -40,11 +40,12 @@ impl Export {
         Self::new(&context.matches(), context.list_title())
     }
 
-    pub fn of_event(context: &RenderContext, event: Arc<Event>) -> Self {
+    /// All its dates, or the one that begins then.
+    pub fn of_event(context: &RenderContext, event: Arc<Event>, begin: Option<Timestamp>) -> Self {
         Self {
             name: event.title(context.languages).into(),
             events: vec![event],
-            window: None,
+            window: begin.map(|_| Window::between(begin, begin)),
         }
     }
 

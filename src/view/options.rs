@@ -84,6 +84,15 @@ impl ViewOptions {
             visitor_filters = catalog.default_filter.clone();
         }
         let number = |names: &[&str], most| whole_number(params, names, most);
+        // Newsletters and other sites add `from=their-name` to the links that they give.
+        let is_referrer = params
+            .get("from")
+            .is_some_and(|from| from.parse::<f64>().is_err());
+        let offset_names: &[&str] = if is_referrer {
+            &["offset"]
+        } else {
+            &["from", "offset"]
+        };
         let is_on = |name| {
             params
                 .get(name)
@@ -96,7 +105,7 @@ impl ViewOptions {
                 parse(&visitor_filters.params().over(&host_filters))?
             },
             size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
-            offset: number(&["from", "offset"], u32::MAX as usize)?.unwrap_or(0),
+            offset: number(offset_names, u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
             favorites: is_on("favorites") && visitor_filters.uids.is_some(),
             with_facets: is_on("facets"),

@@ -28,7 +28,8 @@ pub enum Route<'a> {
     Feed(Option<&'a Slug>, &'static str),
     Event(&'a Slug),
     EventDate(&'a Slug, Timestamp),
-    EventCalendar(&'a Slug),
+    /// Of all its dates, or of one.
+    EventCalendar(&'a Slug, Option<Timestamp>),
     Month(NaiveDate),
     Venues(usize),
     Venue(&'a Slug, usize),
@@ -56,7 +57,10 @@ impl fmt::Display for Route<'_> {
                 slug.encoded(),
                 begin.timestamp_millis()
             ),
-            Self::EventCalendar(slug) => write!(f, "/events/{}.ics", slug.encoded()),
+            Self::EventCalendar(slug, None) => write!(f, "{}.ics", Self::Event(slug)),
+            Self::EventCalendar(slug, Some(begin)) => {
+                write!(f, "{}.ics", Self::EventDate(slug, begin))
+            }
             Self::Month(day) => write!(f, "/calendar/{}", day.format("%Y-%m")),
             Self::Venues(..=1) => f.write_str("/venues"),
             Self::Venues(page) => write!(f, "/venues/p/{page}"),

@@ -17,7 +17,7 @@ use super::failure::Failure;
 use super::reply::Accepts;
 use super::request::{Answer, is_embed_path};
 use super::state::AppState;
-use super::{error_page, sub_path};
+use super::{error_page, near_miss, sub_path};
 use crate::limits::{MAX_REQUESTS_IN_FLIGHT, MAX_URL_BYTES, REQUEST_TIMEOUT};
 use crate::logging;
 
@@ -101,7 +101,7 @@ async fn apply_limits(State(state): Shared, request: Request, next: Next) -> Ans
     if is_busy && !matches!(request.uri().path(), "/health" | "/ready") {
         return Err(Failure::Busy);
     }
-    let answer = tokio::time::timeout(REQUEST_TIMEOUT, next.run(request)).await;
+    let answer = tokio::time::timeout(REQUEST_TIMEOUT, near_miss::run(request, next, &state)).await;
     answer.map_err(|_| Failure::Busy)
 }
 

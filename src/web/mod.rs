@@ -9,6 +9,7 @@ mod failure;
 mod handlers;
 mod layers;
 mod metrics;
+mod near_miss;
 mod reply;
 mod request;
 mod router;

@@ -91,3 +91,53 @@ async fn two_venues_with_no_uid_in_two_towns_are_two_and_the_first_keeps_its_add
     );
     assert_eq!(site.ok(&addresses[0]).await.titles(), ["Titre 1"]);
 }
+
+#[tokio::test]
+async fn an_address_with_a_capital_or_the_end_of_a_sentence_leads_to_its_page() {
+    let slugged = |uid, slug: &str| event(uid, json!({ "slug": slug }));
+    let site = Site::with(vec![
+        slugged(1, "concert"),
+        slugged(2, "fête"),
+        slugged(3, "Bal"),
+    ])
+    .await;
+    for (typed, meant) in [
+        ("/events/Concert", "/events/concert"),
+        ("/events/concert.", "/events/concert"),
+        ("/Events/concert).?lang=en", "/events/concert?lang=en"),
+        ("/events/F%C3%8ATE%C2%A0%C2%BB", "/events/f%C3%AAte"),
+        ("/events/Bal,", "/events/Bal"),
+        ("/venues/Salle-1", "/venues/salle-1"),
+        ("/events.ics.", "/events.ics"),
+        ("/.", "/"),
+    ] {
+        site.get(typed).await.redirects(301, meant);
+    }
+    for nowhere in ["/events/Other.", "/%2Fevil.example.", "/%3F.", "//Venues"] {
+        site.get(nowhere).await.expect(404);
+    }
+    site.ok("/events/Bal").await;
+    assert_eq!(site.ok("/?from=newsletter").await.titles().len(), 3);
+}
+
+#[tokio::test]
+async fn a_date_has_its_own_calendar_and_leads_to_its_event_once_it_has_moved() {
+    let twice = |first| event(1, json!({ "timings": at(&[first, "2026-10-18T10:00"]) }));
+    let site = Site::with(vec![twice("2026-10-17T10:00")]).await;
+    let shared = site
+        .ok("/events/event-1")
+        .await
+        .attribute("#dates dd a", "href");
+    let page = site.ok(&shared).await;
+    let file = page.link("Fichier iCal");
+    assert_eq!(
+        site.ok(&file).await.properties("DTSTART"),
+        ["20261017T080000Z"]
+    );
+    assert_eq!(page.link("Toutes les dates (iCal)"), "/events/event-1.ics");
+
+    site.publish(twice("2026-10-17T10:30"));
+    site.sync().await;
+    site.get(&shared).await.redirects(302, "/events/event-1");
+    site.get(&file).await.redirects(302, "/events/event-1.ics");
+}

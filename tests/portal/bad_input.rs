@@ -174,7 +174,7 @@ async fn pages_and_months_beyond_the_data_are_404() {
     for url in beyond.into_iter().chain([
         "/sitemap-1.xml",
         "/events.pdf",
-        "/events/event-1/t/5",
+        "/events/event-1/t/x",
         "/a/b/c",
         "/__dev/version",
     ]) {

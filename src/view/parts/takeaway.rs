@@ -41,14 +41,19 @@ pub fn calendar_links<'a>(
          &subject={title}&startdt={begin}&enddt={end}{all_day}&body={details}&location={place}"
     );
     let link = |label, url| Link::new(context, context.locale.label(label), url);
-    vec![
-        link(
-            "calendar_file",
-            context.link(Route::EventCalendar(&event.slug)).local(),
-        ),
+    let file = |begin| {
+        context
+            .link(Route::EventCalendar(&event.slug, begin))
+            .local()
+    };
+    let begin = matches!(route, Route::EventDate(..)).then_some(timing.begin);
+    let mut links = vec![
+        link("calendar_file", file(begin)),
         link("calendar_google", google),
         link("calendar_outlook", outlook),
-    ]
+    ];
+    links.extend(begin.map(|_| link("calendar_file_all_dates", file(None))));
+    links
 }
 
 pub fn share_links<'a>(context: &RenderContext<'a>, title: &str, url: &str) -> Vec<Link<'a>> {

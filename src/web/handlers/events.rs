@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use axum::extract::Path;
 use axum::http::StatusCode;
+use axum::response::Response;
 
 use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
 use crate::catalog::Lookup;
@@ -18,26 +19,51 @@ use crate::web::request::{Answer, BuildPage, RequestContext};
 
 const MAX_SUGGESTED_WORDS: usize = 4;
 
-#[derive(Clone, Copy)]
-enum Wanted {
-    Page(Option<Timestamp>),
-    Calendar,
+#[derive(Clone, Copy, Default)]
+struct Wanted {
+    is_calendar: bool,
+    /// When the date begins, if one date is asked for.
+    begin: Option<Timestamp>,
 }
 
-pub async fn event(request: RequestContext, Path(slug): Path<String>) -> Answer {
-    match slug.strip_suffix(".ics") {
-        Some(slug) => answer(request, slug, Wanted::Calendar).await,
-        None => answer(request, &slug, Wanted::Page(None)).await,
+impl Wanted {
+    fn route(self, slug: &Slug) -> Route<'_> {
+        match self.begin {
+            _ if self.is_calendar => Route::EventCalendar(slug, self.begin),
+            Some(begin) => Route::EventDate(slug, begin),
+            None => Route::Event(slug),
+        }
     }
 }
 
+/// The last segment of a path without its `.ics`, and whether it had it.
+fn without_extension(segment: &str) -> (&str, bool) {
+    segment
+        .strip_suffix(".ics")
+        .map_or((segment, false), |stem| (stem, true))
+}
+
+pub async fn event(request: RequestContext, Path(slug): Path<String>) -> Answer {
+    let (slug, is_calendar) = without_extension(&slug);
+    answer(
+        request,
+        slug,
+        Wanted {
+            is_calendar,
+            begin: None,
+        },
+    )
+    .await
+}
+
 pub async fn date(request: RequestContext, Path((slug, begin)): Path<(String, String)>) -> Answer {
+    let (begin, is_calendar) = without_extension(&begin);
     let begin = begin
         .parse()
         .ok()
-        .and_then(Timestamp::from_timestamp_millis)
-        .ok_or_else(Failure::not_found)?;
-    answer(request, &slug, Wanted::Page(Some(begin))).await
+        .and_then(Timestamp::from_timestamp_millis);
+    let begin = Some(begin.ok_or_else(Failure::not_found)?);
+    answer(request, &slug, Wanted { is_calendar, begin }).await
 }
 
 pub async fn permalink(request: RequestContext, Path(uid): Path<String>) -> Answer {
@@ -49,7 +75,7 @@ pub fn redirect_by_uid(request: &RequestContext, uid: &str) -> Answer {
         .parse()
         .map_or(Lookup::Unknown, |uid| request.visible.by_uid(Uid(uid)))
     {
-        Lookup::Found(event) | Lookup::Renamed(event) => moved(request, event, Wanted::Page(None)),
+        Lookup::Found(event) | Lookup::Renamed(event) => moved(request, event, Wanted::default()),
         Lookup::Removed => Err(Failure::Gone(String::new())),
         Lookup::Unknown => Err(Failure::not_found()),
     }
@@ -69,21 +95,11 @@ async fn answer(mut request: RequestContext, slug: &str, wanted: Wanted) -> Answ
             .collect::<Vec<_>>()
             .join(" ")
     };
-    match (request.visible.by_slug(slug), wanted) {
-        (Lookup::Found(event), Wanted::Page(None)) => page(&request, event.uid, None).await,
-        (Lookup::Found(event), Wanted::Page(Some(begin))) => match event.timing_at(begin) {
-            Some(timing) => page(&request, event.uid, Some(timing)).await,
-            None => Err(Failure::NotFound(words())),
-        },
-        (Lookup::Found(event), Wanted::Calendar) => {
-            let event = Arc::clone(event);
-            let choose =
-                move |context: &RenderContext| Export::of_event(context, Arc::clone(&event));
-            download::answer(&request, request.bare_options(), Format::Ics, choose).await
-        }
-        (Lookup::Renamed(event), _) => moved(&request, event, wanted),
-        (Lookup::Removed, _) => Err(Failure::Gone(words())),
-        (Lookup::Unknown, _) => Err(Failure::NotFound(words())),
+    match request.visible.by_slug(slug) {
+        Lookup::Found(event) => found(&request, event, wanted).await,
+        Lookup::Renamed(event) => moved(&request, event, wanted),
+        Lookup::Removed => Err(Failure::Gone(words())),
+        Lookup::Unknown => Err(Failure::NotFound(words())),
     }
 }
 
@@ -134,15 +150,50 @@ pub fn options_of(
     )?))
 }
 
+async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> Answer {
+    let date = wanted.begin.and_then(|begin| event.timing_at(begin));
+    if wanted.begin.is_some() && date.is_none() {
+        // Not for good: the date may be put back.
+        return Ok(send_to(
+            request,
+            event,
+            Wanted {
+                begin: None,
+                ..wanted
+            },
+            StatusCode::FOUND,
+        ));
+    }
+    if !wanted.is_calendar {
+        return page(request, event.uid, date).await;
+    }
+    let event = Arc::clone(event);
+    let choose =
+        move |context: &RenderContext| Export::of_event(context, Arc::clone(&event), wanted.begin);
+    download::answer(request, request.bare_options(), Format::Ics, choose).await
+}
+
 fn moved(request: &RequestContext, event: &Event, wanted: Wanted) -> Answer {
-    let slug = &event.slug;
-    let route = match wanted {
-        Wanted::Page(None) => Route::Event(slug),
-        Wanted::Page(Some(begin)) => Route::EventDate(slug, begin),
-        Wanted::Calendar => Route::EventCalendar(slug),
-    };
-    Ok(redirect(
+    Ok(send_to(
+        request,
+        event,
+        wanted,
         StatusCode::MOVED_PERMANENTLY,
-        &request.context(&request.bare_options()).link(route).local(),
     ))
+}
+
+fn send_to(
+    request: &RequestContext,
+    event: &Event,
+    wanted: Wanted,
+    status: StatusCode,
+) -> Response {
+    let options = request.bare_options();
+    redirect(
+        status,
+        &request
+            .context(&options)
+            .link(wanted.route(&event.slug))
+            .local(),
+    )
 }
