@@ -96,6 +96,7 @@ class Generator:
             "conditions": {"fr": self.text(8)},
             "keywords": {"fr": self.keywords.draw(dice.randint(0, 7))},
             "timings": self.timings(),
+            "timezone": "Europe/Paris",
             "image": image | {"size": {"width": 700, "height": dice.choice([394, 466, 990])}},
             "registration": [{"type": "link", "value": f"https://tickets.example.org/{uid}"}],
             "accessibility": {code: dice.random() < 0.25 for code in DISABILITIES},

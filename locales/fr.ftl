@@ -25,7 +25,10 @@ decimal_mark = ,
 time = { $hour }h{ $minute }
 time_on_the_hour = { $hour }h
 all_day = Toute la journée
-zone_time = heure de { $city }
+zone_time = { $initial ->
+    [vowel] heure d’{ $city }
+   *[other] heure de { $city }
+    }
 today = Aujourd’hui
 from = à partir du { $date }
 until = jusqu’au { $date }

@@ -29,6 +29,9 @@ pub struct Event {
     /// Never empty, in order, no two with the same beginning.
     pub timings: Box<[Timing]>,
     pub zone: Tz,
+    /// Whether `zone` is only one that has the offsets of its dates, and may be far from the event.
+    #[serde(default)]
+    pub is_zone_guessed: bool,
     pub image: Option<Image>,
     pub registration: Vec<Registration>,
     pub accessibility: Vec<Accessibility>,

@@ -2,8 +2,8 @@
 
 use chrono::serde::ts_seconds;
 use chrono::{
-    DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone,
-    Timelike, Utc,
+    DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta,
+    TimeZone, Timelike, Utc,
 };
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
@@ -103,10 +103,15 @@ pub fn parse_day(text: &str) -> Option<NaiveDate> {
 
 /// Reads an ISO 8601 instant whose offset is `Z`, `+02:00` or `+0200`.
 pub fn parse_instant(text: &str) -> Option<Timestamp> {
-    let parsed = DateTime::parse_from_rfc3339(text)
+    Some(ordinary(parse_with_offset(text)?.naive_utc())?.and_utc())
+}
+
+/// The same, with the offset kept.
+pub fn parse_with_offset(text: &str) -> Option<DateTime<FixedOffset>> {
+    DateTime::parse_from_rfc3339(text)
         .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M:%S%.f%#z"))
-        .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M%#z"));
-    Some(ordinary(parsed.ok()?.naive_utc())?.and_utc())
+        .or_else(|_| DateTime::parse_from_str(text, "%Y-%m-%dT%H:%M%#z"))
+        .ok()
 }
 
 /// Reads an ISO 8601 date and time with no offset.

@@ -3,11 +3,15 @@
 use std::sync::{Arc, PoisonError, RwLock};
 
 use chrono::{Datelike, NaiveDate};
+use chrono_tz::Tz;
 use foldhash::HashMap;
 use icu_calendar::{Date, Gregorian};
+use icu_datetime::fieldsets::zone::ExemplarCity;
 use icu_datetime::fieldsets::{E, M, MDE, YM, YMD, YMDE};
+use icu_datetime::input::TimeZone;
 use icu_datetime::{
     DateTimeFormatterLoadError, DateTimeFormatterPreferences, FixedCalendarDateTimeFormatter,
+    NoCalendarFormatter,
 };
 use icu_locale_core::Locale;
 
@@ -46,6 +50,7 @@ pub struct Dates {
     short_month: Formatter<M>,
     weekday: Formatter<E>,
     short_weekday: Formatter<E>,
+    city: NoCalendarFormatter<ExemplarCity>,
     /// Pages name the same few days over and over.
     memo: RwLock<HashMap<NaiveDate, Arc<DayNames>>>,
 }
@@ -65,6 +70,7 @@ impl Dates {
             short_month: Formatter::try_new(locale, M::medium())?,
             weekday: Formatter::try_new(locale, E::long())?,
             short_weekday: Formatter::try_new(locale, E::medium())?,
+            city: NoCalendarFormatter::try_new(locale, ExemplarCity)?,
             memo: RwLock::default(),
         })
     }
@@ -85,6 +91,14 @@ impl Dates {
         }
         memo.insert(day, Arc::clone(&names));
         names
+    }
+
+    /// The city that a zone is named after, if there is one.
+    pub fn city(&self, zone: Tz) -> Option<String> {
+        let id = TimeZone::from_iana_id(zone.name());
+        let is_place =
+            zone.name().contains('/') && !zone.name().starts_with("Etc/") && !id.is_unknown();
+        is_place.then(|| self.city.format(&id.without_offset()).to_string())
     }
 
     fn spell(&self, day: NaiveDate) -> Option<DayNames> {

@@ -110,3 +110,53 @@ async fn a_whole_day_is_a_date_in_calendars_their_links_and_the_markup_under_the
         assert_eq!(page.text(".key-facts span"), hours);
     }
 }
+
+#[tokio::test]
+async fn another_zone_is_named_in_the_pages_language_and_only_if_its_clock_differs() {
+    let zones = ["Europe/Brussels", "Europe/London", "Europe/Athens", "UTC"];
+    let zoned = |(uid, zone)| event(uid, json!({ "timezone": zone }));
+    let site = Site::with((1..).zip(zones).map(zoned).collect()).await;
+    assert_eq!(
+        site.ok("/").await.texts(".card-date small"),
+        ["heure de Londres", "heure d’Athènes", "UTC"]
+    );
+    assert_eq!(
+        site.ok("/?lang=it").await.texts(".card-date small"),
+        ["ora di Londra", "ora di Atene", "UTC"]
+    );
+    site.ok("/events.rss")
+        .await
+        .has("19h – 21h (heure de Londres)");
+}
+
+#[tokio::test]
+async fn with_no_zone_a_date_is_on_the_clock_of_its_offset_and_marked() {
+    let begins = |uid, begins: &[&str]| {
+        let timings: Value = begins
+            .iter()
+            .map(|begin| json!({ "begin": begin }))
+            .collect();
+        event(uid, json!({ "timings": timings }))
+    };
+    let site = Site::with(vec![
+        begins(
+            1,
+            &["2026-12-05T20:00:00-05:00", "2027-07-05T20:00:00-04:00"],
+        ),
+        begins(2, &["2026-12-06T20:00:00+05:30"]),
+        begins(3, &["2026-12-07T20:00:00Z"]),
+    ])
+    .await;
+    assert_eq!(
+        site.ok("/").await.texts(".card-date"),
+        [
+            "sam. 5 déc. · 20h UTC−5 + 1 date",
+            "dim. 6 déc. · 20h UTC+5:30",
+            "lun. 7 déc. · 21h"
+        ]
+    );
+    assert_eq!(
+        site.ok("/events/event-1").await.texts("#dates dd"),
+        ["20h", "20h"]
+    );
+}

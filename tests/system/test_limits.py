@@ -16,6 +16,7 @@ from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
+
 from harness import BINARY, Portal, connect, eventually, fetch, free_port, get, get_json, running
 
 UNFINISHED_POST = b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\n\r\n"

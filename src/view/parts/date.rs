@@ -1,9 +1,10 @@
 //! One date of an event, written in the event's own zone.
 
-use chrono::Datelike;
+use chrono::{Datelike, Offset};
+use chrono_tz::Tz;
 use serde::Serialize;
 
-use crate::agenda::{Event, Timing, time};
+use crate::agenda::{Event, Timing, text, time};
 use crate::view::RenderContext;
 
 /// One date of an event, in words.
@@ -16,7 +17,7 @@ pub struct DateView {
     pub label: String,
     /// When it begins on a card; from when to when on the event's page.
     pub hours: String,
-    /// Named only when it is not the site's.
+    /// Named only when its clock is not the site's.
     pub zone: String,
     /// The day of the month.
     pub day: u32,
@@ -77,24 +78,57 @@ impl DateView {
             2..=180 => &names.short,
             _ => &names.dated,
         };
-        let city = event
-            .zone
-            .name()
-            .rsplit('/')
-            .next()
-            .filter(|_| event.zone != context.config.zone);
+
         Self {
             begin: time::iso_in_zone(timing.begin, event.zone),
             end: time::iso_in_zone(timing.end, event.zone),
             label: label.to_owned(),
             hours: locale.start_time(timing, event.zone).to_owned(),
-            zone: city
-                .map(|city| locale.say("zone_time", [("city", city.replace('_', " ").into())]))
-                .unwrap_or_default(),
+            zone: zone_label(context, event, timing),
             day: begin.day(),
             month: names.short_month.clone(),
             all_day: timing.whole_days(event.zone).is_some(),
             under_way: timing.is_under_way(context.visible.now) && !event.status.is_called_off(),
         }
+    }
+}
+
+/// `heure de Londres` or `UTC−5`; nothing if the event's clock and the site's agree at that date.
+fn zone_label(context: &RenderContext, event: &Event, timing: Timing) -> String {
+    let offset_in = |zone: &Tz| {
+        timing
+            .begin
+            .with_timezone(zone)
+            .offset()
+            .fix()
+            .local_minus_utc()
+    };
+    if event.zone == context.config.zone
+        || offset_in(&event.zone) == offset_in(&context.config.zone)
+    {
+        return String::new();
+    }
+    let Some(city) = context
+        .locale
+        .dates
+        .city(event.zone)
+        .filter(|_| !event.is_zone_guessed)
+    else {
+        return offset_label(offset_in(&event.zone));
+    };
+    let is_vowel = text::fold(&city).starts_with(['a', 'e', 'i', 'o', 'u']);
+    let initial = if is_vowel { "vowel" } else { "other" };
+    context.locale.say(
+        "zone_time",
+        [("city", city.into()), ("initial", initial.into())],
+    )
+}
+
+fn offset_label(seconds: i32) -> String {
+    let sign = if seconds < 0 { '−' } else { '+' };
+    match (seconds.abs() / 3600, seconds.abs() / 60 % 60) {
+        (0, 0) => "UTC".into(),
+        (hours, 0) => format!("UTC{sign}{hours}"),
+        (hours, minutes) => format!("UTC{sign}{hours}:{minutes:02}"),
     }
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::clip::Size;
 use super::object::{Item, Object};
 use super::values::{self, line};
-use super::{Row, RowState, fields, timings, venue};
+use super::{Row, RowState, clock, fields, timings, venue};
 use crate::agenda::{
     Accessibility, AgeRange, Agenda, Attendance, Event, EventDefaults, Field, FieldKind, Image,
     Origin, Packed, Registration, Slug, Status, Timestamp, Uid,
@@ -85,9 +85,14 @@ fn read_event(
         .raw("location")
         .and_then(|json| Object::parse(json, "location."));
     let own_zone = event.read("timezone", values::zone);
-    let zone = own_zone
-        .or_else(|| location.as_mut()?.read("timezone", values::zone))
-        .unwrap_or(zone);
+    let named_zone = own_zone.or_else(|| location.as_mut()?.read("timezone", values::zone));
+    let guessed_zone = match named_zone {
+        Some(_) => None,
+        None => event
+            .peek("timings")
+            .and_then(|timings| clock::of_offsets(&timings, zone)),
+    };
+    let zone = named_zone.or(guessed_zone).unwrap_or(zone);
     let timings = timings::read(event, zone);
     if timings.is_empty() {
         event
@@ -173,6 +178,7 @@ fn read_event(
         title,
         timings,
         zone,
+        is_zone_guessed: guessed_zone.is_some(),
         image,
         venue,
         fields,

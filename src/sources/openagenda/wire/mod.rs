@@ -3,6 +3,7 @@
 //! One odd field costs that field, and one unusable event costs that event.
 
 mod clip;
+mod clock;
 mod event;
 mod fields;
 mod object;
@@ -23,7 +24,7 @@ pub use settings::parse_agenda;
 use crate::agenda::{Event, Timestamp, Uid};
 
 /// Raise it when the same JSON comes to be read otherwise: a stored copy is then read again whole.
-pub const PARSER_VERSION: u32 = 1;
+pub const PARSER_VERSION: u32 = 2;
 
 /// One answer of the events route, with its events still unread.
 #[derive(Deserialize)]

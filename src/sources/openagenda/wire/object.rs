@@ -96,6 +96,11 @@ impl<'a> Object<'a> {
         understood
     }
 
+    /// A member that will be read again, and reported on then.
+    pub fn peek(&self, key: &str) -> Option<Value> {
+        serde_json::from_str(self.raw(key).filter(|json| json.len() <= MAX_FIELD_BYTES)?).ok()
+    }
+
     fn warn(&mut self, key: &str, what: &str) {
         self.warnings
             .push(format!("its `{}{key}` {what}", self.prefix));
