@@ -9,6 +9,7 @@ mod field;
 mod ids;
 mod lang;
 mod packed;
+pub mod phone;
 mod status;
 mod stored;
 pub mod text;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::RenderContext;
 use super::urls::Route;
-use crate::agenda::{Attendance, Event, Status, Timing, Venue, time};
+use crate::agenda::{Attendance, Event, Status, Timing, Venue, phone, time};
 use crate::catalog::KnownVenue;
 use crate::html::Html;
 
@@ -89,7 +89,11 @@ pub fn place(context: &RenderContext, known: &KnownVenue) -> Html {
     let venue = &known.venue;
     let mut node = place_node(context, venue);
     node["description"] = json!(venue.description.text(context.languages));
-    node["telephone"] = json!(venue.phone);
+    node["telephone"] = json!(
+        phone::numbers(&venue.phone)
+            .first()
+            .map(|number| &venue.phone[number.bytes.clone()])
+    );
     node["image"] = json!(venue.image);
     node["sameAs"] = json!(venue.website);
     script(node)

@@ -3,6 +3,7 @@
 mod dates;
 mod status;
 mod support;
+mod texts;
 
 mod addresses;
 mod bad_input;

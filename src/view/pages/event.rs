@@ -231,7 +231,7 @@ impl<'a> EventView<'a> {
             registration: event
                 .registration
                 .iter()
-                .map(|way| Link::registration(context, way))
+                .flat_map(|way| Link::registration(context, way))
                 .collect(),
             age: event
                 .age

@@ -80,7 +80,7 @@ impl<'a> FieldView<'a> {
                 match field.kind {
                     FieldKind::RichText => view.html = markdown::render(text),
                     FieldKind::Email => view.links.push(Link::email(context, text)),
-                    FieldKind::Phone => view.links.push(Link::phone(context, text)),
+                    FieldKind::Phone => view.links = Link::phones(context, text),
                     _ => {}
                 }
             }
@@ -99,6 +99,7 @@ impl<'a> FieldView<'a> {
                 );
             }
         }
+        view.links.retain(|link| !link.url.is_empty());
         if view.text.is_empty() {
             view.text = view
                 .links

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use super::status::headline;
-use crate::agenda::{Event, Registration};
+use crate::agenda::{Event, Registration, phone};
 use crate::view::RenderContext;
 use crate::view::urls::{self, Route};
 
@@ -56,30 +56,46 @@ impl<'a> Link<'a> {
         Self::new(context, address, url.unwrap_or_default())
     }
 
-    /// Dials the first number of the text, without the `(0)` of `+33 (0)5`.
-    pub fn phone(context: &RenderContext, phone: &'a str) -> Self {
-        let number = phone.replace("(0)", "");
-        let from_start = number.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '+');
-        let first = from_start
-            .chars()
-            .take_while(|&c| c.is_ascii_digit() || "+.-() \u{a0}".contains(c));
-        let dialled: String = first.filter(|&c| c.is_ascii_digit() || c == '+').collect();
-        Self::new(
-            context,
-            phone,
-            if dialled.is_empty() {
-                dialled
-            } else {
-                format!("tel:{dialled}")
-            },
-        )
+    /// A link for each number, with the words around it. A text with no number has no `url`.
+    pub fn phones(context: &RenderContext, text: &'a str) -> Vec<Self> {
+        let numbers = phone::numbers(text);
+        if numbers.is_empty() {
+            return vec![Self::new(context, text, String::new())];
+        }
+        let (mut links, mut start) = (Vec::new(), 0);
+        for (position, number) in numbers.iter().enumerate() {
+            let (end, next_start) = match numbers.get(position + 1) {
+                Some(next) => parting(text, number.bytes.end, next.bytes.start),
+                None => (text.len(), text.len()),
+            };
+            links.push(Self::new(
+                context,
+                text[start..end].trim(),
+                format!("tel:{}", number.dialled),
+            ));
+            start = next_start;
+        }
+        links
     }
 
-    pub fn registration(context: &RenderContext, way: &'a Registration) -> Self {
+    pub fn registration(context: &RenderContext, way: &'a Registration) -> Vec<Self> {
         match way {
-            Registration::Link(url) => Self::new(context, url.host(), url.to_string()),
-            Registration::Email(address) => Self::email(context, address),
-            Registration::Phone(phone) => Self::phone(context, phone),
+            Registration::Link(url) => vec![Self::new(context, url.host(), url.to_string())],
+            Registration::Email(address) => vec![Self::email(context, address)],
+            Registration::Phone(text) => Self::phones(context, text),
         }
     }
+}
+
+/// Where the words of one number end and those of the next begin, between these two places.
+fn parting(text: &str, from: usize, to: usize) -> (usize, usize) {
+    let find = |mark: &str| {
+        text[from..to]
+            .rfind(mark)
+            .map(|at| (from + at, from + at + mark.len()))
+    };
+    [" - ", " – ", "/", "|", ";", ","]
+        .into_iter()
+        .find_map(find)
+        .unwrap_or((to, to))
 }

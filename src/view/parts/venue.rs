@@ -48,10 +48,10 @@ impl<'a> VenueView<'a> {
             .website
             .as_ref()
             .map(|url| Link::new(context, url.host(), url.to_string()));
-        let contacts = website.into_iter().chain([
-            Link::phone(context, &venue.phone),
-            Link::email(context, &venue.email),
-        ]);
+        let contacts = website
+            .into_iter()
+            .chain(Link::phones(context, &venue.phone))
+            .chain([Link::email(context, &venue.email)]);
         let ((access, access_lang), (description, description_lang)) = (
             context.pick(&venue.access),
             context.pick(&venue.description),
@@ -68,7 +68,7 @@ impl<'a> VenueView<'a> {
             description: markdown::render(description),
             image_url: venue.image.as_ref().map_or("", |url| url.as_str()),
             image_credits: &venue.image_credits,
-            contacts: contacts.filter(|link| !link.url.is_empty()).collect(),
+            contacts: contacts.filter(|link| !link.label.is_empty()).collect(),
             directions_url,
             access,
             access_lang,
