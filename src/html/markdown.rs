@@ -5,10 +5,9 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use ammonia::{Builder, UrlRelative};
-use linkify::{LinkFinder, LinkKind};
-use pulldown_cmark::{Event, LinkType, Parser, Tag, TagEnd, TextMergeStream};
+use pulldown_cmark::{Event, Parser};
 
-use super::{Html, accessible, nesting};
+use super::{Html, accessible, links, nesting};
 use crate::agenda::WebUrl;
 use crate::agenda::text::MARKDOWN_OPTIONS;
 use crate::limits::{MAX_MARKUP_DEPTH, MAX_MARKUP_GROWTH};
@@ -18,7 +17,7 @@ static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
     // Landmarks would compete with the page's own.
     builder.rm_tags(["header", "footer", "nav", "aside", "article", "area", "map"]);
     builder
-        .link_rel(Some("noopener nofollow ugc"))
+        .link_rel(Some(links::UNTRUSTED))
         .url_relative(UrlRelative::Custom(Box::new(as_typed_address)));
     builder
 });
@@ -32,9 +31,12 @@ fn sanitiser() -> Builder<'static> {
     builder
 }
 
-/// `[tickets](www.example.org)` means the web, not a path of the portal.
+/// `[tickets](www.example.org)` means the web, not a path of the portal, and `[write](a@example.org)`
+/// means an e-mail.
 fn as_typed_address(target: &str) -> Option<Cow<'_, str>> {
-    WebUrl::parse_typed(target.trim_start_matches("//")).map(|url| url.to_string().into())
+    let on_the_web =
+        WebUrl::parse_typed(target.trim_start_matches("//")).map(|url| url.to_string());
+    on_the_web.or_else(|| links::mailto(target)).map(Cow::from)
 }
 
 /// Renders text that anyone may have written. Its headings go under an `<h2>`.
@@ -42,11 +44,12 @@ pub fn render(markdown: &str) -> Html {
     if markdown.is_empty() {
         return Html::default();
     }
-    let events = with_links(markdown).into_iter().map(|event| match event {
+    let events = shallow_events(markdown).map(|event| match event {
         Event::SoftBreak => Event::HardBreak,
         other => other,
     });
-    sanitised(markdown, events, &EVENT_SANITISER, 3)
+    let html = sanitised(markdown, events, &EVENT_SANITISER, 3);
+    Html(links::add_to(&html, links::UNTRUSTED))
 }
 
 /// Renders one of the operator's pages, where a path that starts with `/` is under `root_path`.
@@ -59,11 +62,14 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
             && !value.starts_with("//");
         Some(if is_path {
             format!("{root_path}{value}").into()
+        } else if attribute == "href" && !value.contains(['/', ':']) {
+            links::mailto(value).map_or(value.into(), Cow::from)
         } else {
             value.into()
         })
     });
-    sanitised(markdown, with_links(markdown).into_iter(), &sanitiser, 2)
+    let html = sanitised(markdown, shallow_events(markdown), &sanitiser, 2);
+    Html(links::add_to(&html, "noopener noreferrer"))
 }
 
 /// Link references and ragged tables can make much HTML of little text, which is then shown as typed.
@@ -72,7 +78,7 @@ fn sanitised<'a>(
     events: impl Iterator<Item = Event<'a>>,
     sanitiser: &Builder,
     top_heading: usize,
-) -> Html {
+) -> String {
     let most_bytes = markdown.len() * MAX_MARKUP_GROWTH;
     let mut draft = BoundedText {
         text: String::new(),
@@ -83,11 +89,11 @@ fn sanitised<'a>(
             .clean(&nesting::well_nested(&draft.text))
             .to_string();
         if clean.len() <= most_bytes {
-            return Html(accessible::fit(&clean, top_heading));
+            return accessible::fit(&clean, top_heading);
         }
     }
     let as_typed = html_escape::encode_text(markdown).replace('\n', "<br>");
-    Html(format!("<p>{as_typed}</p>"))
+    format!("<p>{as_typed}</p>")
 }
 
 /// A text that refuses to grow past its limit.
@@ -120,55 +126,6 @@ fn shallow_events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
         }
         _ => true,
     })
-}
-
-/// The text's events, with bare addresses turned into links.
-fn with_links(markdown: &str) -> Vec<Event<'_>> {
-    let mut events = Vec::new();
-    let mut is_literal = false;
-    for event in TextMergeStream::new(shallow_events(markdown)) {
-        match &event {
-            Event::Start(Tag::Link { .. } | Tag::Image { .. } | Tag::CodeBlock(_)) => {
-                is_literal = true
-            }
-            Event::End(TagEnd::Link | TagEnd::Image | TagEnd::CodeBlock) => is_literal = false,
-            Event::InlineHtml(tag) if tag.starts_with("<a ") || tag.starts_with("</a") => {
-                is_literal = tag.starts_with("<a ")
-            }
-            Event::Text(text) if !is_literal => {
-                push_linked(text, &mut events);
-                continue;
-            }
-            _ => {}
-        }
-        events.push(event);
-    }
-    events
-}
-
-fn push_linked(text: &str, events: &mut Vec<Event<'_>>) {
-    for span in LinkFinder::new().url_must_have_scheme(false).spans(text) {
-        let found = span.as_str();
-        let target = match span.kind() {
-            Some(LinkKind::Email) => Some(format!("mailto:{found}")),
-            Some(LinkKind::Url) if found.starts_with("www.") => Some(format!("https://{found}")),
-            Some(LinkKind::Url) => WebUrl::parse(found).map(|url| url.to_string()),
-            _ => None,
-        };
-        let words = Event::Text(found.to_owned().into());
-        match target {
-            Some(target) => {
-                let link = Tag::Link {
-                    link_type: LinkType::Inline,
-                    dest_url: target.into(),
-                    title: "".into(),
-                    id: "".into(),
-                };
-                events.extend([Event::Start(link), words, Event::End(TagEnd::Link)]);
-            }
-            None => events.push(words),
-        }
-    }
 }
 
 #[cfg(test)]

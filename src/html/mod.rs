@@ -3,6 +3,7 @@
 mod accessible;
 mod elements;
 mod escape;
+mod links;
 pub mod markdown;
 mod nesting;
 mod safe;

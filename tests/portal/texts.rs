@@ -32,3 +32,32 @@ async fn each_phone_number_has_its_link_and_words_with_no_number_have_none() {
     );
     page.lacks("href=\"\"");
 }
+
+#[tokio::test]
+async fn every_free_text_gets_its_links_by_the_same_rules() {
+    let text = "Voir «https://example.org/q?a=1&b=2», https://example.org/fin… ou www.example.org\u{a0}: a@example.org";
+    let page = page_of(json!({
+        "description": text, "conditions": text, "note": text, "programme": text,
+        "longDescription": format!("<p>{text}</p>"),
+        "image": "https://img.example/a.jpg", "imageCredits": text,
+        "location": with(venue(1, "Albi"), json!({ "access": text })),
+    }))
+    .await;
+    let targets = [
+        "https://example.org/q?a=1&b=2",
+        "https://example.org/fin",
+        "https://www.example.org",
+        "mailto:a@example.org",
+    ];
+    assert_eq!(page.attributes("a[rel~=ugc]", "href"), targets.repeat(7));
+    assert_eq!(
+        [page.text(".lead"), page.text("section > .prose")],
+        [text; 2]
+    );
+}
+
+#[tokio::test]
+async fn a_link_to_a_bare_e_mail_address_writes_to_it() {
+    let page = page_of(json!({ "longDescription": "[Écrire](contact@example.org)" })).await;
+    assert_eq!(page.link("Écrire"), "mailto:contact@example.org");
+}

@@ -47,6 +47,7 @@ struct EventView<'a> {
     title: Cow<'a, str>,
     title_lang: &'a str,
     description: &'a str,
+    description_html: Html,
     description_lang: &'a str,
     has_body: bool,
     /// The long description.
@@ -57,6 +58,7 @@ struct EventView<'a> {
     /// Says that the event, or the date on show, is over.
     past_notice: &'a str,
     image: ImageView<'a>,
+    image_credits_html: Html,
     tint: u64,
     /// Such as "Next date".
     date_heading: &'a str,
@@ -70,6 +72,7 @@ struct EventView<'a> {
     booking_url: &'a str,
     registration: Vec<Link<'a>>,
     conditions: &'a str,
+    conditions_html: Html,
     conditions_lang: &'a str,
     age: String,
     accessibility: Vec<&'a str>,
@@ -270,6 +273,11 @@ impl<'a> EventView<'a> {
                         .clone()
                 })
                 .unwrap_or_default(),
+            description_html: Html::of_text(description),
+            conditions_html: Html::of_text(conditions),
+            image_credits_html: Html::of_text(
+                event.image.as_ref().map_or("", |image| &image.credits),
+            ),
             description,
             description_lang,
             body,

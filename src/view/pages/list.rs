@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::{Built, PageTemplate};
 use crate::catalog::{Control, Matches, Query};
+use crate::html::Html;
 use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
@@ -66,6 +67,7 @@ impl PageTemplate for CardsPage<'_> {
 #[derive(Serialize)]
 struct Intro<'a> {
     text: &'a str,
+    text_html: Html,
     lang: &'static str,
     favourites: bool,
 }
@@ -104,8 +106,10 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     let is_described = heading == context.list_title()
         && (options.selection.is_none() || wording.get(context.languages).is_some());
     let has_map = options.embed.is_some() && context.controls().contains(&Control::Near);
+    let text = if is_described { head.description } else { "" };
     let intro = Intro {
-        text: if is_described { head.description } else { "" },
+        text,
+        text_html: Html::of_text(text),
         lang: wording.lang(context.languages).code(),
         favourites: options.favorites,
     };

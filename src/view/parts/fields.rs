@@ -21,6 +21,8 @@ pub struct FieldView<'a> {
     /// Every kind of value has one of these; the three below are for the kinds that have more.
     pub text: Cow<'a, str>,
     pub lang: &'a str,
+    /// `text` with its addresses as links, if that is all that the field has.
+    pub text_html: Html,
     /// For a markdown field.
     pub html: Html,
     /// For an image field.
@@ -111,6 +113,9 @@ impl<'a> FieldView<'a> {
         }
         view.is_plain =
             view.links.is_empty() && view.html.as_str().is_empty() && view.image_url.is_empty();
+        if view.is_plain {
+            view.text_html = Html::of_text(&view.text);
+        }
         view
     }
 }

@@ -20,11 +20,13 @@ pub struct VenueView<'a> {
     pub directions_url: String,
     /// How to get there.
     pub access: &'a str,
+    pub access_html: Html,
     pub access_lang: &'a str,
     pub description: Html,
     pub description_lang: &'a str,
     pub image_url: &'a str,
     pub image_credits: &'a str,
+    pub image_credits_html: Html,
     /// Its website, phone and e-mail.
     pub contacts: Vec<Link<'a>>,
 }
@@ -68,6 +70,8 @@ impl<'a> VenueView<'a> {
             description: markdown::render(description),
             image_url: venue.image.as_ref().map_or("", |url| url.as_str()),
             image_credits: &venue.image_credits,
+            image_credits_html: Html::of_text(&venue.image_credits),
+            access_html: Html::of_text(access),
             contacts: contacts.filter(|link| !link.label.is_empty()).collect(),
             directions_url,
             access,
