@@ -8,6 +8,7 @@ mod event;
 mod field;
 mod ids;
 mod lang;
+pub mod markup;
 mod packed;
 pub mod phone;
 mod status;

@@ -1,10 +1,6 @@
 //! Plain text: cleaning it, folding it for comparison, and cutting it into words.
 
-use pulldown_cmark::{Event, Options, Parser, TagEnd};
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
-
-/// What OpenAgenda's markdown adds to CommonMark.
-pub const MARKDOWN_OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_STRIKETHROUGH);
 
 /// French and Italian words that lose their vowel before an apostrophe.
 const ELIDED: [&str; 18] = [
@@ -84,37 +80,6 @@ pub fn words(text: &str) -> Vec<String> {
     folded_words(&fold(text)).map(str::to_owned).collect()
 }
 
-/// What a reader sees of a text in markdown or HTML.
-pub fn without_markup(markdown: &str) -> String {
-    let mut plain = String::with_capacity(markdown.len());
-    let mut in_tag = false;
-    for event in Parser::new_ext(markdown, MARKDOWN_OPTIONS) {
-        match event {
-            Event::Text(text) | Event::Code(text) => plain.push_str(&text),
-            Event::Html(html) | Event::InlineHtml(html) => {
-                for piece in html.split_inclusive(['<', '>']) {
-                    if !in_tag {
-                        html_escape::decode_html_entities_to_string(
-                            piece.trim_end_matches('<'),
-                            &mut plain,
-                        );
-                        plain.push(' ');
-                    }
-                    in_tag = piece.ends_with('<') || (in_tag && !piece.ends_with('>'));
-                }
-            }
-            Event::End(
-                TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link,
-            )
-            | Event::Start(_) => {}
-            // A ragged table has far more cells than its text has characters.
-            _ if plain.len() > 2 * markdown.len() => {}
-            _ => plain.push('\n'),
-        }
-    }
-    plain
-}
-
 /// The candidate that `word` most likely misspells.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
@@ -154,13 +119,5 @@ mod tests {
     fn characters_that_xml_forbids_are_gone() {
         assert_eq!(clean("a\u{2}b\u{b}c\r\nd\u{2028}e\u{ffff}"), "ab\nc\nd\ne");
         assert_eq!(clean_line(" a\n\n b "), "a b");
-    }
-
-    #[test]
-    fn markup_and_link_targets_are_not_text() {
-        let html = without_markup(
-            "<p>Caf&eacute; <a href=\"https://x.org\">ici</a></p>\n\n**gr**as [lien](https://y.org)",
-        );
-        assert_eq!(words(&html), ["cafe", "ici", "gras", "lien"]);
     }
 }

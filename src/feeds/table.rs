@@ -5,6 +5,7 @@ use std::slice::Chunks;
 use chrono::NaiveDateTime;
 use chrono_tz::Tz;
 
+use crate::agenda::markup::without_markup;
 use crate::agenda::{Event, FieldKind, FieldValue, Timestamp, Timing, text};
 use crate::view::urls::Route;
 use crate::view::{
@@ -183,7 +184,7 @@ fn details(context: &RenderContext, event: &Event) -> Vec<Cell> {
                 Some(FieldValue::Number(number)) => Cell::Number(*number),
                 Some(FieldValue::Link { url, .. }) => Cell::Text(url.to_string()),
                 Some(FieldValue::Text(rich)) if field.kind == FieldKind::RichText => {
-                    Cell::Text(text::clean(&text::without_markup(rich.text(languages))))
+                    Cell::Text(text::clean(&without_markup(rich.text(languages))))
                 }
                 _ => Cell::Text(field_text(context, event, field)),
             }),

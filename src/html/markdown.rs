@@ -5,11 +5,11 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use ammonia::{Builder, UrlRelative};
-use pulldown_cmark::{Event, Parser};
+use pulldown_cmark::{Event, Parser, Tag, TagEnd, TextMergeStream};
 
 use super::{Html, accessible, links, nesting};
 use crate::agenda::WebUrl;
-use crate::agenda::text::MARKDOWN_OPTIONS;
+use crate::agenda::markup::{self, MARKDOWN_OPTIONS};
 use crate::limits::{MAX_MARKUP_DEPTH, MAX_MARKUP_GROWTH};
 
 static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
@@ -44,7 +44,8 @@ pub fn render(markdown: &str) -> Html {
     if markdown.is_empty() {
         return Html::default();
     }
-    let events = shallow_events(markdown).map(|event| match event {
+    let meant = markup::as_meant(markdown);
+    let events = events(&meant).map(|event| match event {
         Event::SoftBreak => Event::HardBreak,
         other => other,
     });
@@ -68,7 +69,7 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
             value.into()
         })
     });
-    let html = sanitised(markdown, shallow_events(markdown), &sanitiser, 2);
+    let html = sanitised(markdown, events(&markup::as_meant(markdown)), &sanitiser, 2);
     Html(links::add_to(&html, "noopener noreferrer"))
 }
 
@@ -110,6 +111,40 @@ impl fmt::Write for BoundedText {
         self.text.push_str(more);
         Ok(())
     }
+}
+
+fn events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
+    let mut is_code = false;
+    TextMergeStream::new(shallow_events(markdown)).flat_map(move |event| {
+        match &event {
+            Event::Start(Tag::CodeBlock(_)) => is_code = true,
+            Event::End(TagEnd::CodeBlock) => is_code = false,
+            Event::Text(text) if !is_code && text.contains("**") => return with_bold(text),
+            _ => {}
+        }
+        vec![event]
+    })
+}
+
+/// Markdown leaves the stars of `**Horaires : **10h`, for the space before the last two.
+fn with_bold(mut text: &str) -> Vec<Event<'static>> {
+    let words = |text: &str| Event::Text(text.to_owned().into());
+    let mut events = Vec::new();
+    while let Some((before, rest)) = text.split_once("**")
+        && let Some((bold, after)) = rest.split_once("**")
+        && bold.contains(char::is_alphabetic)
+        && !bold.contains('*')
+    {
+        events.extend([
+            words(before),
+            Event::Start(Tag::Strong),
+            words(bold),
+            Event::End(TagEnd::Strong),
+        ]);
+        text = after;
+    }
+    events.push(words(text));
+    events
 }
 
 /// The text's events, without the quotes, lists and emphases that are nested too deep.
@@ -227,6 +262,42 @@ mod tests {
             let html = render(&text).0;
             prop_assert!(html.len() <= (MAX_MARKUP_GROWTH + 2) * text.len());
             prop_assert!(!html.contains("<script") && !html.contains("<svg"));
+        }
+    }
+
+    #[test]
+    fn what_is_no_tag_stays_text() {
+        for words in [
+            "Les Saisons",
+            "Table ronde",
+            "Style libre",
+            "Jean-Pierre",
+            "A bout de souffle",
+        ] {
+            let shown = format!("<p>&lt;{words}&gt; <em>à 10h</em></p>");
+            assert_eq!(rendered(&format!("<{words}> *à 10h*")), shown);
+            assert_eq!(rendered(&format!("<p><{words}> <em>à 10h</em></p>")), shown);
+        }
+        assert_eq!(
+            rendered("<font>a</font><o:p></o:p><br/>`<b c>`"),
+            "<p>a<br><code>&lt;b c&gt;</code></p>"
+        );
+        assert!(rendered("<https://a.org/b*c>").contains("href=\"https://a.org/b*c\""));
+    }
+
+    #[test]
+    fn stars_are_emphasis_only_where_they_were_meant_to_be() {
+        let cases = [
+            ("Habitant*es et voisin*es", "Habitant*es et voisin*es"),
+            ("*Tous les voisin*es*", "<em>Tous les voisin*es</em>"),
+            (
+                "**Horaires : **10h, **Lieu :**ici",
+                "<strong>Horaires : </strong>10h, <strong>Lieu :</strong>ici",
+            ),
+            ("Hôtel ** 2 ** ou ****", "Hôtel ** 2 ** ou ****"),
+        ];
+        for (typed, shown) in cases {
+            assert_eq!(rendered(typed), format!("<p>{shown}</p>"));
         }
     }
 

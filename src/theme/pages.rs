@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Locale;
 use super::files::ThemeFiles;
+use crate::agenda::markup::without_markup;
 use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
 use crate::error::{Result, error};
@@ -126,7 +127,7 @@ fn version(source: &str, slug: &Slug, config: &Config) -> Version {
         .map(|rest| rest.split_once('\n').unwrap_or((rest, "")));
     let (title, body) = titled.unwrap_or((slug.as_str(), source));
     Version {
-        title: text::clean_line(&text::without_markup(title)),
+        title: text::clean_line(&without_markup(title)),
         body: markdown::render_page(body, &config.root.path),
     }
 }

@@ -61,3 +61,38 @@ async fn a_link_to_a_bare_e_mail_address_writes_to_it() {
     let page = page_of(json!({ "longDescription": "[Écrire](contact@example.org)" })).await;
     assert_eq!(page.link("Écrire"), "mailto:contact@example.org");
 }
+
+#[tokio::test]
+async fn words_between_angle_brackets_are_shown_and_found() {
+    let site = Site::with(vec![event(
+        1,
+        json!({ "longDescription": "Nous lirons <Les Saisons>" }),
+    )])
+    .await;
+    assert_eq!(
+        site.ok("/events/event-1").await.text(".prose"),
+        "Nous lirons <Les Saisons>"
+    );
+    assert_eq!(site.uids("search=saisons").await, [1]);
+}
+
+#[tokio::test]
+async fn entities_in_plain_texts_are_read_and_then_stay_text() {
+    let typed = "Rock &amp; Swing &lt;b&gt; l&#39;&eacute;t&eacute; R&B";
+    let meant = "Rock & Swing <b> l'été R&B";
+    let location = with(venue(1, "Albi"), json!({ "name": typed }));
+    let page = page_of(json!({
+        "title": typed, "description": typed, "longDescription": typed, "conditions": typed, "keywords": [typed], "location": location,
+    })).await;
+    for selector in [
+        "h1",
+        ".lead",
+        ".prose",
+        ".facts dd",
+        ".event .chip",
+        ".event h3",
+    ] {
+        assert_eq!(page.text(selector), meant, "{selector}");
+    }
+    assert_eq!(page.json_ld()["name"], meant);
+}

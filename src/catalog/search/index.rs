@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::shard::{Document, Needle, SearchField, Shard};
-use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang, text};
+use crate::agenda::markup::without_markup;
+use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang};
 use crate::catalog::{Bits, Carried, EventIndex};
 use crate::error::{Result, error};
 
@@ -149,7 +150,7 @@ fn document(event: &Event, agenda: &Agenda) -> Document {
     event
         .long_description
         .values()
-        .for_each(|markdown| add(&text::without_markup(&markdown.text())));
+        .for_each(|markdown| add(&without_markup(&markdown.text())));
     event
         .keywords
         .values()

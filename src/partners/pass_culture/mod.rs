@@ -9,6 +9,7 @@ pub use offers::Mapping;
 
 use self::offers::Offer;
 use super::json_list::JsonList;
+use crate::agenda::markup::without_markup;
 use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
 use crate::catalog::query::{Bound, Params, Span};
 use crate::catalog::{ConfiguredCatalog, VisibleEvents};
@@ -202,7 +203,7 @@ fn event(&Offer { event, rule }: &Offer) -> Value {
         event
             .long_description
             .get(Lang::Fr)
-            .map(|markdown| text::clean(&text::without_markup(&markdown.text())))
+            .map(|markdown| text::clean(&without_markup(&markdown.text())))
     };
     // The partner has no code for an intellectual disability.
     let accessibility = event

@@ -107,7 +107,7 @@ fn read_event(
             .push("it has no title, so its slug stands for one".into());
     }
     let slug = event.read("slug", |slug| Slug::parse(&line(slug)?));
-    let credits = event.read_or_default("imageCredits", line);
+    let credits = event.read_or_default("imageCredits", values::wording);
     let image = event
         .read("image", |image| Some(read_image(image, credits)))
         .flatten();
@@ -135,16 +135,15 @@ fn read_event(
         fields.extend(value.map(|value| (field.name.clone(), value)));
     }
     fields.shrink_to_fit();
-    let mut paragraphs = |key, size| {
-        event
-            .read_sized(key, size, |text| values::paragraphs(text, lang))
-            .unwrap_or_default()
-    };
+    let long_description = event.read_sized("longDescription", Size::LongTexts, |text| {
+        values::markdown(text, lang)
+    });
+    let mut paragraphs = |key| event.read_or_default(key, |text| values::paragraphs(text, lang));
 
     Some(Event {
-        description: paragraphs("description", Size::Usual),
-        long_description: paragraphs("longDescription", Size::LongTexts).map(Packed::from),
-        conditions: paragraphs("conditions", Size::Usual),
+        description: paragraphs("description"),
+        long_description: long_description.unwrap_or_default().map(Packed::from),
+        conditions: paragraphs("conditions"),
         slug: slug.unwrap_or_else(|| {
             Slug::from_name(title.values().next().map_or("", String::as_str), uid)
         }),
@@ -170,7 +169,7 @@ fn read_event(
         origin: event.read("originAgenda", |origin| {
             Some(Origin {
                 uid: values::uid(&origin["uid"])?,
-                title: line(&origin["title"]).unwrap_or_default(),
+                title: values::wording(&origin["title"]).unwrap_or_default(),
             })
         }),
         uid,

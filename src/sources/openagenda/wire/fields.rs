@@ -110,9 +110,8 @@ pub fn value(field: &Field, value: &Value, lang: Lang, file_base: &str) -> Optio
         }
         FieldKind::Number => values::number(value).map(FieldValue::Number),
         FieldKind::Boolean => values::flag(value).map(FieldValue::Boolean),
-        FieldKind::Text | FieldKind::RichText => {
-            values::paragraphs(value, lang).map(FieldValue::Text)
-        }
+        FieldKind::Text => values::paragraphs(value, lang).map(FieldValue::Text),
+        FieldKind::RichText => values::markdown(value, lang).map(FieldValue::Text),
         FieldKind::Email => values::email(value).map(one_text),
         FieldKind::Phone => values::phone(value).map(one_text),
         FieldKind::Link => values::url(value).map(|url| FieldValue::Link {

@@ -1,6 +1,9 @@
 //! Lenient readers of single JSON values. `None` means that the value makes no sense.
 
+use std::borrow::Cow;
+
 use chrono_tz::Tz;
+use html_escape::decode_html_entities;
 use serde_json::Value;
 
 use crate::agenda::{Lang, Localized, Text, Timestamp, Uid, WebUrl, text, time};
@@ -45,6 +48,18 @@ pub fn line(value: &Value) -> Option<String> {
         Value::String(line) => Some(text::clean_line(line)),
         Value::Number(number) => Some(number.to_string()),
         _ => None,
+    }
+}
+
+/// A line for people. Imports from other sites leave `&amp;` and the like in those.
+pub fn wording(value: &Value) -> Option<String> {
+    line(value).map(without_entities)
+}
+
+pub fn without_entities(line: String) -> String {
+    match decode_html_entities(&line) {
+        Cow::Owned(decoded) => text::clean_line(&decoded),
+        Cow::Borrowed(_) => line,
     }
 }
 
@@ -104,11 +119,18 @@ fn localized<T>(
 
 pub fn lines(value: &Value, lang: Lang) -> Option<Text> {
     localized(value, lang, |value| {
-        line(value).filter(|line| !line.is_empty())
+        wording(value).filter(|line| !line.is_empty())
     })
 }
 
+/// Plain text, of several lines.
 pub fn paragraphs(value: &Value, lang: Lang) -> Option<Text> {
+    localized(value, lang, |value| {
+        Some(text::clean(&decode_html_entities(value.as_str()?))).filter(|text| !text.is_empty())
+    })
+}
+
+pub fn markdown(value: &Value, lang: Lang) -> Option<Text> {
     localized(value, lang, |value| {
         value
             .as_str()
@@ -120,8 +142,8 @@ pub fn paragraphs(value: &Value, lang: Lang) -> Option<Text> {
 pub fn keywords(value: &Value, lang: Lang) -> Option<Localized<Vec<String>>> {
     localized(value, lang, |value| {
         let mut keywords: Vec<String> = match value {
-            Value::Array(items) => items.iter().filter_map(line).collect(),
-            joined => joined.as_str()?.split(',').map(text::clean_line).collect(),
+            Value::Array(items) => items.iter().filter_map(wording).collect(),
+            joined => wording(joined)?.split(',').map(text::clean_line).collect(),
         };
         let mut seen = foldhash::HashSet::default();
         keywords.retain(|keyword| !keyword.is_empty() && seen.insert(text::fold(keyword)));

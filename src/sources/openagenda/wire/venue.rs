@@ -2,7 +2,7 @@
 
 use super::clip::Size;
 use super::object::Object;
-use super::values::{self, line};
+use super::values::{self, line, without_entities};
 use crate::agenda::{Lang, Point, Slug, Uid, Venue};
 
 /// `image_base` is where the event's own image is, and so where a bare file name is.
@@ -47,18 +47,18 @@ pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue
         image: location
             .read("image", |image| Some(values::file_url(image, image_base)))
             .flatten(),
-        image_credits: location.read_or_default("imageCredits", line),
+        image_credits: location.read_or_default("imageCredits", values::wording),
         access: location.read_or_default("access", |text| values::paragraphs(text, lang)),
         description: location
             .read_sized("description", Size::LongTexts, |text| {
-                values::paragraphs(text, lang)
+                values::markdown(text, lang)
             })
             .unwrap_or_default(),
-        name,
-        address,
-        city,
-        district,
-        department,
-        region,
+        name: without_entities(name),
+        address: without_entities(address),
+        city: without_entities(city),
+        district: without_entities(district),
+        department: without_entities(department),
+        region: without_entities(region),
     })
 }

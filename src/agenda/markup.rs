@@ -1,0 +1,142 @@
+//! What in a publisher's markdown is markup, and what is words.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd};
+
+/// What OpenAgenda's markdown adds to CommonMark.
+pub const MARKDOWN_OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_STRIKETHROUGH);
+
+/// How far a tag's end is looked for. Beyond that it has attributes, or is no tag.
+const MAX_BARE_TAG_BYTES: usize = 200;
+const ELEMENTS: &str = "a abbr acronym address area article aside audio b base bdi bdo big blockquote \
+    body br button canvas caption center circle cite code col colgroup data dd defs del details dfn \
+    div dl dt em embed fieldset figcaption figure font footer form g h1 h2 h3 h4 h5 h6 head header \
+    hgroup hr html i iframe img input ins kbd label legend li link main map mark math meta nav \
+    noscript object ol option p param path picture pre q rp rt rtc ruby s samp script section \
+    select small source span strike strong style sub summary sup svg table tbody td template \
+    textarea tfoot th thead time title tr tt u ul var video wbr xml";
+const FLAGS: [&str; 12] = [
+    "allowfullscreen",
+    "alt",
+    "async",
+    "autoplay",
+    "class",
+    "controls",
+    "defer",
+    "hidden",
+    "nowrap",
+    "open",
+    "reversed",
+    "style",
+];
+
+/// Escapes the `<` of `<Les Saisons>` and the stars of `habitant*es et voisin*es`.
+pub fn as_meant(markdown: &str) -> Cow<'_, str> {
+    let is_meant = |&(at, sign): &(usize, &str)| {
+        let (before, after) = (&markdown[..at], &markdown[at + 1..]);
+        match sign {
+            "*" => before.ends_with(char::is_alphabetic) && after.starts_with(char::is_lowercase),
+            _ => !before.ends_with("](") && opens_words(after),
+        }
+    };
+    let signs: Vec<(usize, &str)> = markdown
+        .match_indices(['<', '*'])
+        .filter(is_meant)
+        .collect();
+    if signs.is_empty() {
+        return markdown.into();
+    }
+    let mut literals = literal_ranges(markdown).peekable();
+    let (mut escaped, mut copied) = (String::with_capacity(markdown.len()), 0);
+    for (at, sign) in signs {
+        while literals.next_if(|literal| literal.end <= at).is_some() {}
+        if literals.peek().is_none_or(|literal| at < literal.start) {
+            escaped.extend([
+                &markdown[copied..at],
+                if sign == "*" { "&#42;" } else { "&lt;" },
+            ]);
+            copied = at + 1;
+        }
+    }
+    (escaped + &markdown[copied..]).into()
+}
+
+/// Whether what follows a `<` would be read as a tag, and is words.
+fn opens_words(after: &str) -> bool {
+    let reach = &after[..after.floor_char_boundary(MAX_BARE_TAG_BYTES)];
+    let inside = reach.split(['>', '<']).next().unwrap_or_default();
+    if !inside.starts_with(|c: char| c.is_ascii_alphabetic()) || inside.contains('=') {
+        return false;
+    }
+    let mut words = inside.trim_end_matches('/').split_ascii_whitespace();
+    let name = words.next().unwrap_or_default().to_ascii_lowercase();
+    // An address between brackets, or one of Word's `<o:p>`.
+    if name.contains([':', '@']) {
+        return false;
+    }
+    let is_element = ELEMENTS.split(' ').any(|element| element == name);
+    !is_element || !words.all(|word| FLAGS.contains(&word) || word.starts_with("data-"))
+}
+
+/// Where markdown takes every character as it is, an entity too.
+fn literal_ranges(markdown: &str) -> impl Iterator<Item = Range<usize>> {
+    let events = Parser::new_ext(markdown, MARKDOWN_OPTIONS).into_offset_iter();
+    events.filter_map(|(event, bytes)| match event {
+        Event::Code(_)
+        | Event::Start(
+            Tag::CodeBlock(_)
+            | Tag::Link {
+                link_type: LinkType::Autolink | LinkType::Email,
+                ..
+            },
+        ) => Some(bytes),
+        _ => None,
+    })
+}
+
+/// What a reader sees of a text in markdown or HTML.
+pub fn without_markup(markdown: &str) -> String {
+    let mut plain = String::with_capacity(markdown.len());
+    let mut in_tag = false;
+    for event in Parser::new_ext(&as_meant(markdown), MARKDOWN_OPTIONS) {
+        match event {
+            Event::Text(text) | Event::Code(text) => plain.push_str(&text),
+            Event::Html(html) | Event::InlineHtml(html) => {
+                for piece in html.split_inclusive(['<', '>']) {
+                    if !in_tag {
+                        html_escape::decode_html_entities_to_string(
+                            piece.trim_end_matches('<'),
+                            &mut plain,
+                        );
+                        plain.push(' ');
+                    }
+                    in_tag = piece.ends_with('<') || (in_tag && !piece.ends_with('>'));
+                }
+            }
+            Event::End(
+                TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link,
+            )
+            | Event::Start(_) => {}
+            // A ragged table has far more cells than its text has characters.
+            _ if plain.len() > 2 * markdown.len() => {}
+            _ => plain.push('\n'),
+        }
+    }
+    plain
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::agenda::text::words;
+
+    #[test]
+    fn markup_and_link_targets_are_not_text() {
+        let html = without_markup(
+            "<p>Caf&eacute; <a href=\"https://x.org\">ici</a></p>\n\n**gr**as [lien](https://y.org)",
+        );
+        assert_eq!(words(&html), ["cafe", "ici", "gras", "lien"]);
+    }
+}
