@@ -26,6 +26,8 @@ pub const MAX_PAGE_SIZE: usize = 300;
 pub const MAX_BUFFERED_FEED_ROWS: usize = 20_000;
 /// The text of all the cells of an XLSX file.
 pub const MAX_WORKBOOK_BYTES: usize = 64 * 1024 * 1024;
+/// A calendar with `subscription=1`. Google Calendar takes 1 MB.
+pub const MAX_SUBSCRIPTION_BYTES: usize = 900_000;
 /// Rows of a feed that is sent as it is written: ICS and CSV.
 pub const MAX_STREAMED_FEED_ROWS: usize = 10_000_000;
 pub const MAX_EXPORTS_IN_FLIGHT: usize = 64;

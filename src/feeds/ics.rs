@@ -27,6 +27,10 @@ pub fn open(out: &mut Vec<u8>, context: &RenderContext, export: &Export) {
     );
     line(out, "NAME", &escape(&export.name));
     line(out, "X-WR-CALNAME", &escape(&export.name));
+    if !export.description.is_empty() {
+        line(out, "DESCRIPTION", &escape(&export.description));
+        line(out, "X-WR-CALDESC", &escape(&export.description));
+    }
     line(out, "X-WR-TIMEZONE", context.config.zone.name());
     line(out, "REFRESH-INTERVAL;VALUE=DURATION", REFRESH);
     line(out, "X-PUBLISHED-TTL", REFRESH);
@@ -65,6 +69,12 @@ pub fn write_dates(
         out.extend(b"END:VEVENT\r\n");
     }
     timings.len()
+}
+
+pub fn most_bytes_per_date(context: &RenderContext, event: &Event) -> usize {
+    // BEGIN, UID, DTSTART, DTEND and END, at their longest.
+    const OWN_LINES_BYTES: usize = 124;
+    OWN_LINES_BYTES + shared_lines(context, event).len()
 }
 
 fn write_edges(out: &mut Vec<u8>, timing: Timing, zone: Tz) {

@@ -7,6 +7,7 @@ pub mod robots;
 pub mod rss;
 pub mod sitemap;
 mod stream;
+mod subscription;
 mod table;
 pub mod xlsx;
 
@@ -15,37 +16,57 @@ pub use stream::{Format, Stream};
 use std::sync::Arc;
 
 use crate::agenda::{Event, Timestamp, Timing};
-use crate::catalog::{Matches, Window};
+use crate::catalog::Window;
 use crate::view::RenderContext;
 
 /// The events of an export, in the list's order.
 pub struct Export {
     pub name: String,
+    /// Of a subscription: how far it goes.
+    description: String,
     pub events: Vec<Arc<Event>>,
     /// With a date filter, only the dates that it keeps are exported.
     window: Option<Window>,
 }
 
 impl Export {
-    pub fn new(matches: &Matches, name: &str) -> Self {
+    fn empty(name: &str) -> Self {
         Self {
             name: name.to_owned(),
+            description: String::new(),
+            events: Vec::new(),
+            window: None,
+        }
+    }
+
+    /// The search on show, under this name.
+    pub fn named(context: &RenderContext, name: &str) -> Self {
+        if context.options.is_subscription {
+            return subscription::export(context, name);
+        }
+        let matches = context.matches();
+        Self {
             events: matches.page(0, usize::MAX).into_iter().cloned().collect(),
             window: matches.window(),
+            ..Self::empty(name)
         }
     }
 
     /// The list on show.
     pub fn of_list(context: &RenderContext) -> Self {
-        Self::new(&context.matches(), context.list_title())
+        Self::named(context, context.list_title())
     }
 
     /// All its dates, or the one that begins then.
     pub fn of_event(context: &RenderContext, event: Arc<Event>, begin: Option<Timestamp>) -> Self {
+        let name = event.title(context.languages).into_owned();
+        if context.options.is_subscription && begin.is_none() {
+            return subscription::export(context, &name);
+        }
         Self {
-            name: event.title(context.languages).into(),
             events: vec![event],
             window: begin.map(|_| Window::between(begin, begin)),
+            ..Self::empty(&name)
         }
     }
 

@@ -33,6 +33,8 @@ pub struct ViewOptions {
     pub with_facets: bool,
     /// `rows=dates`, for spreadsheets.
     pub row_per_date: bool,
+    /// `subscription=1`, for calendars.
+    pub is_subscription: bool,
 }
 
 impl ViewOptions {
@@ -158,6 +160,7 @@ impl ViewOptions {
             self.favorites,
             self.with_facets,
             self.row_per_date,
+            self.is_subscription,
         ];
         let mut key: String = flags
             .map(|flag| if flag { '1' } else { '0' })

@@ -21,6 +21,11 @@ use crate::view::{RenderContext, ViewOptions};
 const MAX_CACHED_ROWS: usize = 16_000;
 const MAX_CACHED_BYTES: usize = 16 * 1024 * 1024;
 
+/// Whether the address asks for a calendar to subscribe to.
+pub fn is_subscription(name: &str, value: &str) -> bool {
+    (name, value) == ("subscription", "1")
+}
+
 /// `choose` gives the file's name and events.
 pub async fn answer(
     request: &RequestContext,
@@ -28,6 +33,15 @@ pub async fn answer(
     format: Format,
     choose: impl Fn(&RenderContext) -> Export + Clone + Send + 'static,
 ) -> Answer {
+    let is_asked = format == Format::Ics
+        && request
+            .params
+            .iter()
+            .any(|(name, value)| is_subscription(name, value));
+    let options = ViewOptions {
+        is_subscription: is_asked,
+        ..options
+    };
     let media_type = match format {
         Format::Ics => "text/calendar; charset=utf-8",
         Format::Csv => "text/csv; charset=utf-8",

@@ -183,3 +183,83 @@ async fn subscription_and_add_to_calendar_links_survive_an_ampersand() {
         "20261017T180000Z/20261017T200000Z"
     );
 }
+
+#[tokio::test]
+async fn a_subscription_keeps_the_last_week_and_every_subscribe_link_asks_for_one() {
+    let dated = |uid, begins: &[&str]| event(uid, json!({ "timings": at(begins) }));
+    let site = Site::with(vec![
+        dated(
+            1,
+            &["2026-10-06T20:00", "2026-10-07T20:00", "2027-03-01T20:00"],
+        ),
+        dated(2, &["2026-10-10T20:00"]),
+    ])
+    .await;
+    for page in [
+        "/",
+        "/?city=Albi&lang=en",
+        "/map",
+        "/calendar/2026-10",
+        "/venues/salle-1",
+    ] {
+        let address = site.ok(page).await.attribute("#calendar-address", "value");
+        let begins = site.ok(&address).await.properties("DTSTART");
+        assert_eq!(
+            begins,
+            ["20261007T180000Z", "20270301T190000Z", "20261010T180000Z"],
+            "{address}"
+        );
+    }
+    let of_event = site.ok("/events/event-1.ics?subscription=1").await;
+    assert_eq!(of_event.properties("UID").len(), 2);
+    assert_eq!(
+        of_event.properties("X-WR-CALDESC"),
+        ["Toutes les dates du 7 oct. 2026 au 1er mars 2027."]
+    );
+    let plain = site.ok("/events.ics").await;
+    assert_eq!(
+        plain.lacks("CALDESC").properties("DTSTART")[0],
+        "20261006T180000Z"
+    );
+}
+
+#[tokio::test]
+async fn a_large_subscription_stops_at_a_whole_day_within_its_size_and_says_which() {
+    let long_run = |uid| {
+        event(
+            uid,
+            json!({ "timings": daily(400), "description": "é".repeat(200) }),
+        )
+    };
+    let site = Site::with((1..=10).map(long_run).collect()).await;
+    let feed = site.ok("/events.ics?subscription=1").await;
+    assert!(
+        (880_000..=900_000).contains(&feed.bytes.len()),
+        "{}",
+        feed.bytes.len()
+    );
+    let begins = feed.properties("DTSTART");
+    let last = begins.iter().max().unwrap();
+    assert_eq!(begins.iter().filter(|begin| *begin == last).count(), 10);
+    let day: u8 = last[6..8].parse().unwrap();
+    let description = &feed.properties("DESCRIPTION")[0];
+    assert!(
+        description.starts_with(&format!("Les dates du 7 oct. 2026 au {day}")),
+        "{description}"
+    );
+
+    // A last week that would fill it alone leaves room for what is to come.
+    let heavy = |uid| {
+        event(
+            uid,
+            json!({ "timings": daily(20), "description": "é".repeat(5_000) }),
+        )
+    };
+    let site = Site::with((1..=20).map(heavy).collect()).await;
+    site.set_time(Some("2026-10-27T10:00:00Z"));
+    let feed = site.ok("/events.ics?subscription=1").await;
+    assert!(feed.bytes.len() <= 900_000);
+    feed.has("DTSTART:20261026")
+        .has("DTSTART:20261027")
+        .lacks("DTSTART:20261020");
+}

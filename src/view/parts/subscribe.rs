@@ -18,7 +18,7 @@ const EXPORTS: [(&str, &str); 5] = [
 /// Links that follow or export a list.
 #[derive(Serialize)]
 pub struct Subscribe<'a> {
-    /// The calendar's absolute address.
+    /// The absolute address of the calendar to subscribe to.
     pub ics_url: String,
     /// One for each calendar application.
     pub calendars: Vec<Link<'a>>,
@@ -27,7 +27,9 @@ pub struct Subscribe<'a> {
 }
 
 impl<'a> Subscribe<'a> {
-    pub fn to_calendar(context: &RenderContext<'a>, ics_url: String, name: &str) -> Self {
+    pub fn to_calendar(context: &RenderContext<'a>, mut ics_url: String, name: &str) -> Self {
+        ics_url.push(if ics_url.contains('?') { '&' } else { '?' });
+        ics_url += "subscription=1";
         let webcal = format!(
             "webcal://{}",
             ics_url.split_once("://").map_or("", |(_, rest)| rest)

@@ -7,8 +7,8 @@ use axum::http::StatusCode;
 use axum::response::Response;
 
 use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
-use crate::catalog::Lookup;
 use crate::catalog::query::Params;
+use crate::catalog::{Lookup, Query};
 use crate::feeds::{Export, Format};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, ViewOptions, nav, pages};
@@ -167,10 +167,18 @@ async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> 
     if !wanted.is_calendar {
         return page(request, event.uid, date).await;
     }
+    let only_it = Query {
+        uids: Some([event.uid].into()),
+        ..Query::default()
+    };
+    let options = ViewOptions {
+        effective_filters: only_it,
+        ..request.bare_options()
+    };
     let event = Arc::clone(event);
     let choose =
         move |context: &RenderContext| Export::of_event(context, Arc::clone(&event), wanted.begin);
-    download::answer(request, request.bare_options(), Format::Ics, choose).await
+    download::answer(request, options, Format::Ics, choose).await
 }
 
 fn moved(request: &RequestContext, event: &Event, wanted: Wanted) -> Answer {
@@ -189,11 +197,16 @@ fn send_to(
     status: StatusCode,
 ) -> Response {
     let options = request.bare_options();
+    let query = request
+        .params
+        .without(|name, value| !download::is_subscription(name, value))
+        .to_string();
     redirect(
         status,
         &request
             .context(&options)
             .link(wanted.route(&event.slug))
+            .query(&query)
             .local(),
     )
 }

@@ -40,7 +40,15 @@ pub async fn of_list(
     selection: Option<&Arc<Selection>>,
     extension: &str,
 ) -> Answer {
-    let options = request.options(selection)?;
+    // An agenda may have a field of that name.
+    let params = request
+        .params
+        .without(|name, value| extension == "ics" && download::is_subscription(name, value));
+    let options = RequestContext {
+        params,
+        ..request.clone()
+    }
+    .options(selection)?;
     match extension {
         "ics" => download::answer(request, options, Format::Ics, Export::of_list).await,
         "csv" => Ok(as_download(

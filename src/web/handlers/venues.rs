@@ -44,7 +44,7 @@ pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer 
         ..request.bare_options()
     };
     let name = venue.name.clone();
-    let choose = move |context: &RenderContext| Export::new(&context.matches(), &name);
+    let choose = move |context: &RenderContext| Export::named(context, &name);
     download::answer(&request, options, Format::Ics, choose).await
 }
 
