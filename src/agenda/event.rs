@@ -1,6 +1,7 @@
 //! A published event, with nothing private in it.
 
 use std::borrow::Cow;
+use std::fmt;
 use std::sync::Arc;
 
 use chrono_tz::Tz;
@@ -204,10 +205,18 @@ pub struct Origin {
 }
 
 /// Ages in years, bounds included. A missing bound is open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct AgeRange {
     pub min: Option<u8>,
     pub max: Option<u8>,
+}
+
+/// As `6-11`, `18-` or `-11`.
+impl fmt::Display for AgeRange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [min, max] = [self.min, self.max].map(|bound| bound.map(|years| years.to_string()));
+        write!(f, "{}-{}", min.unwrap_or_default(), max.unwrap_or_default())
+    }
 }
 
 impl AgeRange {

@@ -310,7 +310,7 @@ fn guess_children_filter(visible: &VisibleEvents, lang: Lang) -> Query {
         })
     });
     let candidates = by_option.chain([Query {
-        age: CHILDREN,
+        ages: [CHILDREN].into(),
         ..Query::default()
     }]);
     let counted = candidates.map(|query| {

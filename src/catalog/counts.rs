@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use super::filters::suiting;
 use super::{Bits, Facet, Matches};
-use crate::agenda::Lang;
+use crate::agenda::{AgeRange, Lang};
 
 /// One facet's values under the other filters.
 #[derive(Default)]
@@ -70,6 +71,12 @@ impl<'a> Matches<'a> {
             values: ranks.into_iter().map(labelled).collect(),
             narrows,
         }
+    }
+
+    /// How many events would suit these ages, under the other filters.
+    pub fn count_suiting(&self, wanted: AgeRange) -> usize {
+        suiting(self.catalog, |age| age.overlaps(wanted))
+            .intersection_count(&self.counted_among(&Facet::Age))
     }
 
     /// Another value of a facet widens the search, so that facet's own filter is left aside.

@@ -36,13 +36,14 @@ pub fn facet_sets<'a>(
         };
         Some((facet.clone(), bits))
     });
-    let age = Some(query.age).filter(|age| *age != AgeRange::default());
-    listed.chain(age.map(|wanted| {
-        (
-            Facet::Age,
-            grouped(catalog, &catalog.by_age, |age| age.overlaps(wanted)),
-        )
-    }))
+    let suits = |age: AgeRange| query.ages.iter().any(|&wanted| age.overlaps(wanted));
+    let by_age = (!query.ages.is_empty()).then(|| (Facet::Age, suiting(catalog, suits)));
+    listed.chain(by_age)
+}
+
+/// The events whose ages pass a test. Those that state no age never do.
+pub fn suiting(catalog: &Catalog, test: impl Fn(AgeRange) -> bool) -> Bits {
+    grouped(catalog, &catalog.by_age, test)
 }
 
 fn grouped<T: Copy>(

@@ -1,6 +1,7 @@
 //! Drives the real router, the real client against a fake of the API, and the real binary.
 
 mod dates;
+mod fields;
 mod status;
 mod support;
 mod texts;

@@ -35,7 +35,8 @@ pub struct Query {
     /// The zone of the days in `timings`, if not the site's.
     pub zone: Option<Tz>,
     pub facets: BTreeMap<Facet, BTreeSet<String>>,
-    pub age: AgeRange,
+    /// An event must suit one of them.
+    pub ages: BTreeSet<AgeRange>,
     /// South-west and north-east corners.
     pub area: Option<(Point, Point)>,
     /// A centre and a radius in metres.

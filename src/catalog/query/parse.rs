@@ -40,6 +40,8 @@ type Expected = String;
 struct Parser<'a> {
     agenda: &'a Agenda,
     query: Query,
+    /// From `age[gte]` and `age[lte]`.
+    age: AgeRange,
     corners: [Option<f64>; 4],
     centre: Option<Point>,
     radius: Option<f64>,
@@ -75,6 +77,7 @@ impl<'a> Parser<'a> {
         let mut parser = Self {
             agenda,
             query: Query::default(),
+            age: AgeRange::default(),
             corners: [None; 4],
             centre: None,
             radius: None,
@@ -136,9 +139,12 @@ impl<'a> Parser<'a> {
             "updatedAt[lte]" => query.updated.lte = bound()?,
             "createdAt[gte]" => query.created.gte = bound()?,
             "createdAt[lte]" => query.created.lte = bound()?,
-            "age[gte]" => query.age.min = years()?,
-            "age[lte]" => query.age.max = years()?,
-            "age" => query.age = ages(value).ok_or("an age such as 7, or a range such as 6-11")?,
+            "age[gte]" => self.age.min = years()?,
+            "age[lte]" => self.age.max = years()?,
+            "age" => {
+                let range = ages(value).ok_or("an age such as 7, or a range such as 6-11")?;
+                insert(&mut query.ages, range, MAX_VALUES_PER_FILTER)?
+            }
             "near" => {
                 self.centre =
                     Some(point(value).ok_or("a latitude and a longitude, such as 43.92,2.14")?)
@@ -274,6 +280,7 @@ impl<'a> Parser<'a> {
     fn finish(self, site_zone: Tz) -> Result<Query, (String, &'static str)> {
         let Self {
             mut query,
+            age,
             corners,
             centre,
             radius,
@@ -284,6 +291,8 @@ impl<'a> Parser<'a> {
         } else {
             query.period = None;
         }
+        query.ages.insert(age);
+        query.ages.remove(&AgeRange::default());
         query.near = centre.map(|centre| (centre, radius.unwrap_or(DEFAULT_RADIUS_METRES)));
         if corners != [None; 4] {
             query.area = Some(
@@ -304,7 +313,11 @@ impl<'a> Parser<'a> {
             .iter()
             .filter(|(_, span)| span.is_backwards())
             .map(|(name, _)| name.as_str());
-        let age = (!query.age.overlaps(query.age)).then_some("age");
+        let age = query
+            .ages
+            .iter()
+            .any(|range| !range.overlaps(*range))
+            .then_some("age");
         match dates
             .map(|(name, ..)| name)
             .chain(numbers)

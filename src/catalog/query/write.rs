@@ -24,14 +24,20 @@ impl Query {
                 .iter()
                 .for_each(|value| params.push(facet.name().to_owned(), value));
         }
-        push_span(
-            &mut params,
-            "age",
-            Span {
-                gte: self.age.min,
-                lte: self.age.max,
-            },
-        );
+        for range in &self.ages {
+            if self.ages.len() == 1 {
+                push_span(
+                    &mut params,
+                    "age",
+                    Span {
+                        gte: range.min,
+                        lte: range.max,
+                    },
+                );
+            } else {
+                params.push("age", range);
+            }
+        }
         self.numbers
             .iter()
             .for_each(|(name, span)| push_span(&mut params, name, *span));

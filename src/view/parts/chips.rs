@@ -89,7 +89,14 @@ fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
                 [("km", locale.number((metres / 100.0).ceil() / 10.0).into())],
             )
             .into(),
-        ("age", ..) => age_label(locale, filters.age).into(),
+        ("age", ..) => {
+            let labels: Vec<String> = filters
+                .ages
+                .iter()
+                .map(|&ages| age_label(locale, ages))
+                .collect();
+            labels.join(", ").into()
+        }
         ("geo", ..) => locale.label("map_area").into(),
         ("uid", ..) if context.options.favorites => locale.labels.favourites.as_str().into(),
         ("uid" | "slug", ..) => locale.label("chosen_events").into(),

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{age_label, facet_label, value_label};
-use crate::agenda::{AgeRange, text};
+use crate::agenda::text;
 use crate::catalog::{AGE_BANDS, Facet, Matches};
 use crate::view::RenderContext;
 
@@ -19,7 +19,7 @@ const MAX_FIELD_OPTIONS: usize = 200;
 /// One fieldset of the filter form.
 #[derive(Default, Serialize)]
 pub struct FilterGroup<'a> {
-    /// `dates`, `checkbox` or `radio`.
+    /// `dates` or `checkbox`.
     pub kind: &'static str,
     /// Its parameter.
     pub name: &'a str,
@@ -68,7 +68,7 @@ impl<'a> FilterGroup<'a> {
             MAX_OPEN_OPTIONS
         };
         let counted = matches.count(facet, context.options.lang, limit, chosen);
-        let has_age = *facet == Facet::Age && filters.age != AgeRange::default();
+        let has_age = *facet == Facet::Age && !filters.ages.is_empty();
         if !counted.narrows && chosen.is_empty() && !has_age {
             return None;
         }
@@ -116,13 +116,9 @@ impl<'a> FilterGroup<'a> {
             numbered.into_iter().map(|(_, option)| option).collect()
         };
         let (label, lang) = facet_label(context, facet);
-        let kind = if *facet == Facet::Age {
-            "radio"
-        } else {
-            "checkbox"
-        };
+
         Some(Self {
-            kind,
+            kind: "checkbox",
             name: facet.name(),
             label,
             lang,
@@ -132,34 +128,27 @@ impl<'a> FilterGroup<'a> {
     }
 }
 
-/// Bands go from the youngest up, and an age asked for that is no band gets an option of its own.
+/// Bands go from the youngest up, and an age asked for that is not among them gets its own option.
 fn arrange_ages<'a>(
     context: &RenderContext<'a>,
     matches: &Matches,
     options: &mut Vec<FilterOption<'a>>,
 ) {
-    let asked = context.options.visitor_filters.age;
-    let band = |option: &FilterOption| AGE_BANDS.iter().position(|(name, _)| *name == option.value);
-    options.sort_by_key(band);
-    for option in options.iter_mut() {
-        option.checked = band(option).is_some_and(|band| AGE_BANDS[band].1 == asked);
-    }
-    if asked != AgeRange::default() && !options.iter().any(|option| option.checked) {
-        let [min, max] = [asked.min, asked.max]
-            .map(|bound| bound.map(|years| years.to_string()).unwrap_or_default());
-        let (value, label) = (
-            format!("{min}-{max}").into(),
-            age_label(context.locale, asked).into(),
-        );
-        options.insert(
-            0,
-            FilterOption {
-                value,
-                label,
-                lang: context.options.lang.code(),
-                count: matches.total() as u32,
-                checked: true,
-            },
-        );
+    options.sort_by_key(|option| AGE_BANDS.iter().position(|(name, _)| *name == option.value));
+    for &asked in &context.options.visitor_filters.ages {
+        let value = asked.to_string();
+        match options.iter_mut().find(|option| option.value == value) {
+            Some(option) => option.checked = true,
+            None => options.insert(
+                0,
+                FilterOption {
+                    value: value.into(),
+                    label: age_label(context.locale, asked).into(),
+                    lang: context.options.lang.code(),
+                    count: matches.count_suiting(asked) as u32,
+                    checked: true,
+                },
+            ),
+        }
     }
 }
