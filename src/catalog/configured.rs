@@ -294,7 +294,7 @@ fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
 fn guess_children_filter(visible: &VisibleEvents, lang: Lang) -> Query {
     let agenda = visible.agenda();
     let by_option = Facet::all(agenda).filter_map(|facet| {
-        let choices = agenda.field(facet.name())?.choices.iter();
+        let choices = facet.field(agenda)?.choices.iter();
         let hinted = choices.filter(|choice| {
             CHILDREN_HINTS
                 .iter()

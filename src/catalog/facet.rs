@@ -5,7 +5,12 @@ use std::sync::Arc;
 use super::column::{Builder, Column, ValueLanguages};
 use super::query::names::{FILTERS, NAVIGATION};
 use super::{Bits, EventIndex};
-use crate::agenda::{AgeRange, Agenda, Event, FieldKind, FieldValue, Lang, LangSet, Languages};
+use crate::agenda::{
+    AgeRange, Agenda, Event, Field, FieldKind, FieldValue, Lang, LangSet, Languages,
+};
+
+/// Before the name of a field, in its parameter, if the name alone is taken: `field.region`.
+const FIELD_PREFIX: &str = "field.";
 
 /// The ages that are offered as a filter, each under its value in a URL.
 pub const AGE_BANDS: [(&str, AgeRange); 4] = [
@@ -42,7 +47,7 @@ pub const AGE_BANDS: [(&str, AgeRange); 4] = [
 /// A filter whose values can be listed and counted.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Facet {
-    /// A choice or boolean field of the agenda's own.
+    /// A choice or boolean field of the agenda's own, by its parameter.
     Field(String),
     City,
     Venue,
@@ -78,18 +83,43 @@ impl Facet {
 
     /// The agenda's own facets, then the standard ones.
     pub fn all(agenda: &Agenda) -> impl Iterator<Item = Self> {
-        let own = agenda
+        agenda
             .fields
             .iter()
-            .filter(|field| !is_reserved(&field.name))
-            .filter(|field| {
-                matches!(
-                    field.kind,
-                    FieldKind::SingleChoice | FieldKind::MultipleChoice | FieldKind::Boolean
-                )
-            });
-        own.map(|field| Self::Field(field.name.clone()))
+            .filter_map(Self::of_field)
             .chain(Self::STANDARD)
+    }
+
+    /// `None` for a field whose values cannot be listed.
+    pub fn of_field(field: &Field) -> Option<Self> {
+        let is_listed = matches!(
+            field.kind,
+            FieldKind::SingleChoice | FieldKind::MultipleChoice | FieldKind::Boolean
+        );
+        let prefix = if is_reserved(&field.name) {
+            FIELD_PREFIX
+        } else {
+            ""
+        };
+        (is_listed && !field.name.contains(['[', ']']))
+            .then(|| Self::Field(format!("{prefix}{}", field.name)))
+    }
+
+    /// The agenda's field that it filters on, if it is not a standard one.
+    pub fn field<'a>(&self, agenda: &'a Agenda) -> Option<&'a Field> {
+        agenda.field(self.field_name()?)
+    }
+
+    fn field_name(&self) -> Option<&str> {
+        let Self::Field(parameter) = self else {
+            return None;
+        };
+        Some(
+            parameter
+                .strip_prefix(FIELD_PREFIX)
+                .filter(|name| is_reserved(name))
+                .unwrap_or(parameter),
+        )
     }
 
     pub fn named(name: &str, agenda: &Agenda) -> Option<Self> {
@@ -121,18 +151,26 @@ impl Facet {
         }
     }
 
+    /// Whether its values are never numbers.
+    pub fn has_names_for_values(&self) -> bool {
+        matches!(
+            self,
+            Self::City | Self::District | Self::Department | Self::Region | Self::Country
+        )
+    }
+
     /// Whether an event needs all of the values asked for, where other facets need one.
     pub fn needs_every_value(&self) -> bool {
         *self == Self::Keyword
     }
 
     pub(super) fn column(&self, events: &[Arc<Event>], among: &Bits, site_lang: Lang) -> Column {
-        let mut column = Builder::default();
+        let (mut column, field_name) = (Builder::default(), self.field_name().unwrap_or_default());
         for index in among.ones() {
             let (event, index) = (&events[index], index as EventIndex);
             let mut add = |value| column.add(index, value, ValueLanguages::NEUTRAL);
             match (self, &event.venue) {
-                (Self::Field(name), _) => match event.field(name) {
+                (Self::Field(_), _) => match event.field(field_name) {
                     Some(FieldValue::Choices(ids)) => {
                         ids.iter().for_each(|id| add(id.to_string().into()))
                     }
@@ -188,7 +226,7 @@ pub fn flag_value(flag: bool) -> &'static str {
     if flag { "true" } else { "false" }
 }
 
-/// Whether an additional field of this name cannot be a filter.
+/// Whether a parameter of this name means something else than an additional field.
 pub fn is_reserved(name: &str) -> bool {
     let is_standard = Facet::STANDARD.iter().any(|facet| facet.name() == name);
     is_standard

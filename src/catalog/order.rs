@@ -101,12 +101,7 @@ impl<'a> Matches<'a> {
             )
         };
         let (keywords, venue) = (sharing(Some(Facet::Keyword)), sharing(Some(Facet::Venue)));
-        let category = sharing(
-            catalog
-                .agenda
-                .category_field()
-                .map(|field| Facet::Field(field.name.clone())),
-        );
+        let category = sharing(catalog.agenda.category_field().and_then(Facet::of_field));
         let mut rest = self.bits.clone();
         rest.remove(index as usize);
         let mut related = Vec::new();

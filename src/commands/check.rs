@@ -114,17 +114,16 @@ fn describe_fields(agenda: &Agenda, say: &mut dyn FnMut(&str)) {
             .iter()
             .map(|choice| format!("{} ({})", choice.value, choice.id))
             .collect();
-        let is_facet = Facet::all(agenda).any(|facet| facet == Facet::Field(field.name.clone()));
+
         let values = if options.is_empty() {
             format!("{:?}", field.kind).to_lowercase()
         } else {
             options.join(", ")
         };
-        say(&format!(
-            "  {} {}: {values}",
-            if is_facet { "Filter" } else { "Field" },
-            field.name
-        ));
+        match Facet::of_field(field) {
+            Some(facet) => say(&format!("  Filter {}: {values}", facet.name())),
+            None => say(&format!("  Field {}: {values}", field.name)),
+        }
     }
 }
 

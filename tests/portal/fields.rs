@@ -1,6 +1,6 @@
 //! Filters on ages and on the agenda's own fields, and which of them a site shows.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -21,4 +21,30 @@ async fn several_ages_widen() {
         page.attributes("input[type=checkbox][checked]", "value"),
         ["0-5", "18-"]
     );
+}
+
+fn schema(fields: Value) -> Value {
+    json!({ "schema": { "fields": fields } })
+}
+
+#[tokio::test]
+async fn a_choice_field_with_the_name_of_a_parameter_has_links_and_a_filter_that_work() {
+    for name in ["region", "keyword", "size"] {
+        let options = json!([{ "id": 12, "value": "nord", "label": "Nord" }, { "id": 13, "value": "sud", "label": "Sud" }]);
+        let field =
+            json!({ "field": name, "fieldType": "radio", "label": "Secteur", "options": options });
+        let all = vec![event(1, json!({ name: 12 })), event(2, json!({ name: 13 }))];
+        let site = Site::of(all).agenda(schema(json!([field]))).start().await;
+        let list = site
+            .ok(&site.ok("/events/event-1").await.link("Nord"))
+            .await;
+        assert_eq!(list.titles(), ["Titre 1"]);
+        assert_eq!(
+            list.attribute("input[checked]", "name"),
+            format!("field.{name}")
+        );
+        if name == "region" {
+            assert_eq!(site.uids("region=13").await, [2]);
+        }
+    }
 }

@@ -7,7 +7,7 @@ use chrono_tz::Tz;
 use super::names::{CORNERS, FILTERS};
 use super::{Bound, Order, Params, Period, Query, Relative, Span};
 use crate::agenda::{
-    Accessibility, AgeRange, Agenda, Attendance, FieldKind, Point, Status, Uid, text,
+    Accessibility, AgeRange, Agenda, Attendance, Field, FieldKind, Point, Status, Uid, text,
 };
 use crate::catalog::Facet;
 use crate::catalog::facet::{flag_value, is_reserved};
@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
             "oaq[featured]" => self.take_facet(Facet::Featured, value)?,
             "oaq[tags]" => {
                 let has_it = |facet: &Facet| {
-                    self.agenda.field(facet.name()).is_some_and(|field| {
+                    facet.field(self.agenda).is_some_and(|field| {
                         field.choices.iter().any(|choice| choice.value == value)
                     })
                 };
@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
             _ => {
                 if let Some(corner) = CORNERS.iter().position(|corner| *corner == name) {
                     self.corners[corner] = Some(number(value).ok_or("degrees")?);
-                } else if let Some(facet) = Facet::named(name, self.agenda) {
+                } else if let Some(facet) = self.facet_meant(name, value) {
                     self.take_facet(facet, value)?;
                 } else {
                     return self.take_number(name, value);
@@ -194,6 +194,18 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// No place is named `12`: if a field is named `region` too, `region=12` is one of its options.
+    fn facet_meant(&self, name: &str, value: &str) -> Option<Facet> {
+        let named = Facet::named(name, self.agenda)?;
+        let has_option = |field: &&Field| whole(value).is_ok_and(|id| field.choice(id).is_some());
+        let namesake = self
+            .agenda
+            .field(name)
+            .filter(|_| named.has_names_for_values())
+            .filter(has_option);
+        namesake.and_then(Facet::of_field).or(Some(named))
     }
 
     fn take_facet(&mut self, facet: Facet, value: &str) -> Result<(), Expected> {
@@ -204,9 +216,8 @@ impl<'a> Parser<'a> {
                 .ok_or(expected)
         };
         let canonical = match &facet {
-            Facet::Field(name) => match self
-                .agenda
-                .field(name)
+            Facet::Field(_) => match facet
+                .field(self.agenda)
                 .filter(|field| field.kind != FieldKind::Boolean)
             {
                 // An id that the agenda no longer has finds nothing, so old subscriptions keep

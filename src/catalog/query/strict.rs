@@ -46,11 +46,8 @@ fn objection(
 }
 
 fn missing_option(name: &str, value: &str, agenda: &Agenda) -> Option<String> {
-    let Some(Facet::Field(name)) = Facet::named(name, agenda) else {
-        return None;
-    };
-    let field = agenda
-        .field(&name)
+    let field = Facet::named(name, agenda)?
+        .field(agenda)
         .filter(|field| field.kind != FieldKind::Boolean)?;
     if field.choice_named(value).is_some() {
         return None;

@@ -59,8 +59,9 @@ impl<'a> FieldView<'a> {
         match value {
             FieldValue::Choices(_) => {
                 view.links.extend(event.choices(field).map(|choice| {
-                    let filter =
-                        Query::of_facet(Facet::Field(field.name.clone()), choice.id).params();
+                    let filter = Facet::of_field(field)
+                        .map(|facet| Query::of_facet(facet, choice.id).params())
+                        .unwrap_or_default();
                     let url = context
                         .link(Route::List(None, 1))
                         .query(&filter.to_string())

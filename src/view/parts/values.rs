@@ -12,11 +12,7 @@ const AGELESS_FROM: u8 = 99;
 
 /// The facet's name, and the code of the language that it is in.
 pub fn facet_label<'a>(context: &RenderContext<'a>, facet: &Facet) -> (&'a str, &'a str) {
-    let field = context
-        .agenda()
-        .field(facet.name())
-        .filter(|_| matches!(facet, Facet::Field(_)));
-    match field {
+    match facet.field(context.agenda()) {
         Some(field) => (field.label(context.languages), context.pick(&field.label).1),
         None => (
             context.locale.label(&format!("facet_{}", facet.name())),
@@ -33,7 +29,7 @@ pub fn value_label<'a>(
 ) -> (Cow<'a, str>, &'a str) {
     let (locale, visible) = (context.locale, context.visible);
     let number: Option<u64> = value.parse().ok();
-    let choice = number.and_then(|id| context.agenda().field(facet.name())?.choice(id));
+    let choice = number.and_then(|id| facet.field(context.agenda())?.choice(id));
     let label = match (facet, choice) {
         (Facet::Field(_), Some(choice)) => {
             return (
