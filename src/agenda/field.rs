@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Languages, Text, Uid, WebUrl};
+use super::{Languages, Text, Uid, WebUrl, text};
 
 /// A question that the agenda asks of each event, beyond the standard ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,20 @@ impl Field {
     pub fn choice_named(&self, name: &str) -> Option<&Choice> {
         let by_id = name.parse().ok().and_then(|id| self.choice(id));
         by_id.or_else(|| self.choices.iter().find(|choice| choice.value == name))
+    }
+
+    /// A box with a sentence for a label is for contributors to agree to, and says nothing of the event.
+    pub fn is_consent(&self) -> bool {
+        const WORDS_OF_A_SENTENCE: usize = 8;
+        const FIRST_PERSON: [&str; 6] = ["j'", "je ", "nous ", "i ", "we ", "ich "];
+        let is_sentence = |label: &String| {
+            let folded = text::fold(label);
+            label.split_whitespace().count() >= WORDS_OF_A_SENTENCE
+                || FIRST_PERSON
+                    .iter()
+                    .any(|pronoun| folded.starts_with(pronoun))
+        };
+        self.kind == FieldKind::Boolean && self.label.values().any(is_sentence)
     }
 
     pub fn label(&self, languages: Languages) -> &str {

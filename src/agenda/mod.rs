@@ -46,6 +46,8 @@ pub struct Agenda {
     pub trackers: Trackers,
     /// The additional fields that the public may read.
     pub fields: Vec<Field>,
+    /// The filters that its owner chose to show on OpenAgenda, if any.
+    pub displayed_filters: Vec<String>,
     pub created_at: Option<Timestamp>,
     pub updated_at: Option<Timestamp>,
 }

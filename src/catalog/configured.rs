@@ -6,9 +6,10 @@ use arc_swap::ArcSwap;
 use chrono::{DurationRound, TimeDelta};
 use chrono_tz::Tz;
 
+use super::controls::named_control;
 use super::query::Params;
-use super::{Catalog, Facet, Query, SearchRequest, Subset, VisibleEvents};
-use crate::agenda::{AgeRange, Agenda, Lang, Slug, StoredAgenda, Timestamp, text};
+use super::{Catalog, Control, Facet, Query, SearchRequest, Subset, VisibleEvents};
+use crate::agenda::{AgeRange, Agenda, Field, Lang, Slug, StoredAgenda, Timestamp};
 use crate::config::{Config, Filter, Wording};
 use crate::error::{Error, Result, error};
 
@@ -33,36 +34,6 @@ pub struct Selection {
     pub title: Wording,
     pub description: Wording,
     pub query: Query,
-}
-
-/// One part of the filter form.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Control {
-    Search,
-    Dates,
-    Near,
-    Facet(Facet),
-}
-
-impl Control {
-    pub fn named(name: &str, agenda: &Agenda) -> Option<Self> {
-        match name {
-            "search" => Some(Self::Search),
-            "timings" | "relative" => Some(Self::Dates),
-            "geo" | "near" => Some(Self::Near),
-            _ => Facet::named(name, agenda).map(Self::Facet),
-        }
-    }
-
-    fn usual(agenda: &Agenda) -> Vec<Self> {
-        let facets = Facet::all(agenda)
-            .take_while(|facet| *facet != Facet::Status)
-            .map(Self::Facet);
-        [Self::Search, Self::Dates, Self::Near]
-            .into_iter()
-            .chain(facets)
-            .collect()
-    }
 }
 
 /// The indexed events, with the filters, selections and form that the settings give them.
@@ -223,6 +194,15 @@ impl ConfiguredCatalog {
         }
     }
 
+    /// Whether an event's page lists this field.
+    pub fn shows(&self, field: &Field) -> bool {
+        let is_filter = || {
+            Facet::of_field(field)
+                .is_some_and(|facet| self.controls.contains(&Control::Facet(facet)))
+        };
+        !field.is_consent() || is_filter()
+    }
+
     pub fn selection(&self, slug: &str) -> Option<&Arc<Selection>> {
         self.selections
             .iter()
@@ -273,21 +253,6 @@ pub fn parse_setting(
     }
     Query::parse_strictly(&params, agenda, config.zone)
         .map_err(|fault| error!("In {name}, {fault}"))
-}
-
-fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
-    Control::named(name, agenda).ok_or_else(|| {
-        let facets: Vec<Facet> = Facet::all(agenda).collect();
-        let known: Vec<&str> = ["search", "timings", "geo"]
-            .into_iter()
-            .chain(facets.iter().map(Facet::name))
-            .collect();
-        let hint = text::suggestion(name, known.iter().copied());
-        error!(
-            "In list.filters, `{name}` is not a filter{hint}: use {}.",
-            known.join(", ")
-        )
-    })
 }
 
 /// Agendas mark children's events by age or by an option. The way that marks more of them wins.

@@ -6,6 +6,7 @@
 mod bits;
 mod column;
 mod configured;
+mod controls;
 mod counts;
 mod date_order;
 mod facet;
@@ -23,7 +24,8 @@ mod venues;
 mod visible;
 
 pub use bits::Bits;
-pub use configured::{ConfiguredCatalog, Control, Selection, parse_setting};
+pub use configured::{ConfiguredCatalog, Selection, parse_setting};
+pub use controls::Control;
 pub use facet::{AGE_BANDS, Facet};
 pub use matches::{Matches, SearchRequest};
 pub use order::Neighbours;

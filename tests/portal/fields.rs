@@ -48,3 +48,50 @@ async fn a_choice_field_with_the_name_of_a_parameter_has_links_and_a_filter_that
         }
     }
 }
+
+#[tokio::test]
+async fn a_consent_is_shown_only_if_it_is_named_and_the_agenda_chooses_its_filters() {
+    let flag =
+        |name: &str, label: &str| json!({ "field": name, "fieldType": "boolean", "label": label });
+    let fields = schema(json!([
+        flag("free", "Gratuit"),
+        flag("licence", "J’accepte la licence de l’image")
+    ]));
+    let displayed = json!({ "settings": { "public": { "filters": { "displayed": ["licence", "gone", "timings", "relative"] } } } });
+    let cases = [
+        (json!({}), "", "Dates, Gratuit", false),
+        (
+            json!({}),
+            "list.filters = ['licence']",
+            "J’accepte la licence de l’image",
+            true,
+        ),
+        (
+            displayed.clone(),
+            "",
+            "J’accepte la licence de l’image, Dates",
+            true,
+        ),
+        (displayed, "list.filters = ['free']", "Gratuit", false),
+    ];
+    for (agenda, settings, legends, is_shown) in cases {
+        let all = vec![
+            event(1, json!({ "free": true, "licence": true })),
+            event(2, json!({})),
+        ];
+        let site = Site::of(all)
+            .agenda(with(agenda, fields.clone()))
+            .settings(settings)
+            .start()
+            .await;
+        assert_eq!(site.ok("/").await.texts("legend").join(", "), legends);
+        assert_eq!(
+            site.ok("/events/event-1")
+                .await
+                .has("Gratuit")
+                .body
+                .contains("accepte"),
+            is_shown
+        );
+    }
+}

@@ -245,7 +245,14 @@ impl<'a> EventView<'a> {
                 .iter()
                 .map(|&kind| accessibility_label(locale, kind))
                 .collect(),
-            details: FieldView::all(context, event).collect(),
+            details: FieldView::all(context, event)
+                .filter(|view| {
+                    context
+                        .agenda()
+                        .field(view.name)
+                        .is_some_and(|field| context.catalog.shows(field))
+                })
+                .collect(),
             fields: FieldsByName(context, event),
             keywords: event
                 .keywords(context.languages)

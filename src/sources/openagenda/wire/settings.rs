@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::object::Object;
 use super::{fields, values};
 use crate::agenda::{Agenda, Field, Lang, Languages, Slug, Trackers};
+use crate::limits::MAX_LIST_ITEMS;
 
 /// `settings.contribution.type` of an agenda that takes no suggestions.
 const CLOSED_TO_CONTRIBUTIONS: u64 = 0;
@@ -30,6 +31,11 @@ pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
         accepts_contributions: values::whole(&settings["contribution"]["type"])
             != Some(CLOSED_TO_CONTRIBUTIONS),
         is_private: agenda.read_or_default("private", values::flag),
+        displayed_filters: values::one_or_many(&settings["public"]["filters"]["displayed"])
+            .iter()
+            .filter_map(values::line)
+            .take(MAX_LIST_ITEMS)
+            .collect(),
         trackers: trackers(&settings["tracking"]),
         fields: agenda.read_or_default("schema", |schema| {
             Some(public_fields(&schema["fields"], lang))
