@@ -170,6 +170,12 @@ pub struct Image {
     pub credits: String,
 }
 
+impl Image {
+    pub fn largest(&self) -> &WebUrl {
+        self.full.as_ref().unwrap_or(&self.url)
+    }
+}
+
 /// One way to book.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

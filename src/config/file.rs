@@ -38,6 +38,7 @@ pub struct File {
     pub analytics: Analytics,
     pub embed: Embed,
     pub images: Images,
+    pub videos: Videos,
     pub map: Map,
     pub csp: Csp,
     pub pass_culture: PassCulture,
@@ -263,6 +264,21 @@ pub struct Embed {
 pub struct Images {
     pub resizer: Maybe<String>,
 }
+
+/// `[videos]`: the players of the videos that descriptions link to.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Videos {
+    pub dailymotion_player: Maybe<PlayerId>,
+}
+
+/// The id that a video service gives to an account's player.
+pub struct PlayerId(pub String);
+
+setting!(PlayerId, "a Player ID such as x1abc", |text: &str| {
+    let is_id = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric());
+    is_id.then(|| PlayerId(text.to_owned()))
+});
 
 /// `[map]`: where tiles come from, and their credit.
 #[derive(Clone, Debug, Deserialize)]

@@ -79,6 +79,7 @@ pub struct Config {
     pub(crate) footer_links: Vec<Link>,
     pub(crate) values: BTreeMap<String, serde_json::Value>,
     pub(crate) image_resizer: Option<String>,
+    pub(crate) dailymotion_player: Option<String>,
     pub(crate) map: Map,
     pub(crate) csp: Csp,
 

@@ -79,6 +79,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
             .map(|(name, value)| (name, free_value(value)))
             .collect(),
         image_resizer,
+        dailymotion_player: given(file.videos.dailymotion_player).map(|id| id.0),
         map: file.map,
         csp: file.csp,
         list: list(file.list)?,

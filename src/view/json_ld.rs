@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::RenderContext;
 use super::urls::Route;
-use crate::agenda::{Attendance, Event, Status, Timing, Venue, phone, time};
+use crate::agenda::{Attendance, Event, Image, Status, Timing, Venue, phone, time};
 use crate::catalog::KnownVenue;
 use crate::html::Html;
 
@@ -77,7 +77,7 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         "eventStatus": format!("https://schema.org/{status}"),
         "eventAttendanceMode": format!("https://schema.org/{mode}EventAttendanceMode"),
         "location": location,
-        "image": event.image.as_ref().map(|image| &image.url),
+        "image": event.image.as_ref().map(Image::largest),
         "offers": offer,
         "organizer": organizer,
         "typicalAgeRange": ages,

@@ -16,7 +16,8 @@ use crate::view::PLAYER_ORIGINS;
 
 const PERMISSIONS_POLICY: HeaderName = HeaderName::from_static("permissions-policy");
 const GOOGLE_SCRIPTS: &str = "https://www.googletagmanager.com";
-const GOOGLE_COLLECTORS: &str = "https://*.google-analytics.com https://*.analytics.google.com https://www.googletagmanager.com";
+const GOOGLE_COLLECTORS: &str = "https://*.google-analytics.com https://*.analytics.google.com \
+    https://*.google.com https://www.googletagmanager.com";
 /// For what is not a page. An SVG image opened by itself keeps its styles and runs nothing.
 const FILE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 

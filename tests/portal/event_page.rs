@@ -305,3 +305,33 @@ async fn related_events_are_upcoming_and_the_closest_come_first() {
         ["Titre 4", "Titre 3", "Titre 2"]
     );
 }
+
+#[tokio::test]
+async fn the_markup_gives_the_largest_image() {
+    let image = json!({ "base": "https://img.example/", "filename": "a.jpg", "variants": [{ "type": "full", "filename": "full.jpg" }] });
+    assert_eq!(
+        page_of(json!({ "image": image })).await.json_ld()["image"],
+        "https://img.example/full.jpg"
+    );
+}
+
+#[tokio::test]
+async fn a_dailymotion_video_is_a_link_unless_a_player_is_set() {
+    let video = json!({ "longDescription": "https://dai.ly/x7" });
+    page_of(video.clone())
+        .await
+        .has("href=\"https://dai.ly/x7\"")
+        .lacks("data-player");
+    let site = Site::of(vec![event(1, video)])
+        .settings("videos.dailymotion_player = 'x1abc'")
+        .start()
+        .await;
+    let player = site
+        .ok("/events/event-1")
+        .await
+        .attribute("[data-player]", "data-player");
+    assert_eq!(
+        player,
+        "https://geo.dailymotion.com/player/x1abc.html?video=x7"
+    );
+}

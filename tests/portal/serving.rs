@@ -229,3 +229,17 @@ async fn a_page_is_made_away_from_the_threads_that_accept_requests() {
         };
     }
 }
+
+#[tokio::test]
+async fn google_analytics_may_reach_the_hosts_of_googles_guide() {
+    let site = Site::of(events(1))
+        .settings("analytics.google_id = 'G-1'")
+        .start()
+        .await;
+    let page = site.ok("/").await;
+    let mut directives = page.header("content-security-policy").split("; ");
+    assert!(
+        directives.any(|directive| directive.starts_with("connect-src")
+            && directive.contains(" https://*.google.com "))
+    );
+}

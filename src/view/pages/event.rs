@@ -259,7 +259,7 @@ impl<'a> EventView<'a> {
                 .iter()
                 .map(keyword)
                 .collect(),
-            videos: Video::all(locale, body.links().chain(event.links.iter().cloned())),
+            videos: Video::all(context, body.links().chain(event.links.iter().cloned())),
             calendars: calendar_links(context, event, timing, route),
             share: share_links(
                 context,

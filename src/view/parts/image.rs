@@ -31,7 +31,7 @@ impl<'a> ImageView<'a> {
         };
         let (width, height) = image.size.unwrap_or(USUAL_SIZE);
         let resized = |pattern: &String| {
-            let source = image.full.as_ref().unwrap_or(&image.url).as_str();
+            let source = image.largest().as_str();
             let pattern = pattern.replace("{url}", &urls::component(source).to_string());
             RESIZED_WIDTHS
                 .map(|width| {

@@ -4,7 +4,7 @@ use serde::Serialize;
 use url::Url;
 
 use crate::agenda::WebUrl;
-use crate::theme::Locale;
+use crate::view::RenderContext;
 use crate::view::urls::component;
 
 pub const PLAYER_ORIGINS: &str = "https://www.youtube-nocookie.com https://player.vimeo.com https://geo.dailymotion.com https://w.soundcloud.com";
@@ -22,10 +22,12 @@ pub struct Video {
 }
 
 impl Video {
-    pub fn all(locale: &Locale, links: impl Iterator<Item = WebUrl>) -> Vec<Self> {
+    pub fn all(context: &RenderContext, links: impl Iterator<Item = WebUrl>) -> Vec<Self> {
+        let (locale, dailymotion_player) =
+            (context.locale, context.config.dailymotion_player.as_deref());
         let mut videos: Vec<Self> = Vec::new();
         for link in links {
-            let Some((service, player_url)) = player(&link) else {
+            let Some((service, player_url)) = player(&link, dailymotion_player) else {
                 continue;
             };
             if videos.len() < MAX_VIDEOS
@@ -42,8 +44,8 @@ impl Video {
     }
 }
 
-/// The service's name and its player's URL.
-fn player(link: &WebUrl) -> Option<(&'static str, String)> {
+/// The service's name and its player's URL. Dailymotion plays only in a player that has an id.
+fn player(link: &WebUrl, dailymotion_player: Option<&str>) -> Option<(&'static str, String)> {
     let url = Url::parse(link.as_str()).ok()?;
     let host = url
         .host_str()?
@@ -91,7 +93,10 @@ fn player(link: &WebUrl) -> Option<(&'static str, String)> {
             let id = id.split('_').next().filter(|id| is_id(id))?;
             Some((
                 "Dailymotion",
-                format!("https://geo.dailymotion.com/player.html?video={id}"),
+                format!(
+                    "https://geo.dailymotion.com/player/{}.html?video={id}",
+                    dailymotion_player?
+                ),
             ))
         }
         ("soundcloud.com", [_, ..]) if path.iter().all(|segment| is_id(segment)) => {
@@ -113,7 +118,7 @@ mod tests {
     use super::*;
 
     fn player_of(link: &str) -> Option<String> {
-        player(&WebUrl::parse(link).unwrap()).map(|(_, url)| url)
+        player(&WebUrl::parse(link).unwrap(), Some("x1")).map(|(_, url)| url)
     }
 
     #[test]
@@ -125,7 +130,10 @@ mod tests {
                 "https://vimeo.com/123/f00",
                 "/video/123?autoplay=1&dnt=1&h=f00",
             ),
-            ("https://www.dailymotion.com/video/x7_titre", "?video=x7"),
+            (
+                "https://www.dailymotion.com/video/x7_titre",
+                "/player/x1.html?video=x7",
+            ),
             (
                 "https://soundcloud.com/a/b?x=1",
                 "url=https%3A%2F%2Fsoundcloud.com%2Fa%2Fb&",
