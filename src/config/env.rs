@@ -65,22 +65,22 @@ const VARIABLES: &[(&str, Setter)] = &[
         value.set(&mut file.embed.iframable)
     }),
     ("IFRAME_PARENT_URL", |file, value| {
-        value.set(&mut file.embed.parent_url)
+        value.set(&mut file.legacy.parent_url)
     }),
     ("IFRAME_PARENT", |file, value| {
-        value.set(&mut file.embed.parent_url)
+        value.set(&mut file.legacy.parent_url)
     }),
     ("USE_AGENDA_GA_ID", |file, value| {
-        value.set(&mut file.analytics.from_agenda)
+        value.set(&mut file.legacy.uses_google)
     }),
     ("GA_ID_OVERRIDE", |file, value| {
-        value.set(&mut file.analytics.google_id)
+        value.set(&mut file.legacy.google_id)
     }),
     ("REQUIRE_CONSENT", |file, value| {
         value.set(&mut file.analytics.require_consent)
     }),
     ("VISIBILITY_PAST_EVENTS", |file, value| {
-        value.set(&mut file.list.past_events)
+        value.set(&mut file.legacy.past_events)
     }),
     ("MANUAL_SUBMIT", |file, value| {
         value.set(&mut file.list.manual_submit)

@@ -42,6 +42,8 @@ pub struct File {
     pub map: Map,
     pub csp: Csp,
     pub pass_culture: PassCulture,
+    #[serde(skip)]
+    pub legacy: Legacy,
 }
 
 impl File {
@@ -68,6 +70,15 @@ impl File {
             }
         }
     }
+}
+
+/// agenda-portal's variables that are the equal of no key. They keep the meaning that they have there.
+#[derive(Default)]
+pub struct Legacy {
+    pub parent_url: Maybe<String>,
+    pub past_events: Maybe<bool>,
+    pub uses_google: Maybe<bool>,
+    pub google_id: Maybe<String>,
 }
 
 /// `[agenda]`: where events come from.

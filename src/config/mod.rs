@@ -112,22 +112,22 @@ pub struct List {
 #[derive(Clone, Debug)]
 pub struct Analytics {
     pub trackers: Trackers,
-    /// Also use the accounts in the agenda's settings.
-    pub from_agenda: bool,
+    /// Whether the accounts in the agenda's settings stand in for those that are not set.
+    pub google_from_agenda: bool,
+    pub matomo_from_agenda: bool,
     pub require_consent: bool,
 }
 
 impl Analytics {
     pub fn trackers_for(&self, agenda: &Agenda) -> Trackers {
-        let inherited = if self.from_agenda {
-            agenda.trackers.clone()
-        } else {
-            Trackers::default()
-        };
-        let own = self.trackers.clone();
+        let (own, inherited) = (self.trackers.clone(), agenda.trackers.clone());
         Trackers {
-            google_id: own.google_id.or(inherited.google_id),
-            matomo: own.matomo.or(inherited.matomo),
+            google_id: own
+                .google_id
+                .or(inherited.google_id.filter(|_| self.google_from_agenda)),
+            matomo: own
+                .matomo
+                .or(inherited.matomo.filter(|_| self.matomo_from_agenda)),
         }
     }
 }

@@ -44,6 +44,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         .map(|list| list.into_iter().map(|Typed(lang)| lang).collect());
     let first_offered = offered.as_ref().and_then(|list| list.first().copied());
     let lang = given(file.lang).or(first_offered).unwrap_or_default();
+    notices.extend(legacy_notices(&file.legacy, &file.analytics).map(str::to_owned));
     let image_resizer = given_text(file.images.resizer);
     check_url_pattern(
         "images.resizer",
@@ -84,7 +85,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         csp: file.csp,
         list: list(file.list)?,
         selections: file.selections,
-        analytics: analytics(file.analytics)?,
+        analytics: analytics(file.analytics, file.legacy)?,
         embed: embed(file.embed),
         pass_culture: file.pass_culture.checked()?,
         notices,
@@ -144,7 +145,45 @@ fn list(list: file::List) -> Result<List> {
     })
 }
 
-fn analytics(analytics: file::Analytics) -> Result<Analytics> {
+/// For the variables that do less than their names say.
+fn legacy_notices(
+    legacy: &file::Legacy,
+    analytics: &file::Analytics,
+) -> impl Iterator<Item = &'static str> + use<> {
+    let notices = [
+        (
+            legacy.parent_url.is_some(),
+            "PORTAL_IFRAME_PARENT_URL limits no framing and moves no link: \
+          embed.parents and embed.parent_url do that.",
+        ),
+        (
+            matches!(legacy.past_events, Some(Typed(true))),
+            "PORTAL_VISIBILITY_PAST_EVENTS changes nothing, since a search by dates always reaches \
+          the past: list.past_events adds past events to every list.",
+        ),
+        (
+            legacy.google_id.is_some() && !uses_google(legacy, analytics),
+            "PORTAL_GA_ID_OVERRIDE acts only with PORTAL_USE_AGENDA_GA_ID=1, so it is ignored.",
+        ),
+    ];
+    notices
+        .into_iter()
+        .filter_map(|(applies, notice)| applies.then_some(notice))
+}
+
+/// Whether the agenda's Google account is used, or the one that overrides it.
+fn uses_google(legacy: &file::Legacy, analytics: &file::Analytics) -> bool {
+    matches!(
+        legacy
+            .uses_google
+            .as_ref()
+            .or(analytics.from_agenda.as_ref()),
+        Some(Typed(true))
+    )
+}
+
+fn analytics(analytics: file::Analytics, legacy: file::Legacy) -> Result<Analytics> {
+    let google_from_agenda = uses_google(&legacy, &analytics);
     let matomo = match (given(analytics.matomo_url), given(analytics.matomo_site_id)) {
         (Some(url), Some(site)) => Some((url, site)),
         (None, None) => None,
@@ -154,7 +193,8 @@ fn analytics(analytics: file::Analytics) -> Result<Analytics> {
             ));
         }
     };
-    let google_id = given_text(analytics.google_id);
+    let overriding_id = given_text(legacy.google_id).filter(|_| google_from_agenda);
+    let google_id = overriding_id.or(given_text(analytics.google_id));
     if google_id
         .as_deref()
         .is_some_and(|id| !Trackers::is_google_id(id))
@@ -165,7 +205,8 @@ fn analytics(analytics: file::Analytics) -> Result<Analytics> {
     }
     Ok(Analytics {
         trackers: Trackers { google_id, matomo },
-        from_agenda: given(analytics.from_agenda).unwrap_or(false),
+        google_from_agenda,
+        matomo_from_agenda: google_from_agenda && given(analytics.from_agenda).unwrap_or(false),
         require_consent: given(analytics.require_consent).unwrap_or(true),
     })
 }

@@ -118,7 +118,7 @@ async fn nav_routes_step_through_a_search_and_end_at_its_list() {
 #[tokio::test]
 async fn an_agenda_portal_dotenv_works_as_it_is() {
     let dotenv = "# Portal\nNODE_ENV=production mode\nexport PORTAL_LANG=de # German\nPORTAL_FALLBACK_LANG=en\nPORTAL_DEFAULT_TIMEZONE=Europe/Lisbon\n\
-        PORTAL_IFRAMABLE=1\nPORTAL_IFRAME_PARENT=https://hall.example/agenda?a=$b\nPORTAL_USE_AGENDA_GA_ID=0\nPORTAL_GA_ID_OVERRIDE=G-9\n\
+        PORTAL_IFRAMABLE=1\nPORTAL_IFRAME_PARENT_URL=http://dev.local\nPORTAL_USE_AGENDA_GA_ID=1\nPORTAL_GA_ID_OVERRIDE=G-9\n\
         PORTAL_REQUIRE_CONSENT=true\nPORTAL_VISIBILITY_PAST_EVENTS=1\nPORTAL_MANUAL_SUBMIT=1\nPORTAL_THEME=\nPORTAL_SASS_PATH=sass/main.scss\n\
         PORTAL_FILTERS_FORM_SELECTOR=#filters form\n";
     let both = event(
@@ -141,11 +141,58 @@ async fn an_agenda_portal_dotenv_works_as_it_is() {
         home.has("data-google-id=\"G-9\" data-ask")
             .lacks("data-auto-submit")
             .header("content-security-policy")
-            .ends_with("https://hall.example")
+            .ends_with("frame-ancestors *")
+    );
+    assert!(
+        site.ok("/preview")
+            .await
+            .link("Ball")
+            .starts_with("/share/events/event-1")
+    );
+    assert_eq!(home.titles(), ["Ball"]);
+}
+
+#[tokio::test]
+async fn the_google_variables_act_together_and_never_load_matomo() {
+    let tracking = json!({ "googleAnalytics": "G-1", "matomoUrl": "https://stats.example", "matomoSiteId": 3 });
+    let cases: [(_, &[&str]); 3] = [
+        ("PORTAL_GA_ID_OVERRIDE=G-9", &[]),
+        ("PORTAL_USE_AGENDA_GA_ID=1", &["G-1"]),
+        (
+            "PORTAL_USE_AGENDA_GA_ID=1\nPORTAL_GA_ID_OVERRIDE=G-9",
+            &["G-9"],
+        ),
+    ];
+    for (dotenv, ids) in cases {
+        let site = Site::of(events(1))
+            .agenda(json!({ "settings": { "tracking": tracking } }))
+            .file(".env", dotenv)
+            .start()
+            .await;
+        assert_eq!(
+            site.ok("/")
+                .await
+                .lacks("stats.example")
+                .attributes("#consent", "data-google-id"),
+            ids
+        );
+    }
+}
+
+#[tokio::test]
+async fn the_key_for_a_parent_page_limits_framing_and_moves_a_previews_links() {
+    let site = Site::of(events(1))
+        .settings("embed.parent_url = 'https://hall.example/agenda'")
+        .start()
+        .await;
+    let preview = site.ok("/preview").await;
+    assert!(
+        preview
+            .header("content-security-policy")
+            .ends_with("'self' https://hall.example")
     );
     assert_eq!(
-        site.ok("/preview").await.link("Ball"),
-        "https://hall.example/agenda?a=$b#/events/event-1"
+        preview.link("Titre 1"),
+        "https://hall.example/agenda#/events/event-1"
     );
-    assert_eq!(home.titles(), ["Ball", "Titre 2"]);
 }
