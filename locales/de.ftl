@@ -88,6 +88,10 @@ facet_department = Departement
 facet_region = Region
 facet_countryCode = Land
 facet_originAgendaUid = Quelle
+facet_sourceAgendaUid = Übernommen von
+facet_adminLevel3 = Gemeindeverband
+facet_languages = Sprache
+no_value = Keine Angabe
 
 ## Results
 

@@ -88,6 +88,10 @@ facet_department = Department
 facet_region = Region
 facet_countryCode = Country
 facet_originAgendaUid = Source
+facet_sourceAgendaUid = Taken from
+facet_adminLevel3 = Group of towns
+facet_languages = Language
+no_value = Not specified
 
 ## Results
 

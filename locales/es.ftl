@@ -88,6 +88,10 @@ facet_department = Departamento
 facet_region = Región
 facet_countryCode = País
 facet_originAgendaUid = Fuente
+facet_sourceAgendaUid = Tomado de
+facet_adminLevel3 = Mancomunidad
+facet_languages = Idioma
+no_value = Sin especificar
 
 ## Results
 

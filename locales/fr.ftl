@@ -91,6 +91,10 @@ facet_department = Département
 facet_region = Région
 facet_countryCode = Pays
 facet_originAgendaUid = Source
+facet_sourceAgendaUid = Repris de
+facet_adminLevel3 = Intercommunalité
+facet_languages = Langue
+no_value = Non précisé
 
 ## Results
 

@@ -88,6 +88,10 @@ facet_department = Dipartimento
 facet_region = Regione
 facet_countryCode = Paese
 facet_originAgendaUid = Fonte
+facet_sourceAgendaUid = Ripreso da
+facet_adminLevel3 = Unione di comuni
+facet_languages = Lingua
+no_value = Non indicato
 
 ## Results
 

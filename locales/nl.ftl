@@ -88,6 +88,10 @@ facet_department = Departement
 facet_region = Regio
 facet_countryCode = Land
 facet_originAgendaUid = Bron
+facet_sourceAgendaUid = Overgenomen van
+facet_adminLevel3 = Samenwerkingsverband
+facet_languages = Taal
+no_value = Niet opgegeven
 
 ## Results
 

@@ -46,6 +46,9 @@ pub struct Event {
     pub links: Vec<WebUrl>,
     pub external_ids: Vec<(String, String)>,
     pub origin: Option<Origin>,
+    /// The agendas that this one took it from.
+    #[serde(default)]
+    pub sources: Vec<Origin>,
     pub fields: Vec<(String, FieldValue)>,
 }
 
@@ -203,7 +206,7 @@ impl Registration {
     }
 }
 
-/// The agenda that the event was first published in.
+/// Another agenda that has the event.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Origin {
     pub uid: Uid,

@@ -17,6 +17,7 @@ pub struct Venue {
     pub postal_code: String,
     pub city: String,
     pub district: String,
+    pub admin_level_3: String,
     pub department: String,
     pub region: String,
     pub country_code: String,

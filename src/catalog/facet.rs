@@ -12,6 +12,9 @@ use crate::agenda::{
 /// Before the name of a field, in its parameter, if the name alone is taken: `field.region`.
 const FIELD_PREFIX: &str = "field.";
 
+/// As in `city=null`.
+pub const NO_VALUE: &str = "null";
+
 /// The ages that are offered as a filter, each under its value in a URL.
 pub const AGE_BANDS: [(&str, AgeRange); 4] = [
     (
@@ -62,10 +65,16 @@ pub enum Facet {
     Region,
     Country,
     Origin,
+    /// An agenda that the event was taken from.
+    Source,
+    /// Between the department and the city: in France, a group of towns.
+    AdminLevel3,
+    /// One that the event's title is written in.
+    Language,
 }
 
 impl Facet {
-    pub const STANDARD: [Self; 13] = [
+    pub const STANDARD: [Self; 16] = [
         Self::City,
         Self::Venue,
         Self::Age,
@@ -79,6 +88,9 @@ impl Facet {
         Self::Region,
         Self::Country,
         Self::Origin,
+        Self::Source,
+        Self::AdminLevel3,
+        Self::Language,
     ];
 
     /// The agenda's own facets, then the standard ones.
@@ -148,6 +160,9 @@ impl Facet {
             Self::Region => "region",
             Self::Country => "countryCode",
             Self::Origin => "originAgendaUid",
+            Self::Source => "sourceAgendaUid",
+            Self::AdminLevel3 => "adminLevel3",
+            Self::Language => "languages",
         }
     }
 
@@ -155,8 +170,19 @@ impl Facet {
     pub fn has_names_for_values(&self) -> bool {
         matches!(
             self,
-            Self::City | Self::District | Self::Department | Self::Region | Self::Country
+            Self::City
+                | Self::District
+                | Self::Department
+                | Self::Region
+                | Self::Country
+                | Self::AdminLevel3
+                | Self::Language
         )
+    }
+
+    /// Whether the value asks for the events that have none. A keyword may be any word.
+    pub fn means_no_value(&self, value: &str) -> bool {
+        value == NO_VALUE && *self != Self::Keyword
     }
 
     /// Whether an event needs all of the values asked for, where other facets need one.
@@ -209,7 +235,13 @@ impl Facet {
                     .origin
                     .iter()
                     .for_each(|origin| add(origin.uid.to_string().into())),
+                (Self::Source, _) => event
+                    .sources
+                    .iter()
+                    .for_each(|source| add(source.uid.to_string().into())),
+                (Self::Language, _) => event.title.iter().for_each(|(code, _)| add(code.into())),
                 (_, None) => {}
+                (Self::AdminLevel3, Some(venue)) => add((&venue.admin_level_3).into()),
                 (Self::Venue, Some(venue)) => add(std::borrow::Cow::Owned(venue.uid.to_string())),
                 (Self::City, Some(venue)) => add((&venue.city).into()),
                 (Self::District, Some(venue)) => add((&venue.district).into()),

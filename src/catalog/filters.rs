@@ -2,8 +2,8 @@
 
 use super::date_order::DateOrder;
 use super::query::Span;
-use super::{Bits, Catalog, EventIndex, Facet, Query, Subset};
-use crate::agenda::{AgeRange, Event};
+use super::{Bits, Catalog, EventIndex, Facet, Query, Subset, Window};
+use crate::agenda::{AgeRange, Event, time};
 
 /// The events that have any of these values of a facet.
 pub fn having(
@@ -12,10 +12,21 @@ pub fn having(
     values: impl IntoIterator<Item = impl AsRef<str>>,
 ) -> Bits {
     let mut bits = subset.catalog.nothing();
-    let found = values
-        .into_iter()
-        .filter_map(|value| subset.columns.get(facet)?.find(value.as_ref()));
-    found.for_each(|value| value.add_to(&mut bits));
+    let Some(column) = subset.columns.get(facet) else {
+        return bits;
+    };
+    for value in values {
+        if facet.means_no_value(value.as_ref()) {
+            bits.extend(
+                subset
+                    .set
+                    .ones()
+                    .filter(|&index| column.of(index as EventIndex).is_empty()),
+            );
+        } else if let Some(value) = column.find(value.as_ref()) {
+            value.add_to(&mut bits);
+        }
+    }
     bits
 }
 
@@ -68,6 +79,12 @@ pub fn keep_plain_filters(catalog: &Catalog, dates: &DateOrder, query: &Query, b
             .fold(catalog.nothing(), |all, &state| {
                 &all | dates.events_that_are(state)
             });
+    }
+    if query.is_up_to_today {
+        let tonight = time::end_of_day(time::day_of(dates.now, catalog.zone), catalog.zone);
+        *bits &= catalog
+            .timeline
+            .events_within(Window::between(None, Some(tonight)));
     }
     if let Some(uids) = &query.uids {
         *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.index_of(uid)));

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use super::date_order::DateKey;
 use super::filters::having;
-use super::query::Order;
+use super::query::{Direction, Order, Place};
 use super::{Bits, EventIndex, Facet, Matches};
 use crate::agenda::Event;
 
 /// What events are sorted by, the first field first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Key {
-    /// The region and the city, if the order names them.
-    locations: [u32; 2],
+    /// The ranks of the places that the order names.
+    locations: [u32; Place::ALL.len()],
     /// Which of the leading sets the event is in.
     layer: u8,
     date: DateKey,
@@ -142,17 +142,15 @@ impl<'a> Matches<'a> {
 
     fn key_maker(&self) -> impl Fn(EventIndex) -> Key {
         let (order, leaders) = (self.order(), self.leaders());
-        let columns: Vec<_> = self
-            .sort
-            .locations
-            .iter()
-            .filter_map(|facet| self.subset.columns.get(facet))
-            .collect();
         move |index| {
-            let mut locations = [0; 2];
-            for (location, column) in locations.iter_mut().zip(&columns) {
-                // An event with no such place goes last.
-                *location = column.of(index).first().copied().unwrap_or(u32::MAX);
+            let mut locations = [0; Place::ALL.len()];
+            for (location, &(place, direction)) in locations.iter_mut().zip(&self.sort.locations) {
+                *location = match (self.rank_of(place, index), direction) {
+                    // An event with no such place goes last.
+                    (None, _) => u32::MAX,
+                    (Some(rank), Direction::Ascending) => rank,
+                    (Some(rank), Direction::Descending) => u32::MAX - 1 - rank,
+                };
             }
             let layer = leaders
                 .iter()
@@ -164,6 +162,21 @@ impl<'a> Matches<'a> {
                 date: self.date_key(index, order),
                 index,
             }
+        }
+    }
+
+    /// Where the event's place stands in the alphabet.
+    fn rank_of(&self, place: Place, index: EventIndex) -> Option<u32> {
+        let in_column = |facet| self.subset.columns.get(&facet)?.of(index).first().copied();
+        match place {
+            Place::Region => in_column(Facet::Region),
+            Place::City => in_column(Facet::City),
+            Place::Name => Some(
+                self.subset
+                    .venues
+                    .get(self.catalog.event(index).venue.as_ref()?.uid)?
+                    .name_rank,
+            ),
         }
     }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::search::{Document, SearchField, TextIndex};
 use super::{Bits, EventIndex};
-use crate::agenda::{Event, Lang, Languages, Slug, Uid, Venue};
+use crate::agenda::{Event, Lang, Languages, Slug, Uid, Venue, text};
 
 /// A venue that has events on the site.
 pub struct KnownVenue {
@@ -15,6 +15,8 @@ pub struct KnownVenue {
     pub venue: Arc<Venue>,
     pub slug: Slug,
     pub(super) indexes: Vec<EventIndex>,
+    /// Where its name stands in the alphabet, among the others.
+    pub(super) name_rank: u32,
 }
 
 /// The venues of some events, by uid and by slug.
@@ -47,6 +49,11 @@ impl Venues {
                 venues.add(venue, indexes);
             }
         }
+        let mut by_name: Vec<&mut KnownVenue> = venues.all.iter_mut().collect();
+        by_name.sort_by_cached_key(|known| text::fold(&known.venue.name));
+        for (rank, known) in (0..).zip(by_name) {
+            known.name_rank = rank;
+        }
         venues
     }
 
@@ -62,6 +69,7 @@ impl Venues {
             venue,
             slug,
             indexes,
+            name_rank: 0,
         });
     }
 

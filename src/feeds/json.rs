@@ -27,8 +27,7 @@ pub fn write(context: &RenderContext) -> Vec<u8> {
         .into_iter()
         .map(|shown| event(context, shown).to_string())
         .collect();
-    let count =
-        |value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
+    let count = |_: &Facet, value: &str, label: &str, count| json!({ "value": value, "label": label, "count": count });
     let facets = options
         .with_facets
         .then(|| format!(",\"facets\":{}", facets(context, &matches, count)));
@@ -45,7 +44,7 @@ pub fn write(context: &RenderContext) -> Vec<u8> {
 pub fn facets(
     context: &RenderContext,
     matches: &Matches,
-    entry: impl Fn(&str, &str, u32) -> Value,
+    entry: impl Fn(&Facet, &str, &str, u32) -> Value,
 ) -> Value {
     let counted = |facet: Facet| {
         let values = matches
@@ -56,9 +55,9 @@ pub fn facets(
                 &BTreeSet::new(),
             )
             .values;
-        let entries = values
-            .into_iter()
-            .map(|(value, count)| entry(value, &value_label(context, &facet, value).0, count));
+        let entries = values.into_iter().map(|(value, count)| {
+            entry(&facet, value, &value_label(context, &facet, value).0, count)
+        });
         (facet.name().to_owned(), entries.collect::<Value>())
     };
     Facet::all(context.agenda()).map(counted).collect()

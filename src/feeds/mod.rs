@@ -1,5 +1,6 @@
 //! The catalog for programs: calendars, feeds, spreadsheets and what crawlers read.
 
+pub mod aggregations;
 mod csv;
 mod ics;
 pub mod json;

@@ -25,9 +25,13 @@ async fn site() -> Site {
 #[tokio::test]
 async fn old_oaq_links_still_filter() {
     let site = site().await;
-    let cases: [(_, &[u64]); 5] = [
+    let cases: [(_, &[u64]); 9] = [
+        ("oaq[from]=2026-01-10", &[9]),
+        ("oaq[to]=2026-10-17&oaq[tags][]=stage", &[1, 3, 5]),
+        ("oaq[from]=2026-01-09", &[]),
+        ("oaq[tags][]=gone&oaq[featured]=1", &[6]),
         ("oaq[from]=2026-01-01&oaq[to]=2026-01-31", &[9]),
-        ("oaq[passed]=1", &[6, 1, 2, 3, 4, 5, 9]),
+        ("oaq[passed]=1", &[9]),
         ("oaq[passed]=0&oaq[featured]=1", &[6]),
         ("oaq[tags][]=stage", &[1, 3, 5]),
         ("oaq%5Btags%5D%5B0%5D=music", &[6, 2, 4]),
@@ -82,7 +86,15 @@ async fn the_events_route_gives_cards_a_total_and_aggregations() {
     );
     assert_eq!(
         answer["aggregations"]["category"][0],
-        json!({ "key": "1", "label": "Musique", "eventCount": 3 })
+        json!({ "id": 1, "key": "1", "label": "Musique", "eventCount": 3 })
+    );
+    assert_eq!(
+        answer["aggregations"]["locationUid"][0]["location"],
+        json!({ "uid": 1, "name": "Salle 1" })
+    );
+    assert_eq!(
+        answer["aggregations"]["viewport"]["topLeft"],
+        json!({ "latitude": 43.9, "longitude": 2.1 })
     );
     assert_eq!(site.ok("/events/p/9").await.json()["html"], "");
 }
@@ -195,4 +207,48 @@ async fn the_key_for_a_parent_page_limits_framing_and_moves_a_previews_links() {
         preview.link("Titre 1"),
         "https://hall.example/agenda#/events/event-1"
     );
+}
+
+#[tokio::test]
+async fn passed_reaches_the_end_of_today_and_can_be_removed() {
+    let tonight = event(2, json!({ "timings": at(&["2026-10-14T22:00"]) }));
+    let site = Site::with(vec![event(1, json!({})), tonight]).await;
+    let page = site.ok("/?oaq[passed]=1").await;
+    assert_eq!(page.titles(), ["Titre 2"]);
+    assert_eq!(page.link("jusqu’au 14 oct. 2026"), "/");
+}
+
+#[tokio::test]
+async fn null_other_filters_and_orders_by_place_work() {
+    let at_venue = |uid, name: &str, city: &str| {
+        with(
+            venue(uid, city),
+            json!({ "name": name, "adminLevel3": format!("Grand {city}") }),
+        )
+    };
+    let site = Site::with(vec![
+        event(1, json!({ "location": at_venue(1, "Zénith", "Albi"), "category": 1, "title": { "fr": "Bal", "en": "Ball" } })),
+        event(2, json!({ "location": at_venue(2, "Église", "Rodez"), "category": 2, "sourceAgendas": [{ "uid": 5, "title": "Voisins" }] })),
+        event(3, json!({ "location": null })),
+        event(4, json!({ "location": at_venue(3, "Halle", "Albi"), "category": 2 })),
+    ]).await;
+    let cases: [(_, &[u64]); 9] = [
+        ("city[0]=null", &[3]),
+        ("category[0]=null&category[1]=1", &[1, 3]),
+        ("sourceAgendaUid=5", &[2]),
+        ("adminLevel3=Grand+Albi", &[1, 4]),
+        ("languages[]=en", &[1]),
+        ("sort=location.name.asc", &[2, 4, 1, 3]),
+        ("sort=location.name.desc", &[1, 4, 2, 3]),
+        ("sort=location.city.desc", &[2, 1, 4, 3]),
+        ("sort=location.city.asc,location.name.asc", &[4, 1, 2, 3]),
+    ];
+    for (query, uids) in cases {
+        assert_eq!(site.uids(query).await, uids, "{query}");
+    }
+    let chips = site
+        .ok("/?city=null&sourceAgendaUid=5&languages=en")
+        .await
+        .texts(".chip [lang]");
+    assert_eq!(chips, ["Non précisé", "Voisins", "English"]);
 }

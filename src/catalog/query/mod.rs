@@ -8,6 +8,7 @@ mod span;
 mod strict;
 #[cfg(test)]
 mod tests;
+mod values;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -29,6 +30,8 @@ pub struct Query {
     /// Set in the settings' filters: no typo or unfinished word is forgiven.
     pub is_search_exact: bool,
     pub relative: BTreeSet<Relative>,
+    /// `oaq[passed]=1`: only events that have a date up to the end of today.
+    pub is_up_to_today: bool,
     /// Never set together with `timings`.
     pub period: Option<Period>,
     pub timings: Span<Bound>,
@@ -72,6 +75,7 @@ impl Query {
     /// Whether it lifts the default of showing current and upcoming events only.
     pub fn chooses_dates(&self) -> bool {
         !self.relative.is_empty()
+            || self.is_up_to_today
             || self.timings != Span::default()
             || self.uids.is_some()
             || !self.slugs.is_empty()
@@ -87,9 +91,42 @@ impl Query {
 /// What `sort` asks for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sort {
-    /// Region, city or both, which come before the order.
-    pub locations: Vec<Facet>,
+    /// They come before the order.
+    pub locations: Vec<(Place, Direction)>,
     pub order: Option<Order>,
+}
+
+/// What of a venue events can be sorted by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Region,
+    City,
+    Name,
+}
+
+impl Place {
+    pub const ALL: [Self; 3] = [Self::Region, Self::City, Self::Name];
+
+    fn sort_key(self, direction: Direction) -> String {
+        let name = match self {
+            Self::Region => "region",
+            Self::City => "city",
+            Self::Name => "name",
+        };
+        let direction = if direction == Direction::Ascending {
+            "asc"
+        } else {
+            "desc"
+        };
+        format!("location.{name}.{direction}")
+    }
+}
+
+/// From A to Z, or from Z to A.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Ascending,
+    Descending,
 }
 
 /// One of OpenAgenda's orders of events.

@@ -77,6 +77,7 @@ impl Params {
     /// The filter that a parameter is a part of.
     pub fn filter_of(name: &str) -> &str {
         match name.split_once('[').map_or(name, |(head, _)| head) {
+            _ if name == "oaq[passed]" => "relative",
             "when" => "timings",
             "radius" => "near",
             head => head,

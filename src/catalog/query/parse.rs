@@ -1,11 +1,10 @@
 //! Every accepted spelling of a query.
 
-use std::collections::BTreeSet;
-
 use chrono_tz::Tz;
 
 use super::names::{CORNERS, FILTERS};
-use super::{Bound, Order, Params, Period, Query, Relative, Span};
+use super::values::{Expected, ages, area, flag, insert, number, one_of, point, whole};
+use super::{Bound, Direction, Order, Params, Period, Place, Query, Relative, Span};
 use crate::agenda::{
     Accessibility, AgeRange, Agenda, Attendance, Field, FieldKind, Point, Status, Uid, text,
 };
@@ -34,12 +33,12 @@ impl BadFilter {
     }
 }
 
-/// What a value should have been.
-type Expected = String;
-
 struct Parser<'a> {
     agenda: &'a Agenda,
     query: Query,
+    /// From `oaq[from]` and `oaq[to]`.
+    old_days: Span<Bound>,
+    is_strict: bool,
     /// From `age[gte]` and `age[lte]`.
     age: AgeRange,
     corners: [Option<f64>; 4],
@@ -77,6 +76,8 @@ impl<'a> Parser<'a> {
         let mut parser = Self {
             agenda,
             query: Query::default(),
+            old_days: Span::default(),
+            is_strict,
             age: AgeRange::default(),
             corners: [None; 4],
             centre: None,
@@ -126,8 +127,10 @@ impl<'a> Parser<'a> {
                 Relative::name,
             )?)),
             "when" => query.period = Some(one_of(value, Period::ALL, Period::name)?),
-            "timings[gte]" | "oaq[from]" => query.timings.gte = bound()?,
-            "timings[lte]" | "oaq[to]" => query.timings.lte = bound()?,
+            "timings[gte]" => query.timings.gte = bound()?,
+            "oaq[from]" => self.old_days.gte = bound()?,
+            "oaq[to]" => self.old_days.lte = bound()?,
+            "timings[lte]" => query.timings.lte = bound()?,
             "timings[tz]" => {
                 query.zone = Some(
                     value
@@ -166,9 +169,7 @@ impl<'a> Parser<'a> {
             "sort" => value
                 .split(',')
                 .try_for_each(|key| self.take_sort(key.trim()))?,
-            "oaq[passed]" => query
-                .relative
-                .extend(flag(value)?.then_some(Relative::ALL).into_iter().flatten()),
+            "oaq[passed]" => query.is_up_to_today = flag(value)?,
             "oaq[featured]" => self.take_facet(Facet::Featured, value)?,
             "oaq[tags]" => {
                 let has_it = |facet: &Facet| {
@@ -176,12 +177,13 @@ impl<'a> Parser<'a> {
                         field.choices.iter().any(|choice| choice.value == value)
                     })
                 };
-                self.take_facet(
-                    Facet::all(self.agenda)
-                        .find(has_it)
-                        .ok_or("the value of one of the agenda's options")?,
-                    value,
-                )?;
+                match Facet::all(self.agenda).find(has_it) {
+                    Some(facet) => self.take_facet(facet, value)?,
+                    None if self.is_strict => {
+                        return Err("the value of one of the agenda's options".into());
+                    }
+                    None => {}
+                }
             }
             _ => {
                 if let Some(corner) = CORNERS.iter().position(|corner| *corner == name) {
@@ -216,6 +218,7 @@ impl<'a> Parser<'a> {
                 .ok_or(expected)
         };
         let canonical = match &facet {
+            _ if facet.means_no_value(value) => value.to_owned(),
             Facet::Field(_) => match facet
                 .field(self.agenda)
                 .filter(|field| field.kind != FieldKind::Boolean)
@@ -233,7 +236,7 @@ impl<'a> Parser<'a> {
                 None => flag_value(flag(value)?).to_owned(),
             },
             Facet::Featured => flag_value(flag(value)?).to_owned(),
-            Facet::Venue | Facet::Origin => whole(value)?.to_string(),
+            Facet::Venue | Facet::Origin | Facet::Source => whole(value)?.to_string(),
             Facet::Accessibility => one_of(value, Accessibility::ALL, Accessibility::code)?
                 .code()
                 .to_owned(),
@@ -273,16 +276,17 @@ impl<'a> Parser<'a> {
 
     fn take_sort(&mut self, key: &str) -> Result<(), Expected> {
         let sort = &mut self.query.sort;
-        let location = match key {
-            "location.region.asc" => Facet::Region,
-            "location.city.asc" => Facet::City,
-            _ => {
-                return one_of(key, Order::NAMED, |(name, _)| name)
-                    .map(|(_, order)| sort.order = Some(order));
-            }
+        let both_ways = |place| {
+            [
+                (place, Direction::Ascending),
+                (place, Direction::Descending),
+            ]
         };
-        if !sort.locations.contains(&location) {
-            sort.locations.push(location);
+        let mut by_place = Place::ALL.into_iter().flat_map(both_ways);
+        match by_place.find(|(place, direction)| place.sort_key(*direction) == key) {
+            Some((place, _)) if sort.locations.iter().any(|(known, _)| *known == place) => {}
+            Some(location) => sort.locations.push(location),
+            None => sort.order = Some(one_of(key, Order::NAMED, |(name, _)| name)?.1),
         }
         Ok(())
     }
@@ -291,16 +295,31 @@ impl<'a> Parser<'a> {
     fn finish(self, site_zone: Tz) -> Result<Query, (String, &'static str)> {
         let Self {
             mut query,
+            old_days,
             age,
             corners,
             centre,
             radius,
             ..
         } = self;
+        // One of the two alone means that one day.
+        let day_of = |bound: Bound| Bound::Day(bound.day(query.zone.unwrap_or(site_zone)));
+        query.timings = Span {
+            gte: query
+                .timings
+                .gte
+                .or(old_days.gte)
+                .or(old_days.lte.map(day_of)),
+            lte: query
+                .timings
+                .lte
+                .or(old_days.lte)
+                .or(old_days.gte.map(day_of)),
+        };
         if query.timings == Span::default() {
             query.zone = None;
         } else {
-            query.period = None;
+            (query.period, query.is_up_to_today) = (None, false);
         }
         query.ages.insert(age);
         query.ages.remove(&AgeRange::default());
@@ -339,64 +358,4 @@ impl<'a> Parser<'a> {
             None => Ok(query),
         }
     }
-}
-
-fn insert<T: Ord>(set: &mut BTreeSet<T>, value: T, limit: usize) -> Result<(), Expected> {
-    set.insert(value);
-    if set.len() > limit {
-        Err(format!("{limit} values at most"))
-    } else {
-        Ok(())
-    }
-}
-
-fn one_of<T: Copy, const N: usize>(
-    value: &str,
-    all: [T; N],
-    name: fn(T) -> &'static str,
-) -> Result<T, Expected> {
-    all.into_iter()
-        .find(|&known| name(known) == value)
-        .ok_or_else(|| format!("one of {}", all.map(name).join(", ")))
-}
-
-fn whole(value: &str) -> Result<u64, Expected> {
-    value.parse().map_err(|_| "a whole number".into())
-}
-
-fn number(value: &str) -> Option<f64> {
-    value
-        .trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.abs() < 1e15)
-}
-
-fn flag(value: &str) -> Result<bool, Expected> {
-    match value {
-        "1" | "true" => Ok(true),
-        "0" | "false" => Ok(false),
-        _ => Err("true or false".into()),
-    }
-}
-
-fn point(value: &str) -> Option<Point> {
-    let (lat, lng) = value.split_once(',')?;
-    Point::new(number(lat)?, number(lng)?)
-}
-
-fn area([south, west, north, east]: [Option<f64>; 4]) -> Option<(Point, Point)> {
-    Point::new(south?, west?)
-        .zip(Point::new(north?, east?))
-        .filter(|(south_west, north_east)| south_west.lat <= north_east.lat)
-}
-
-/// `7`, `6-11`, `18-` or `-11`.
-fn ages(value: &str) -> Option<AgeRange> {
-    let (min, max) = value.split_once('-').unwrap_or((value, value));
-    let bound = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose();
-    Some(AgeRange {
-        min: bound(min).ok()?,
-        max: bound(max).ok()?,
-    })
 }

@@ -5,6 +5,7 @@ use chrono_tz::Tz;
 use super::{BadFilter, Params, Query};
 use crate::agenda::{Agenda, FieldKind, text};
 use crate::catalog::Facet;
+use crate::catalog::facet::NO_VALUE;
 
 /// Parameters of which a second value would silently replace the first.
 const SINGLE_VALUED: [&str; 4] = ["search", "when", "near", "radius"];
@@ -49,7 +50,7 @@ fn missing_option(name: &str, value: &str, agenda: &Agenda) -> Option<String> {
     let field = Facet::named(name, agenda)?
         .field(agenda)
         .filter(|field| field.kind != FieldKind::Boolean)?;
-    if field.choice_named(value).is_some() {
+    if field.choice_named(value).is_some() || value == NO_VALUE {
         return None;
     }
     let options: Vec<String> = field

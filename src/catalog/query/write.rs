@@ -15,6 +15,9 @@ impl Query {
         self.period
             .iter()
             .for_each(|period| params.push("when", period.name()));
+        if self.is_up_to_today {
+            params.push("oaq[passed]", 1);
+        }
         push_span(&mut params, "timings", self.timings);
         self.zone
             .iter()
@@ -67,9 +70,9 @@ impl Query {
         self.slugs.iter().for_each(|slug| params.push("slug", slug));
         push_span(&mut params, "updatedAt", self.updated);
         push_span(&mut params, "createdAt", self.created);
-        self.sort.locations.iter().for_each(|location| {
-            params.push("sort", format_args!("location.{}.asc", location.name()))
-        });
+        for &(place, direction) in &self.sort.locations {
+            params.push("sort", place.sort_key(direction));
+        }
         let order = Order::NAMED
             .into_iter()
             .find(|(_, order)| Some(*order) == self.sort.order);

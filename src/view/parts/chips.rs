@@ -57,7 +57,7 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
             chips.push(
                 without(label, &|known, other| known == name && other == value).in_lang(lang),
             );
-        } else if filter == "relative" {
+        } else if name == "relative" {
             chips.push(without(
                 locale.label(&format!("relative_{value}")).into(),
                 &|known, other| known == name && other == value,
@@ -96,6 +96,17 @@ fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
                 .map(|&ages| age_label(locale, ages))
                 .collect();
             labels.join(", ").into()
+        }
+        ("relative", ..) => {
+            let today = Some(Bound::Day(context.visible.today()));
+            days_label(
+                context,
+                Span {
+                    gte: None,
+                    lte: today,
+                },
+            )
+            .into()
         }
         ("geo", ..) => locale.label("map_area").into(),
         ("uid", ..) if context.options.favorites => locale.labels.favourites.as_str().into(),

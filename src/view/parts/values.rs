@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::agenda::{Accessibility, AgeRange, Attendance, Status, Uid};
+use crate::agenda::{Accessibility, AgeRange, Attendance, Lang, Status, Uid};
 use crate::catalog::{AGE_BANDS, Facet};
 use crate::theme::Locale;
 use crate::view::RenderContext;
@@ -31,6 +31,7 @@ pub fn value_label<'a>(
     let number: Option<u64> = value.parse().ok();
     let choice = number.and_then(|id| facet.field(context.agenda())?.choice(id));
     let label = match (facet, choice) {
+        _ if facet.means_no_value(value) => Some(locale.label("no_value")),
         (Facet::Field(_), Some(choice)) => {
             return (
                 choice.label(context.languages).into(),
@@ -46,6 +47,14 @@ pub fn value_label<'a>(
         (Facet::Origin, _) => visible
             .example_of(facet, value)
             .and_then(|event| Some(event.origin.as_ref()?.title.as_str())),
+        (Facet::Source, _) => visible.example_of(facet, value).and_then(|event| {
+            let source = event
+                .sources
+                .iter()
+                .find(|source| Some(source.uid.0) == number)?;
+            Some(source.title.as_str())
+        }),
+        (Facet::Language, _) => Lang::parse(value).map(Lang::native_name),
         (Facet::Accessibility, _) => {
             Accessibility::from_code(value).map(|kind| accessibility_label(locale, kind))
         }

@@ -166,11 +166,9 @@ fn read_event(
         external_ids: event.read_list("extIds", Size::Usual, |id| {
             Item::or_blank(line(&id["key"]).zip(line(&id["value"])))
         }),
-        origin: event.read("originAgenda", |origin| {
-            Some(Origin {
-                uid: values::uid(&origin["uid"])?,
-                title: values::wording(&origin["title"]).unwrap_or_default(),
-            })
+        origin: event.read("originAgenda", read_origin),
+        sources: event.read_list("sourceAgendas", Size::Usual, |source| {
+            Item::or_blank(read_origin(source))
         }),
         uid,
         updated_at,
@@ -187,6 +185,13 @@ fn read_event(
 /// A number, or an option that has it as its id.
 fn code(value: &Value) -> Option<u64> {
     values::whole(value).or_else(|| values::whole(&value["id"]))
+}
+
+fn read_origin(agenda: &Value) -> Option<Origin> {
+    Some(Origin {
+        uid: values::uid(&agenda["uid"])?,
+        title: values::wording(&agenda["title"]).unwrap_or_default(),
+    })
 }
 
 fn read_image(image: &Value, credits: String) -> Option<Image> {

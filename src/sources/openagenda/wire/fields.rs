@@ -6,7 +6,7 @@ use super::values;
 use crate::agenda::{Choice, Field, FieldKind, FieldValue, Lang, Text};
 
 /// Keys of an event that no schema can turn into an additional field.
-const RESERVED: [&str; 34] = [
+const RESERVED: [&str; 35] = [
     "member",
     "creatorUid",
     "ownerUid",
@@ -37,6 +37,7 @@ const RESERVED: [&str; 34] = [
     "links",
     "extIds",
     "originAgenda",
+    "sourceAgendas",
     "featured",
     "createdAt",
     "updatedAt",

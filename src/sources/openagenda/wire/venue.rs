@@ -35,6 +35,7 @@ pub fn read(location: &mut Object, lang: Lang, image_base: &str) -> Option<Venue
             .read("uid", values::uid)
             .unwrap_or_else(|| Uid::derived_from(&format!("{name}\n{address}"))),
         slug: location.read("slug", |slug| Slug::parse(&line(slug)?)),
+        admin_level_3: location.read_or_default("adminLevel3", values::wording),
         postal_code: location.read_or_default("postalCode", line),
         country_code: location.read_or_default("countryCode", line).to_uppercase(),
         // 0, 0 is what a failed geocoding leaves.

@@ -1,0 +1,68 @@
+//! Readers of one parameter's value.
+
+use std::collections::BTreeSet;
+
+use crate::agenda::{AgeRange, Point};
+
+/// What a value should have been.
+pub type Expected = String;
+
+pub fn insert<T: Ord>(set: &mut BTreeSet<T>, value: T, limit: usize) -> Result<(), Expected> {
+    set.insert(value);
+    if set.len() > limit {
+        Err(format!("{limit} values at most"))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn one_of<T: Copy, const N: usize>(
+    value: &str,
+    all: [T; N],
+    name: fn(T) -> &'static str,
+) -> Result<T, Expected> {
+    all.into_iter()
+        .find(|&known| name(known) == value)
+        .ok_or_else(|| format!("one of {}", all.map(name).join(", ")))
+}
+
+pub fn whole(value: &str) -> Result<u64, Expected> {
+    value.parse().map_err(|_| "a whole number".into())
+}
+
+pub fn number(value: &str) -> Option<f64> {
+    value
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.abs() < 1e15)
+}
+
+pub fn flag(value: &str) -> Result<bool, Expected> {
+    match value {
+        "1" | "true" => Ok(true),
+        "0" | "false" => Ok(false),
+        _ => Err("true or false".into()),
+    }
+}
+
+pub fn point(value: &str) -> Option<Point> {
+    let (lat, lng) = value.split_once(',')?;
+    Point::new(number(lat)?, number(lng)?)
+}
+
+pub fn area([south, west, north, east]: [Option<f64>; 4]) -> Option<(Point, Point)> {
+    Point::new(south?, west?)
+        .zip(Point::new(north?, east?))
+        .filter(|(south_west, north_east)| south_west.lat <= north_east.lat)
+}
+
+/// `7`, `6-11`, `18-` or `-11`.
+pub fn ages(value: &str) -> Option<AgeRange> {
+    let (min, max) = value.split_once('-').unwrap_or((value, value));
+    let bound = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose();
+    Some(AgeRange {
+        min: bound(min).ok()?,
+        max: bound(max).ok()?,
+    })
+}
