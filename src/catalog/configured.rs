@@ -43,6 +43,8 @@ pub struct ConfiguredCatalog {
     /// Every published event, hidden ones too.
     whole: Arc<Subset>,
     pub default_filter: Query,
+    /// Under every search, unless the visitor sets a filter of the same name.
+    pub preset_filter: Query,
     /// What the "for children" shortcut adds; empty if the agenda gives no way to tell.
     pub children_filter: Query,
     pub selections: Vec<Arc<Selection>>,
@@ -100,6 +102,8 @@ impl ConfiguredCatalog {
         };
         configured.default_filter =
             parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
+        configured.preset_filter =
+            parse("list.preset_filter", &config.list.preset_filter).unwrap_or_default();
         configured.children_filter =
             parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
         for selection in &config.selections {
@@ -152,6 +156,7 @@ impl ConfiguredCatalog {
         Self {
             version: 0,
             default_filter: Query::default(),
+            preset_filter: Query::default(),
             children_filter: Query::default(),
             selections: Vec::new(),
             controls: Control::usual(&whole.catalog.agenda),

@@ -210,6 +210,7 @@ pub struct List {
     pub filters: Option<Vec<String>>,
     pub base_filter: Filter,
     pub default_filter: Filter,
+    pub preset_filter: Filter,
     pub children_filter: Filter,
     pub past_events: Maybe<bool>,
     pub manual_submit: Maybe<bool>,

@@ -102,6 +102,7 @@ pub struct List {
     pub filters: Option<Vec<String>>,
     pub base_filter: Filter,
     pub default_filter: Filter,
+    pub preset_filter: Filter,
     pub children_filter: Filter,
     /// Whether lists go on with past events once the others have run out.
     pub past_events: bool,

@@ -139,6 +139,7 @@ fn list(list: file::List) -> Result<List> {
         filters: list.filters,
         base_filter: list.base_filter,
         default_filter: list.default_filter,
+        preset_filter: list.preset_filter,
         children_filter: list.children_filter,
         past_events: given(list.past_events).unwrap_or(false),
         manual_submit: given(list.manual_submit).unwrap_or(false),

@@ -6,7 +6,7 @@ use super::ViewOptions;
 use super::urls::Route;
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
-use crate::catalog::{ConfiguredCatalog, Control, Matches, SearchRequest, VisibleEvents};
+use crate::catalog::{ConfiguredCatalog, Control, Matches, Query, SearchRequest, VisibleEvents};
 use crate::config::Config;
 use crate::theme::{Locale, Theme};
 
@@ -62,6 +62,28 @@ impl<'a> RenderContext<'a> {
             all_dates: self.config.list.past_events,
             ..self.options.request()
         })
+    }
+
+    /// A search that is not the visitor's, within what the host page and the site keep to.
+    pub fn find_in_scope(&self, query: &Query) -> Matches<'a> {
+        let options = self.options;
+        self.visible.find(SearchRequest {
+            within: Some(&options.scope),
+            ..SearchRequest::new(query, options.lang)
+        })
+    }
+
+    /// The events to offer beside a page. An embed offers none from outside its selection.
+    pub fn suggestions(&self) -> Matches<'a> {
+        match self
+            .options
+            .embed
+            .as_ref()
+            .and(self.options.selection.as_ref())
+        {
+            Some(selection) => self.find_in_scope(&selection.query),
+            None => self.find_in_scope(&Query::default()),
+        }
     }
 
     /// The parts of the filter form: the site's, or those that an embed names.

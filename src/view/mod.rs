@@ -2,6 +2,7 @@
 
 mod context;
 pub mod embed;
+mod host_filters;
 mod json_ld;
 pub mod links;
 pub mod nav;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::embed::Embed;
+use super::host_filters;
 use crate::agenda::Lang;
 use crate::catalog::query::{BadFilter, Params};
 use crate::catalog::{ConfiguredCatalog, Query, SearchRequest, Selection};
@@ -19,7 +20,9 @@ pub struct ViewOptions {
     pub is_default: bool,
     /// Filters set by the page that frames the portal, in `pre`.
     pub host_filters: Params,
-    /// `visitor_filters` over `host_filters`.
+    /// `host_filters` over the site's preset filter: what pages with no search keep to.
+    pub scope: Query,
+    /// `visitor_filters` over `scope`.
     pub effective_filters: Query,
     pub selection: Option<Arc<Selection>>,
     pub size: Option<usize>,
@@ -38,20 +41,28 @@ pub struct ViewOptions {
 }
 
 impl ViewOptions {
-    /// For a page that takes no filter.
-    pub fn bare(params: &Params, config: &Config, catalog: &ConfiguredCatalog) -> Self {
+    /// For a page that takes no filter. `embed` is set on the routes that are made to be framed.
+    pub fn bare(
+        params: &Params,
+        embed: Option<Embed>,
+        config: &Config,
+        catalog: &ConfiguredCatalog,
+    ) -> Self {
         let asked = params
             .get("lang")
             .and_then(Lang::parse)
             .filter(|lang| config.languages.contains(lang));
-        let host_filters = parse_host_filters(params, catalog)
-            .map(|query| query.params())
-            .ok()
-            .filter(|host_filters| check_length(&Query::default(), host_filters).is_ok())
-            .unwrap_or_default();
+        let mut host_filters = host_filters::parse(params, catalog);
+        if check_length(&Query::default(), &host_filters).is_err() {
+            host_filters = Params::default();
+        }
+        let scope = host_filters::with_preset(&host_filters, catalog);
         Self {
             lang: asked.unwrap_or(config.lang),
+            effective_filters: scope.clone(),
+            scope,
             host_filters,
+            embed,
             ..Self::default()
         }
     }
@@ -60,32 +71,41 @@ impl ViewOptions {
     pub fn parse(
         params: &Params,
         selection: Option<&Arc<Selection>>,
+        embed: Option<Embed>,
         config: &Config,
         catalog: &ConfiguredCatalog,
     ) -> Result<Self, BadFilter> {
-        let parse = |params: &Params| Query::parse(params, catalog.agenda(), catalog.zone());
-        let named = |slug| {
-            catalog
-                .selection(slug)
-                .ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"))
+        let (is_widget, (agenda, zone)) = (embed.is_some(), (catalog.agenda(), catalog.zone()));
+        let mut bare = Self::bare(params, embed, config, catalog);
+        let host_filters = host_filters::parse(params, catalog);
+        let mut visitor_filters = if is_widget {
+            Query::parse_leniently(params, agenda, zone)
+        } else {
+            Query::parse(params, agenda, zone)?
         };
-        let selection = selection
-            .map(Ok)
-            .or_else(|| params.get("selection").map(named))
-            .transpose()?
-            .cloned();
-        let host_filters = parse_host_filters(params, catalog)?.params();
-        let mut visitor_filters = parse(params)?;
         check_length(&visitor_filters, &host_filters)?;
+        let slug = params.get("selection").filter(|_| selection.is_none());
+        let selection = selection.or_else(|| catalog.selection(slug?)).cloned();
+        match slug.filter(|_| selection.is_none()) {
+            Some(_) if is_widget => {
+                bare.scope = Query::of_no_event();
+                bare.host_filters = bare.scope.params();
+            }
+            Some(slug) => return Err(BadFilter::new("selection", slug, "the name of a selection")),
+            None => {}
+        }
         let is_unfiltered = visitor_filters.is_empty()
-            && host_filters.is_empty()
+            && bare.host_filters.is_empty()
             && selection.is_none()
             && params.get("all").is_none();
         let is_default = is_unfiltered && !catalog.default_filter.is_empty();
         if is_default {
             visitor_filters = catalog.default_filter.clone();
         }
-        let number = |names: &[&str], most| whole_number(params, names, most);
+        let number = |names: &[&str], most| match whole_number(params, names, most) {
+            Err(_) if is_widget => Ok(None),
+            outcome => outcome,
+        };
         // Newsletters and other sites add `from=their-name` to the links that they give.
         let is_referrer = params
             .get("from")
@@ -101,11 +121,12 @@ impl ViewOptions {
                 .is_some_and(|value| !matches!(value, "0" | "false"))
         };
         Ok(Self {
-            effective_filters: if host_filters.is_empty() {
-                visitor_filters.clone()
-            } else {
-                parse(&visitor_filters.params().over(&host_filters))?
-            },
+            effective_filters: host_filters::combine(
+                &visitor_filters,
+                &bare.scope,
+                is_widget,
+                catalog,
+            )?,
             size: number(&["size", "limit"], MAX_PAGE_SIZE)?,
             offset: number(offset_names, u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
@@ -119,7 +140,7 @@ impl ViewOptions {
             visitor_filters,
             is_default,
             selection,
-            ..Self::bare(params, config, catalog)
+            ..bare
         })
     }
 
@@ -184,24 +205,6 @@ impl ViewOptions {
         }
         key
     }
-}
-
-/// `pre=a%3D1` and `pre[a]=1` alike.
-fn parse_host_filters(params: &Params, catalog: &ConfiguredCatalog) -> Result<Query, BadFilter> {
-    let mut host_filters = Params::default();
-    for (name, value) in params.iter() {
-        if name == "pre" {
-            host_filters
-                .0
-                .extend(Params::parse(value.trim_start_matches('?')).0);
-        } else if let Some((head, rest)) = name
-            .strip_prefix("pre[")
-            .and_then(|name| name.split_once(']'))
-        {
-            host_filters.push_typed(&format!("{head}{rest}"), value);
-        }
-    }
-    Query::parse(&host_filters, catalog.agenda(), catalog.zone())
 }
 
 fn check_length(visitor_filters: &Query, host_filters: &Params) -> Result<(), BadFilter> {

@@ -88,10 +88,8 @@ fn page(
         .query()
         .filter(|_| !matches!(failure, Failure::UrlTooLong));
     let params = Params::parse(query.unwrap_or_default());
-    let options = ViewOptions {
-        embed: is_embed_path(uri.path()).then(|| Embed::parse(&params)),
-        ..ViewOptions::bare(&params, &snapshot.config, &snapshot.catalog)
-    };
+    let embed = is_embed_path(uri.path()).then(|| Embed::parse(&params));
+    let options = ViewOptions::bare(&params, embed, &snapshot.config, &snapshot.catalog);
     let visible = snapshot.catalog.at(state.clock.now());
     let context = RenderContext::new(
         &snapshot.config,

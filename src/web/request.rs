@@ -72,28 +72,39 @@ impl RequestContext {
 
     /// The options of a route that takes filters.
     pub fn options(&self, selection: Option<&Arc<Selection>>) -> Result<ViewOptions, Failure> {
-        Ok(self.embedded(ViewOptions::parse(
-            &self.params,
+        self.options_from(&self.params, selection)
+    }
+
+    /// The same, with other parameters in place of the address's.
+    pub fn options_from(
+        &self,
+        params: &Params,
+        selection: Option<&Arc<Selection>>,
+    ) -> Result<ViewOptions, Failure> {
+        let Snapshot {
+            config, catalog, ..
+        } = &*self.snapshot;
+        Ok(ViewOptions::parse(
+            params,
             selection,
-            &self.snapshot.config,
-            &self.snapshot.catalog,
-        )?))
+            self.embed(),
+            config,
+            catalog,
+        )?)
     }
 
     /// The options of a route that takes none.
     pub fn bare_options(&self) -> ViewOptions {
-        self.embedded(ViewOptions::bare(
+        ViewOptions::bare(
             &self.params,
+            self.embed(),
             &self.snapshot.config,
             &self.snapshot.catalog,
-        ))
+        )
     }
 
-    pub fn embedded(&self, options: ViewOptions) -> ViewOptions {
-        ViewOptions {
-            embed: is_embed_path(self.uri.path()).then(|| Embed::parse(&self.params)),
-            ..options
-        }
+    fn embed(&self) -> Option<Embed> {
+        is_embed_path(self.uri.path()).then(|| Embed::parse(&self.params))
     }
 
     pub fn context<'a>(&'a self, options: &'a ViewOptions) -> RenderContext<'a> {

@@ -149,3 +149,97 @@ async fn the_code_page_writes_the_current_search() {
     );
     assert!(codes[1].contains("data-query=\"when=week&amp;city=Albi\""));
 }
+
+fn mixed_site() -> Builder {
+    Site::of(vec![
+        event(
+            1,
+            json!({ "title": "Jazz au parc", "category": 1, "keywords": ["été", "parc"] }),
+        ),
+        event(
+            2,
+            json!({ "title": "Jazz en salle", "category": 1, "keywords": ["été"] }),
+        ),
+        event(
+            3,
+            json!({ "title": "Bal au parc", "category": 2, "keywords": ["parc"], "featured": true, "location": venue(2, "Rodez"), "timings": at(&["2026-12-01T20:00"]) }),
+        ),
+    ])
+}
+
+#[tokio::test]
+async fn a_visitors_search_or_keyword_narrows_the_widgets_own() {
+    let site = mixed_site().start().await;
+    for url in [
+        "/share?pre[search]=jazz&search=parc",
+        "/share?pre[keyword]=ete&keyword=parc",
+    ] {
+        assert_eq!(site.ok(url).await.titles(), ["Jazz au parc"], "{url}");
+    }
+}
+
+#[tokio::test]
+async fn related_events_the_trail_and_venues_keep_to_the_hosts_filters() {
+    let site = mixed_site().start().await;
+    site.ok("/events/event-1").await.has("Bal au parc");
+    for url in [
+        "/share/events/event-1",
+        "/events/event-1",
+        "/venues",
+        "/venues/salle-1",
+        "/nothing",
+    ] {
+        site.get(&format!("{url}?pre[category]=1"))
+            .await
+            .has("Salle 1")
+            .lacks("Bal au parc")
+            .lacks("Salle 2");
+    }
+}
+
+#[tokio::test]
+async fn a_stale_filter_costs_that_filter_or_empties_the_widget() {
+    let site = mixed_site().start().await;
+    let cases = [
+        ("category=1&sort=colour", 2),
+        ("category=1&category=gone", 2),
+        ("category=1&utm_source=a&detailed=1&oaq[tags][]=gone", 2),
+        ("category=gone", 0),
+        ("category=99", 0),
+        ("gone=3", 0),
+        ("timings[gte]=2026-01-01&timings[lte]=soon", 0),
+    ];
+    for (filters, count) in cases {
+        for url in [
+            format!("/share?pre={}", encoded(filters)),
+            format!("/preview?{filters}"),
+        ] {
+            assert_eq!(site.ok(&url).await.titles().len(), count, "{url}");
+        }
+    }
+    assert!(site.ok("/share?selection=gone").await.titles().is_empty());
+    assert_eq!(site.ok("/share?size=many").await.titles().len(), 3);
+}
+
+#[tokio::test]
+async fn a_preview_shows_the_next_events_and_not_the_featured_ones() {
+    let site = mixed_site().start().await;
+    assert_eq!(site.ok("/preview?limit=1").await.titles(), ["Jazz au parc"]);
+    assert_eq!(
+        site.ok("/preview?limit=1&sort=timingsWithFeatured.asc")
+            .await
+            .titles(),
+        ["Bal au parc"]
+    );
+}
+
+#[tokio::test]
+async fn a_preset_filter_holds_until_the_visitor_sets_the_same_and_takes_no_page_away() {
+    let site = mixed_site()
+        .settings("list.preset_filter = 'category=1&relative=upcoming'")
+        .start()
+        .await;
+    assert_eq!(site.uids("search=parc").await, [1]);
+    assert_eq!(site.uids("category=2").await, [3]);
+    site.ok("/events/event-3").await;
+}

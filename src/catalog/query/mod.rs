@@ -1,6 +1,7 @@
 //! What a visitor asks for: parsed once from every accepted spelling, and written back in one.
 
 mod dates;
+mod lenient;
 pub(super) mod names;
 mod params;
 mod parse;
@@ -56,6 +57,13 @@ pub struct Query {
 impl Query {
     pub fn is_empty(&self) -> bool {
         *self == Self::default()
+    }
+
+    pub fn of_no_event() -> Self {
+        Self {
+            uids: Some(BTreeSet::new()),
+            ..Self::default()
+        }
     }
 
     pub fn of_past_events() -> Self {

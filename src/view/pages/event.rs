@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Built, PageTemplate};
 use crate::agenda::{Attendance, Event, Status, Timing, time};
-use crate::catalog::{Facet, Neighbours, Query, SearchRequest};
+use crate::catalog::{Facet, Neighbours, Query};
 use crate::html::{Html, markdown};
 use crate::theme::Labels;
 use crate::view::links::Search;
@@ -137,9 +137,7 @@ pub fn event<'a>(
         .map_or(head.image_url, |image| image.url.as_str());
     head.json_ld = json_ld::event(context, event, timing, &head.canonical);
 
-    let coming = context
-        .visible
-        .find(SearchRequest::new(&Query::default(), context.options.lang));
+    let coming = context.suggestions();
     let related = coming
         .related(event, RELATED_CARDS)
         .into_iter()
@@ -302,9 +300,7 @@ impl<'a> Trail<'a> {
         let is_archived =
             !is_searched && !context.config.list.past_events && event.is_over(context.visible.now);
         let matches = if is_archived {
-            context
-                .visible
-                .find(SearchRequest::new(&past, options.lang))
+            context.find_in_scope(&past)
         } else {
             context.matches()
         };

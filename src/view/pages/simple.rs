@@ -4,7 +4,6 @@ use askama::Template;
 use serde::Serialize;
 
 use super::{Built, Page, PageTemplate};
-use crate::catalog::{Query, SearchRequest};
 use crate::html::Html;
 use crate::theme::Labels;
 use crate::view::RenderContext;
@@ -95,9 +94,7 @@ pub fn error<'a>(
         &[],
     );
     (head.noindex, head.canonical) = (true, String::new());
-    let coming = context
-        .visible
-        .find(SearchRequest::new(&Query::default(), context.options.lang));
+    let coming = context.suggestions();
     let count = if matches!(problem.status, 404 | 410) {
         SUGGESTED_CARDS
     } else {

@@ -99,12 +99,14 @@ pub(super) fn counted<'a>(
 }
 
 pub fn venues<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
-    let mut counts = counted(
-        context,
-        &context
-            .visible
-            .find(SearchRequest::new(&Query::default(), context.options.lang)),
-    );
+    let mut counts = counted(context, &context.find_in_scope(&Query::default()));
+    if !context.options.scope.is_empty() {
+        let in_scope = context.visible.find(SearchRequest::all_dates(
+            &context.options.scope,
+            context.options.lang,
+        ));
+        counts.retain(|(known, _)| in_scope.count_at(known) > 0);
+    }
     let page_count = counts.len().div_ceil(VENUES_PER_PAGE);
     let pagination = Pagination::new(context, number, page_count, |number| {
         context.link(Route::Venues(number)).local()
@@ -148,14 +150,13 @@ pub fn venue<'a>(
     known: &'a KnownVenue,
     number: usize,
 ) -> Built<'a> {
-    let (lang, locale, venue) = (context.options.lang, context.locale, &known.venue);
+    let (locale, venue) = (context.locale, &known.venue);
     let here = Query::of_facet(Facet::Venue, venue.uid);
     let past_here = Query {
         relative: [Relative::Passed].into(),
         ..here.clone()
     };
-    let [coming, past] =
-        [&here, &past_here].map(|query| context.visible.find(SearchRequest::new(query, lang)));
+    let [coming, past] = [&here, &past_here].map(|query| context.find_in_scope(query));
     let (has_coming, has_past) = (coming.total() > 0, past.total() > 0);
     let matches = if has_coming { coming } else { past };
     let (list, pagination) = Listing::new(context, &matches, number, None, |number| {

@@ -1,6 +1,8 @@
 //! The routes that only embeds have. The embedded list and event use the site's own handlers.
 
 use crate::agenda::WebUrl;
+use crate::catalog::Query;
+use crate::catalog::query::{Order, Sort};
 use crate::view::embed::{Destination, Embed};
 use crate::view::{ViewOptions, pages};
 use crate::web::body::ResponseBody;
@@ -32,6 +34,11 @@ pub async fn preview(request: RequestContext) -> Answer {
         .zip(parent_url)
     {
         embed.0.push("embed[portalUrl]", url);
+    }
+    let is_sorted = |query: &Query| query.sort != Sort::default() || !query.search.is_empty();
+    if !is_sorted(&options.effective_filters) && !options.request().within.is_some_and(is_sorted) {
+        // The next events, and not the featured ones first.
+        options.effective_filters.sort.order = Some(Order::Timings);
     }
     let size = options
         .size

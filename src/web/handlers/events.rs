@@ -142,12 +142,7 @@ pub fn options_of(
             .without(|name, _| !matches!(Params::filter_of(name), "lang" | "pre"))
             .0,
     );
-    Ok(request.embedded(ViewOptions::parse(
-        &Params(search),
-        None,
-        &request.snapshot.config,
-        &request.snapshot.catalog,
-    )?))
+    request.options_from(&Params(search), None)
 }
 
 async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> Answer {

@@ -44,11 +44,7 @@ pub async fn of_list(
     let params = request
         .params
         .without(|name, value| extension == "ics" && download::is_subscription(name, value));
-    let options = RequestContext {
-        params,
-        ..request.clone()
-    }
-    .options(selection)?;
+    let options = request.options_from(&params, selection)?;
     match extension {
         "ics" => download::answer(request, options, Format::Ics, Export::of_list).await,
         "csv" => Ok(as_download(
