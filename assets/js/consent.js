@@ -60,7 +60,10 @@ function forgetTrackers() {
   }
 }
 
-if (banner) {
+if (parent !== window) {
+  // A host page measures its own audience, and asks for its own consent.
+  document.querySelectorAll("[data-consent]").forEach((button) => button.remove());
+} else if (banner) {
   const asks = banner.hasAttribute("data-ask");
   banner.hidden = !asks || choice() !== undefined;
   if (choice() ?? !asks) track();

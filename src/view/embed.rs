@@ -5,10 +5,10 @@ use std::fmt::Write;
 
 use crate::agenda::{Agenda, Slug, WebUrl};
 use crate::catalog::query::Params;
-use crate::config::Colour;
+use crate::config::{CardLayout, Colour};
 use crate::theme::colours;
 
-const OPTIONS: [&str; 9] = [
+const OPTIONS: [&str; 15] = [
     "embed[filters]",
     "embed[color]",
     "embed[baseUrl]",
@@ -18,6 +18,12 @@ const OPTIONS: [&str; 9] = [
     "embed[total]",
     "embed[mapSize]",
     "embed[imageList]",
+    "embed[widgetUrl]",
+    "embed[layout]",
+    "embed[minWidth]",
+    "embed[hideLocation]",
+    "embed[contribute]",
+    "embed[export]",
 ];
 
 /// The `embed[…]` parameters, in a fixed order.
@@ -32,6 +38,8 @@ pub enum Destination {
     Under(WebUrl),
     /// A page that holds the framed portal, which follows its hash.
     HostPage(WebUrl),
+    /// A page that holds an embedded list, which follows its `#!`.
+    WidgetPage(WebUrl),
 }
 
 impl Embed {
@@ -62,6 +70,32 @@ impl Embed {
         !matches!(self.0.get("embed[total]"), Some("0" | "false"))
     }
 
+    pub fn hides_location(&self) -> bool {
+        self.is_on("embed[hideLocation]")
+    }
+
+    pub fn invites_contributions(&self) -> bool {
+        self.is_on("embed[contribute]")
+    }
+
+    pub fn offers_exports(&self) -> bool {
+        self.is_on("embed[export]")
+    }
+
+    fn is_on(&self, option: &str) -> bool {
+        self.0
+            .get(option)
+            .is_some_and(|value| !matches!(value, "0" | "false"))
+    }
+
+    pub fn layout(&self) -> Option<CardLayout> {
+        match self.0.get("embed[layout]")? {
+            "horizontal" | "rows" | "list" => Some(CardLayout::Rows),
+            "vertical" | "grid" => Some(CardLayout::Grid),
+            _ => None,
+        }
+    }
+
     pub fn destination(&self) -> Destination {
         let url = |name| self.0.get(name).and_then(WebUrl::parse);
         if self.0.get("embed[baseUrl]") == Some("oa") {
@@ -71,6 +105,7 @@ impl Embed {
         url("embed[baseUrl]")
             .map(Destination::Under)
             .or_else(host_page)
+            .or_else(|| url("embed[widgetUrl]").map(Destination::WidgetPage))
             .unwrap_or(Destination::Frame)
     }
 
@@ -87,6 +122,10 @@ impl Embed {
                 "{}#/events/{slug}",
                 url.as_str().split('#').next()?
             )),
+            Destination::WidgetPage(url) => Some(format!(
+                "{}#!/events/{slug}",
+                url.as_str().split('#').next()?
+            )),
         }
     }
 
@@ -100,6 +139,17 @@ impl Embed {
     pub fn stylesheet(&self) -> String {
         let colour = self.0.get("embed[color]").and_then(Colour::from_css);
         let mut css = colours::stylesheet(colour, colour);
+        if let Some(width) = self
+            .0
+            .get("embed[minWidth]")
+            .filter(|width| is_length(width))
+        {
+            let columns = format!("repeat(auto-fill,minmax(min(100%,{width}),1fr))");
+            let _ = writeln!(
+                css,
+                ".embedded.layout-grid .cards{{grid-template-columns:{columns}}}"
+            );
+        }
         for (option, selector) in [
             ("embed[mapSize]", "#results > .map"),
             ("embed[imageList]", ".card .poster"),

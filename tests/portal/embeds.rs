@@ -243,3 +243,20 @@ async fn a_preset_filter_holds_until_the_visitor_sets_the_same_and_takes_no_page
     assert_eq!(site.uids("category=2").await, [3]);
     site.ok("/events/event-3").await;
 }
+
+#[tokio::test]
+async fn an_embed_has_rows_and_a_way_to_contribute_only_if_it_asks() {
+    let site = Site::with(events(1)).await;
+    site.ok("/share")
+        .await
+        .has("layout-grid")
+        .lacks("Proposer")
+        .lacks("subscribe");
+    let list = site
+        .ok("/share?embed[layout]=horizontal&embed[contribute]=1")
+        .await;
+    assert_eq!(
+        list.has("layout-rows").link("Proposer"),
+        "https://openagenda.com/ville-test/contribute"
+    );
+}

@@ -9,6 +9,7 @@ use crate::agenda::{Event, Timing};
 use crate::catalog::Matches;
 use crate::theme::Locale;
 use crate::view::RenderContext;
+use crate::view::embed::Embed;
 use crate::view::urls::Route;
 
 /// Grounds that the stylesheet has for events with no picture.
@@ -80,7 +81,11 @@ impl<'a> Card<'a> {
             tint: tint(event),
             date: DateView::brief(context, event, timing),
             more_dates: more_dates(context.locale, event, timing),
-            place: place_line(context.locale, event),
+            place: if embed.is_some_and(Embed::hides_location) {
+                "".into()
+            } else {
+                place_line(context.locale, event)
+            },
             status: event.status.name(),
             status_label: status_label(context.locale, event.status),
             featured: event.featured,

@@ -10,6 +10,7 @@ use crate::catalog::Query;
 use crate::config;
 use crate::theme::{ACCESSIBILITY_SLUG, Picture};
 use crate::view::RenderContext;
+use crate::view::embed::Embed;
 use crate::view::urls::{self, Route};
 
 /// The site's name, menus and files.
@@ -34,6 +35,8 @@ pub struct SiteView<'a> {
     pub footer_menu: Vec<Link<'a>>,
     /// The agenda on OpenAgenda; empty in an embed that hides the credit.
     pub source_url: String,
+    /// Absent, except in an embed that asks for it.
+    pub contribute: Link<'a>,
     pub demo: bool,
     pub multilingual: bool,
     /// The origins that may frame the site, with spaces between.
@@ -112,7 +115,16 @@ impl<'a> SiteView<'a> {
             home_url: context.link(Route::List(None, 1)).local(),
             logo_url: theme.brand.logo.as_ref().map(picture).unwrap_or_default(),
             favicon_url: picture(&theme.brand.favicon),
-            layout: config.list.layout.name(),
+            layout: embed
+                .as_ref()
+                .and_then(Embed::layout)
+                .unwrap_or(config.list.layout)
+                .name(),
+            contribute: embed
+                .as_ref()
+                .filter(|embed| embed.invites_contributions())
+                .and_then(|_| contribute_link(context))
+                .unwrap_or_default(),
             menu: menu(context, kind),
             favourites_url: context
                 .link(Route::List(None, 1))
@@ -221,8 +233,18 @@ fn menu<'a>(context: &RenderContext<'a>, kind: &str) -> Vec<Link<'a>> {
     menu
 }
 
+fn contribute_link<'a>(context: &RenderContext<'a>) -> Option<Link<'a>> {
+    let agenda = Some(context.agenda()).filter(|agenda| agenda.accepts_contributions)?;
+    let url = format!("{}/contribute", agenda.openagenda_url());
+    Some(Link::new(
+        context,
+        context.locale.label("suggest_event"),
+        url,
+    ))
+}
+
 fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
-    let (config, locale, agenda) = (context.config, context.locale, context.agenda());
+    let (config, locale) = (context.config, context.locale);
     let list = |query: &str| context.link(Route::List(None, 1)).query(query).local();
     let mut menu = Vec::new();
     if !context.catalog.default_filter.is_empty() {
@@ -239,13 +261,7 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
             list(&Query::of_past_events().params().to_string()),
         ));
     }
-    if agenda.accepts_contributions {
-        menu.push(Link::new(
-            context,
-            locale.label("suggest_event"),
-            format!("{}/contribute", agenda.openagenda_url()),
-        ));
-    }
+    menu.extend(contribute_link(context));
     menu.extend(
         config
             .footer_links

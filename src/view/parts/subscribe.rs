@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::Link;
 use crate::view::RenderContext;
+use crate::view::embed::Embed;
 use crate::view::links::Search;
 use crate::view::urls::{self, Form, Route, component};
 
@@ -18,6 +19,8 @@ const EXPORTS: [(&str, &str); 5] = [
 /// Links that follow or export a list.
 #[derive(Serialize)]
 pub struct Subscribe<'a> {
+    /// False in an embed that does not ask for it.
+    pub offered: bool,
     /// The absolute address of the calendar to subscribe to.
     pub ics_url: String,
     /// One for each calendar application.
@@ -52,6 +55,11 @@ impl<'a> Subscribe<'a> {
             .map(|(label, url)| Link::new(context, context.locale.label(label), url))
             .into();
         Self {
+            offered: context
+                .options
+                .embed
+                .as_ref()
+                .is_none_or(Embed::offers_exports),
             ics_url,
             calendars,
             exports: Vec::new(),
