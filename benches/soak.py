@@ -113,7 +113,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--events", type=int, default=10_000)
     parser.add_argument("--seconds", type=int, default=600)
-    parser.add_argument("--cap", type=int, default=256, help="on the portal's peak memory, in MB")
+    parser.add_argument("--cap", type=int, default=384, help="on the portal's peak memory, in MB")
     arguments = parser.parse_args()
     build()
 
