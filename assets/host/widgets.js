@@ -25,8 +25,11 @@ function selectionOf(link) {
  * @param {HTMLAnchorElement} link
  */
 function isPreview({ baseUrl, displayTotal, filters }, link) {
-  const isOnHost = baseUrl !== "oa" && baseUrl && new URL(baseUrl, location.href).origin === location.origin;
-  return Boolean(isOnHost && displayTotal === "0" && !filters && new URL(link.href).searchParams.has("size"));
+  const isOnHost =
+    baseUrl !== "oa" && baseUrl && new URL(baseUrl, location.href).origin === location.origin;
+  return Boolean(
+    isOnHost && displayTotal === "0" && !filters && new URL(link.href).searchParams.has("size"),
+  );
 }
 
 /**
@@ -38,7 +41,9 @@ function frameUrl({ dataset }, link) {
   const settings = Object.fromEntries(NOT_FILTERS.map((name) => [name, filters.get(name)]));
   NOT_FILTERS.forEach((name) => filters.delete(name));
   if (dataset.sort) filters.set("sort", dataset.sort);
-  const [route, baseOption] = isPreview(dataset, link) ? ["preview", "embed[widgetUrl]"] : ["share", "embed[baseUrl]"];
+  const [route, baseOption] = isPreview(dataset, link)
+    ? ["preview", "embed[widgetUrl]"]
+    : ["share", "embed[baseUrl]"];
   // An attribute with no value is on.
   const flag = (/** @type {string | undefined} */ value) => (value === "" ? "1" : value);
   return withParams(new URL(route, portalRoot), {
@@ -47,7 +52,10 @@ function frameUrl({ dataset }, link) {
     selection: settings.selection ?? selectionOf(link),
     lang: settings.lang ?? dataset.lang ?? link.pathname.match(/^\/([a-z]{2})\//)?.[1],
     pre: filters.toString(),
-    [baseOption]: dataset.baseUrl === "oa" ? "oa" : dataset.baseUrl && new URL(dataset.baseUrl, location.href).href,
+    [baseOption]:
+      dataset.baseUrl === "oa"
+        ? "oa"
+        : dataset.baseUrl && new URL(dataset.baseUrl, location.href).href,
     "embed[filters]": dataset.filters,
     "embed[color]": dataset.primaryColor,
     "embed[target]": dataset.baseUrlTarget ?? dataset.baseTarget,
@@ -82,7 +90,9 @@ function isOwn(name) {
  */
 function hashOf(reported) {
   const url = new URL(reported, portalRoot);
-  const query = new URLSearchParams([...url.searchParams].filter(([name]) => !isOwn(name))).toString();
+  const query = new URLSearchParams(
+    [...url.searchParams].filter(([name]) => !isOwn(name)),
+  ).toString();
   return `#!${url.pathname.replace(/^\/share/, "") || "/"}${query && "?"}${query}`;
 }
 
@@ -111,7 +121,8 @@ function embed(quote) {
   frame.title = link.textContent.trim();
   const height = asLength(quote.dataset.iframeHeight);
   if (height) Object.assign(frame.style, { minHeight: height, maxHeight: height });
-  const ownsHash = !isPreview(quote.dataset, link) && !document.querySelector("iframe[data-parvis-hash]");
+  const ownsHash =
+    !isPreview(quote.dataset, link) && !document.querySelector("iframe[data-parvis-hash]");
   frame.toggleAttribute("data-parvis-hash", ownsHash);
   quote.replaceWith(frame);
 
@@ -128,7 +139,8 @@ function embed(quote) {
   if (!ownsHash) return;
   addEventListener("hashchange", () => {
     const isHosts = location.hash && !location.hash.startsWith("#!");
-    if (!isHosts && location.hash !== current) frame.contentWindow?.location.replace(urlInHash(home));
+    if (!isHosts && location.hash !== current)
+      frame.contentWindow?.location.replace(urlInHash(home));
   });
 }
 

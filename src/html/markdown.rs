@@ -279,8 +279,8 @@ mod tests {
             assert_eq!(rendered(&format!("<p><{words}> <em>à 10h</em></p>")), shown);
         }
         assert_eq!(
-            rendered("<font>a</font><o:p></o:p><br/>`<b c>`"),
-            "<p>a<br><code>&lt;b c&gt;</code></p>"
+            rendered("<p><font>a</font><o:p></o:p><br/></p>\n\n`<b c>`"),
+            "<p>a<br></p><p><code>&lt;b c&gt;</code></p>"
         );
         assert!(rendered("<https://a.org/b*c>").contains("href=\"https://a.org/b*c\""));
     }

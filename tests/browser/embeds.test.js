@@ -5,9 +5,11 @@ import { eventually, startHost, startPortal, visit } from "./support.js";
 
 const [host, stranger] = [await startHost(), await startHost()];
 const { url } = await startPortal({
-  files: { "parvis.toml": `embed = { iframable = true, parents = ['${host.url}'] }
+  files: {
+    "parvis.toml": `embed = { iframable = true, parents = ['${host.url}'] }
       analytics = { google_id = 'G-1', require_consent = false }
-      selections = [{ slug = 'cinema', title = 'Cinéma', filter = 'categorie=5' }]` },
+      selections = [{ slug = 'cinema', title = 'Cinéma', filter = 'categorie=5' }]`,
+  },
 });
 const script = (path) => `<script src="${url}${path}"></script>`;
 
@@ -175,10 +177,19 @@ const blockquote = (href, attributes = "") =>
 
 test("a preview by OpenAgenda's recipe opens its events in the list of another page, whose address can be shared", async (t) => {
   host.pages["/agenda"] = blockquote("https://openagenda.com/agendas/1", 'data-filters="search"');
-  const { page } = await open(t, blockquote("https://openagenda.com/agendas/1?size=3", 'data-display-total="0" data-base-url="/agenda"'));
+  const { page } = await open(
+    t,
+    blockquote(
+      "https://openagenda.com/agendas/1?size=3",
+      'data-display-total="0" data-base-url="/agenda"',
+    ),
+  );
   const [frame, hash] = [page.locator("iframe").contentFrame(), () => new URL(page.url()).hash];
   await fitsItsContent(page.locator("iframe"));
-  assert.deepEqual([await frame.locator(".card").count(), await frame.locator("a[rel=next]").count()], [3, 0]);
+  assert.deepEqual(
+    [await frame.locator(".card").count(), await frame.locator("a[rel=next]").count()],
+    [3, 0],
+  );
   const title = await frame.locator(".card h3").first().textContent();
   await frame.locator(".card a").first().click();
   await page.waitForURL(new RegExp(`^${host.url}/agenda#!/events/[a-z-]+$`));
@@ -192,29 +203,46 @@ test("a preview by OpenAgenda's recipe opens its events in the list of another p
   await frame.locator(".card a").first().click();
   await eventually(async () => hash().startsWith("#!/events/le-songe"));
 
-  for (const address of [page.url(), `${host.url}/agenda#!/fr/embed/agendas/1/events/le-songe?embed[color]=red`]) {
+  for (const address of [
+    page.url(),
+    `${host.url}/agenda#!/fr/embed/agendas/1/events/le-songe?embed[color]=red`,
+  ]) {
     const { page: friend } = await visit(t, address);
-    await friend.locator("iframe").contentFrame().getByRole("heading", { name: "Le Songe", level: 1 }).waitFor();
+    await friend
+      .locator("iframe")
+      .contentFrame()
+      .getByRole("heading", { name: "Le Songe", level: 1 })
+      .waitFor();
     assert.doesNotMatch(await friend.locator("iframe").getAttribute("src"), /red/);
   }
 });
 
 test("a blockquote may link to a selection, and sets the size, layout and extras of its list", async (t) => {
-  const attributes = 'data-page-size="2" data-item-min-width="900" data-hide-location data-export-modal="1" data-iframe-height="333"';
+  const attributes =
+    'data-page-size="2" data-item-min-width="900" data-hide-location data-export-modal="1" data-iframe-height="333"';
   const { page } = await open(t, blockquote(`${url}/cinema`, attributes));
   const list = page.locator("iframe").contentFrame();
   await list.locator("#subscribe").waitFor();
   assert.deepEqual(await list.locator("#total").textContent(), "3 événements");
-  assert.deepEqual(await list.locator(".card-place").allInnerTexts(), await list.locator(".card-place b").allInnerTexts());
+  assert.deepEqual(
+    await list.locator(".card-place").allInnerTexts(),
+    await list.locator(".card-place b").allInnerTexts(),
+  );
   await eventually(async () => (await list.locator(".card").nth(1).boundingBox()).width > 900);
   assert.equal((await page.locator("iframe").boundingBox()).height, 333);
 });
 
 test("the whole site loads no tracker in a frame, and does on its own", async (t) => {
-  const { page, outside } = await open(t, `<iframe data-oa-portal="${url}"></iframe>${script("/js/oaPortalController.js")}`);
+  const { page, outside } = await open(
+    t,
+    `<iframe data-oa-portal="${url}"></iframe>${script("/js/oaPortalController.js")}`,
+  );
   const isTracked = async () => outside.some((address) => address.includes("googletagmanager"));
   await fitsItsContent(page.locator("iframe"));
-  await eventually(async () => (await page.locator("iframe").contentFrame().locator("[data-consent]").count()) === 0);
+  await eventually(
+    async () =>
+      (await page.locator("iframe").contentFrame().locator("[data-consent]").count()) === 0,
+  );
   assert.equal(await isTracked(), false);
   await page.goto(url);
   await eventually(isTracked);

@@ -113,7 +113,12 @@ async fn an_address_with_a_capital_or_the_end_of_a_sentence_leads_to_its_page() 
     ] {
         site.get(typed).await.redirects(301, meant);
     }
-    for nowhere in ["/events/Other.", "/%2Fevil.example.", "/%3F.", "//Venues"] {
+    for nowhere in [
+        "/events/Other.",
+        "/%2Fevil.example.",
+        "/venues%3Fa.",
+        "//Venues",
+    ] {
         site.get(nowhere).await.expect(404);
     }
     site.ok("/events/Bal").await;

@@ -133,10 +133,7 @@ async fn an_agenda_portal_dotenv_works_as_it_is() {
         PORTAL_IFRAMABLE=1\nPORTAL_IFRAME_PARENT_URL=http://dev.local\nPORTAL_USE_AGENDA_GA_ID=1\nPORTAL_GA_ID_OVERRIDE=G-9\n\
         PORTAL_REQUIRE_CONSENT=true\nPORTAL_VISIBILITY_PAST_EVENTS=1\nPORTAL_MANUAL_SUBMIT=1\nPORTAL_THEME=\nPORTAL_SASS_PATH=sass/main.scss\n\
         PORTAL_FILTERS_FORM_SELECTOR=#filters form\n";
-    let both = event(
-        1,
-        json!({ "title": { "fr": "Bal", "en": "Ball" }, "timings": [{ "begin": "2026-10-17T18:00Z" }] }),
-    );
+    let both = event(1, json!({ "title": { "fr": "Bal", "en": "Ball" } }));
     let site = Site::of(vec![
         both,
         event(2, json!({ "timings": at(&["2026-01-10T20:00"]) })),

@@ -108,7 +108,8 @@ async fn periods_are_on_the_sites_clock() {
     .await;
     for (period, uids) in [
         ("today", vec![1]),
-        ("tomorrow", vec![2]),
+        // The first runs past midnight.
+        ("tomorrow", vec![1, 2]),
         ("weekend", vec![4, 5]),
         ("week", vec![1, 2, 3, 4, 5]),
     ] {

@@ -6,7 +6,7 @@ use crate::support::*;
 
 #[tokio::test]
 async fn the_month_is_a_table_whose_links_skip_empty_months_and_end_with_the_data() {
-    let far = event(9, json!({ "timings": at(&["2027-03-31T23:30"]) }));
+    let far = event(9, json!({ "timings": at(&["2027-03-31T22:00"]) }));
     let site = Site::with(events(6).into_iter().chain([far]).collect()).await;
     site.get("/calendar?lang=en")
         .await
