@@ -15,7 +15,7 @@ pub fn list(config: &Config, catalog: &ConfiguredCatalog, visible: &VisibleEvent
         .collect();
     match catalog.why_empty(visible) {
         Some(reason) => problems.push(reason),
-        None => problems.extend(pass_culture::empty_providers(config, visible)),
+        None => problems.extend(pass_culture::problems(config, visible)),
     }
     problems
 }

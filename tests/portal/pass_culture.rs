@@ -176,11 +176,15 @@ async fn an_absent_or_partial_catalog_or_a_broken_mapping_is_never_a_200() {
     )
     .await
     .expect(503);
-    let site = Site::of(events(310))
-        .settings(SETTINGS)
-        .open()
-        .await
-        .unwrap();
+    let site = Site::of(
+        (1..=310)
+            .map(|uid| event(uid, json!({ "category": 1 })))
+            .collect(),
+    )
+    .settings(SETTINGS)
+    .open()
+    .await
+    .unwrap();
     get(&site, EVENTS).await.expect(503);
     site.api.fail(Fault::LaterPages { are_empty: true });
     while site.portal.sync().await.is_err() {}

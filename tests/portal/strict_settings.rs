@@ -193,3 +193,27 @@ async fn check_fails_over_an_empty_site_and_says_why() {
         );
     }
 }
+
+#[tokio::test]
+async fn pass_culture_gets_an_empty_list_only_when_every_event_is_cancelled() {
+    let settings = pass_culture::SETTINGS.replace("venues = [1]", "venues = [1, 8]");
+    let site = Site::of(vec![event(1, json!({ "category": 1 }))])
+        .settings(&settings)
+        .start()
+        .await;
+    assert!(problems(&site).await.contains("names the venue 8"));
+    for (changes, status) in [
+        (json!({ "category": 2 }), 503),
+        (json!({ "category": 1, "status": 6 }), 200),
+    ] {
+        site.publish(event(1, changes));
+        site.sync().await;
+        pass_culture::get(&site, "/pass-culture/events/12345678900007")
+            .await
+            .expect(status);
+        assert_eq!(
+            problems(&site).await.contains("no event to offer"),
+            status == 503
+        );
+    }
+}

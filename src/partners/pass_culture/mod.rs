@@ -10,7 +10,7 @@ pub use offers::Mapping;
 use self::offers::Offer;
 use super::json_list::JsonList;
 use crate::agenda::markup::without_markup;
-use crate::agenda::{Accessibility, Event, Lang, Timing, text, time};
+use crate::agenda::{Accessibility, Event, Lang, Status, Timing, text, time};
 use crate::catalog::query::{Bound, Params, Span};
 use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::config::{Config, Provider, Siret};
@@ -46,31 +46,43 @@ pub fn check_settings(config: &Config, visible: &VisibleEvents) -> Result<(), Er
     Ok(())
 }
 
-/// The providers that have no event at all, whose feeds are held back.
-pub fn empty_providers(config: &Config, visible: &VisibleEvents) -> Vec<Error> {
+/// The providers whose feeds are held back, and the venues of theirs that have no event.
+pub fn problems(config: &Config, visible: &VisibleEvents) -> Vec<Error> {
     let Some(settings) = &config.pass_culture else {
         return Vec::new();
     };
     let Ok(mapping) = Mapping::new(settings, config, visible) else {
         return Vec::new();
     };
-    let is_empty = |provider: &&Provider| {
-        mapping
-            .events(provider)
-            .is_ok_and(|events| events.is_empty())
+    let of_provider = |provider: &Provider| {
+        let held_back = why_held_back(provider, &mapping.events(provider).ok()?);
+        held_back.or_else(|| {
+            let venue = provider.venues.iter().find(|&&uid| visible.venue(uid).is_none())?;
+            let siret = &provider.siret.0;
+            Some(error!("The Pass Culture provider {siret} names the venue {venue}, which has no event: it may have a new uid."))
+        })
     };
-    settings
-        .providers
-        .iter()
-        .filter(is_empty)
-        .map(no_event)
-        .collect()
+    settings.providers.iter().filter_map(of_provider).collect()
 }
 
-/// More likely a venue or an option that was replaced than a programme that was withdrawn.
-fn no_event(provider: &Provider) -> Error {
+/// An empty feed is more likely a venue or an option that was replaced than a programme that was
+/// withdrawn. Only cancellations are believed.
+fn why_held_back(provider: &Provider, events: &[Result<Offer, (&Event, &str)>]) -> Option<Error> {
     let siret = &provider.siret.0;
-    error!("The Pass Culture provider {siret} has no event: check its `venues` and its `filter`.")
+    if events.is_empty() {
+        return Some(error!(
+            "The Pass Culture provider {siret} has no event: check its `venues` and its `filter`."
+        ));
+    }
+    if events.iter().any(Result::is_ok) {
+        return None;
+    }
+    let mut left_out = events.iter().filter_map(|outcome| outcome.as_ref().err());
+    let (event, why) = left_out.find(|(event, _)| event.status != Status::Cancelled)?;
+    Some(error!(
+        "The Pass Culture provider {siret} has no event to offer. Event {} is left out, as {why}.",
+        event.uid
+    ))
 }
 
 pub fn answer(
@@ -98,8 +110,8 @@ pub fn answer(
     }
     let mapping = Mapping::new(settings, config, visible).map_err(Refusal::Unavailable)?;
     let events = mapping.events(provider).map_err(Refusal::Unavailable)?;
-    if events.is_empty() {
-        return Err(Refusal::Unavailable(no_event(provider)));
+    if let Some(reason) = why_held_back(provider, &events) {
+        return Err(Refusal::Unavailable(reason));
     }
     let offers: Vec<Offer> = events.into_iter().flatten().collect();
     match resource {
