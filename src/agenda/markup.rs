@@ -5,9 +5,6 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd};
 
-/// What OpenAgenda's markdown adds to CommonMark.
-pub const MARKDOWN_OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_STRIKETHROUGH);
-
 /// How far a tag's end is looked for. Beyond that it has attributes, or is no tag.
 const MAX_BARE_TAG_BYTES: usize = 200;
 const ELEMENTS: &str = "a abbr acronym address area article aside audio b base bdi bdo big blockquote \
@@ -31,6 +28,31 @@ const FLAGS: [&str; 12] = [
     "reversed",
     "style",
 ];
+
+/// A parser for OpenAgenda's markdown, which adds tables and strikethrough to CommonMark.
+pub fn parser(markdown: &str) -> Parser<'_> {
+    let mut options = Options::ENABLE_STRIKETHROUGH;
+    // The parser fills each short row with cells, so a ragged table can cost the square of its size.
+    options.set(
+        Options::ENABLE_TABLES,
+        most_cells(markdown) <= markdown.len(),
+    );
+    Parser::new_ext(markdown, options)
+}
+
+/// A table is as wide as its widest line at most, and ends at a blank one.
+fn most_cells(markdown: &str) -> usize {
+    let (mut cells, mut width) = (0, 0);
+    for line in markdown.lines().flat_map(|line| line.split('\r')) {
+        width = if line.trim_ascii().is_empty() {
+            0
+        } else {
+            line.matches('|').count().max(width)
+        };
+        cells += width;
+    }
+    cells
+}
 
 /// Escapes the `<` of `<Les Saisons>` and the stars of `habitant*es et voisin*es`.
 pub fn as_meant(markdown: &str) -> Cow<'_, str> {
@@ -82,7 +104,7 @@ fn opens_words(after: &str) -> bool {
 
 /// Where markdown takes every character as it is, an entity too.
 fn literal_ranges(markdown: &str) -> impl Iterator<Item = Range<usize>> {
-    let events = Parser::new_ext(markdown, MARKDOWN_OPTIONS).into_offset_iter();
+    let events = parser(markdown).into_offset_iter();
     events.filter_map(|(event, bytes)| match event {
         Event::Code(_)
         | Event::Start(
@@ -100,7 +122,7 @@ fn literal_ranges(markdown: &str) -> impl Iterator<Item = Range<usize>> {
 pub fn without_markup(markdown: &str) -> String {
     let mut plain = String::with_capacity(markdown.len());
     let mut in_tag = false;
-    for event in Parser::new_ext(&as_meant(markdown), MARKDOWN_OPTIONS) {
+    for event in parser(&as_meant(markdown)) {
         match event {
             Event::Text(text) | Event::Code(text) => plain.push_str(&text),
             Event::Html(html) | Event::InlineHtml(html) => {
@@ -119,8 +141,7 @@ pub fn without_markup(markdown: &str) -> String {
                 TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link,
             )
             | Event::Start(_) => {}
-            // A ragged table has far more cells than its text has characters.
-            _ if plain.len() > 2 * markdown.len() => {}
+
             _ => plain.push('\n'),
         }
     }
@@ -131,6 +152,19 @@ pub fn without_markup(markdown: &str) -> String {
 mod tests {
     use super::*;
     use crate::agenda::text::words;
+
+    #[test]
+    fn a_ragged_table_gives_no_more_events_than_its_size_allows() {
+        let ragged = format!(
+            "{}|\n{}|\n{}",
+            "|a".repeat(520),
+            "|-".repeat(520),
+            "|x\n".repeat(510)
+        );
+        for text in [ragged.replace('\n', "\r\n"), ragged] {
+            assert!(parser(&text).count() < 3 * text.len());
+        }
+    }
 
     #[test]
     fn markup_and_link_targets_are_not_text() {

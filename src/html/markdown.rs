@@ -5,11 +5,11 @@ use std::fmt;
 use std::sync::LazyLock;
 
 use ammonia::{Builder, UrlRelative};
-use pulldown_cmark::{Event, Parser, Tag, TagEnd, TextMergeStream};
+use pulldown_cmark::{Event, Tag, TagEnd, TextMergeStream};
 
 use super::{Html, accessible, links, nesting};
 use crate::agenda::WebUrl;
-use crate::agenda::markup::{self, MARKDOWN_OPTIONS};
+use crate::agenda::markup;
 use crate::limits::{MAX_MARKUP_DEPTH, MAX_MARKUP_GROWTH};
 
 static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
@@ -73,7 +73,7 @@ pub fn render_page(markdown: &str, root_path: &str) -> Html {
     Html(links::add_to(&html, "noopener noreferrer"))
 }
 
-/// Link references and ragged tables can make much HTML of little text, which is then shown as typed.
+/// Link references can make much HTML of little text, which is then shown as typed.
 fn sanitised<'a>(
     markdown: &str,
     events: impl Iterator<Item = Event<'a>>,
@@ -150,7 +150,7 @@ fn with_bold(mut text: &str) -> Vec<Event<'static>> {
 /// The text's events, without the quotes, lists and emphases that are nested too deep.
 fn shallow_events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
     let mut depth = 0;
-    Parser::new_ext(markdown, MARKDOWN_OPTIONS).filter(move |event| match event {
+    markup::parser(markdown).filter(move |event| match event {
         Event::Start(_) => {
             depth += 1;
             depth <= MAX_MARKUP_DEPTH
