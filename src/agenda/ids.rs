@@ -9,7 +9,7 @@ use url::Url;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::text;
-use crate::limits::MAX_URL_BYTES;
+use crate::limits::MAX_TEXT_CHARS;
 
 /// Longer slugs would push links past the limit on URLs.
 const MAX_SLUG_CHARS: usize = 300;
@@ -93,7 +93,8 @@ impl WebUrl {
             .host_str()?
             .chars()
             .all(|c| c.is_ascii_alphanumeric() || "-._:[]".contains(c));
-        let fits = url.as_str().len() <= MAX_URL_BYTES;
+        // A longer one has been cut short, and would lead nowhere.
+        let fits = url.as_str().len() <= MAX_TEXT_CHARS;
         (is_web && host_is_plain && fits).then(|| Self(url.into()))
     }
 

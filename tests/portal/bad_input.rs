@@ -203,11 +203,12 @@ async fn texts_and_lists_that_pages_repeat_are_cut_at_their_limit() {
     let long = "é".repeat(5_001);
     let site = Site::with(vec![event(
         1,
-        json!({ "title": long, "keywords": keywords, "longDescription": long, "programme": long }),
+        json!({ "onlineAccessLink": format!("https://a.example/{}", "a".repeat(6_000)), "title": long, "keywords": keywords, "longDescription": long, "programme": long }),
     )])
     .await;
     let found = &site.ok("/events.json").await.json()["events"][0];
     assert_eq!(found["title"]["fr"], "é".repeat(5_000) + "…");
+    assert!(found["onlineAccessLink"].is_null());
     assert_eq!(found["keywords"]["fr"], json!(keywords[..250]));
     assert_eq!(
         [&found["longDescription"]["fr"], &found["programme"]["fr"]],

@@ -31,6 +31,7 @@ async fn a_part_that_would_be_ignored_or_keep_nothing_is_refused_by_name() {
         ),
         ("search=jazz&search=rock", "`search=jazz`"),
         ("search=***", "expected a word"),
+        (&format!("search={}", "a+".repeat(33)), "32 words at most"),
     ];
     for (filter, expected) in cases {
         for settings in [

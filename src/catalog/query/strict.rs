@@ -6,6 +6,7 @@ use super::{BadFilter, Params, Query};
 use crate::agenda::{Agenda, FieldKind, text};
 use crate::catalog::Facet;
 use crate::catalog::facet::NO_VALUE;
+use crate::limits::MAX_SEARCH_TERMS;
 
 /// Parameters of which a second value would silently replace the first.
 const SINGLE_VALUED: [&str; 4] = ["search", "when", "near", "radius"];
@@ -41,6 +42,9 @@ fn objection(
         "timings[tz]" if query.zone.is_none() => "`timings[gte]` or `timings[lte]` beside it",
         "when" if query.period.is_none() => "either `when` or `timings`",
         "search" if text::words(value).is_empty() => "a word",
+        "search" if text::words(value).len() > MAX_SEARCH_TERMS => {
+            return Some(format!("{MAX_SEARCH_TERMS} words at most"));
+        }
         _ => return missing_option(name, value, agenda),
     };
     Some(expected.to_owned())
