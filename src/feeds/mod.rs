@@ -2,6 +2,7 @@
 
 pub mod aggregations;
 mod csv;
+mod export;
 mod ics;
 pub mod json;
 pub mod robots;
@@ -12,84 +13,6 @@ mod subscription;
 mod table;
 pub mod xlsx;
 
+pub use export::Export;
 pub use stream::{Format, Stream};
-
-use std::sync::Arc;
-
-use crate::agenda::{Event, Timestamp, Timing};
-use crate::catalog::Window;
-use crate::view::RenderContext;
-
-/// The events of an export, in the list's order.
-pub struct Export {
-    pub name: String,
-    /// Of a subscription: how far it goes.
-    description: String,
-    pub events: Vec<Arc<Event>>,
-    /// With a date filter, only the dates that it keeps are exported.
-    window: Option<Window>,
-}
-
-impl Export {
-    fn empty(name: &str) -> Self {
-        Self {
-            name: name.to_owned(),
-            description: String::new(),
-            events: Vec::new(),
-            window: None,
-        }
-    }
-
-    /// The search on show, under this name.
-    pub fn named(context: &RenderContext, name: &str) -> Self {
-        if context.options.is_subscription {
-            return subscription::export(context, name);
-        }
-        let matches = context.matches();
-        Self {
-            events: matches.page(0, usize::MAX).into_iter().cloned().collect(),
-            window: matches.window(),
-            ..Self::empty(name)
-        }
-    }
-
-    /// The list on show.
-    pub fn of_list(context: &RenderContext) -> Self {
-        Self::named(context, context.list_title())
-    }
-
-    /// All its dates, or the one that begins then.
-    pub fn of_event(context: &RenderContext, event: Arc<Event>, begin: Option<Timestamp>) -> Self {
-        let name = event.title(context.languages).into_owned();
-        if context.options.is_subscription && begin.is_none() {
-            return subscription::export(context, &name);
-        }
-        Self {
-            events: vec![event],
-            window: begin.map(|_| Window::between(begin, begin)),
-            ..Self::empty(&name)
-        }
-    }
-
-    fn timings(&self, event: &Event) -> impl Iterator<Item = Timing> {
-        self.window
-            .unwrap_or(Window::between(None, None))
-            .timings(event)
-    }
-
-    /// How many rows it has, at one for each event or one for each date.
-    pub fn row_count(&self, per_date: bool) -> usize {
-        let dates = |event: &Arc<Event>| {
-            if self.window.is_some() {
-                self.timings(event).count()
-            } else {
-                event.timings.len()
-            }
-        };
-        if per_date {
-            self.events.iter().map(dates).sum()
-        } else {
-            self.events.len()
-        }
-    }
-}
+pub use subscription::calendar;

@@ -15,8 +15,16 @@ const PAST: TimeDelta = TimeDelta::days(7);
 /// For the calendar's description, which is written last, and its end.
 const SPARE_BYTES: usize = 2_000;
 
-/// The search on show, as a calendar of this name.
-pub fn export(context: &RenderContext, name: &str) -> Export {
+/// The search on show as a calendar of this name: whole, unless it is asked for as a subscription.
+pub fn calendar(context: &RenderContext, name: &str) -> Export {
+    if context.options.is_subscription {
+        subscription(context, name)
+    } else {
+        Export::named(context, name)
+    }
+}
+
+fn subscription(context: &RenderContext, name: &str) -> Export {
     let (now, zone) = (context.visible.now, context.config.zone);
     // With past events, so that one does not vanish from people's calendars as it ends.
     let matches = context.visible.find(SearchRequest {

@@ -67,7 +67,7 @@ async fn a_calendar_with_too_many_dates_is_refused() {
             .events()
             .max_by_key(|event| event.timings.len())
             .unwrap();
-        let mut export = Export::of_event(context, Arc::clone(event), None);
+        let mut export = Export::of_list(context);
         export.events = vec![Arc::clone(event); MAX_STREAMED_FEED_ROWS / event.timings.len() + 1];
         export
     };

@@ -7,9 +7,9 @@ use axum::http::StatusCode;
 use axum::response::Response;
 
 use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
-use crate::catalog::query::Params;
+use crate::catalog::query::{Bound, Params, Span};
 use crate::catalog::{Lookup, Query};
-use crate::feeds::{Export, Format};
+use crate::feeds::{self, Format};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, ViewOptions, nav, pages};
 use crate::web::download;
@@ -162,8 +162,13 @@ async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> 
     if !wanted.is_calendar {
         return page(request, event.uid, date).await;
     }
+    let begin = wanted.begin.map(Bound::At);
     let only_it = Query {
         uids: Some([event.uid].into()),
+        timings: Span {
+            gte: begin,
+            lte: begin,
+        },
         ..Query::default()
     };
     let options = ViewOptions {
@@ -172,7 +177,7 @@ async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> 
     };
     let event = Arc::clone(event);
     let choose =
-        move |context: &RenderContext| Export::of_event(context, Arc::clone(&event), wanted.begin);
+        move |context: &RenderContext| feeds::calendar(context, &event.title(context.languages));
     download::answer(request, options, Format::Ics, choose).await
 }
 

@@ -46,7 +46,10 @@ pub async fn of_list(
         .without(|name, value| extension == "ics" && download::is_subscription(name, value));
     let options = request.options_from(&params, selection)?;
     match extension {
-        "ics" => download::answer(request, options, Format::Ics, Export::of_list).await,
+        "ics" => {
+            let choose = |context: &RenderContext| feeds::calendar(context, context.list_title());
+            download::answer(request, options, Format::Ics, choose).await
+        }
         "csv" => Ok(as_download(
             download::answer(request, options, Format::Csv, Export::of_list).await?,
             "attachment; filename=\"events.csv\"",

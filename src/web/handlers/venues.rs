@@ -4,7 +4,7 @@ use axum::extract::Path;
 use axum::http::StatusCode;
 
 use crate::catalog::{Facet, Query};
-use crate::feeds::{Export, Format};
+use crate::feeds::{self, Format};
 use crate::view::urls::Route;
 use crate::view::{RenderContext, ViewOptions, pages};
 use crate::web::download;
@@ -44,7 +44,7 @@ pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer 
         ..request.bare_options()
     };
     let name = venue.name.clone();
-    let choose = move |context: &RenderContext| Export::named(context, &name);
+    let choose = move |context: &RenderContext| feeds::calendar(context, &name);
     download::answer(&request, options, Format::Ics, choose).await
 }
 
