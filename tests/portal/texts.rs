@@ -96,3 +96,13 @@ async fn entities_in_plain_texts_are_read_and_then_stay_text() {
     }
     assert_eq!(page.json_ld()["name"], meant);
 }
+
+#[tokio::test]
+async fn the_lines_of_a_title_do_not_run_together() {
+    let page =
+        page_of(json!({ "title": "Macbeth de\nla troupe   \n\nMise en scène :\nSilvia" })).await;
+    assert_eq!(
+        page.text("h1"),
+        "Macbeth de la troupe – Mise en scène : Silvia"
+    );
+}

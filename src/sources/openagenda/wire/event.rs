@@ -100,7 +100,7 @@ fn read_event(
             .push("it has no usable date and is left out".into());
         return None;
     }
-    let title = event.read_or_default("title", |title| values::lines(title, lang));
+    let title = event.read_or_default("title", |title| values::title(title, lang));
     if title.is_empty() {
         event
             .warnings

@@ -123,6 +123,24 @@ pub fn lines(value: &Value, lang: Lang) -> Option<Text> {
     })
 }
 
+/// On one line. What was a second line, such as a subtitle, gets a dash before it.
+pub fn title(value: &Value, lang: Lang) -> Option<Text> {
+    let on_one_line = |typed: &str| {
+        let mut title = String::new();
+        for line in text::clean(typed).lines().map(str::trim) {
+            let is_new_part = title.ends_with(char::is_alphanumeric)
+                && line.starts_with(|c: char| c.is_uppercase() || c.is_numeric());
+            title.extend([if is_new_part { " – " } else { " " }, line]);
+            title.truncate(title.trim_end().len());
+        }
+        Value::from(title)
+    };
+    localized(value, lang, |value| {
+        wording(&value.as_str().map_or_else(|| value.clone(), on_one_line))
+            .filter(|line| !line.is_empty())
+    })
+}
+
 /// Plain text, of several lines.
 pub fn paragraphs(value: &Value, lang: Lang) -> Option<Text> {
     localized(value, lang, |value| {
