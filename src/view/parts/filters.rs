@@ -135,7 +135,7 @@ fn arrange_ages<'a>(
     options: &mut Vec<FilterOption<'a>>,
 ) {
     options.sort_by_key(|option| AGE_BANDS.iter().position(|(name, _)| *name == option.value));
-    for &asked in &context.options.visitor_filters.ages {
+    for &asked in context.options.visitor_filters.ages.iter().rev() {
         let value = asked.to_string();
         match options.iter_mut().find(|option| option.value == value) {
             Some(option) => option.checked = true,
