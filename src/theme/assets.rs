@@ -1,17 +1,12 @@
 //! Stylesheets, scripts and images. They are read once, so no request ever names a file on disk.
 
-use std::collections::BTreeMap;
-
 use bytes::Bytes;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::files::{self, ThemeFiles};
+use super::files::{self, AssetBytes, ThemeFiles};
 use super::stylesheet;
 use crate::error::Result;
 use crate::text_file;
-
-/// The bytes of each asset, by its name within `assets/`.
-pub type AssetBytes = BTreeMap<String, Bytes>;
 
 /// Every asset of the site, built in or the theme's.
 pub struct Assets {

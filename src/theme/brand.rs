@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::assets::AssetBytes;
 use super::colours;
+use super::files::AssetBytes;
 use super::stylesheet;
 use crate::agenda::WebUrl;
 use crate::config;

@@ -1,12 +1,17 @@
 //! The files built into the binary, and those of a theme's folder.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+use bytes::Bytes;
 use include_dir::{Dir, DirEntry, include_dir};
 
 use crate::error::{Result, error};
+
+/// The bytes of each asset, by its name within `assets/`.
+pub type AssetBytes = BTreeMap<String, Bytes>;
 
 static BUILT_IN: [(&str, Dir); 3] = [
     ("templates", include_dir!("$CARGO_MANIFEST_DIR/templates")),

@@ -1,6 +1,6 @@
 //! `site.css`, which is written as one file for each component and served as one for all.
 
-use super::assets::AssetBytes;
+use super::files::AssetBytes;
 
 pub const NAME: &str = "site.css";
 /// A name that no theme is likely to have given to a folder of its own.
