@@ -77,6 +77,8 @@ def test_imports_point_down_the_layers():
 
 
 def test_every_type_that_leaves_its_file_says_what_it_is():
-    undocumented = re.compile(r"(?m)^(?!///|#\[).*\n(?:#\[.*\n)*pub(?:\(.*\))? (?:struct|enum|trait|type) (\w+)")
+    undocumented = re.compile(
+        r"(?m)^(?!///|#\[|\)\]).*\n(?:#\[[^\]]*\]\n)*pub(?:\(.*\))? (?:struct|enum|trait|type) (\w+)"
+    )
     found = [f"{Path(*module)}: {name}" for module in FILES for name in undocumented.findall(FILES[module].read_text())]
     assert found == []

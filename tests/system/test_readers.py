@@ -6,7 +6,7 @@ import json
 import subprocess
 import xml.etree.ElementTree as ElementTree
 from collections import defaultdict
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from types import SimpleNamespace
 from zoneinfo import ZoneInfo
 
@@ -28,6 +28,17 @@ def instants(event):
     """Each date once; one that ends before it begins ends on the next day."""
     pairs = ((datetime.fromisoformat(t["begin"]), datetime.fromisoformat(t["end"])) for t in event["timings"])
     return {(begin, end if end >= begin else end.astimezone(PARIS) + timedelta(days=1)) for begin, end in pairs}
+
+
+def as_days(dates, after_last):
+    """With each whole day as that day, then the day that is so many later."""
+
+    def written(begin, end):
+        first, last = wall_clock(begin), wall_clock(end)
+        is_whole_day = first.time() <= time(0, 1) and last - datetime.combine(first, time()) >= timedelta(minutes=1439)
+        return (first.date(), first.date() + timedelta(days=after_last)) if is_whole_day else (begin, end)
+
+    return {written(begin, end) for begin, end in dates}
 
 
 def wall_clock(instant):
@@ -69,9 +80,8 @@ def test_every_event_answers_with_valid_markup_and_nothing_private(site):
         html = get(url)
         markup = json.loads(BeautifulSoup(html, "html.parser").find(type="application/ld+json").string)
         assert (markup["@type"], markup["url"], bool(markup["name"])) == ("Event", url, True)
-        assert (datetime.fromisoformat(markup["startDate"]), datetime.fromisoformat(markup["endDate"])) in instants(
-            event
-        )
+        read = datetime.fromisoformat if "T" in markup["startDate"] else date.fromisoformat
+        assert (read(markup["startDate"]), read(markup["endDate"])) in as_days(instants(event), after_last=0)
         place = markup["location"][0] if isinstance(markup["location"], list) else markup["location"]
         assert place["@type"] == "VirtualLocation" or place["address"]["streetAddress"]
         assert b"private-member" not in html
@@ -83,7 +93,7 @@ def test_the_calendar_has_the_right_instants(site):
     for entry in calendar.walk("VEVENT"):
         assert not entry.errors
         found[entry["URL"]].add((entry["DTSTART"].dt, entry["DTEND"].dt))
-    assert found == {url: instants(event) for url, event in site.events.items()}
+    assert found == {url: as_days(instants(event), after_last=1) for url, event in site.events.items()}
     assert len({entry["UID"] for entry in calendar.walk("VEVENT")}) == sum(map(len, found.values()))
     assert len(icalendar.Calendar.from_ical(get(f"{site.url}/events.ics?uid=-1")).subcomponents) == 1
 
