@@ -48,7 +48,7 @@ impl Timing {
         self.begin.max(self.end - TimeDelta::seconds(1))
     }
 
-    /// Its first and last day, if it runs from midnight to midnight, give or take the minute that
+    /// Its first and last day, if it runs from midnight to midnight, give or take the minutes that
     /// publishers leave at either end.
     pub fn whole_days(self, zone: Tz) -> Option<(NaiveDate, NaiveDate)> {
         let minute_of = |local: NaiveDateTime| local.hour() * 60 + local.minute();
@@ -56,9 +56,9 @@ impl Timing {
         if minute_of(begin) > 1 {
             return None;
         }
-        let just_after = self.end.with_timezone(&zone).naive_local() + TimeDelta::minutes(1);
+        let just_after = self.end.with_timezone(&zone).naive_local() + TimeDelta::minutes(5);
         let last = just_after.date().pred_opt()?;
-        (minute_of(just_after) <= 1 && last >= begin.date()).then_some((begin.date(), last))
+        (minute_of(just_after) <= 5 && last >= begin.date()).then_some((begin.date(), last))
     }
 
     /// The day it begins on.

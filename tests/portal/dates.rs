@@ -88,6 +88,7 @@ async fn a_whole_day_is_a_date_in_calendars_their_links_and_the_markup_under_the
     let uid = site.ok("/events.ics").await.properties("UID");
     for (end, last, after, hours) in [
         ("25T23:59", "25", "26", "Toute la journée"),
+        ("25T23:58", "25", "26", "Toute la journée"),
         ("26T00:00", "25", "26", "Toute la journée"),
         ("27T23:59:59", "27", "28", "jusqu’au mardi 27 octobre"),
     ] {

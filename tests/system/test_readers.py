@@ -35,7 +35,8 @@ def as_days(dates, after_last):
 
     def written(begin, end):
         first, last = wall_clock(begin), wall_clock(end)
-        is_whole_day = first.time() <= time(0, 1) and last - datetime.combine(first, time()) >= timedelta(minutes=1439)
+        minutes_to_end = (last - datetime.combine(first, time())) / timedelta(minutes=1)
+        is_whole_day = first.time() <= time(0, 1) and 24 * 60 - 5 <= minutes_to_end <= 24 * 60
         return (first.date(), first.date() + timedelta(days=after_last)) if is_whole_day else (begin, end)
 
     return {written(begin, end) for begin, end in dates}
