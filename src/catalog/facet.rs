@@ -10,7 +10,7 @@ use crate::agenda::{
 };
 
 /// Before the name of a field, in its parameter, if the name alone is taken: `field.region`.
-const FIELD_PREFIX: &str = "field.";
+pub const FIELD_PREFIX: &str = "field.";
 
 /// As in `city=null`.
 pub const NO_VALUE: &str = "null";

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::addresses;
-use crate::agenda::{Changes, Event, StoredAgenda, Uid};
+use crate::agenda::{Agenda, Changes, Event, StoredAgenda, Uid};
+use crate::limits::MAX_LIST_ITEMS;
 
 /// What a merge changed.
 pub struct Merged {
@@ -24,7 +25,10 @@ pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
         .chain(&changes.dropped)
         .copied()
         .collect();
-    let new_agenda = changes.agenda.filter(|agenda| *agenda != stored.agenda);
+    let new_agenda = changes
+        .agenda
+        .map(|agenda| with_former_fields(agenda, &stored.agenda))
+        .filter(|agenda| *agenda != stored.agenda);
     let has_new_fields = new_agenda
         .as_ref()
         .is_some_and(|agenda| agenda.fields != stored.agenda.fields);
@@ -48,6 +52,19 @@ pub fn merge(stored: &mut StoredAgenda, changes: Changes) -> Merged {
         is_visible,
         has_new_fields,
         is_worth_saving,
+    }
+}
+
+fn with_former_fields(agenda: Agenda, before: &Agenda) -> Agenda {
+    let known = before
+        .fields
+        .iter()
+        .map(|field| &field.name)
+        .chain(&before.former_fields);
+    let gone = known.filter(|name| agenda.field(name).is_none());
+    Agenda {
+        former_fields: gone.take(MAX_LIST_ITEMS).cloned().collect(),
+        ..agenda
     }
 }
 

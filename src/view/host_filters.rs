@@ -43,6 +43,9 @@ pub fn combine(
     if under.is_empty() {
         return Ok(visitor.clone());
     }
+    if *under == Query::of_no_event() {
+        return Ok(under.clone());
+    }
     let mut query = Query::parse(
         &visitor.params().over(&under.params()),
         catalog.agenda(),

@@ -86,13 +86,13 @@ impl ViewOptions {
         check_length(&visitor_filters, &host_filters)?;
         let slug = params.get("selection").filter(|_| selection.is_none());
         let selection = selection.or_else(|| catalog.selection(slug?)).cloned();
-        match slug.filter(|_| selection.is_none()) {
-            Some(_) if is_widget => {
-                bare.scope = Query::of_no_event();
-                bare.host_filters = bare.scope.params();
-            }
-            Some(slug) => return Err(BadFilter::new("selection", slug, "the name of a selection")),
-            None => {}
+        let stale_selection = slug.filter(|_| selection.is_none());
+        if is_widget && (stale_selection.is_some() || visitor_filters == Query::of_no_event()) {
+            // Not among the visitor's filters, where it would be a chip that means nothing.
+            (bare.scope, visitor_filters) = (Query::of_no_event(), Query::default());
+            bare.host_filters = bare.scope.params();
+        } else if let Some(slug) = stale_selection {
+            return Err(BadFilter::new("selection", slug, "the name of a selection"));
         }
         let is_unfiltered = visitor_filters.is_empty()
             && bare.host_filters.is_empty()

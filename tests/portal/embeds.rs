@@ -200,13 +200,20 @@ async fn related_events_the_trail_and_venues_keep_to_the_hosts_filters() {
 #[tokio::test]
 async fn a_stale_filter_costs_that_filter_or_empties_the_widget() {
     let site = mixed_site().start().await;
+    site.api.data().settings["schema"]["fields"][1] = json!({});
+    site.sync().await;
     let cases = [
         ("category=1&sort=colour", 2),
         ("category=1&category=gone", 2),
-        ("category=1&utm_source=a&detailed=1&oaq[tags][]=gone", 2),
+        (
+            "nocache=1&oaq[order]=a&oaq[tags][]=gone&oaq[tags][]=music",
+            2,
+        ),
+        ("oaq[tags][]=gone", 0),
+        ("oaq[from]=soon", 0),
         ("category=gone", 0),
         ("category=99", 0),
-        ("gone=3", 0),
+        ("audience=11", 0),
         ("timings[gte]=2026-01-01&timings[lte]=soon", 0),
     ];
     for (filters, count) in cases {
@@ -217,7 +224,20 @@ async fn a_stale_filter_costs_that_filter_or_empties_the_widget() {
             assert_eq!(site.ok(&url).await.titles().len(), count, "{url}");
         }
     }
-    assert!(site.ok("/share?selection=gone").await.titles().is_empty());
+    assert!(
+        site.ok("/share?selection=gone&uid=1")
+            .await
+            .titles()
+            .is_empty()
+    );
+    site.sync().await;
+    assert!(
+        site.ok("/share?audience=11")
+            .await
+            .lacks("chip")
+            .titles()
+            .is_empty()
+    );
     assert_eq!(site.ok("/share?size=many").await.titles().len(), 3);
 }
 
@@ -242,6 +262,7 @@ async fn a_preset_filter_holds_until_the_visitor_sets_the_same_and_takes_no_page
     assert_eq!(site.uids("search=parc").await, [1]);
     assert_eq!(site.uids("category=2").await, [3]);
     site.ok("/events/event-3").await;
+    site.ok("/venues/salle-2.ics").await.lacks("VEVENT");
 }
 
 #[tokio::test]

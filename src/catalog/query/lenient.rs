@@ -4,44 +4,40 @@ use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
 
-use super::names::NAVIGATION;
+use super::names::FILTERS;
 use super::{Params, Query};
-use crate::agenda::Agenda;
+use crate::agenda::{Agenda, FieldKind};
+use crate::catalog::Facet;
+use crate::catalog::facet::{FIELD_PREFIX, is_reserved};
 
-/// Parameters that keep no event out, beside those of our routes.
-const NOT_FILTERS: [&str; 8] = [
-    "detailed",
-    "includeLabels",
-    "monolingual",
-    "state",
-    "subscription",
-    "fbclid",
-    "gclid",
-    "ref",
+const OLD_FILTERS: [&str; 5] = [
+    "oaq[from]",
+    "oaq[to]",
+    "oaq[passed]",
+    "oaq[featured]",
+    "oaq[tags]",
 ];
-const TRACKER_PREFIXES: [&str; 4] = ["utm_", "mtm_", "pk_", "_"];
 
 impl Query {
     /// Never fails. A part that makes no sense is dropped, unless that would let in events that it
-    /// kept out: the query then keeps none.
+    /// kept out: the query then keeps none. A parameter that was never a filter is ignored.
     pub fn parse_leniently(params: &Params, agenda: &Agenda, zone: Tz) -> Self {
         let parse = |params: &Params| Self::parse_known_filters(params, agenda, zone);
         let mut by_filter: BTreeMap<&str, Params> = BTreeMap::new();
-        for (name, value) in params
-            .iter()
-            .filter(|(name, _)| may_be_a_filter(name, agenda))
-        {
+        for (name, value) in params.iter() {
+            let filter = if OLD_FILTERS.contains(&name) {
+                name
+            } else {
+                Params::filter_of(name)
+            };
             by_filter
-                .entry(Params::filter_of(name))
+                .entry(filter)
                 .or_default()
                 .push(name.to_owned(), value);
         }
-        let (mut kept, mut keeps_none) = (Params::default(), false);
+        by_filter.retain(|filter, _| is_or_was_a_filter(filter, agenda));
+        let mut kept = Params::default();
         for (filter, parts) in by_filter {
-            // Once it is empty, more work would change nothing.
-            if keeps_none {
-                break;
-            }
             if parse(&parts).is_ok() {
                 kept.0.extend(parts.0);
                 continue;
@@ -52,27 +48,30 @@ impl Query {
             let sound = parts.without(is_stale);
             // Of the values that widen a filter, those that are left keep fewer events.
             let is_narrower = !sound.is_empty() && parts.iter().all(|(name, _)| name == filter);
-            if matches!(filter, "sort" | "oaq") || is_narrower {
-                kept.0.extend(sound.0);
-            } else {
-                keeps_none = true;
+            if filter != "sort" && !is_narrower {
+                return Self::of_no_event();
             }
+            kept.0.extend(sound.0);
         }
-        match parse(&kept) {
-            Ok(query) if !keeps_none => query,
-            _ => Self::of_no_event(),
-        }
+        parse(&kept).unwrap_or_else(|_| Self::of_no_event())
     }
 }
 
-/// A name that means nothing today may be that of a field that has gone.
-fn may_be_a_filter(name: &str, agenda: &Agenda) -> bool {
-    let filter = Params::filter_of(name);
-    if NAVIGATION.contains(&filter) {
-        return filter == "oaq";
-    }
-    let is_tracking = TRACKER_PREFIXES
-        .iter()
-        .any(|prefix| filter.starts_with(prefix));
-    agenda.field(filter).is_some() || !(is_tracking || NOT_FILTERS.contains(&filter))
+fn is_or_was_a_filter(name: &str, agenda: &Agenda) -> bool {
+    let is_number = agenda
+        .field(name)
+        .is_some_and(|field| field.kind == FieldKind::Number);
+    let is_former = |former: &String| {
+        let prefix = if is_reserved(former) {
+            FIELD_PREFIX
+        } else {
+            ""
+        };
+        name.strip_prefix(prefix) == Some(former)
+    };
+    FILTERS.contains(&name)
+        || OLD_FILTERS.contains(&name)
+        || Facet::named(name, agenda).is_some()
+        || (is_number && !is_reserved(name))
+        || agenda.former_fields.iter().any(is_former)
 }

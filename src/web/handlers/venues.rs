@@ -38,8 +38,11 @@ pub async fn venue(request: RequestContext, Path(slug): Path<String>) -> Answer 
         .venue_by_slug(slug)
         .ok_or_else(Failure::not_found)?
         .venue;
+    let mut here = request.snapshot.catalog.preset_filter.clone();
+    here.facets
+        .extend(Query::of_facet(Facet::Venue, venue.uid).facets);
     let options = ViewOptions {
-        effective_filters: Query::of_facet(Facet::Venue, venue.uid),
+        effective_filters: here,
         host_filters: Default::default(),
         ..request.bare_options()
     };
