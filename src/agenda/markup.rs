@@ -3,10 +3,14 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use foldhash::HashSet;
 use pulldown_cmark::{Event, LinkType, Options, Parser, Tag, TagEnd};
 
 /// How far a tag's end is looked for. Beyond that it has attributes, or is no tag.
 const MAX_BARE_TAG_BYTES: usize = 200;
+/// What follows the star in a word that is written for both genders, in French and in German.
+const ENDINGS: &str =
+    "e ale elle enne ère euse eure fe in innen ive le n ne r rice se sse te trice ve x";
 const ELEMENTS: &str = "a abbr acronym address area article aside audio b base bdi bdo big blockquote \
     body br button canvas caption center circle cite code col colgroup data dd defs del details dfn \
     div dl dt em embed fieldset figcaption figure font footer form g h1 h2 h3 h4 h5 h6 head header \
@@ -56,11 +60,16 @@ fn most_cells(markdown: &str) -> usize {
 
 /// Escapes the `<` of `<Les Saisons>` and the stars of `habitant*es et voisin*es`.
 pub fn as_meant(markdown: &str) -> Cow<'_, str> {
+    let closed: HashSet<&str> = markdown
+        .split("</")
+        .skip(1)
+        .filter_map(|rest| Some(rest.split_once('>')?.0))
+        .collect();
     let is_meant = |&(at, sign): &(usize, &str)| {
         let (before, after) = (&markdown[..at], &markdown[at + 1..]);
         match sign {
-            "*" => before.ends_with(char::is_alphabetic) && after.starts_with(char::is_lowercase),
-            _ => !before.ends_with("](") && opens_words(after),
+            "*" => before.ends_with(char::is_alphabetic) && starts_with_an_ending(after),
+            _ => !before.ends_with("](") && opens_words(after, &closed),
         }
     };
     let signs: Vec<(usize, &str)> = markdown
@@ -85,21 +94,40 @@ pub fn as_meant(markdown: &str) -> Cow<'_, str> {
     (escaped + &markdown[copied..]).into()
 }
 
-/// Whether what follows a `<` would be read as a tag, and is words.
-fn opens_words(after: &str) -> bool {
+fn starts_with_an_ending(after: &str) -> bool {
+    let letters = after
+        .split(|c: char| !c.is_alphabetic())
+        .next()
+        .unwrap_or_default()
+        .to_lowercase();
+    let singular = letters.strip_suffix('s').unwrap_or(&letters);
+    letters == "s" || ENDINGS.split(' ').any(|ending| ending == singular)
+}
+
+/// Whether what follows a `<` would be read as a tag, and is words. `closed` are the names of the
+/// text's end tags.
+fn opens_words(after: &str, closed: &HashSet<&str>) -> bool {
     let reach = &after[..after.floor_char_boundary(MAX_BARE_TAG_BYTES)];
     let inside = reach.split(['>', '<']).next().unwrap_or_default();
-    if !inside.starts_with(|c: char| c.is_ascii_alphabetic()) || inside.contains('=') {
+    if !inside.starts_with(|c: char| c.is_ascii_alphabetic()) {
         return false;
     }
     let mut words = inside.trim_end_matches('/').split_ascii_whitespace();
-    let name = words.next().unwrap_or_default().to_ascii_lowercase();
+    let typed = words.next().unwrap_or_default();
+    let name = typed.to_ascii_lowercase();
     // An address between brackets, or one of Word's `<o:p>`.
     if name.contains([':', '@']) {
         return false;
     }
     let is_element = ELEMENTS.split(' ').any(|element| element == name);
-    !is_element || !words.all(|word| FLAGS.contains(&word) || word.starts_with("data-"))
+    if inside.contains('=') {
+        return !is_element && !inside.replace(" =", "").contains('=');
+    }
+    // `<Code>` is a title, and `<code>`, `<CODE>` and `<Br>` are tags.
+    let is_capitalised = typed.len() > 2 && typed != name && typed[1..] == name[1..];
+    !is_element
+        || (is_capitalised && !closed.contains(typed))
+        || !words.all(|word| FLAGS.contains(&word) || word.starts_with("data-"))
 }
 
 /// Where markdown takes every character as it is, an entity too.

@@ -269,6 +269,8 @@ mod tests {
     fn what_is_no_tag_stays_text() {
         for words in [
             "Les Saisons",
+            "Le Temps = argent",
+            "Code",
             "Table ronde",
             "Style libre",
             "Jean-Pierre",
@@ -289,6 +291,8 @@ mod tests {
     fn stars_are_emphasis_only_where_they_were_meant_to_be() {
         let cases = [
             ("Habitant*es et voisin*es", "Habitant*es et voisin*es"),
+            ("VOISIN*ES und Lehrer*Innen", "VOISIN*ES und Lehrer*Innen"),
+            ("*Hamlet*de", "<em>Hamlet</em>de"),
             ("*Tous les voisin*es*", "<em>Tous les voisin*es</em>"),
             (
                 "**Horaires : **10h, **Lieu :**ici",
