@@ -26,14 +26,21 @@ impl Field {
 
     /// A box with a sentence for a label is for contributors to agree to, and says nothing of the event.
     pub fn is_consent(&self) -> bool {
-        const WORDS_OF_A_SENTENCE: usize = 8;
-        const FIRST_PERSON: [&str; 6] = ["j'", "je ", "nous ", "i ", "we ", "ich "];
+        const WORDS_OF_A_SENTENCE: usize = 14;
+        const FIRST_PERSON: [&str; 7] = [
+            " j'",
+            " je ",
+            " nous ",
+            " vous ",
+            " i agree",
+            " i accept",
+            " ich ",
+        ];
         let is_sentence = |label: &String| {
-            let folded = text::fold(label);
+            let folded = format!(" {}", text::fold(label));
             label.split_whitespace().count() >= WORDS_OF_A_SENTENCE
-                || FIRST_PERSON
-                    .iter()
-                    .any(|pronoun| folded.starts_with(pronoun))
+                || label.ends_with('.')
+                || FIRST_PERSON.iter().any(|pronoun| folded.contains(pronoun))
         };
         self.kind == FieldKind::Boolean && self.label.values().any(is_sentence)
     }

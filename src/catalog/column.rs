@@ -149,7 +149,11 @@ impl Column {
     }
 
     pub fn find(&self, spelling: &str) -> Option<&Value> {
-        self.position(spelling).map(|id| &self.values[id])
+        // An address may hold a value as it was imported, with its `&amp;`.
+        let decoded = || self.position(&html_escape::decode_html_entities(spelling));
+        self.position(spelling)
+            .or_else(decoded)
+            .map(|id| &self.values[id])
     }
 
     /// The positions in `values` of an event's values.

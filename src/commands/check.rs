@@ -121,6 +121,10 @@ fn describe_fields(agenda: &Agenda, say: &mut dyn FnMut(&str)) {
             options.join(", ")
         };
         match Facet::of_field(field) {
+            Some(facet) if field.is_consent() => say(&format!(
+                "  Filter {}: a consent, shown only if list.filters names it",
+                facet.name()
+            )),
             Some(facet) => say(&format!("  Filter {}: {values}", facet.name())),
             None => say(&format!("  Field {}: {values}", field.name)),
         }

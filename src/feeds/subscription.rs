@@ -53,8 +53,17 @@ fn subscription(context: &RenderContext, name: &str) -> Export {
     let window = Window::overlapping(from, to);
     export.window = Some(matches.window().map_or(window, |own| own.intersect(window)));
     export.events = events_in(&matches, window);
-    let last = to.or_else(|| Some(matches.timings_in(window).next_back()?.1.begin));
-    export.description = description(context, from, last.unwrap_or(now).max(from), to.is_some());
+    let mut begins = matches.timings_in(window).map(|(_, timing)| timing.begin);
+    if let Some(first) = begins.next() {
+        // With a date filter, the calendar does not start a week ago.
+        let from = if matches.window().is_some() {
+            from.max(first)
+        } else {
+            from
+        };
+        let last = to.or(begins.next_back()).unwrap_or(first);
+        export.description = description(context, from, last.max(from), to.is_some());
+    }
     export
 }
 

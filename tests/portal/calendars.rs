@@ -216,6 +216,9 @@ async fn a_subscription_keeps_the_last_week_and_every_subscribe_link_asks_for_on
         of_event.properties("X-WR-CALDESC"),
         ["Toutes les dates du 7 oct. 2026 au 1er mars 2027."]
     );
+    site.ok("/events.ics?subscription=1&timings[gte]=2027-01-01")
+        .await
+        .has("dates du 1er mars 2027 au");
     let plain = site.ok("/events.ics").await;
     assert_eq!(
         plain.lacks("CALDESC").properties("DTSTART")[0],

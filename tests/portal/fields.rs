@@ -54,12 +54,20 @@ async fn a_consent_is_shown_only_if_it_is_named_and_the_agenda_chooses_its_filte
     let flag =
         |name: &str, label: &str| json!({ "field": name, "fieldType": "boolean", "label": label });
     let fields = schema(json!([
-        flag("free", "Gratuit"),
+        flag(
+            "free",
+            "Gratuit pour les enfants et les demandeurs d’emploi"
+        ),
         flag("licence", "J’accepte la licence de l’image")
     ]));
     let displayed = json!({ "settings": { "public": { "filters": { "displayed": ["licence", "gone", "timings", "relative"] } } } });
     let cases = [
-        (json!({}), "", "Dates, Gratuit", false),
+        (
+            json!({}),
+            "",
+            "Dates, Gratuit pour les enfants et les demandeurs d’emploi",
+            false,
+        ),
         (
             json!({}),
             "list.filters = ['licence']",
@@ -72,7 +80,12 @@ async fn a_consent_is_shown_only_if_it_is_named_and_the_agenda_chooses_its_filte
             "J’accepte la licence de l’image, Dates",
             true,
         ),
-        (displayed, "list.filters = ['free']", "Gratuit", false),
+        (
+            displayed,
+            "list.filters = ['free']",
+            "Gratuit pour les enfants et les demandeurs d’emploi",
+            false,
+        ),
     ];
     for (agenda, settings, legends, is_shown) in cases {
         let all = vec![

@@ -95,6 +95,8 @@ async fn entities_in_plain_texts_are_read_and_then_stay_text() {
         assert_eq!(page.text(selector), meant, "{selector}");
     }
     assert_eq!(page.json_ld()["name"], meant);
+    let site = Site::with(vec![event(1, json!({ "keywords": ["R&amp;B"] }))]).await;
+    assert_eq!(site.uids("keyword=R%26amp%3BB").await, [1]);
 }
 
 #[tokio::test]
