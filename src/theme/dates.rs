@@ -50,7 +50,7 @@ pub struct Dates {
     short_month: Formatter<M>,
     weekday: Formatter<E>,
     short_weekday: Formatter<E>,
-    city: NoCalendarFormatter<ExemplarCity>,
+    preferences: DateTimeFormatterPreferences,
     /// Pages name the same few days over and over.
     memo: RwLock<HashMap<NaiveDate, Arc<DayNames>>>,
 }
@@ -70,7 +70,7 @@ impl Dates {
             short_month: Formatter::try_new(locale, M::medium())?,
             weekday: Formatter::try_new(locale, E::long())?,
             short_weekday: Formatter::try_new(locale, E::medium())?,
-            city: NoCalendarFormatter::try_new(locale, ExemplarCity)?,
+            preferences: locale,
             memo: RwLock::default(),
         })
     }
@@ -98,7 +98,9 @@ impl Dates {
         let id = TimeZone::from_iana_id(zone.name());
         let is_place =
             zone.name().contains('/') && !zone.name().starts_with("Etc/") && !id.is_unknown();
-        is_place.then(|| self.city.format(&id.without_offset()).to_string())
+        // Made here, so that a site with one zone never loads the names.
+        let formatter = NoCalendarFormatter::try_new(self.preferences, ExemplarCity).ok()?;
+        is_place.then(|| formatter.format(&id.without_offset()).to_string())
     }
 
     fn spell(&self, day: NaiveDate) -> Option<DayNames> {

@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use axum::Router;
 use axum::extract::{Request, State};
-use axum::http::HeaderValue;
 use axum::http::header::X_CONTENT_TYPE_OPTIONS;
+use axum::http::{HeaderValue, Method, Uri};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use tower::ServiceBuilder;
@@ -23,22 +23,15 @@ use crate::logging;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
 
-type Shared = State<Arc<AppState>>;
-
 /// The layers, from the outside in. They wrap the router, so that it never sees the sub-path.
 pub fn around(routes: Router, state: &Arc<AppState>) -> Router {
-    let for_sub_path = Arc::clone(state);
     let nosniff = HeaderValue::from_static("nosniff");
     let service = ServiceBuilder::new()
-        .layer(from_fn_with_state(Arc::clone(state), log_and_count))
-        .map_request(move |request| strip_sub_path(&for_sub_path, request))
         .layer(SetResponseHeaderLayer::overriding(
             X_CONTENT_TYPE_OPTIONS,
             nosniff,
         ))
-        .layer(from_fn_with_state(Arc::clone(state), add_security_headers))
-        .layer(from_fn_with_state(Arc::clone(state), explain_failures))
-        .layer(from_fn_with_state(Arc::clone(state), apply_limits))
+        .layer(from_fn_with_state(Arc::clone(state), own_steps))
         .layer(CatchPanicLayer::custom(|_| {
             Failure::Internal.into_response()
         }))
@@ -46,51 +39,47 @@ pub fn around(routes: Router, state: &Arc<AppState>) -> Router {
     Router::new().fallback_service(service)
 }
 
-/// The query string stays out of the log: it may hold a search or a position.
-async fn log_and_count(State(state): Shared, request: Request, next: Next) -> Response {
-    let started = Instant::now();
-    let (method, uri) = (request.method().clone(), request.uri().clone());
-    let response = next.run(request).await;
-    let (status, elapsed) = (response.status().as_u16(), started.elapsed());
-    if let Some(metrics) = &state.metrics {
-        metrics.record(status, elapsed);
-    }
-    if state.snapshot().config.log_requests {
-        let path = &uri.path()[..uri.path().floor_char_boundary(MAX_LOGGED_PATH_BYTES)];
-        logging::request(method.as_str(), path, status, elapsed);
-    }
-    response
-}
-
-/// An address that is too long is left whole, for `apply_limits` to refuse.
-fn strip_sub_path(state: &AppState, mut request: Request) -> Request {
-    if !is_too_long(&request) {
-        sub_path::strip(&mut request, &state.snapshot());
-    }
-    request
-}
-
-async fn add_security_headers(State(state): Shared, request: Request, next: Next) -> Response {
-    let is_embed = is_embed_path(request.uri().path());
-    let mut response = next.run(request).await;
-    state
-        .snapshot()
-        .security
-        .write(response.headers_mut(), is_embed);
-    response
-}
-
-async fn explain_failures(State(state): Shared, request: Request, next: Next) -> Response {
+/// In one layer: each `from_fn` clones and boxes all that is inside it, at every request.
+async fn own_steps(
+    State(state): State<Arc<AppState>>,
+    mut request: Request,
+    next: Next,
+) -> Response {
+    let arrival = Arrival::of(&request);
+    strip_sub_path(&state, &mut request);
     let (uri, accepts) = (request.uri().clone(), Accepts::of(request.headers()));
-    let mut response = next.run(request).await;
-    match response.extensions_mut().remove::<Failure>() {
-        // Boxed, or every request would carry the large state of a failure.
-        Some(failure) => Box::pin(error_page::respond(failure, state, uri, accepts)).await,
-        None => response,
+    let response = within_limits(&state, request, next).await.into_response();
+    let mut response = explain_failure(&state, response, &uri, accepts).await;
+    add_security_headers(&state, &mut response, &uri);
+    log_and_count(&state, &arrival, &response);
+    response
+}
+
+/// A request as it came.
+struct Arrival {
+    at: Instant,
+    method: Method,
+    uri: Uri,
+}
+
+impl Arrival {
+    fn of(request: &Request) -> Self {
+        Self {
+            at: Instant::now(),
+            method: request.method().clone(),
+            uri: request.uri().clone(),
+        }
     }
 }
 
-async fn apply_limits(State(state): Shared, request: Request, next: Next) -> Answer {
+/// An address that is too long is left whole, for `within_limits` to refuse.
+fn strip_sub_path(state: &AppState, request: &mut Request) {
+    if !is_too_long(request) {
+        sub_path::strip(request, &state.snapshot());
+    }
+}
+
+async fn within_limits(state: &AppState, request: Request, next: Next) -> Answer {
     if is_too_long(&request) {
         return Err(Failure::UrlTooLong);
     }
@@ -101,8 +90,46 @@ async fn apply_limits(State(state): Shared, request: Request, next: Next) -> Ans
     if is_busy && !matches!(request.uri().path(), "/health" | "/ready") {
         return Err(Failure::Busy);
     }
-    let answer = tokio::time::timeout(REQUEST_TIMEOUT, near_miss::run(request, next, &state)).await;
+    let answer = tokio::time::timeout(REQUEST_TIMEOUT, near_miss::run(request, next, state)).await;
     answer.map_err(|_| Failure::Busy)
+}
+
+async fn explain_failure(
+    state: &Arc<AppState>,
+    mut response: Response,
+    uri: &Uri,
+    accepts: Accepts,
+) -> Response {
+    let Some(failure) = response.extensions_mut().remove::<Failure>() else {
+        return response;
+    };
+    // Boxed, or every request would carry the large state of a failure.
+    Box::pin(error_page::respond(
+        failure,
+        Arc::clone(state),
+        uri.clone(),
+        accepts,
+    ))
+    .await
+}
+
+fn add_security_headers(state: &AppState, response: &mut Response, uri: &Uri) {
+    state
+        .snapshot()
+        .security
+        .write(response.headers_mut(), is_embed_path(uri.path()));
+}
+
+/// The query string stays out of the log: it may hold a search or a position.
+fn log_and_count(state: &AppState, Arrival { at, method, uri }: &Arrival, response: &Response) {
+    let (status, elapsed) = (response.status().as_u16(), at.elapsed());
+    if let Some(metrics) = &state.metrics {
+        metrics.record(status, elapsed);
+    }
+    if state.snapshot().config.log_requests {
+        let path = &uri.path()[..uri.path().floor_char_boundary(MAX_LOGGED_PATH_BYTES)];
+        logging::request(method.as_str(), path, status, elapsed);
+    }
 }
 
 fn is_too_long(request: &Request) -> bool {

@@ -21,6 +21,16 @@ pub async fn run(request: Request, next: Next, state: &AppState) -> Response {
     if candidates.is_empty() {
         return next.run(request).await;
     }
+    // Boxed, or every request would carry the state of these attempts.
+    Box::pin(run_or_try(request, next, state, candidates)).await
+}
+
+async fn run_or_try(
+    request: Request,
+    next: Next,
+    state: &AppState,
+    candidates: Vec<Uri>,
+) -> Response {
     let response = next.clone().run(request).await;
     if response.status() != StatusCode::NOT_FOUND {
         return response;
