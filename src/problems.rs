@@ -1,4 +1,5 @@
-//! What an operator must look at while the site still runs. The log, `/ready` and `check` all say it.
+//! What an operator must look at while the site still runs. The log, `/ready` and `check` all say
+//! it.
 
 use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::config::Config;

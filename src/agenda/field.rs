@@ -24,7 +24,8 @@ impl Field {
         by_id.or_else(|| self.choices.iter().find(|choice| choice.value == name))
     }
 
-    /// A box with a sentence for a label is for contributors to agree to, and says nothing of the event.
+    /// A box with a sentence for a label is for contributors to agree to, and says nothing of the
+    /// event.
     pub fn is_consent(&self) -> bool {
         const WORDS_OF_A_SENTENCE: usize = 14;
         const FIRST_PERSON: [&str; 7] = [

@@ -36,7 +36,8 @@ const FLAGS: [&str; 12] = [
 /// A parser for OpenAgenda's markdown, which adds tables and strikethrough to CommonMark.
 pub fn parser(markdown: &str) -> Parser<'_> {
     let mut options = Options::ENABLE_STRIKETHROUGH;
-    // The parser fills each short row with cells, so a ragged table can cost the square of its size.
+    // The parser fills each short row with cells, so a ragged table can cost the square of its
+    // size.
     options.set(
         Options::ENABLE_TABLES,
         most_cells(markdown) <= markdown.len(),

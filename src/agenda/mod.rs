@@ -48,7 +48,8 @@ pub struct Agenda {
     pub fields: Vec<Field>,
     /// The filters that its owner chose to show on OpenAgenda, if any.
     pub displayed_filters: Vec<String>,
-    /// The names of fields that it once had. The mirror keeps them, for the embeds that still use one.
+    /// The names of fields that it once had. The mirror keeps them, for the embeds that still use
+    /// one.
     pub former_fields: Vec<String>,
     pub created_at: Option<Timestamp>,
     pub updated_at: Option<Timestamp>,

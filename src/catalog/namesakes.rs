@@ -6,7 +6,8 @@ use foldhash::HashMap;
 
 use crate::agenda::{Event, Uid, Venue, text};
 
-/// The town of the oldest event keeps the uid, and so the venue's address. The others get their own.
+/// The town of the oldest event keeps the uid, and so the venue's address. The others get their
+/// own.
 pub fn part_namesakes(events: &mut [Arc<Event>]) {
     let mut placed: Vec<(usize, Uid, String)> = Vec::new();
     for (index, event) in events.iter().enumerate() {

@@ -72,7 +72,8 @@ impl File {
     }
 }
 
-/// agenda-portal's variables that are the equal of no key. They keep the meaning that they have there.
+/// agenda-portal's variables that are the equal of no key. They keep the meaning that they have
+/// there.
 #[derive(Default)]
 pub struct Legacy {
     pub parent_url: Maybe<String>,

@@ -91,7 +91,8 @@ impl Scale<'_> {
     }
 }
 
-/// The end of the day before, so that the last day is whole, unless that would leave nothing to come.
+/// The end of the day before, so that the last day is whole, unless that would leave nothing to
+/// come.
 fn last_instant_before(left_out: Timing, context: &RenderContext) -> Timestamp {
     let zone = context.config.zone;
     let midnight = time::start_of_day(left_out.day(zone), zone);

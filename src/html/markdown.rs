@@ -31,8 +31,8 @@ fn sanitiser() -> Builder<'static> {
     builder
 }
 
-/// `[tickets](www.example.org)` means the web, not a path of the portal, and `[write](a@example.org)`
-/// means an e-mail.
+/// `[tickets](www.example.org)` means the web, not a path of the portal, and
+/// `[write](a@example.org)` means an e-mail.
 fn as_typed_address(target: &str) -> Option<Cow<'_, str>> {
     let on_the_web =
         WebUrl::parse_typed(target.trim_start_matches("//")).map(|url| url.to_string());

@@ -4,7 +4,8 @@ use crate::config::Colour;
 
 const BLACK: Colour = Colour([0, 0, 0]);
 const WHITE: Colour = Colour([255, 255, 255]);
-/// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in properties.css.
+/// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in
+/// properties.css.
 const LIGHT_GROUND: Colour = Colour([0xf1, 0xec, 0xe3]);
 const DARK_GROUND: Colour = Colour([0x2a, 0x28, 0x2c]);
 /// WCAG's 4.5, with a margin for rounding.
