@@ -16,6 +16,7 @@ mod config;
 mod error;
 mod feeds;
 mod html;
+mod language;
 mod limits;
 mod logging;
 mod mirror;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::date_order::DateOrder;
 use super::filters::{facet_sets, keep_plain_filters};
 use super::query::{Relative, Sort};
-use super::search::{self, TitleHits};
+use super::search::Searcher;
 use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Window};
 use crate::agenda::{Event, Lang, Timing};
+use crate::language::Synonyms;
 
 /// A query, and the circumstances that it is asked in.
 #[derive(Clone, Copy)]
@@ -16,6 +17,8 @@ pub struct SearchRequest<'a> {
     /// A second query that events must also meet: a selection's or a venue's.
     pub within: Option<&'a Query>,
     pub lang: Lang,
+    /// The theme's, beside those of the language.
+    pub synonyms: Option<&'a Synonyms>,
     /// Keep past events even if neither query asks for them.
     pub all_dates: bool,
     /// A range of dates beside the queries' own: the month on show.
@@ -27,6 +30,7 @@ impl<'a> SearchRequest<'a> {
         Self {
             query,
             within: None,
+            synonyms: None,
             lang,
             all_dates: false,
             window: None,
@@ -52,7 +56,8 @@ pub struct Matches<'a> {
     /// What each facet of the query keeps.
     pub(super) faceted: Vec<(Facet, Bits)>,
     pub(super) window: Option<Window>,
-    pub(super) title_hits: Option<TitleHits>,
+    /// Sets of events by how well they match the words, the best first. Empty with no words.
+    pub(super) ranks: Vec<Bits>,
     pub(super) sort: Sort,
 }
 
@@ -66,6 +71,7 @@ impl<'a> Matches<'a> {
             query,
             within,
             lang,
+            synonyms,
             all_dates,
             window,
         } = request;
@@ -88,11 +94,15 @@ impl<'a> Matches<'a> {
         {
             unfaceted &= bits;
         }
-        let mut title_hits = None;
+        let mut ranks = Vec::new();
         for query in queries() {
             keep_plain_filters(catalog, dates, query, &mut unfaceted);
-            title_hits =
-                search::keep_matches(catalog, query, lang, scope, &mut unfaceted).or(title_hits);
+            if !query.search.is_empty() {
+                let hits = Searcher::new(subset, lang, synonyms)
+                    .search(&query.search, query.is_search_exact);
+                unfaceted &= hits.all();
+                ranks = hits.ranks();
+            }
         }
         let faceted: Vec<_> = facet_sets(subset, query).collect();
         let mut bits = unfaceted.clone();
@@ -108,7 +118,7 @@ impl<'a> Matches<'a> {
             unfaceted,
             faceted,
             window,
-            title_hits,
+            ranks,
             sort: sort.cloned().unwrap_or_default(),
         }
     }

@@ -122,7 +122,7 @@ impl<'a> Matches<'a> {
     }
 
     fn order(&self) -> Order {
-        self.sort.order.unwrap_or(if self.title_hits.is_some() {
+        self.sort.order.unwrap_or(if !self.ranks.is_empty() {
             Order::Score
         } else {
             Order::TimingsWithFeatured
@@ -131,9 +131,9 @@ impl<'a> Matches<'a> {
 
     /// The sets whose events go before all others, the first set first.
     fn leaders(&self) -> Vec<&Bits> {
-        match (self.order(), &self.title_hits) {
-            (Order::Score, Some(hits)) => vec![&hits.every_word, &hits.some_word],
-            (Order::TimingsWithFeatured | Order::LastTimingWithFeatured, _) => {
+        match self.order() {
+            Order::Score => self.ranks.iter().collect(),
+            Order::TimingsWithFeatured | Order::LastTimingWithFeatured => {
                 vec![&self.catalog.featured]
             }
             _ => Vec::new(),

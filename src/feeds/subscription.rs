@@ -29,7 +29,7 @@ fn subscription(context: &RenderContext, name: &str) -> Export {
     // With past events, so that one does not vanish from people's calendars as it ends.
     let matches = context.visible.find(SearchRequest {
         all_dates: true,
-        ..context.options.request()
+        ..context.request()
     });
     let mut export = Export::empty(name);
     let mut head = Vec::new();

@@ -28,6 +28,7 @@ use self::overrides::Overrides;
 use crate::agenda::Lang;
 use crate::config::{Config, Csp, toml_file};
 use crate::error::Result;
+use crate::language::Synonyms;
 
 const LEAFLET_FOLDER: &str = "https://unpkg.com/leaflet@1.9.4/dist/";
 /// Leaflet's files, with their integrity hashes.
@@ -47,6 +48,7 @@ const LEAFLET_FILES: [(&str, &str); 2] = [
 #[serde(default, deny_unknown_fields)]
 struct Manifest {
     csp: Csp,
+    synonyms: Synonyms,
 }
 
 /// All that gives the site its look and its words, read once and checked.
@@ -57,6 +59,7 @@ pub struct Theme {
     pub pages: Vec<StaticPage>,
     pub overrides: Option<Overrides>,
     pub csp: Csp,
+    pub synonyms: Synonyms,
     /// Whether `--dev` is on.
     pub is_dev: bool,
     /// Files that are probably not doing what their author meant.
@@ -77,7 +80,7 @@ impl Theme {
             .as_ref()
             .map(|folder| folder.join("theme.toml"))
             .filter(|path| path.is_file());
-        let Manifest { csp } = manifest
+        let Manifest { csp, synonyms } = manifest
             .as_deref()
             .map(toml_file::read)
             .transpose()?
@@ -90,6 +93,7 @@ impl Theme {
             pages,
             overrides,
             csp,
+            synonyms,
             is_dev,
             notices,
         })

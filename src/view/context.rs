@@ -57,10 +57,20 @@ impl<'a> RenderContext<'a> {
         self.catalog.agenda()
     }
 
+    /// The visitor's search, as a question for the catalog.
+    pub fn request(&self) -> SearchRequest<'_> {
+        let options = self.options;
+        SearchRequest {
+            within: options.selection.as_ref().map(|selection| &selection.query),
+            synonyms: Some(&self.theme.synonyms),
+            ..SearchRequest::new(&options.effective_filters, options.lang)
+        }
+    }
+
     pub fn matches(&self) -> Matches<'a> {
         self.visible.find(SearchRequest {
             all_dates: self.config.list.past_events,
-            ..self.options.request()
+            ..self.request()
         })
     }
 

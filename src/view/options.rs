@@ -6,7 +6,7 @@ use super::embed::Embed;
 use super::host_filters;
 use crate::agenda::Lang;
 use crate::catalog::query::{BadFilter, Params};
-use crate::catalog::{ConfiguredCatalog, Query, SearchRequest, Selection};
+use crate::catalog::{ConfiguredCatalog, Query, Selection};
 use crate::config::Config;
 use crate::limits::{MAX_FILTER_BYTES, MAX_PAGE_SIZE};
 
@@ -142,13 +142,6 @@ impl ViewOptions {
             selection,
             ..bare
         })
-    }
-
-    pub fn request(&self) -> SearchRequest<'_> {
-        SearchRequest {
-            within: self.selection.as_ref().map(|selection| &selection.query),
-            ..SearchRequest::new(&self.effective_filters, self.lang)
-        }
     }
 
     /// What must follow the visitor onto every page, the language aside.

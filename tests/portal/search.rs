@@ -1,6 +1,6 @@
 //! What a visitor's words find.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -77,12 +77,12 @@ async fn a_renamed_option_is_found_by_its_new_label() {
 }
 
 #[tokio::test]
-async fn every_word_is_required_and_title_hits_come_first() {
+async fn every_word_is_required_and_hits_go_by_title_then_summary_then_the_rest() {
     expect(
         &site().await,
         &[
             ("theatre", &[2, 1]),
-            ("jazz", &[3, 1, 4]),
+            ("jazz", &[3, 4, 1]),
             ("jazz piano", &[4, 1]),
             ("bal rodez", &[]),
         ],
@@ -95,14 +95,14 @@ async fn quotes_make_a_phrase_and_a_hyphen_excludes() {
     let cases: [(_, &[u64]); 4] = [
         ("\"jazz manouche\"", &[3]),
         ("jazz -piano", &[3]),
-        ("jazz -\"jazz manouche\"", &[1, 4]),
+        ("jazz -\"jazz manouche\"", &[4, 1]),
         ("-jazz", &[2, 5]),
     ];
     expect(&site().await, &cases).await;
 }
 
 #[tokio::test]
-async fn a_typo_or_an_unfinished_word_is_forgiven_only_when_nothing_matches() {
+async fn a_typo_or_an_unfinished_word_is_forgiven_and_ranks_below_the_word_itself() {
     let site = site().await;
     expect(
         &site,
@@ -115,8 +115,141 @@ async fn a_typo_or_an_unfinished_word_is_forgiven_only_when_nothing_matches() {
     )
     .await;
     site.publish(event(6, json!({ "title": "Manou" })));
+    site.publish(event(7, json!({ "longDescription": "Des marionettes" })));
     site.sync().await;
-    expect(&site, &[("manou", &[6])]).await;
+    expect(
+        &site,
+        &[
+            ("manou", &[6, 3, 4]),
+            ("marionnettes", &[2, 7]),
+            ("marionettes", &[7, 2]),
+        ],
+    )
+    .await;
+}
+
+/// Each search, and the titles that it finds among all of these, in order.
+async fn expect_titles(
+    builder: impl Fn(Vec<Value>) -> Builder,
+    others: &[&str],
+    cases: &[(&str, &[&str])],
+) {
+    let mut titles: Vec<&str> = cases
+        .iter()
+        .flat_map(|(_, found)| found.iter())
+        .chain(others)
+        .copied()
+        .collect();
+    titles.sort_unstable();
+    titles.dedup();
+    let titled = |(uid, title)| event(uid, json!({ "title": { "fr": title } }));
+    let site = builder((1..).zip(&titles).map(titled).collect())
+        .start()
+        .await;
+    for (search, expected) in cases {
+        let uids = site.uids(&format!("search={}", encoded(search))).await;
+        let found: Vec<&str> = uids.iter().map(|&uid| titles[uid as usize - 1]).collect();
+        assert_eq!(found, *expected, "{search}");
+    }
+}
+
+#[tokio::test]
+async fn a_short_word_finds_its_long_forms_and_has_no_typo() {
+    let cases: &[(_, &[_])] = &[
+        ("expo", &["Expo", "Expositions"]),
+        ("exposition", &["Expo", "Expositions"]),
+        ("photo", &["Photographes", "Photos"]),
+        ("conf", &["Conférence"]),
+        ("ciné", &["Cinéma", "Cinéastes"]),
+        ("marionn", &["Marionnettes"]),
+        ("marion", &["Marion", "Marionnettes"]),
+        ("citè", &["Cité"]),
+        ("cote", &[]),
+    ];
+    expect_titles(Site::of, &["Exposé", "Confiture"], cases).await;
+}
+
+#[tokio::test]
+async fn a_whole_common_word_finds_its_own_forms_only() {
+    let cases: &[(_, &[_])] = &[
+        ("opéra", &["Opéras"]),
+        ("concert", &["Concerts"]),
+        ("parc", &["Parcs"]),
+        ("chat", &[]),
+        ("entrée", &["Entrées"]),
+        ("danse", &["Danser", "Danseuses"]),
+        ("théâtre", &["Théâtre", "Improvisation théâtrale"]),
+    ];
+    let others = [
+        "Opération",
+        "Concertation",
+        "Parce que",
+        "Châtiment",
+        "Entre nous",
+        "Dans",
+        "Dense",
+    ];
+    expect_titles(Site::of, &others, cases).await;
+}
+
+#[tokio::test]
+async fn small_words_are_not_needed_and_words_are_joined_split_and_swapped_for_their_equals() {
+    let cases: &[(_, &[_])] = &[
+        ("le marché de noël", &["Marché Noël"]),
+        ("spectacles pour les enfants", &["Spectacle pour enfants"]),
+        ("pour", &["Spectacle pour enfants"]),
+        ("st jean", &["Saint-Jean"]),
+        ("saint michel", &["St-Michel"]),
+        ("weekend", &["Week-end", "Weekend"]),
+        ("week-end", &["Week-end", "Weekend"]),
+        ("hiphop", &["Hip-hop"]),
+        ("videgrenier", &["Vide-greniers"]),
+        ("bibliothèque", &["Médiathèques"]),
+        ("gratuit", &["Entrée libre", "Gratuite"]),
+        ("entrée libre", &["Entrée libre", "Gratuite"]),
+        ("Atelier -12 ans", &["Atelier -12 ans"]),
+    ];
+    expect_titles(Site::of, &["Atelier 8 ans"], cases).await;
+}
+
+#[tokio::test]
+async fn conditions_are_searched() {
+    let conditions = |uid, text| event(uid, json!({ "conditions": { "fr": text } }));
+    let site = Site::with(vec![conditions(1, "Entrée libre"), conditions(2, "5 €")]).await;
+    expect(&site, &[("gratuit", &[1])]).await;
+}
+
+#[tokio::test]
+async fn a_theme_adds_synonyms() {
+    let manifest = "[synonyms]\nfr = [['loto', 'quine'], ['mjc', 'maison des jeunes']]";
+    let themed = |events| Site::of(events).theme_file("theme.toml", manifest);
+    let cases: &[(_, &[_])] = &[
+        ("lotos", &["Quine"]),
+        ("MJC", &["La Maison des jeunes"]),
+        ("bibliothèque", &["Médiathèque"]),
+    ];
+    expect_titles(themed, &["Maison close"], cases).await;
+    let lone = Site::of(events(1)).theme_file("theme.toml", "[synonyms]\nfr = [['loto']]");
+    let refusal = lone.refusal().await;
+    assert!(
+        refusal.contains("theme.toml, line 2") && refusal.contains("two or more"),
+        "{refusal}"
+    );
+}
+
+#[tokio::test]
+async fn a_hidden_event_has_no_say_in_what_a_word_means() {
+    let titled =
+        |uid, title, city| event(uid, json!({ "title": title, "location": venue(uid, city) }));
+    let events = vec![
+        titled(1, "Accordéon", "Albi"),
+        titled(2, "Acordeons", "Rodez"),
+    ];
+    let site = Site::of(events)
+        .settings("list.base_filter = 'city=Albi'")
+        .start()
+        .await;
+    expect(&site, &[("acordeons", &[1])]).await;
 }
 
 #[tokio::test]

@@ -63,13 +63,13 @@ async fn a_search_in_the_settings_forgives_nothing() {
     assert_eq!(site.uids("").await, [3]);
     assert_eq!(problems(&site).await, "[]");
 
-    let selection = "selections = [{ slug = 'jazz', title = 'Jazz', filter = 'search=jazz' }]";
+    let selection = "selections = [{ slug = 'jazz', title = 'Jazz', filter = 'search=jazzer' }]";
     let site = Site::of(vec![titled(1, "Jazzercise")])
         .settings(selection)
         .start()
         .await;
     assert!(site.ok("/jazz").await.titles().is_empty());
-    assert_eq!(site.uids("search=jazz").await, [1]);
+    assert_eq!(site.uids("search=jazzer").await, [1]);
 }
 
 #[tokio::test]

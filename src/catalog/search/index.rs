@@ -1,8 +1,10 @@
 //! The text index of a catalog: shards that later catalogs share, so that an edit indexes little.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::shard::{Document, Needle, SearchField, Shard};
+use super::typos::Within;
 use crate::agenda::markup::without_markup;
 use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang};
 use crate::catalog::{Bits, Carried, EventIndex};
@@ -126,6 +128,12 @@ impl TextIndex {
         }
         Some(bits)
     }
+
+    /// The words that the automaton accepts. Some may be those of hidden or former events.
+    pub(super) fn words_within(&self, near: &Within) -> BTreeSet<String> {
+        let of_shard = |(shard, _): &(Arc<Shard>, _)| shard.words_within(near).unwrap_or_default();
+        self.parts.iter().flat_map(of_shard).collect()
+    }
 }
 
 fn document(event: &Event, agenda: &Agenda) -> Document {
@@ -146,25 +154,28 @@ fn document(event: &Event, agenda: &Agenda) -> Document {
         .description
         .values()
         .for_each(|summary| document.add(SearchField::Summary, summary));
-    let mut add = |content: &str| document.add(SearchField::Everywhere, content);
-    event
-        .long_description
-        .values()
-        .for_each(|markdown| add(&without_markup(&markdown.text())));
-    event
-        .keywords
-        .values()
-        .flatten()
-        .for_each(|keyword| add(keyword));
+    for markdown in event.long_description.values() {
+        document.add(SearchField::Everywhere, &without_markup(&markdown.text()));
+    }
+    for conditions in event.conditions.values() {
+        document.add(SearchField::Everywhere, conditions);
+    }
+    for keyword in event.keywords.values().flatten() {
+        document.add(SearchField::Brief, keyword);
+    }
     for field in &agenda.fields {
-        event
+        for label in event
             .choices(field)
             .flat_map(|choice| choice.label.values())
-            .for_each(|label| add(label));
+        {
+            document.add(SearchField::Brief, label);
+        }
         if let (FieldKind::Text, Some(FieldValue::Text(content))) =
             (field.kind, event.field(&field.name))
         {
-            content.values().for_each(|content| add(content));
+            content
+                .values()
+                .for_each(|content| document.add(SearchField::Everywhere, content));
         }
     }
     document

@@ -10,14 +10,14 @@ use tantivy::query::{EnableScoring, FuzzyTermQuery, PhraseQuery, Query, RegexQue
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{DocId, Index, IndexReader, ReloadPolicy, Searcher, TantivyDocument, Term};
 
-use super::stem;
+use super::typos::Within;
 use crate::agenda::{Lang, text};
+use crate::language::family;
 
 /// Sizes tantivy's first hash table; it grows as needed.
 const INITIAL_MEMORY_BYTES: usize = 2_000_000;
 /// A longer run of letters is not a word.
 const MAX_WORD_BYTES: usize = 64;
-const TWO_TYPOS_FROM_CHARS: usize = 8;
 
 /// Where a word is looked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +26,8 @@ pub enum SearchField {
     Title,
     Venue,
     Summary,
+    /// What tells most after the title: the summary, the venue, keywords and options.
+    Brief,
 }
 
 /// What is looked for, in folded words.
@@ -35,6 +37,8 @@ pub enum Needle {
     Word(String),
     /// Exactly these words, in a row.
     Phrase(Vec<String>),
+    /// These words in a row, the last in any of its forms.
+    Compound(Vec<String>),
     Prefix(String),
     /// A word in which `?` stands for one character and `*` for any run.
     Wildcard(String),
@@ -55,13 +59,11 @@ impl Needle {
         }
     }
 
-    pub fn fuzzy(word: String) -> Self {
-        let edits = if word.chars().count() >= TWO_TYPOS_FROM_CHARS {
-            2
-        } else {
-            1
-        };
-        Self::Fuzzy(word, edits)
+    pub fn word_or_compound(mut words: Vec<String>) -> Self {
+        match words.len() {
+            1 => Self::Word(words.remove(0)),
+            _ => Self::Compound(words),
+        }
     }
 }
 
@@ -77,10 +79,15 @@ impl Document {
             words.push_str(word);
             words.push(' ');
         }
-        self.0.add_text(tantivy_field(field), &words);
-        if field != SearchField::Everywhere {
-            self.0
-                .add_text(tantivy_field(SearchField::Everywhere), &words);
+        let fields: &[SearchField] = match field {
+            SearchField::Everywhere => &[field],
+            SearchField::Title | SearchField::Brief => &[field, SearchField::Everywhere],
+            SearchField::Venue | SearchField::Summary => {
+                &[field, SearchField::Brief, SearchField::Everywhere]
+            }
+        };
+        for &field in fields {
+            self.0.add_text(tantivy_field(field), &words);
         }
     }
 }
@@ -104,7 +111,7 @@ impl Shard {
             .set_fieldnorms(false)
             .set_index_option(IndexRecordOption::WithFreqsAndPositions);
         let mut schema = Schema::builder();
-        for name in ["everywhere", "title", "place", "summary"] {
+        for name in ["everywhere", "title", "place", "summary", "brief"] {
             schema.add_text_field(
                 name,
                 TextOptions::default().set_indexing_options(indexing.clone()),
@@ -157,6 +164,7 @@ impl Shard {
             Needle::Phrase(words) => Box::new(PhraseQuery::new(
                 words.iter().map(|word| term(word)).collect(),
             )),
+            Needle::Compound(words) => return self.read_compound(words, field, stemming, hit),
             Needle::Fuzzy(word, _) | Needle::Prefix(word) | Needle::Wildcard(word)
                 if word.len() > MAX_WORD_BYTES =>
             {
@@ -188,6 +196,45 @@ impl Shard {
         Ok(())
     }
 
+    fn read_compound(
+        &self,
+        words: &[String],
+        field: SearchField,
+        stemming: [Lang; 2],
+        hit: &mut dyn FnMut(&[DocId]),
+    ) -> tantivy::Result<()> {
+        let Some((last, start @ [first, ..])) = words.split_last() else {
+            return Ok(());
+        };
+        // Most are guesses at where a word might be cut, and end here.
+        if self
+            .searcher
+            .doc_freq(&Term::from_field_text(tantivy_field(field), first))?
+            == 0
+        {
+            return Ok(());
+        }
+        self.forms(last, stemming)?
+            .into_iter()
+            .try_for_each(|form| {
+                let phrase = Needle::Phrase([start, &[form]].concat());
+                self.find(&phrase, field, stemming, hit)
+            })
+    }
+
+    /// The shard's words that the automaton accepts.
+    pub fn words_within(&self, near: &Within) -> tantivy::Result<Vec<String>> {
+        let mut found = Vec::new();
+        for segment in self.searcher.segment_readers() {
+            let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
+            let mut words = index.terms().search(near).into_stream()?;
+            while words.advance() {
+                found.push(String::from_utf8_lossy(words.key()).into_owned());
+            }
+        }
+        Ok(found)
+    }
+
     fn read_prefix(
         &self,
         start: &str,
@@ -217,8 +264,13 @@ impl Shard {
         };
         let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
         let mut numbers = Vec::new();
-        for lang in stemming {
-            let (families, family) = (self.families(lang), stem::family(word, lang));
+        let languages = if stemming[0] == stemming[1] {
+            &stemming[..1]
+        } else {
+            &stemming
+        };
+        for &lang in languages {
+            let (families, family) = (self.families(lang), family(word, lang));
             let members = families[families.partition_point(|entry| entry.0 < family)..].iter();
             numbers.extend(
                 members
@@ -248,7 +300,7 @@ impl Shard {
             let mut families = Vec::with_capacity(index.terms().num_terms());
             while words.advance() {
                 families.push((
-                    stem::family(&String::from_utf8_lossy(words.key()), lang),
+                    family(&String::from_utf8_lossy(words.key()), lang),
                     words.term_ord(),
                 ));
             }

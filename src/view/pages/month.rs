@@ -96,7 +96,7 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
     let matches = visible.find(SearchRequest {
         all_dates: true,
         window,
-        ..context.options.request()
+        ..context.request()
     });
 
     let monday = first - TimeDelta::days(first.weekday().num_days_from_monday().into());

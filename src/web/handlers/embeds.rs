@@ -36,7 +36,8 @@ pub async fn preview(request: RequestContext) -> Answer {
         embed.0.push("embed[portalUrl]", url);
     }
     let is_sorted = |query: &Query| query.sort != Sort::default() || !query.search.is_empty();
-    if !is_sorted(&options.effective_filters) && !options.request().within.is_some_and(is_sorted) {
+    let of_selection = options.selection.as_ref().map(|selection| &selection.query);
+    if !is_sorted(&options.effective_filters) && !of_selection.is_some_and(is_sorted) {
         // The next events, and not the featured ones first.
         options.effective_filters.sort.order = Some(Order::Timings);
     }

@@ -1,0 +1,212 @@
+//! The events that hold the words of a search, and how well.
+
+use super::spellings::{Lexicon, Spellings};
+use super::terms::Terms;
+use super::typos::{self, Within};
+use super::{Needle, SearchField};
+use crate::agenda::Lang;
+use crate::catalog::{Bits, Catalog, Subset};
+use crate::language::Synonyms;
+use crate::limits::MAX_COSTLY_TERMS;
+
+const MIN_PREFIX_CHARS: usize = 3;
+/// A word that this many events have is taken to be well spelt. It is whole too, if fewer have
+/// longer words that begin with it.
+const USUAL_FROM_EVENTS: usize = 3;
+/// What begins like a word of this length is nearly always about it.
+const TELLING_PREFIX_CHARS: usize = 6;
+
+/// Searches the events of a subset. What it guesses of a word, it guesses from all of them and
+/// whatever the other filters, so that facet counts stay true.
+pub struct Searcher<'a> {
+    catalog: &'a Catalog,
+    scope: &'a Bits,
+    stemming: [Lang; 2],
+    lexicon: Lexicon<'a>,
+}
+
+/// The events that have one term, from the narrowest sense to the widest. Each holds the last.
+struct Reach {
+    exact: Bits,
+    /// With longer words.
+    loose: Bits,
+    /// With typos.
+    any: Bits,
+}
+
+struct TermHits {
+    anywhere: Reach,
+    title: Reach,
+    /// Exactly, in the title or in what is next to it.
+    brief: Bits,
+}
+
+/// What each term of a search finds.
+pub struct Hits {
+    terms: Vec<TermHits>,
+    /// The scope, less the events that have an unwanted word.
+    allowed: Bits,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(subset: &'a Subset, lang: Lang, synonyms: Option<&'a Synonyms>) -> Self {
+        let stemming = subset.catalog.stemming(lang);
+        Self {
+            catalog: &subset.catalog,
+            scope: &subset.set,
+            stemming,
+            lexicon: Lexicon::new(stemming, synonyms),
+        }
+    }
+
+    /// With `is_exact`, each word is needed, in one of its own forms.
+    pub fn search(&self, search: &str, is_exact: bool) -> Hits {
+        let Terms {
+            words,
+            phrases,
+            excluded,
+        } = Terms::parse(search);
+        let spelt = if is_exact {
+            words
+                .into_iter()
+                .map(Needle::Word)
+                .map(Spellings::only)
+                .collect()
+        } else {
+            self.lexicon.spell(&words)
+        };
+        let mut typo_budget = MAX_COSTLY_TERMS;
+        let terms = spelt
+            .into_iter()
+            .chain(phrases.into_iter().map(Spellings::only))
+            .map(|spellings| self.hits_of(spellings, &mut typo_budget));
+        let mut allowed = self.scope.clone();
+        allowed.difference_with(&self.find(&excluded, SearchField::Everywhere));
+        Hits {
+            terms: terms.collect(),
+            allowed,
+        }
+    }
+
+    fn find(&self, needles: &[Needle], field: SearchField) -> Bits {
+        let mut found = self.catalog.text.find(needles, field, self.stemming);
+        found &= self.scope;
+        found
+    }
+
+    fn hits_of(&self, spellings: Spellings, typo_budget: &mut usize) -> TermHits {
+        let Spellings {
+            word,
+            exact,
+            derived: mut longer,
+        } = spellings;
+        let exact_hits = self.find(&exact, SearchField::Everywhere);
+        let mut loose_hits = &exact_hits | &self.find(&longer, SearchField::Everywhere);
+        let mut corrections = Vec::new();
+        if word.chars().count() >= MIN_PREFIX_CHARS && !self.lexicon.is_whole(&word) {
+            if let Some(begun) = self.hits_if_unfinished(&word) {
+                loose_hits |= begun;
+                longer.push(Needle::Prefix(word.clone()));
+            }
+            let count = loose_hits.count_ones(..);
+            let edits = typos::allowance(&word, count > 0);
+            if edits > 0 && count < USUAL_FROM_EVENTS && *typo_budget > 0 {
+                *typo_budget -= 1;
+                corrections = self.corrections(&word, edits);
+            }
+        }
+        let in_title = self.find(&exact, SearchField::Title);
+        let loosely_in_title = &in_title | &self.find(&longer, SearchField::Title);
+        TermHits {
+            brief: &in_title | &self.find(&exact, SearchField::Brief),
+            anywhere: Reach {
+                any: &loose_hits | &self.find(&corrections, SearchField::Everywhere),
+                exact: exact_hits,
+                loose: loose_hits,
+            },
+            title: Reach {
+                any: &loosely_in_title | &self.find(&corrections, SearchField::Title),
+                exact: in_title,
+                loose: loosely_in_title,
+            },
+        }
+    }
+
+    /// The events with a word that begins so, unless the site mostly has it as a whole word.
+    fn hits_if_unfinished(&self, word: &str) -> Option<Bits> {
+        let begun = self.find(&[Needle::Prefix(word.into())], SearchField::Everywhere);
+        let whole = self.find(&[Needle::Word(word.into())], SearchField::Everywhere);
+        let is_usual = whole.count_ones(..) >= USUAL_FROM_EVENTS
+            && whole.count_ones(..) > begun.difference_count(&whole);
+        // In these, a whole word begins the compounds that are about it.
+        let has_compounds = matches!(self.catalog.lang, Lang::De | Lang::Nl);
+        let is_short = word.chars().count() < TELLING_PREFIX_CHARS;
+        (!is_usual || has_compounds || !is_short).then_some(begun)
+    }
+
+    /// The site's words that are fewest edits away, with their own synonyms.
+    fn corrections(&self, word: &str, most_edits: u8) -> Vec<Needle> {
+        let is_on_the_site = |other: &String| {
+            let as_written = Needle::Phrase(vec![other.clone()]);
+            other != word && !self.find(&[as_written], SearchField::Everywhere).is_clear()
+        };
+        let spell = |other: String| self.lexicon.spell(&[other]);
+        let within = |edits| -> Vec<Needle> {
+            let near = self.catalog.text.words_within(&Within::new(word, edits));
+            // A wrong first letter is rare, and counts for two.
+            let is_likely =
+                |other: &String| edits == 1 || other.chars().next() == word.chars().next();
+            let spelt = near
+                .into_iter()
+                .filter(is_likely)
+                .filter(is_on_the_site)
+                .flat_map(spell);
+            spelt
+                .flat_map(|spellings| [spellings.exact, spellings.derived].concat())
+                .collect()
+        };
+        (1..=most_edits)
+            .map(within)
+            .find(|found| !found.is_empty())
+            .unwrap_or_default()
+    }
+}
+
+impl Hits {
+    /// The events that have every term.
+    pub fn all(&self) -> Bits {
+        self.every(|term| &term.anywhere.any)
+    }
+
+    /// Sets of those events, the best first. An event's rank is the first set that has it.
+    pub fn ranks(&self) -> Vec<Bits> {
+        if self.terms.is_empty() {
+            return Vec::new();
+        }
+        let well_spelt = self.every(|term| &term.anywhere.loose);
+        let partly_in_title = &well_spelt & &self.some(|term| &term.title.loose);
+        vec![
+            self.every(|term| &term.title.exact),
+            self.every(|term| &term.title.loose),
+            &partly_in_title & &self.every(|term| &term.brief),
+            partly_in_title,
+            self.every(|term| &term.brief),
+            self.every(|term| &term.anywhere.exact),
+            well_spelt,
+            self.every(|term| &term.title.any),
+            self.some(|term| &term.title.any),
+        ]
+    }
+
+    fn every(&self, set: fn(&TermHits) -> &Bits) -> Bits {
+        let mut all = self.allowed.clone();
+        self.terms.iter().for_each(|term| all &= set(term));
+        all
+    }
+
+    fn some(&self, set: fn(&TermHits) -> &Bits) -> Bits {
+        let mut any = Bits::with_capacity(self.allowed.len());
+        self.terms.iter().for_each(|term| any |= set(term));
+        &any & &self.allowed
+    }
+}

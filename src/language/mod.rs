@@ -1,0 +1,12 @@
+//! What Parvis knows of its six languages: the forms of words, and the lists in `words/`.
+//!
+//! All of it works on folded words, so that typing an accent or not changes nothing.
+
+mod family;
+mod french;
+mod synonyms;
+mod vocabulary;
+
+pub use family::{derivatives, family};
+pub use synonyms::{Synonyms, Thesaurus};
+pub use vocabulary::Vocabulary;
