@@ -55,6 +55,7 @@ when_nextweek = Nächste Woche
 when_month = Diesen Monat
 when_nextmonth = Nächsten Monat
 for_children = Für Kinder
+free = Kostenlos
 children_weekend = Am Wochenende mit Kindern
 near_me = In meiner Nähe
 near_me_failed = Ihr Standort konnte nicht ermittelt werden.

@@ -55,6 +55,7 @@ when_nextweek = Next week
 when_month = This month
 when_nextmonth = Next month
 for_children = For children
+free = Free
 children_weekend = This weekend with children
 near_me = Near me
 near_me_failed = Your position could not be found.

@@ -55,6 +55,7 @@ when_nextweek = La semana que viene
 when_month = Este mes
 when_nextmonth = El mes que viene
 for_children = Para niños
+free = Gratis
 children_weekend = Este fin de semana con niños
 near_me = Cerca de mí
 near_me_failed = No se ha podido obtener su ubicación.

@@ -58,6 +58,7 @@ when_nextweek = La semaine prochaine
 when_month = Ce mois-ci
 when_nextmonth = Le mois prochain
 for_children = Pour les enfants
+free = Gratuit
 children_weekend = Ce week-end avec les enfants
 near_me = Autour de moi
 near_me_failed = Votre position n’a pas pu être obtenue.

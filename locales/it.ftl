@@ -55,6 +55,7 @@ when_nextweek = La settimana prossima
 when_month = Questo mese
 when_nextmonth = Il mese prossimo
 for_children = Per bambini
+free = Gratis
 children_weekend = Questo weekend con i bambini
 near_me = Vicino a me
 near_me_failed = Impossibile ottenere la tua posizione.

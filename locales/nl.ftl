@@ -55,6 +55,7 @@ when_nextweek = Volgende week
 when_month = Deze maand
 when_nextmonth = Volgende maand
 for_children = Voor kinderen
+free = Gratis
 children_weekend = Dit weekend met kinderen
 near_me = In de buurt
 near_me_failed = Uw locatie kon niet worden bepaald.

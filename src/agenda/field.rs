@@ -24,6 +24,17 @@ impl Field {
         by_id.or_else(|| self.choices.iter().find(|choice| choice.value == name))
     }
 
+    /// Whether an address can filter on it.
+    pub fn is_filter(&self) -> bool {
+        matches!(
+            self.kind,
+            FieldKind::SingleChoice
+                | FieldKind::MultipleChoice
+                | FieldKind::Boolean
+                | FieldKind::Number
+        )
+    }
+
     /// A box with a sentence for a label is for contributors to agree to, and says nothing of the
     /// event.
     pub fn is_consent(&self) -> bool {

@@ -7,6 +7,7 @@ use chrono::{DurationRound, TimeDelta};
 use chrono_tz::Tz;
 
 use super::controls::named_control;
+use super::pricing::Pricing;
 use super::query::Params;
 use super::{Catalog, Control, Facet, Query, SearchRequest, Subset, VisibleEvents};
 use crate::agenda::{AgeRange, Agenda, Field, Lang, Slug, StoredAgenda, Timestamp};
@@ -60,7 +61,13 @@ pub struct ConfiguredCatalog {
 
 impl ConfiguredCatalog {
     pub fn blank(config: &Config, now: Timestamp) -> Result<Self> {
-        let catalog = Catalog::build(&StoredAgenda::default(), config.lang, config.zone, None)?;
+        let catalog = Catalog::build(
+            &StoredAgenda::default(),
+            config.lang,
+            config.zone,
+            Pricing::default(),
+            None,
+        )?;
         Ok(Self::unfiltered(catalog, Query::default(), now))
     }
 
@@ -82,10 +89,15 @@ impl ConfiguredCatalog {
                 }
                 Err(fault) => return Err(fault),
             };
+        let pricing = match &config.list.free_field {
+            Some(setting) => Pricing::named(setting, agenda),
+            None => Ok(Pricing::guessed(agenda)),
+        };
         let catalog = Catalog::build(
             stored,
             config.lang,
             config.zone,
+            pricing.clone().unwrap_or_default(),
             Some(&previous.whole.catalog),
         )?;
         let mut configured = Self {
@@ -95,6 +107,7 @@ impl ConfiguredCatalog {
         };
 
         let faults = &mut configured.faults;
+        faults.extend(pricing.err());
         let mut parse = |name: &str, filter| {
             parse_setting(name, filter, agenda, config)
                 .map_err(|fault| faults.push(fault))
@@ -180,6 +193,24 @@ impl ConfiguredCatalog {
 
     pub fn zone(&self) -> Tz {
         self.whole.catalog.zone
+    }
+
+    /// What the "free" shortcut adds. An agenda's own field named `free` keeps that parameter.
+    pub fn free_filter(&self) -> Query {
+        match self
+            .agenda()
+            .field("free")
+            .filter(|field| field.is_filter())
+        {
+            None => Query {
+                is_free: true,
+                ..Query::default()
+            },
+            Some(field) if self.whole.catalog.pricing.is_box(field) => {
+                Query::of_facet(Facet::Field(field.name.clone()), true)
+            }
+            Some(_) => Query::default(),
+        }
     }
 
     pub fn is_ready(&self) -> bool {

@@ -86,6 +86,9 @@ pub fn keep_plain_filters(catalog: &Catalog, dates: &DateOrder, query: &Query, b
             .timeline
             .events_within(Window::between(None, Some(tonight)));
     }
+    if query.is_free {
+        *bits &= &catalog.free;
+    }
     if let Some(uids) = &query.uids {
         *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.index_of(uid)));
     }

@@ -9,12 +9,14 @@ use foldhash::{HashMap, HashSet};
 use super::bits::{Bits, Carried, EventIndex};
 use super::links::EventLinks;
 use super::namesakes::part_namesakes;
+use super::pricing::Pricing;
 use super::search::TextIndex;
 use super::timeline::Timeline;
 use crate::agenda::{
     AgeRange, Agenda, Choice, Event, FieldKind, FormerSlug, Lang, Point, Slug, StoredAgenda, Uid,
 };
 use crate::error::Result;
+use crate::language::Price;
 
 /// A stored agenda, indexed. It never changes: a sync builds the next one.
 pub struct Catalog {
@@ -33,6 +35,8 @@ pub struct Catalog {
     pub former_uids: HashSet<Uid>,
     pub links: EventLinks,
     pub featured: Bits,
+    pub pricing: Pricing,
+    pub free: Bits,
     pub by_point: Vec<(Point, Vec<EventIndex>)>,
     pub by_age: Vec<(AgeRange, Vec<EventIndex>)>,
     pub timeline: Timeline,
@@ -45,6 +49,7 @@ impl Catalog {
         stored: &StoredAgenda,
         lang: Lang,
         zone: Tz,
+        pricing: Pricing,
         previous: Option<&Self>,
     ) -> Result<Self> {
         let mut events: Vec<Arc<Event>> = stored
@@ -66,6 +71,7 @@ impl Catalog {
         let previous = previous.zip(carried.as_ref());
         let mut featured = Bits::with_capacity(events.len());
         featured.extend((0..events.len()).filter(|&index| events[index].featured));
+        let free = free_events(&events, &pricing, previous);
         let point_key = |point: Point| (point.lat.to_bits(), point.lng.to_bits());
         Ok(Self {
             text: TextIndex::of_events(
@@ -92,6 +98,8 @@ impl Catalog {
             uids,
             by_slug,
             featured,
+            pricing,
+            free,
         })
     }
 
@@ -122,6 +130,29 @@ impl Catalog {
             .for_each(|index| bits.insert(index as usize));
         bits
     }
+}
+
+fn free_events(
+    events: &[Arc<Event>],
+    pricing: &Pricing,
+    previous: Option<(&Catalog, &Carried)>,
+) -> Bits {
+    let mut free = Bits::with_capacity(events.len());
+    let mut is_judged = free.clone();
+    if let Some((old, carried)) = previous.filter(|(old, _)| old.pricing == *pricing) {
+        for (old_index, index) in carried.new_indexes.iter().enumerate() {
+            if let Some(index) = *index {
+                is_judged.insert(index as usize);
+                free.set(index as usize, old.free.contains(old_index));
+            }
+        }
+    }
+    free.extend(
+        is_judged
+            .zeroes()
+            .filter(|&index| pricing.of(&events[index]) == Price::Free),
+    );
+    free
 }
 
 /// What the text index takes from the agenda's fields.

@@ -16,6 +16,7 @@ mod links;
 mod matches;
 mod namesakes;
 mod order;
+mod pricing;
 pub mod query;
 pub mod search;
 mod subset;

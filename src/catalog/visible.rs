@@ -12,6 +12,7 @@ use super::query::Relative;
 use super::search::{Needle, SearchField, TextIndex};
 use super::{Bits, EventIndex, Facet, KnownVenue, Matches, Query, SearchRequest, Subset, Window};
 use crate::agenda::{Agenda, Event, Field, Lang, Languages, Slug, Timestamp, Uid, time};
+use crate::language::Price;
 
 /// The events that the site shows at one minute.
 pub struct VisibleEvents {
@@ -114,6 +115,17 @@ impl VisibleEvents {
             positions.set(position, found.contains(index));
         }
         Some(positions)
+    }
+
+    pub fn is_free(&self, event: &Event) -> bool {
+        let catalog = &self.subset.catalog;
+        catalog
+            .index_of(event.uid)
+            .is_some_and(|index| catalog.free.contains(index as usize))
+    }
+
+    pub fn price_of(&self, event: &Event) -> Price {
+        self.subset.catalog.pricing.of(event)
     }
 
     pub fn has_past_events(&self) -> bool {

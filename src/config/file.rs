@@ -213,6 +213,7 @@ pub struct List {
     pub default_filter: Filter,
     pub preset_filter: Filter,
     pub children_filter: Filter,
+    pub free_field: Maybe<String>,
     pub past_events: Maybe<bool>,
     pub manual_submit: Maybe<bool>,
 }

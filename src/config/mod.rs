@@ -104,6 +104,8 @@ pub struct List {
     pub default_filter: Filter,
     pub preset_filter: Filter,
     pub children_filter: Filter,
+    /// The field that marks free events: `name`, or `name=option`.
+    pub free_field: Option<String>,
     /// Whether lists go on with past events once the others have run out.
     pub past_events: bool,
     pub manual_submit: bool,

@@ -141,6 +141,7 @@ fn list(list: file::List) -> Result<List> {
         default_filter: list.default_filter,
         preset_filter: list.preset_filter,
         children_filter: list.children_filter,
+        free_field: given_text(list.free_field),
         past_events: given(list.past_events).unwrap_or(false),
         manual_submit: given(list.manual_submit).unwrap_or(false),
     })

@@ -4,9 +4,12 @@
 
 mod family;
 mod french;
+mod price;
 mod synonyms;
+mod tokens;
 mod vocabulary;
 
 pub use family::{derivatives, family};
+pub use price::{Amounts, Price};
 pub use synonyms::{Synonyms, Thesaurus};
 pub use vocabulary::Vocabulary;

@@ -1,4 +1,4 @@
-//! schema.org markup. It states only what the agenda states: there is no price in it.
+//! schema.org markup. It states only what the agenda states.
 
 use serde_json::{Value, json};
 
@@ -7,6 +7,7 @@ use super::urls::Route;
 use crate::agenda::{Attendance, Event, Image, Status, Timing, Venue, phone, time};
 use crate::catalog::KnownVenue;
 use crate::html::Html;
+use crate::language::{Amounts, Price};
 
 pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) -> Html {
     let status = match event.status {
@@ -35,12 +36,11 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         (Attendance::Mixed, Some(place)) => ("Mixed", json!([place, online])),
         (Attendance::Mixed, None) => ("Mixed", online),
     };
-    let offer = match (event.status, event.booking_link()) {
-        (Status::Full, link) => {
-            json!({ "@type": "Offer", "url": link, "availability": "https://schema.org/SoldOut" })
-        }
-        (Status::Cancelled, _) | (_, None) => Value::Null,
-        (_, Some(link)) => json!({ "@type": "Offer", "url": link }),
+    let price = context.visible.price_of(event);
+    let is_free = match price {
+        Price::Free => Some(true),
+        Price::Paid(Amounts { low: 1.., .. }) => Some(false),
+        _ => None,
     };
     let organizer = match event
         .origin
@@ -78,11 +78,45 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         "eventAttendanceMode": format!("https://schema.org/{mode}EventAttendanceMode"),
         "location": location,
         "image": event.image.as_ref().map(Image::largest),
-        "offers": offer,
+        "offers": offer(event, price),
+        "isAccessibleForFree": is_free,
         "organizer": organizer,
         "typicalAgeRange": ages,
         "keywords": event.keywords(context.languages).join(", "),
     }))
+}
+
+fn offer(event: &Event, price: Price) -> Option<Value> {
+    let units = |hundredths: u64| match hundredths % 100 {
+        0 => json!(hundredths / 100),
+        _ => json!(hundredths as f64 / 100.0),
+    };
+    let is_full = event.status == Status::Full;
+    let mut offer = match price {
+        _ if event.status == Status::Cancelled => return None,
+        Price::Paid(Amounts {
+            low,
+            high,
+            currency,
+        }) if low == high => {
+            json!({ "@type": "Offer", "price": units(low), "priceCurrency": currency })
+        }
+        Price::Paid(Amounts {
+            low,
+            high,
+            currency,
+        }) => json!({
+            "@type": "AggregateOffer",
+            "lowPrice": units(low),
+            "highPrice": units(high),
+            "priceCurrency": currency,
+        }),
+        _ if is_full || event.booking_link().is_some() => json!({ "@type": "Offer" }),
+        _ => return None,
+    };
+    offer["url"] = json!(event.booking_link());
+    offer["availability"] = json!(is_full.then_some("https://schema.org/SoldOut"));
+    Some(offer)
 }
 
 pub fn place(context: &RenderContext, known: &KnownVenue) -> Html {

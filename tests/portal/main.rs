@@ -16,6 +16,7 @@ mod disk;
 mod embeds;
 mod event_page;
 mod exports;
+mod free;
 mod hostile_text;
 mod legacy;
 mod list_page;

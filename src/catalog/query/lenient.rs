@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use chrono_tz::Tz;
 
-use super::names::FILTERS;
+use super::names::{FILTERS, SWITCHES};
 use super::{Params, Query};
 use crate::agenda::{Agenda, FieldKind};
 use crate::catalog::Facet;
@@ -70,6 +70,7 @@ fn is_or_was_a_filter(name: &str, agenda: &Agenda) -> bool {
         name.strip_prefix(prefix) == Some(former)
     };
     FILTERS.contains(&name)
+        || SWITCHES.contains(&name)
         || OLD_FILTERS.contains(&name)
         || Facet::named(name, agenda).is_some()
         || (is_number && !is_reserved(name))

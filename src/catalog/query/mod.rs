@@ -39,6 +39,8 @@ pub struct Query {
     /// The zone of the days in `timings`, if not the site's.
     pub zone: Option<Tz>,
     pub facets: BTreeMap<Facet, BTreeSet<String>>,
+    /// Only events that are free for everyone.
+    pub is_free: bool,
     /// An event must suit one of them.
     pub ages: BTreeSet<AgeRange>,
     /// South-west and north-east corners.

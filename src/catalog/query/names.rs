@@ -25,6 +25,9 @@ pub const FILTERS: [&str; 15] = [
     "adminLevel4",
 ];
 
+/// Filters that give way to a field of the agenda that has the same name.
+pub const SWITCHES: [&str; 1] = ["free"];
+
 /// Parameters that the portal's routes read.
 pub const NAVIGATION: [&str; 17] = [
     "lang",

@@ -2,7 +2,7 @@
 
 use chrono_tz::Tz;
 
-use super::names::{CORNERS, FILTERS};
+use super::names::{CORNERS, FILTERS, SWITCHES};
 use super::values::{Expected, ages, area, flag, insert, number, one_of, point, whole};
 use super::{Bound, Direction, Order, Params, Period, Place, Query, Relative, Span};
 use crate::agenda::{
@@ -89,7 +89,14 @@ impl<'a> Parser<'a> {
                 .map_err(|expected| BadFilter::new(name, value, expected))?;
             if is_strict && !is_filter {
                 let facets: Vec<Facet> = Facet::all(agenda).collect();
-                let hint = text::suggestion(name, facets.iter().map(Facet::name).chain(FILTERS));
+                let hint = text::suggestion(
+                    name,
+                    facets
+                        .iter()
+                        .map(Facet::name)
+                        .chain(FILTERS)
+                        .chain(SWITCHES),
+                );
                 return Err(BadFilter::new(
                     name,
                     value,
@@ -116,6 +123,7 @@ impl<'a> Parser<'a> {
                 .ok_or("a date such as 2026-10-25, or an ISO 8601 instant")
         };
         let years = || value.parse().map(Some).map_err(|_| "an age in years");
+        let is_field = || self.agenda.field(name).is_some_and(Field::is_filter);
         match name {
             "search" if value.chars().count() > MAX_SEARCH_CHARS => {
                 return Err(format!("{MAX_SEARCH_CHARS} characters at most"));
@@ -169,6 +177,7 @@ impl<'a> Parser<'a> {
             "sort" => value
                 .split(',')
                 .try_for_each(|key| self.take_sort(key.trim()))?,
+            "free" if !is_field() => query.is_free = flag(value)?,
             "oaq[passed]" => query.is_up_to_today = flag(value)?,
             "oaq[featured]" => self.take_facet(Facet::Featured, value)?,
             "oaq[tags]" => {

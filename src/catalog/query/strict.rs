@@ -2,6 +2,8 @@
 
 use chrono_tz::Tz;
 
+use super::names::SWITCHES;
+use super::values::flag;
 use super::{BadFilter, Params, Query};
 use crate::agenda::{Agenda, FieldKind, text};
 use crate::catalog::Facet;
@@ -38,6 +40,12 @@ fn objection(
         SINGLE_VALUED.contains(&name) || (name.ends_with(']') && name != "oaq[tags]");
     let expected = match name {
         _ if is_single_valued && params.get(name) != Some(value) => "one value only",
+        _ if SWITCHES.contains(&name)
+            && agenda.field(name).is_none()
+            && flag(value) == Ok(false) =>
+        {
+            "1"
+        }
         "radius" if query.near.is_none() => "`near` beside it",
         "timings[tz]" if query.zone.is_none() => "`timings[gte]` or `timings[lte]` beside it",
         "when" if query.period.is_none() => "either `when` or `timings`",

@@ -27,6 +27,9 @@ impl Query {
                 .iter()
                 .for_each(|value| params.push(facet.name().to_owned(), value));
         }
+        if self.is_free {
+            params.push("free", 1);
+        }
         for range in &self.ages {
             if self.ages.len() == 1 {
                 push_span(

@@ -46,6 +46,8 @@ pub struct Card<'a> {
     /// Empty if it is scheduled.
     pub status_label: &'a str,
     pub featured: bool,
+    /// Whether it is known to be free for everyone.
+    pub free: bool,
     /// Whether all its dates are over.
     pub past: bool,
     /// Its additional fields, by name.
@@ -89,6 +91,7 @@ impl<'a> Card<'a> {
             status: event.status.name(),
             status_label: status_label(context.locale, event.status),
             featured: event.featured,
+            free: context.visible.is_free(event),
             past: event.is_over(context.visible.now),
             fields: FieldsByName(context, event),
             description,

@@ -1,0 +1,146 @@
+//! What an event costs: by a field of the agenda, or else by its conditions.
+
+use crate::agenda::{Agenda, Choice, Event, Field, FieldKind, FieldValue, Text, text};
+use crate::error::{Result, error};
+use crate::language::Price;
+
+/// How this site tells the price of an event.
+#[derive(Clone, Default, PartialEq)]
+pub struct Pricing(Option<FreeField>);
+
+/// The field that says whether an event is free.
+#[derive(Clone, PartialEq)]
+struct FreeField {
+    name: String,
+    /// Its options that mean free, and those that mean paying.
+    free: Vec<u64>,
+    paying: Vec<u64>,
+    /// One that the settings do not name gives way to conditions that say otherwise.
+    is_guessed: bool,
+}
+
+impl Pricing {
+    /// `setting` is `list.free_field`: a field's name, or `name=option`.
+    pub fn named(setting: &str, agenda: &Agenda) -> Result<Self> {
+        let (name, option) = match setting.split_once('=') {
+            Some((name, option)) => (name.trim(), Some(option.trim())),
+            None => (setting, None),
+        };
+        let field = agenda.field(name).ok_or_else(|| {
+            let names = agenda.fields.iter().map(|field| field.name.as_str());
+            let hint = text::suggestion(name, names);
+            error!("In list.free_field, the agenda has no field `{name}`{hint}.")
+        })?;
+        let mut named = FreeField::new(field, false);
+        if let Some(option) = option {
+            named.free = field
+                .choice_named(option)
+                .iter()
+                .map(|choice| choice.id)
+                .collect();
+            named.paying.retain(|id| !named.free.contains(id));
+        }
+        let has_own_value = matches!(
+            field.kind,
+            FieldKind::Boolean | FieldKind::Number | FieldKind::Text
+        );
+        if named.free.is_empty() && (option.is_some() || !has_own_value) {
+            let values: Vec<&str> = field
+                .choices
+                .iter()
+                .map(|choice| choice.value.as_str())
+                .collect();
+            return Err(if values.is_empty() {
+                error!(
+                    "In list.free_field, `{setting}` must be the name of a field with a yes or no, a number, a text or options."
+                )
+            } else {
+                error!(
+                    "In list.free_field, write `{name}=` and the option that means free, among {}.",
+                    values.join(", ")
+                )
+            });
+        }
+        Ok(Self(Some(named)))
+    }
+
+    /// A box labelled "free", or such an option in a field about prices.
+    pub fn guessed(agenda: &Agenda) -> Self {
+        let guess = |field: &Field| {
+            let names = || field.label.values().chain([&field.name]);
+            let guessed = FreeField::new(field, true);
+            let fits = match field.kind {
+                FieldKind::Boolean => {
+                    names().any(|name| Price::read(name.trim_end_matches('?')) == Price::Free)
+                }
+                _ => !guessed.free.is_empty() && names().any(|name| Price::is_subject_of(name)),
+            };
+            fits.then_some(guessed)
+        };
+        Self(agenda.fields.iter().find_map(guess))
+    }
+
+    /// Whether this is a box that is ticked for free events.
+    pub fn is_box(&self, field: &Field) -> bool {
+        field.kind == FieldKind::Boolean
+            && self.0.as_ref().is_some_and(|own| own.name == field.name)
+    }
+
+    pub fn of(&self, event: &Event) -> Price {
+        let by_conditions = read(&event.conditions);
+        let Some(field) = &self.0 else {
+            return by_conditions;
+        };
+        match (field.says_free(event), by_conditions) {
+            (Some(true), Price::Paid(_) | Price::Unclear) if field.is_guessed => Price::Unclear,
+            (Some(true), _) => Price::Free,
+            (Some(false), Price::Free) => Price::Unclear,
+            _ => by_conditions,
+        }
+    }
+}
+
+impl FreeField {
+    fn new(field: &Field, is_guessed: bool) -> Self {
+        let saying = |test: fn(Price) -> bool| {
+            let choices = field
+                .choices
+                .iter()
+                .filter(|choice| test(of_choice(choice)));
+            choices.map(|choice| choice.id).collect()
+        };
+        Self {
+            name: field.name.clone(),
+            free: saying(|price| price == Price::Free),
+            paying: saying(|price| matches!(price, Price::Paid(_) | Price::Unclear)),
+            is_guessed,
+        }
+    }
+
+    /// `None` if the event's value does not tell.
+    fn says_free(&self, event: &Event) -> Option<bool> {
+        match event.field(&self.name)? {
+            FieldValue::Boolean(is_free) => Some(*is_free),
+            FieldValue::Number(price) => Some(*price == 0.0),
+            FieldValue::Text(text) => Some(read(text) == Price::Free),
+            // Both may be ticked, for an event that is free for some.
+            FieldValue::Choices(ids) if ids.iter().any(|id| self.paying.contains(id)) => {
+                Some(false)
+            }
+            FieldValue::Choices(ids) if ids.iter().any(|id| self.free.contains(id)) => Some(true),
+            _ => None,
+        }
+    }
+}
+
+fn of_choice(choice: &Choice) -> Price {
+    if choice.label.is_empty() {
+        Price::read(&choice.value)
+    } else {
+        read(&choice.label)
+    }
+}
+
+fn read(text: &Text) -> Price {
+    Price::agreed(text.values().map(|translation| Price::read(translation)))
+}

@@ -1,0 +1,286 @@
+//! Reads a price in an event's conditions. One false "free" is worse than ten missed, so a sentence
+//! counts only if every word of it is known.
+
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+use serde::Deserialize;
+
+use super::tokens::{Token, tokens};
+
+/// What a text says that people pay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Price {
+    /// For everyone.
+    Free,
+    Paid(Amounts),
+    /// It speaks of paying, or of who need not, with no one plain price.
+    Unclear,
+    Unsaid,
+}
+
+/// One amount or a range, in hundredths.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Amounts {
+    pub low: u64,
+    pub high: u64,
+    /// Its ISO code.
+    pub currency: &'static str,
+}
+
+/// Phrases by their first word, the longest first.
+#[derive(Default, Deserialize)]
+#[serde(from = "String")]
+struct Phrases(HashMap<String, Vec<Vec<Token>>>);
+
+impl From<String> for Phrases {
+    fn from(list: String) -> Self {
+        let mut phrases: HashMap<String, Vec<Vec<Token>>> = HashMap::default();
+        for phrase in list.split(',') {
+            let mut words = tokens(phrase);
+            words.retain(|token| *token != Token::Stop);
+            if let Some(Token::Word(first)) = words.first() {
+                phrases.entry(first.clone()).or_default().push(words);
+            }
+        }
+        for same_start in phrases.values_mut() {
+            same_start.sort_by_key(|words| std::cmp::Reverse(words.len()));
+        }
+        Self(phrases)
+    }
+}
+
+impl Phrases {
+    /// What follows one of the phrases, if the tokens begin with one.
+    fn after<'a>(&self, tokens: &'a [Token]) -> Option<&'a [Token]> {
+        let Some(Token::Word(first)) = tokens.first() else {
+            return None;
+        };
+        let mut phrases = self.0.get(first)?.iter();
+        phrases.find_map(|phrase| tokens.strip_prefix(phrase.as_slice()))
+    }
+
+    fn occur_in(&self, tokens: &[Token]) -> bool {
+        (0..tokens.len()).any(|start| self.after(&tokens[start..]).is_some())
+    }
+}
+
+/// `words/prices.toml`, which says what each list is for.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Lists {
+    free: Phrases,
+    subjects: Phrases,
+    sequels: Phrases,
+    amounts: Phrases,
+    ranges: Phrases,
+    doubts: Phrases,
+    fields: Phrases,
+}
+
+static LISTS: LazyLock<Lists> =
+    LazyLock::new(|| toml::from_str(include_str!("words/prices.toml")).unwrap_or_default());
+
+impl Price {
+    pub fn read(text: &str) -> Self {
+        let tokens = tokens(text);
+        let sentences = tokens.split(|token| *token == Token::Stop);
+        Self::agreed(sentences.map(of_sentence))
+    }
+
+    /// What several sentences or translations say together.
+    pub fn agreed(prices: impl IntoIterator<Item = Self>) -> Self {
+        prices
+            .into_iter()
+            .fold(Self::Unsaid, |one, other| match (one, other) {
+                (Self::Unsaid, said) | (said, Self::Unsaid) => said,
+                _ if one == other => one,
+                _ => Self::Unclear,
+            })
+    }
+
+    /// Whether a field of this name is about the price, and not about parking or drinks.
+    pub fn is_subject_of(name: &str) -> bool {
+        LISTS.fields.occur_in(&tokens(name))
+    }
+}
+
+fn of_sentence(sentence: &[Token]) -> Price {
+    if sentence
+        .iter()
+        .any(|token| matches!(token, Token::Currency(_)))
+    {
+        return match amounts(sentence) {
+            Some(Amounts { high: 0, .. }) => Price::Free,
+            Some(amounts) => Price::Paid(amounts),
+            None => Price::Unclear,
+        };
+    }
+    if says_free(sentence) {
+        Price::Free
+    } else if LISTS.doubts.occur_in(sentence) || LISTS.free.occur_in(sentence) {
+        Price::Unclear
+    } else {
+        Price::Unsaid
+    }
+}
+
+fn says_free(mut rest: &[Token]) -> bool {
+    loop {
+        if let Some(sequel) = LISTS.free.after(rest) {
+            return skip(sequel, &[&LISTS.free, &LISTS.sequels]).is_empty();
+        }
+        match (rest, LISTS.subjects.after(rest)) {
+            (_, Some(next)) | ([Token::Dash, next @ ..], _) => rest = next,
+            _ => return false,
+        }
+    }
+}
+
+fn amounts(sentence: &[Token]) -> Option<Amounts> {
+    let lead_in = skip(sentence, &[&LISTS.subjects, &LISTS.amounts]);
+    let (low, low_currency, rest) = amount(lead_in)?;
+    let after_link = rest
+        .strip_prefix(&[Token::Dash])
+        .or_else(|| LISTS.ranges.after(rest));
+    let (high, high_currency, rest) =
+        after_link
+            .and_then(amount)
+            .unwrap_or((low, low_currency, rest));
+    let currency = high_currency.or(low_currency)?;
+    let is_plain = low <= high
+        && low_currency.is_none_or(|other| other == currency)
+        && skip(rest, &[&LISTS.amounts, &LISTS.sequels]).is_empty();
+    is_plain.then_some(Amounts {
+        low,
+        high,
+        currency,
+    })
+}
+
+/// A number, the currency on either side of it, and what follows.
+fn amount(tokens: &[Token]) -> Option<(u64, Option<&'static str>, &[Token])> {
+    use Token::{Currency, Hundredths};
+    match tokens {
+        [Hundredths(number), Currency(code), rest @ ..]
+        | [Currency(code), Hundredths(number), rest @ ..] => Some((*number, Some((*code)?), rest)),
+        [Hundredths(number), rest @ ..] => Some((*number, None, rest)),
+        _ => None,
+    }
+}
+
+/// What follows a run of dashes and of phrases from these lists.
+fn skip<'a>(mut tokens: &'a [Token], lists: &[&Phrases]) -> &'a [Token] {
+    let shortest_rest = |tokens: &'a [Token]| {
+        let rests = lists.iter().filter_map(|phrases| phrases.after(tokens));
+        rests
+            .min_by_key(|rest| rest.len())
+            .or(tokens.strip_prefix(&[Token::Dash]))
+    };
+    while let Some(rest) = shortest_rest(tokens) {
+        tokens = rest;
+    }
+    tokens
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn free_is_said_plainly_and_of_everyone() {
+        for text in [
+            "Gratuit sur inscription",
+            "ENTRÉE LIBRE",
+            "Tarif : gratuit",
+            "0 €",
+            "gratuit et ouvert à tous",
+            "Accès libre et gratuit dans la limite des places disponibles.",
+            "Entrée libre. Réservation conseillée au 01 99 00 12 34 ou sur a@example.org.",
+            "Gratuit, en accès libre. Réservez votre billet pour la Nuit des musées.",
+            "Free entry, booking required",
+            "Eintritt frei",
+            "Entrada libre hasta completar aforo",
+            "Ingresso gratuito su prenotazione",
+            "Gratis toegang",
+        ] {
+            assert_eq!(Price::read(text), Price::Free, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_doubt_gives_neither_free_nor_a_price() {
+        for text in [
+            "10 €, gratuit pour les moins de 12 ans",
+            "prix libre",
+            "Entrée libre, participation au chapeau",
+            "Entrée libre. Sortie au chapeau",
+            "Gratuit pour les adhérents",
+            "Gratuit (-12 ans)",
+            "Gratuit. Sauf le dimanche",
+            "Gratuit le premier dimanche du mois",
+            "Gratuit avec le billet du musée",
+            "Gratuit*",
+            "Enfants : gratuit",
+            "Enfants\nGratuit",
+            "Gratuit\nRepas 12 €",
+            "Parking gratuit",
+            "Inscription gratuite",
+            "Non gratuit",
+            "Free parking",
+            "Free for members",
+            "Gluten-free",
+            "Prix billetterie et lunettes connectées gratuite sur réservation",
+            "Entrée : 5 €, tarif réduit : 3 €",
+            "5 €. Tarif réduit : 3 €",
+            "à partir de 24,00 €",
+            "jusqu'à 10 €",
+            "20/15€",
+            "1 500 €",
+            "1.500 €",
+            "$10",
+            "Carte Festival (10€)",
+            "7",
+        ] {
+            assert!(
+                matches!(Price::read(text), Price::Unclear | Price::Unsaid),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn one_amount_or_a_range_is_a_price() {
+        for (text, low, high, currency) in [
+            ("Entrée unique : 8 €", 800, 800, "EUR"),
+            ("5,5€ par personne, sur réservation.", 550, 550, "EUR"),
+            ("15 Euros", 1500, 1500, "EUR"),
+            ("29 à 59€", 2900, 5900, "EUR"),
+            ("Entre 7€ et 10€", 700, 1000, "EUR"),
+            ("3 € - 5 €", 300, 500, "EUR"),
+            ("Tickets £7.50", 750, 750, "GBP"),
+            ("CHF 20", 2000, 2000, "CHF"),
+        ] {
+            assert_eq!(
+                Price::read(text),
+                Price::Paid(Amounts {
+                    low,
+                    high,
+                    currency
+                }),
+                "{text}"
+            );
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn no_text_with_a_paying_line_is_free(text in "(gratuit|[0-9€,. à\n-]|\\PC){0,30}") {
+            prop_assert_ne!(Price::read(&format!("{text}\n5 €")), Price::Free);
+        }
+    }
+}

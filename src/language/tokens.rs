@@ -1,0 +1,92 @@
+//! A short text about prices, cut into words, numbers and currencies.
+
+use crate::agenda::{phone, text};
+
+/// One piece of such a text.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    /// Folded, and with no final `s`.
+    Word(String),
+    Hundredths(u64),
+    /// Its ISO code, if the sign is that of one currency only.
+    Currency(Option<&'static str>),
+    Dash,
+    /// The end of a sentence or of a line.
+    Stop,
+}
+
+/// Addresses and phone numbers are left out.
+pub fn tokens(source: &str) -> Vec<Token> {
+    let mut source = source.to_owned();
+    for number in phone::numbers(&source).into_iter().rev() {
+        source.replace_range(number.bytes, " ");
+    }
+    let folded = text::fold(&source);
+    let is_address = |piece: &&str| ["@", "://", "www."].iter().any(|mark| piece.contains(mark));
+    let mut tokens = Vec::new();
+    for line in folded.lines() {
+        for piece in line.split_whitespace().filter(|piece| !is_address(piece)) {
+            push_tokens(piece, &mut tokens);
+        }
+        tokens.push(Token::Stop);
+    }
+    tokens
+}
+
+fn push_tokens(mut rest: &str, tokens: &mut Vec<Token>) {
+    while let Some(first) = rest.chars().next() {
+        let run =
+            |is_part: fn(char) -> bool| &rest[..rest.find(|c| !is_part(c)).unwrap_or(rest.len())];
+        let mut length = first.len_utf8();
+        if first.is_ascii_digit() {
+            let digits =
+                run(|c| c.is_ascii_digit() || c == ',' || c == '.').trim_end_matches([',', '.']);
+            length = digits.len();
+            tokens.push(hundredths(digits).map_or_else(|| word(digits), Token::Hundredths));
+        } else if first.is_alphabetic() {
+            let letters = run(char::is_alphabetic);
+            length = letters.len();
+            tokens.push(word(letters));
+            // Within a word, a hyphen is no dash.
+            length += usize::from(rest[length..].starts_with('-'));
+        } else {
+            tokens.extend(sign(first));
+        }
+        rest = &rest[length..];
+    }
+}
+
+fn word(letters: &str) -> Token {
+    match letters
+        .strip_suffix('s')
+        .filter(|rest| rest.len() > 1)
+        .unwrap_or(letters)
+    {
+        "eur" | "euro" => Token::Currency(Some("EUR")),
+        "chf" => Token::Currency(Some("CHF")),
+        "franc" | "dollar" | "pound" => Token::Currency(None),
+        other => Token::Word(other.to_owned()),
+    }
+}
+
+fn sign(sign: char) -> Option<Token> {
+    match sign {
+        '€' => Some(Token::Currency(Some("EUR"))),
+        '£' => Some(Token::Currency(Some("GBP"))),
+        '$' => Some(Token::Currency(None)),
+        '-' | '–' | '—' => Some(Token::Dash),
+        '.' | '!' => Some(Token::Stop),
+        // It asks, or points to a footnote.
+        '?' | '*' => Some(Token::Word(sign.into())),
+        _ => None,
+    }
+}
+
+/// `5`, `5,5` or `5.50`. `1.500` is not read, since it may be either.
+fn hundredths(digits: &str) -> Option<u64> {
+    let (units, decimals) = digits.split_once([',', '.']).unwrap_or((digits, ""));
+    if decimals.len() > 2 {
+        return None;
+    }
+    format!("{units}{decimals:0<2}").parse().ok()
+}
