@@ -65,6 +65,26 @@ fn push_folded(out: &mut String, c: char) {
     });
 }
 
+/// The same for two spellings of one name: folded, with no apostrophe, and with no space or hyphen
+/// between letters.
+pub fn name_key(name: &str) -> String {
+    let folded = fold(&name.replace(['´', '`', '′'], "'"));
+    let mut key = String::with_capacity(folded.len());
+    let mut gap = String::new();
+    for c in folded.chars().filter(|&c| c != '\'') {
+        if matches!(c, ' ' | '-' | '‐' | '–') {
+            gap.push(c);
+            continue;
+        }
+        if !(c.is_alphabetic() && key.ends_with(char::is_alphabetic)) {
+            key.push_str(&gap);
+        }
+        gap.clear();
+        key.push(c);
+    }
+    key + &gap
+}
+
 /// The words of a text already folded, less elided articles: `l'ete` is `ete`.
 pub fn folded_words(folded: &str) -> impl Iterator<Item = &str> {
     folded

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Slug, Text, Uid, WebUrl, text};
 
+/// As they end an address, folded.
+const COUNTRIES: [&str; 4] = ["france", "belgique", "suisse", "luxembourg"];
 const EARTH_RADIUS_METRES: f64 = 6_371_000.0;
 
 /// A text that is not known is empty.
@@ -41,6 +43,37 @@ impl Venue {
         }
         let town = format!("{} {}", self.postal_code, self.city);
         join_known([&self.address, town.trim()])
+    }
+
+    /// The same for two records of one place, however much of the town each has in its address.
+    pub fn identity(&self) -> Option<[String; 3]> {
+        let [address, city, code] =
+            [&self.address, &self.city, &self.postal_code].map(|part| text::words(part));
+        if address.is_empty() || (city.is_empty() && code.is_empty()) {
+            return None;
+        }
+        let before = |words: &[String], mark: &[String]| {
+            let last = words
+                .windows(mark.len().max(1))
+                .rposition(|run| run == mark);
+            words[..last.unwrap_or(words.len())].to_vec()
+        };
+        let mut street = before(&address, &code);
+        // What follows the town is the country, unless the street is named after the town.
+        let up_to_city = before(&street, &city);
+        if street[up_to_city.len()..]
+            .iter()
+            .skip(city.len())
+            .all(|word| COUNTRIES.contains(&word.as_str()))
+        {
+            street = up_to_city;
+        }
+        let town = if street.is_empty() || city.is_empty() {
+            [code, city].concat()
+        } else {
+            city
+        };
+        Some([text::name_key(&self.name), street.join(" "), town.concat()])
     }
 
     pub fn name_and_address(&self) -> String {

@@ -1,6 +1,7 @@
 //! One facet's values, indexed both ways: the events of a value, and the values of an event.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
@@ -11,6 +12,9 @@ use crate::agenda::{LangSet, text};
 const FEW_VALUES: usize = 32;
 /// In other columns, a value gets a set once one event in this many has it.
 const DENSE_RATIO: usize = 64;
+
+/// Values that are listed as another, each with that other.
+pub type Twins = BTreeMap<String, String>;
 
 /// What a facet's value has to do with languages.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +39,7 @@ impl ValueLanguages {
 
 /// One value of a facet, and the events that have it.
 pub struct Value {
-    /// The folded spelling, which queries are compared with.
+    /// What all its spellings share, which queries are compared with.
     pub key: String,
     /// The most common spelling.
     pub label: String,
@@ -46,8 +50,10 @@ pub struct Value {
 
 /// Every value of one facet.
 pub struct Column {
-    /// In the order of their keys.
+    /// In the order of the alphabet.
     pub values: Vec<Value>,
+    /// By key, a twin's too.
+    positions: HashMap<String, usize>,
     /// An event's values are `entries[starts[index]..starts[index + 1]]`.
     starts: Vec<u32>,
     entries: Vec<u32>,
@@ -74,12 +80,16 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn finish(self, event_count: usize) -> Column {
+    pub fn finish(self, event_count: usize, twins: &Twins) -> Column {
         let mut values: Vec<Value> = Vec::with_capacity(self.spellings.len());
         for (label, (languages, indexes)) in self.spellings {
+            let label = twins
+                .get(&*label)
+                .cloned()
+                .unwrap_or_else(|| label.into_owned());
             values.push(Value {
-                key: text::fold(&label),
-                label: label.into_owned(),
+                key: text::name_key(&label),
+                label,
                 languages,
                 indexes,
                 dense: None,
@@ -96,6 +106,18 @@ impl<'a> Builder<'a> {
             }
             is_same
         });
+
+        values.sort_by_cached_key(|value| text::fold(&value.label));
+        let mut positions: HashMap<String, usize> = values
+            .iter()
+            .map(|value| value.key.clone())
+            .zip(0..)
+            .collect();
+        for (twin, first) in twins {
+            if let Some(&position) = positions.get(first) {
+                positions.insert(twin.clone(), position);
+            }
+        }
 
         let has_few_values = values.len() <= FEW_VALUES;
         let mut starts = vec![0_u32; event_count + 1];
@@ -122,6 +144,7 @@ impl<'a> Builder<'a> {
         }
         Column {
             values,
+            positions,
             starts,
             entries,
         }
@@ -142,10 +165,7 @@ impl Value {
 
 impl Column {
     pub fn position(&self, spelling: &str) -> Option<usize> {
-        let key = text::fold(spelling);
-        self.values
-            .binary_search_by(|value| value.key.cmp(&key))
-            .ok()
+        self.positions.get(&text::name_key(spelling)).copied()
     }
 
     pub fn find(&self, spelling: &str) -> Option<&Value> {

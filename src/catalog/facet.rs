@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::column::{Builder, Column, ValueLanguages};
+use super::column::{Builder, ValueLanguages};
 use super::query::names::{FILTERS, NAVIGATION};
 use super::{Bits, EventIndex};
 use crate::agenda::{
@@ -190,7 +190,12 @@ impl Facet {
         *self == Self::Keyword
     }
 
-    pub(super) fn column(&self, events: &[Arc<Event>], among: &Bits, site_lang: Lang) -> Column {
+    pub(super) fn values<'a>(
+        &self,
+        events: &'a [Arc<Event>],
+        among: &Bits,
+        site_lang: Lang,
+    ) -> Builder<'a> {
         let (mut column, field_name) = (Builder::default(), self.field_name().unwrap_or_default());
         for index in among.ones() {
             let (event, index) = (&events[index], index as EventIndex);
@@ -250,7 +255,7 @@ impl Facet {
                 (Self::Country, Some(venue)) => add((&venue.country_code).into()),
             }
         }
-        column.finish(events.len())
+        column
     }
 }
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::column::Column;
+use super::column::{Column, Twins};
 use super::venues::Venues;
 use super::{Bits, Catalog, Facet};
+use crate::agenda::{Languages, text};
 
 /// Facets' spellings and venues' descriptions are taken from these events alone, so that nothing
 /// of the others can show through them.
@@ -24,15 +25,44 @@ impl Subset {
     }
 
     pub fn new(catalog: Arc<Catalog>, set: Bits) -> Self {
+        let venues = Venues::build(&catalog.events, &set);
         let with_column = |facet: Facet| {
-            let column = facet.column(&catalog.events, &set, catalog.lang);
+            let values = facet.values(&catalog.events, &set, catalog.lang);
+            let column = values.finish(catalog.events.len(), &twins(&facet, &catalog, &venues));
             (facet, column)
         };
         Self {
             columns: Facet::all(&catalog.agenda).map(with_column).collect(),
-            venues: Venues::build(&catalog.events, &set),
+            venues,
             set,
             catalog,
         }
     }
+}
+
+/// The ids of a facet that visitors could not tell from an earlier one.
+fn twins(facet: &Facet, catalog: &Catalog, venues: &Venues) -> Twins {
+    if *facet == Facet::Venue {
+        let twins = venues
+            .all
+            .iter()
+            .filter_map(|known| Some((known.venue.uid, known.twin_of?)));
+        return twins
+            .map(|(uid, first)| (uid.to_string(), first.to_string()))
+            .collect();
+    }
+    let mut firsts = BTreeMap::new();
+    let mut twins = Twins::new();
+    for choice in facet
+        .field(&catalog.agenda)
+        .iter()
+        .flat_map(|field| &field.choices)
+    {
+        let label = choice.label(Languages([catalog.lang; 3]));
+        let first = *firsts.entry(text::name_key(label)).or_insert(choice.id);
+        if first != choice.id {
+            twins.insert(choice.id.to_string(), first.to_string());
+        }
+    }
+    twins
 }

@@ -14,7 +14,10 @@ pub struct KnownVenue {
     /// As the most recently changed of those events describes it.
     pub venue: Arc<Venue>,
     pub slug: Slug,
+    /// Its events, and those of its twins.
     pub(super) indexes: Vec<EventIndex>,
+    /// The uid of an earlier record of the same place, which stands for this one on the site.
+    pub(super) twin_of: Option<Uid>,
     /// Where its name stands in the alphabet, among the others.
     pub(super) name_rank: u32,
 }
@@ -49,6 +52,7 @@ impl Venues {
                 venues.add(venue, indexes);
             }
         }
+        venues.join_twins();
         let mut by_name: Vec<&mut KnownVenue> = venues.all.iter_mut().collect();
         by_name.sort_by_cached_key(|known| text::fold(&known.venue.name));
         for (rank, known) in (0..).zip(by_name) {
@@ -69,21 +73,46 @@ impl Venues {
             venue,
             slug,
             indexes,
+            twin_of: None,
             name_rank: 0,
         });
     }
 
-    pub fn get(&self, uid: Uid) -> Option<&KnownVenue> {
+    fn join_twins(&mut self) {
+        let mut firsts: HashMap<[String; 3], usize> = HashMap::default();
+        for position in 0..self.all.len() {
+            let Some(identity) = self.all[position].venue.identity() else {
+                continue;
+            };
+            let first = *firsts.entry(identity).or_insert(position);
+            if first != position {
+                self.all[position].twin_of = Some(self.all[first].venue.uid);
+                let indexes = self.all[position].indexes.clone();
+                self.all[first].indexes.extend(indexes);
+            }
+        }
+    }
+
+    /// The record of this uid, even if it is a twin.
+    pub fn record(&self, uid: Uid) -> Option<&KnownVenue> {
         self.by_uid.get(&uid).map(|&position| &self.all[position])
+    }
+
+    /// The venue that stands for this uid.
+    pub fn get(&self, uid: Uid) -> Option<&KnownVenue> {
+        let record = self.record(uid)?;
+        record
+            .twin_of
+            .map_or(Some(record), |first| self.record(first))
     }
 
     /// A slug that we made ends in the uid, so it still leads to the venue after a change of name.
     pub fn find(&self, slug: &str) -> Option<&KnownVenue> {
-        let by_uid = || self.get(Slug::final_uid(slug)?);
-        self.by_slug
+        let named = self
+            .by_slug
             .get(slug)
-            .map(|&position| &self.all[position])
-            .or_else(by_uid)
+            .map(|&position| self.all[position].venue.uid);
+        self.get(named.or_else(|| Slug::final_uid(slug))?)
     }
 
     /// An index whose documents are the venues, in their order.

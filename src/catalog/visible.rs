@@ -188,6 +188,11 @@ impl VisibleEvents {
 
     /// The venues that have an event on the site, in the order of their uids.
     pub fn venues(&self) -> impl Iterator<Item = &KnownVenue> {
+        self.venue_records().filter(|known| known.twin_of.is_none())
+    }
+
+    /// The same, with every record of a place that has several.
+    pub fn venue_records(&self) -> impl Iterator<Item = &KnownVenue> {
         self.subset.venues.all.iter()
     }
 
@@ -199,17 +204,24 @@ impl VisibleEvents {
         self.subset.venues.find(slug)
     }
 
+    /// The events that name this very record.
     pub fn events_at(&self, venue: &KnownVenue) -> impl Iterator<Item = &Event> {
-        let indexes = self
-            .venue(venue.venue.uid)
-            .into_iter()
-            .flat_map(|known| &known.indexes);
-        indexes.map(|&index| &**self.subset.catalog.event(index))
+        let uid = venue.venue.uid;
+        let record = self.subset.venues.record(uid);
+        let indexes = record.into_iter().flat_map(|known| &known.indexes);
+        indexes
+            .map(|&index| &**self.subset.catalog.event(index))
+            .filter(move |event| event.venue.as_ref().is_some_and(|venue| venue.uid == uid))
     }
 
-    /// An index whose documents are [`Self::venues`], in that order.
+    /// An index whose documents are [`Self::venue_records`], in that order.
     pub fn venue_text_index(&self, languages: Languages) -> Option<&TextIndex> {
         self.subset.venues.text_index(languages)
+    }
+
+    /// The spelling that a facet lists a value under, if an event of the site has it.
+    pub fn listed_as(&self, facet: &Facet, value: &str) -> Option<&str> {
+        Some(&self.subset.columns.get(facet)?.find(value)?.label)
     }
 
     /// An event of the site that has this value of a facet.

@@ -33,4 +33,5 @@ mod settings;
 mod strict_settings;
 mod theme_docs;
 mod themes;
+mod twins;
 mod views;

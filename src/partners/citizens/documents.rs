@@ -98,7 +98,7 @@ impl<'a> Collection<'a> {
                     .collect()
             }
             Kind::Entity => {
-                let entities = visible.venues().map(|known| {
+                let entities = visible.venue_records().map(|known| {
                     let (venue, dates) = (&*known.venue, dates_of(visible.events_at(known)));
                     Item {
                         id: venue.uid.0,

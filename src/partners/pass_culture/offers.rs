@@ -1,7 +1,7 @@
 //! Which events are offered to Pass Culture, and as what. Nothing here is guessed.
 
 use crate::agenda::{Event, FieldKind, Lang, Status, text};
-use crate::catalog::{Facet, Query, SearchRequest, VisibleEvents, parse_setting};
+use crate::catalog::{SearchRequest, VisibleEvents, parse_setting};
 use crate::config::{CategoryRule, Config, PassCulture, Provider};
 use crate::error::{Result, error};
 
@@ -97,22 +97,18 @@ impl<'a> Mapping<'a> {
             provider.siret.0
         );
         let filter = parse_setting(&name, &provider.filter, self.visible.agenda(), self.config)?;
-        let venues = Query {
-            facets: [(
-                Facet::Venue,
-                provider.venues.iter().map(ToString::to_string).collect(),
-            )]
-            .into(),
-            ..Query::default()
+        let matches = self
+            .visible
+            .find(SearchRequest::all_dates(&filter, Lang::Fr));
+        // By its very uid: another record of the place may be another provider's.
+        let is_at_its_venues = |event: &&Event| {
+            let uid = event.venue.as_ref().map(|venue| venue.uid);
+            provider.venues.is_empty() || uid.is_some_and(|uid| provider.venues.contains(&uid))
         };
-        let within = Some(&venues).filter(|_| !provider.venues.is_empty());
-        let matches = self.visible.find(SearchRequest {
-            within,
-            ..SearchRequest::all_dates(&filter, Lang::Fr)
-        });
         Ok(matches
             .events()
             .map(|event| &**event)
+            .filter(is_at_its_venues)
             .map(|event| self.offer(event).map_err(|why| (event, why)))
             .collect())
     }

@@ -89,10 +89,14 @@ pub fn map_data(context: &RenderContext) -> Value {
     let matches = context.matches();
     let mut firsts: HashMap<Uid, Vec<&Event>> = HashMap::default();
     for event in matches.page(0, usize::MAX) {
-        let Some(venue) = &event.venue else {
+        let Some(known) = event
+            .venue
+            .as_ref()
+            .and_then(|venue| context.visible.venue(venue.uid))
+        else {
             continue;
         };
-        let events = firsts.entry(venue.uid).or_default();
+        let events = firsts.entry(known.venue.uid).or_default();
         if events.len() < EVENTS_PER_POINT {
             events.push(event);
         }

@@ -6,7 +6,6 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{age_label, facet_label, value_label};
-use crate::agenda::text;
 use crate::catalog::{AGE_BANDS, Facet, Matches};
 use crate::view::RenderContext;
 
@@ -82,24 +81,14 @@ impl<'a> FilterGroup<'a> {
                 checked,
             }
         };
-        let mut unlisted: Vec<(String, &str)> = chosen
-            .iter()
-            .map(|value| (text::fold(value), value.as_str()))
-            .collect();
+        let listed_as =
+            |value: &'a String| context.visible.listed_as(facet, value).unwrap_or(value);
+        let mut unlisted: BTreeSet<&str> = chosen.iter().map(listed_as).collect();
         let mut options = Vec::with_capacity(counted.values.len());
         for (value, count) in counted.values {
-            let before = unlisted.len();
-            if before > 0 {
-                let key = text::fold(value);
-                unlisted.retain(|(chosen, _)| *chosen != key);
-            }
-            options.push(option(value, count, unlisted.len() < before));
+            options.push(option(value, count, unlisted.remove(value)));
         }
-        options.extend(
-            unlisted
-                .into_iter()
-                .map(|(_, value)| option(value, 0, true)),
-        );
+        options.extend(unlisted.into_iter().map(|value| option(value, 0, true)));
         if *facet == Facet::Age {
             arrange_ages(context, matches, &mut options);
         }
