@@ -109,6 +109,8 @@ upcoming_count = { $count ->
     }
 more_events = + { $count } weitere
 featured = Unsere Empfehlungen
+long_runs = Über längere Zeit
+long_runs_all = Alle { $count } ansehen
 no_results = Nichts gefunden
 no_results_hint = Entfernen Sie einen Filter oder wählen Sie andere Tage.
 views = Ansicht

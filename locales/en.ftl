@@ -109,6 +109,8 @@ upcoming_count = { $count ->
     }
 more_events = + { $count } more
 featured = Featured
+long_runs = Running for a while
+long_runs_all = See all { $count }
 no_results = Nothing on
 no_results_hint = Remove a filter or try other dates.
 views = View

@@ -109,6 +109,8 @@ upcoming_count = { $count ->
     }
 more_events = + { $count } más
 featured = Destacados
+long_runs = De larga duración
+long_runs_all = Ver los { $count }
 no_results = Nada en cartel
 no_results_hint = Quite un filtro o pruebe otras fechas.
 views = Vista

@@ -115,6 +115,8 @@ more_events = { $count ->
    *[other] + { $count } autres
     }
 featured = À la une
+long_runs = Sur la durée
+long_runs_all = Voir les { $count }
 no_results = Rien à l’affiche
 no_results_hint = Retirez un filtre ou essayez d’autres dates.
 views = Affichage

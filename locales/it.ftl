@@ -112,6 +112,8 @@ more_events = { $count ->
    *[other] + altri { $count }
     }
 featured = In evidenza
+long_runs = Di lunga durata
+long_runs_all = Vedi tutti e { $count }
 no_results = Niente in programma
 no_results_hint = Rimuovi un filtro o prova altre date.
 views = Vista

@@ -109,6 +109,8 @@ upcoming_count = { $count ->
     }
 more_events = + { $count } meer
 featured = Uitgelicht
+long_runs = Langlopend
+long_runs_all = Bekijk alle { $count }
 no_results = Niets gevonden
 no_results_hint = Verwijder een filter of probeer andere data.
 views = Weergave

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
+use chrono::TimeDelta;
 use chrono_tz::Tz;
 use serde::{Deserialize, Serialize};
 
@@ -96,6 +97,19 @@ impl Event {
             .iter()
             .rev()
             .all(|timing| timing.has_ended(now))
+    }
+
+    /// An exhibition or a weekly class, as against something with a date or a few.
+    pub fn is_long_run(&self) -> bool {
+        const WEEK: TimeDelta = TimeDelta::days(7);
+        const FEW_DATES: usize = 3;
+        if self.timings.len() <= FEW_DATES {
+            return self
+                .timings
+                .iter()
+                .any(|timing| timing.end - timing.begin > WEEK);
+        }
+        self.last_timing().end - self.first_timing().begin > WEEK
     }
 
     /// The date to show for the event: its next one, or its last.

@@ -89,6 +89,9 @@ pub fn keep_plain_filters(catalog: &Catalog, dates: &DateOrder, query: &Query, b
     if query.is_free {
         *bits &= &catalog.free;
     }
+    if query.is_long_run {
+        *bits &= &catalog.long_runs;
+    }
     if let Some(uids) = &query.uids {
         *bits &= catalog.bits_of(uids.iter().filter_map(|&uid| catalog.index_of(uid)));
     }

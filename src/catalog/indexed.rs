@@ -35,6 +35,7 @@ pub struct Catalog {
     pub former_uids: HashSet<Uid>,
     pub links: EventLinks,
     pub featured: Bits,
+    pub long_runs: Bits,
     pub pricing: Pricing,
     pub free: Bits,
     pub by_point: Vec<(Point, Vec<EventIndex>)>,
@@ -69,8 +70,15 @@ impl Catalog {
             .filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
         let carried = previous.map(|previous| Carried::between(&previous.events, &events, &uids));
         let previous = previous.zip(carried.as_ref());
-        let mut featured = Bits::with_capacity(events.len());
-        featured.extend((0..events.len()).filter(|&index| events[index].featured));
+        let those_that = |test: fn(&Event) -> bool| {
+            let mut bits = Bits::with_capacity(events.len());
+            bits.extend((0..events.len()).filter(|&index| test(&events[index])));
+            bits
+        };
+        let (featured, long_runs) = (
+            those_that(|event| event.featured),
+            those_that(Event::is_long_run),
+        );
         let free = free_events(&events, &pricing, previous);
         let point_key = |point: Point| (point.lat.to_bits(), point.lng.to_bits());
         Ok(Self {
@@ -98,6 +106,7 @@ impl Catalog {
             uids,
             by_slug,
             featured,
+            long_runs,
             pricing,
             free,
         })

@@ -58,6 +58,8 @@ pub struct Matches<'a> {
     pub(super) window: Option<Window>,
     /// Sets of events by how well they match the words, the best first. Empty with no words.
     pub(super) ranks: Vec<Bits>,
+    /// Sets of events in the order that shelf.rs gives them, the long runs last; or none.
+    pub(super) arrangement: Vec<Bits>,
     pub(super) sort: Sort,
 }
 
@@ -119,6 +121,7 @@ impl<'a> Matches<'a> {
             faceted,
             window,
             ranks,
+            arrangement: Vec::new(),
             sort: sort.cloned().unwrap_or_default(),
         }
     }

@@ -19,6 +19,7 @@ mod order;
 mod pricing;
 pub mod query;
 pub mod search;
+mod shelf;
 mod subset;
 mod timeline;
 mod venues;

@@ -130,12 +130,13 @@ impl<'a> Matches<'a> {
     }
 
     /// The sets whose events go before all others, the first set first.
-    fn leaders(&self) -> Vec<&Bits> {
+    pub(super) fn leaders(&self) -> Vec<&Bits> {
         match self.order() {
             Order::Score => self.ranks.iter().collect(),
-            Order::TimingsWithFeatured | Order::LastTimingWithFeatured => {
-                vec![&self.catalog.featured]
-            }
+            Order::TimingsWithFeatured | Order::LastTimingWithFeatured => [&self.catalog.featured]
+                .into_iter()
+                .chain(&self.arrangement)
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -198,7 +199,12 @@ impl<'a> Matches<'a> {
     }
 
     /// Appends the first events of `layer` until `indexes` is `end` long.
-    fn extend_in_order(&self, indexes: &mut Vec<EventIndex>, mut layer: Bits, end: usize) {
+    pub(super) fn extend_in_order(
+        &self,
+        indexes: &mut Vec<EventIndex>,
+        mut layer: Bits,
+        end: usize,
+    ) {
         let count = layer.count_ones(..);
         let wanted = end.saturating_sub(indexes.len()).min(count);
         if wanted == 0 {

@@ -92,10 +92,11 @@ impl Entry {
     }
 }
 
-/// When an event's first and last timings begin.
+/// When an event's first and last timings are.
 pub struct EventSpan {
     pub first_begin: i64,
     pub last_begin: i64,
+    pub last_end: i64,
 }
 
 /// Every timing of a catalog, by its beginning.
@@ -143,6 +144,7 @@ impl Timeline {
         let span = |event: &Arc<Event>| EventSpan {
             first_begin: event.first_timing().begin.timestamp(),
             last_begin: event.last_timing().begin.timestamp(),
+            last_end: event.last_timing().end.timestamp(),
         };
         Self {
             most_seconds: entries.iter().map(|entry| entry.seconds).max().unwrap_or(0),

@@ -214,6 +214,7 @@ pub struct List {
     pub preset_filter: Filter,
     pub children_filter: Filter,
     pub free_field: Maybe<String>,
+    pub long_run_shelf: Maybe<bool>,
     pub past_events: Maybe<bool>,
     pub manual_submit: Maybe<bool>,
 }

@@ -106,6 +106,8 @@ pub struct List {
     pub children_filter: Filter,
     /// The field that marks free events: `name`, or `name=option`.
     pub free_field: Option<String>,
+    /// Whether single dates lead, and long runs have a shelf.
+    pub long_run_shelf: bool,
     /// Whether lists go on with past events once the others have run out.
     pub past_events: bool,
     pub manual_submit: bool,

@@ -142,6 +142,7 @@ fn list(list: file::List) -> Result<List> {
         preset_filter: list.preset_filter,
         children_filter: list.children_filter,
         free_field: given_text(list.free_field),
+        long_run_shelf: given(list.long_run_shelf).unwrap_or(true),
         past_events: given(list.past_events).unwrap_or(false),
         manual_submit: given(list.manual_submit).unwrap_or(false),
     })

@@ -34,7 +34,7 @@ labels! {
     consent_manage consent_refuse consent_text consent_title copied copy copy_link data_credit
     date_from date_to dates demo_how demo_notice directions embed_intro embed_preview embed_title
     event_navigation export favourite_add favourites favourites_empty featured filters footer_menu free
-    getting_there image_credits keywords language main_menu map map_close map_failed map_load
+    getting_there image_credits keywords language long_runs main_menu map map_close map_failed map_load
     map_notice map_search_area map_venues map_zoom_in map_zoom_out near_me near_me_failed next_event
     next_month next_page no_results no_results_hint online_access pagination past_dates past_event
     past_events permalink practical previous_event previous_month previous_page published_by

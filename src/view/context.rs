@@ -74,6 +74,16 @@ impl<'a> RenderContext<'a> {
         })
     }
 
+    /// The same, in the order of the list's pages.
+    pub fn listed(&self) -> Matches<'a> {
+        let matches = self.matches();
+        if self.config.list.long_run_shelf && !self.options.favorites {
+            matches.with_shelf(self.page_size())
+        } else {
+            matches
+        }
+    }
+
     /// A search that is not the visitor's, within what the host page and the site keep to.
     pub fn find_in_scope(&self, query: &Query) -> Matches<'a> {
         let options = self.options;

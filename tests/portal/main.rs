@@ -2,6 +2,7 @@
 
 mod dates;
 mod fields;
+mod shelf;
 mod status;
 mod support;
 mod texts;

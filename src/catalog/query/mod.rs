@@ -41,6 +41,7 @@ pub struct Query {
     pub facets: BTreeMap<Facet, BTreeSet<String>>,
     /// Only events that are free for everyone.
     pub is_free: bool,
+    pub is_long_run: bool,
     /// An event must suit one of them.
     pub ages: BTreeSet<AgeRange>,
     /// South-west and north-east corners.

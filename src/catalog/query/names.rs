@@ -26,7 +26,7 @@ pub const FILTERS: [&str; 15] = [
 ];
 
 /// Filters that give way to a field of the agenda that has the same name.
-pub const SWITCHES: [&str; 1] = ["free"];
+pub const SWITCHES: [&str; 2] = ["free", "longRun"];
 
 /// Parameters that the portal's routes read.
 pub const NAVIGATION: [&str; 17] = [

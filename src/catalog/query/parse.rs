@@ -178,6 +178,7 @@ impl<'a> Parser<'a> {
                 .split(',')
                 .try_for_each(|key| self.take_sort(key.trim()))?,
             "free" if !is_field() => query.is_free = flag(value)?,
+            "longRun" if !is_field() => query.is_long_run = flag(value)?,
             "oaq[passed]" => query.is_up_to_today = flag(value)?,
             "oaq[featured]" => self.take_facet(Facet::Featured, value)?,
             "oaq[tags]" => {

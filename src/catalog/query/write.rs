@@ -30,6 +30,9 @@ impl Query {
         if self.is_free {
             params.push("free", 1);
         }
+        if self.is_long_run {
+            params.push("longRun", 1);
+        }
         for range in &self.ages {
             if self.ages.len() == 1 {
                 push_span(

@@ -302,7 +302,7 @@ impl<'a> Trail<'a> {
         let matches = if is_archived {
             context.find_in_scope(&past)
         } else {
-            context.matches()
+            context.listed()
         };
         let filters = if is_archived {
             past.params()

@@ -73,7 +73,7 @@ struct Intro<'a> {
 }
 
 pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
-    let (options, matches) = (context.options, context.matches());
+    let (options, matches) = (context.options, context.listed());
     let (mut list, pagination) = listing(context, &matches, number)?;
     if number == 1
         && (options.visitor_filters.is_empty() || options.is_default)
@@ -81,6 +81,7 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     {
         list.feature(FEATURED_CARDS);
     }
+    list.add_shelf(context, &matches);
     let heading = if options.favorites {
         &context.locale.labels.favourites
     } else if options.visitor_filters == Query::of_past_events() {

@@ -48,6 +48,8 @@ pub struct Card<'a> {
     pub featured: bool,
     /// Whether it is known to be free for everyone.
     pub free: bool,
+    /// Whether it is a long run that the list sets apart.
+    pub shelved: bool,
     /// Whether all its dates are over.
     pub past: bool,
     /// Its additional fields, by name.
@@ -92,6 +94,7 @@ impl<'a> Card<'a> {
             status_label: status_label(context.locale, event.status),
             featured: event.featured,
             free: context.visible.is_free(event),
+            shelved: matches.is_shelved(event),
             past: event.is_over(context.visible.now),
             fields: FieldsByName(context, event),
             description,

@@ -109,6 +109,7 @@ fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
             .into()
         }
         ("free", ..) if filters.is_free => locale.labels.free.as_str().into(),
+        ("longRun", ..) if filters.is_long_run => locale.labels.long_runs.as_str().into(),
         ("geo", ..) => locale.label("map_area").into(),
         ("uid", ..) if context.options.favorites => locale.labels.favourites.as_str().into(),
         ("uid" | "slug", ..) => locale.label("chosen_events").into(),

@@ -8,6 +8,7 @@ use super::{Card, Link};
 use crate::agenda::Event;
 use crate::catalog::Matches;
 use crate::view::RenderContext;
+use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 
 /// Cards likely to be on screen when the page opens.
@@ -20,7 +21,12 @@ pub struct Listing<'a> {
     pub total: usize,
     /// Featured events that lead the first page, and are not in `cards`.
     pub featured: Vec<Card<'a>>,
+    /// Those on the shelf too, so that a theme that has none loses no event.
     pub cards: Vec<Card<'a>>,
+    /// Whether some of them are `shelved`.
+    pub has_shelf: bool,
+    /// The list of all the long runs, if the shelf does not hold them all.
+    pub shelf_link: Link<'a>,
 }
 
 impl<'a> Listing<'a> {
@@ -68,9 +74,34 @@ impl<'a> Listing<'a> {
                 total,
                 featured: Vec::new(),
                 cards,
+                has_shelf: false,
+                shelf_link: Link::default(),
             },
             pagination,
         ))
+    }
+
+    pub fn add_shelf(&mut self, context: &RenderContext<'a>, matches: &Matches) {
+        let shown = self.cards.iter().filter(|card| card.shelved).count();
+        self.has_shelf = shown > 0;
+        // An agenda's own field of that name has the parameter.
+        if self.has_shelf
+            && shown < matches.long_run_count()
+            && context.agenda().field("longRun").is_none()
+        {
+            let mut filters = context.visitor_params.clone();
+            filters.push("longRun", 1);
+            self.shelf_link = Link::new(
+                context,
+                context
+                    .locale
+                    .count("long_runs_all", matches.long_run_count()),
+                context
+                    .link(context.list_route(1))
+                    .search(Search::Other(filters))
+                    .local(),
+            );
+        }
     }
 
     /// Moves up to `count` leading featured events into their own section, if others remain.

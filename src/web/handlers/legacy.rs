@@ -22,7 +22,7 @@ pub async fn cards(request: RequestContext) -> Answer {
 pub async fn cards_page(request: RequestContext, Path(page): Path<String>) -> Answer {
     let (page, options) = (page_number(&page)?, request.options(None)?);
     let write = move |context: &RenderContext| {
-        let matches = context.matches();
+        let matches = context.listed();
         // An endless list asks for pages until one comes back empty.
         let html = pages::cards(context, &matches, page)
             .map(|cards| pages::render(context, &*cards))
@@ -73,7 +73,7 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
 
 /// The address of the event at this position of the search.
 fn event_at(context: &RenderContext, position: usize) -> Option<String> {
-    let matches = context.matches();
+    let matches = context.listed();
     let event = matches.page(position, 1).pop()?;
     let search = context.search_params(Route::List(None, 1), Search::Current);
     let nc = PositionWriter::new(&search, matches.total()).param(position);
