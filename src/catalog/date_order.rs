@@ -1,9 +1,10 @@
 //! Where each event stands in time at one minute: over, under way or to come.
 
 use std::cmp::Reverse;
+use std::sync::OnceLock;
 
-use super::query::Relative;
-use super::{Bits, Catalog, EventIndex};
+use super::query::{Period, Relative};
+use super::{Bits, Catalog, EventIndex, Window};
 use crate::agenda::Timestamp;
 
 /// A time to sort by. Every `Earliest` key comes before every `Latest` one.
@@ -23,6 +24,9 @@ pub struct DateOrder {
     passed: Bits,
     current: Bits,
     upcoming: Bits,
+    /// Each period's window, and its events once they are asked for: every list asks, for its
+    /// shortcuts.
+    periods: [(Window, OnceLock<Bits>); Period::ALL.len()],
 }
 
 impl DateOrder {
@@ -52,6 +56,16 @@ impl DateOrder {
             passed,
             current,
             upcoming,
+            periods: Period::ALL.map(|period| (period.window(now, catalog.zone), OnceLock::new())),
+        }
+    }
+
+    /// Narrows `bits` to the events that have a date in the window.
+    pub fn keep_within(&self, catalog: &Catalog, window: Window, bits: &mut Bits) {
+        let find = || catalog.timeline.events_within(window);
+        match self.periods.iter().find(|(known, _)| *known == window) {
+            Some((_, events)) => *bits &= events.get_or_init(find),
+            None => *bits &= find(),
         }
     }
 

@@ -6,7 +6,7 @@ use super::date_order::DateOrder;
 use super::filters::{facet_sets, keep_plain_filters};
 use super::query::{Relative, Sort};
 use super::search::Searcher;
-use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Window};
+use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Understood, Window};
 use crate::agenda::{Event, Lang, Timing};
 use crate::language::Synonyms;
 
@@ -16,6 +16,10 @@ pub struct SearchRequest<'a> {
     pub query: &'a Query,
     /// A second query that events must also meet: a selection's or a venue's.
     pub within: Option<&'a Query>,
+    /// Filters that the visitor put in words. `query` holds the words that are left.
+    pub understood: Option<&'a Understood>,
+    /// Keep the events that have only some of the words.
+    pub is_partial: bool,
     pub lang: Lang,
     /// The theme's, beside those of the language.
     pub synonyms: Option<&'a Synonyms>,
@@ -30,6 +34,8 @@ impl<'a> SearchRequest<'a> {
         Self {
             query,
             within: None,
+            understood: None,
+            is_partial: false,
             synonyms: None,
             lang,
             all_dates: false,
@@ -56,6 +62,12 @@ pub struct Matches<'a> {
     /// What each facet of the query keeps.
     pub(super) faceted: Vec<(Facet, Bits)>,
     pub(super) window: Option<Window>,
+    /// The same, less a time that was put in words.
+    stated_window: Option<Window>,
+    /// Events named by the very words that were taken for filters. They lead, whether or not they
+    /// meet those.
+    pub(super) named: Option<Bits>,
+    lang: Lang,
     /// Sets of events by how well they match the words, the best first. Empty with no words.
     pub(super) ranks: Vec<Bits>,
     /// Sets of events in the order that shelf.rs gives them, the long runs last; or none.
@@ -73,22 +85,20 @@ impl<'a> Matches<'a> {
             query,
             within,
             lang,
-            synonyms,
-            all_dates,
-            window,
+            ..
         } = request;
-        let (catalog, scope) = (&*subset.catalog, &subset.set);
+        let catalog = &*subset.catalog;
         let queries = || within.into_iter().chain([query]);
-        let mut unfaceted = scope.clone();
-        if !all_dates && !queries().any(Query::chooses_dates) {
+        let mut unfaceted = subset.set.clone();
+        if !request.all_dates && !queries().any(Query::chooses_dates) {
             unfaceted.difference_with(dates.events_that_are(Relative::Passed));
         }
         let window = queries()
             .filter_map(|query| query.window(dates.now, catalog.zone))
-            .chain(window)
+            .chain(request.window)
             .reduce(Window::intersect);
         if let Some(window) = window {
-            unfaceted &= catalog.timeline.events_within(window);
+            dates.keep_within(catalog, window, &mut unfaceted);
         }
         for (_, bits) in within
             .into_iter()
@@ -96,34 +106,91 @@ impl<'a> Matches<'a> {
         {
             unfaceted &= bits;
         }
-        let mut ranks = Vec::new();
-        for query in queries() {
-            keep_plain_filters(catalog, dates, query, &mut unfaceted);
-            if !query.search.is_empty() {
-                let hits = Searcher::new(subset, lang, synonyms)
-                    .search(&query.search, query.is_search_exact);
-                unfaceted &= hits.all();
-                ranks = hits.ranks();
-            }
-        }
-        let faceted: Vec<_> = facet_sets(subset, query).collect();
-        let mut bits = unfaceted.clone();
-        faceted.iter().for_each(|(_, kept)| bits &= kept);
+        queries().for_each(|query| keep_plain_filters(catalog, dates, query, &mut unfaceted));
         let sort = queries()
             .map(|query| &query.sort)
             .rfind(|sort| **sort != Sort::default());
-        Self {
+        let mut matches = Self {
             catalog,
             subset,
             dates,
-            bits,
+            bits: Bits::new(),
             unfaceted,
-            faceted,
+            faceted: facet_sets(subset, query).collect(),
             window,
-            ranks,
+            stated_window: window,
+            named: None,
+            lang,
+            ranks: Vec::new(),
             arrangement: Vec::new(),
             sort: sort.cloned().unwrap_or_default(),
+        };
+        let searcher = || Searcher::new(subset, lang, request.synonyms);
+        for query in queries().filter(|query| !query.search.is_empty()) {
+            let hits = searcher().search(&query.search, query.is_search_exact);
+            let (found, ranks) = if request.is_partial && !query.is_search_exact {
+                (hits.any(), hits.partial_ranks())
+            } else {
+                (hits.all(), hits.ranks())
+            };
+            matches.unfaceted &= found;
+            matches.ranks = ranks;
         }
+        if let Some(understood) = request.understood {
+            let may_be_venue = !understood.words().is_empty();
+            matches.apply(
+                understood,
+                searcher().named(&understood.typed, may_be_venue),
+            );
+        }
+        matches.bits = matches.unfaceted.clone();
+        matches
+            .faceted
+            .iter()
+            .for_each(|(_, kept)| matches.bits &= kept);
+        matches
+    }
+
+    fn apply(&mut self, understood: &Understood, named: Bits) {
+        let mut meant = self.unfaceted.clone();
+        for filter in &understood.filters {
+            self.narrow(filter, &mut meant);
+        }
+        if let Some(when) = understood.when() {
+            let window = self.within_own(when.window(self.dates.now, self.catalog.zone));
+            self.dates.keep_within(self.catalog, window, &mut meant);
+            self.window = Some(window);
+        }
+        self.unfaceted &= &meant | &named;
+        self.named = Some(named);
+    }
+
+    fn within_own(&self, window: Window) -> Window {
+        self.window.map_or(window, |own| own.intersect(window))
+    }
+
+    fn narrow(&self, filter: &Query, bits: &mut Bits) {
+        let (catalog, dates) = (self.catalog, self.dates);
+        if let Some(window) = filter.window(dates.now, catalog.zone) {
+            dates.keep_within(catalog, self.within_own(window), bits);
+        }
+        facet_sets(self.subset, filter).for_each(|(_, kept)| *bits &= kept);
+        keep_plain_filters(catalog, dates, filter, bits);
+        if !filter.search.is_empty() {
+            let searcher = Searcher::new(self.subset, self.lang, None);
+            *bits &= searcher
+                .search(&filter.search, filter.is_search_exact)
+                .all();
+        }
+    }
+
+    /// Whether some of the matches also meet all these filters.
+    pub fn any_meet<'q>(&self, filters: impl IntoIterator<Item = &'q Query>) -> bool {
+        let mut bits = self.bits.clone();
+        filters
+            .into_iter()
+            .for_each(|filter| self.narrow(filter, &mut bits));
+        !bits.is_clear()
     }
 
     pub fn total(&self) -> usize {
@@ -160,7 +227,8 @@ impl<'a> Matches<'a> {
 
     /// The date to show for an event: the first that the date filter kept, else its next or last.
     pub fn timing(&self, event: &Event) -> Timing {
-        let matched = self.window.and_then(|window| window.timings(event).next());
+        let mut windows = [self.window, self.stated_window].into_iter().flatten();
+        let matched = windows.find_map(|window| window.timings(event).next());
         matched.unwrap_or_else(|| event.leading_timing(self.dates.now))
     }
 
@@ -169,12 +237,18 @@ impl<'a> Matches<'a> {
         &self,
         span: Window,
     ) -> impl DoubleEndedIterator<Item = (&'a Arc<Event>, Timing)> {
-        let window = self.window.map_or(span, |window| window.intersect(span));
-        let matching = self
-            .catalog
-            .timeline
-            .within(window)
-            .filter(|entry| self.has(entry.index));
+        let is_named = |index: EventIndex| {
+            self.named
+                .as_ref()
+                .is_some_and(|named| named.contains(index as usize))
+        };
+        let stated = self
+            .stated_window
+            .map_or(span, |window| window.intersect(span));
+        let matching = self.catalog.timeline.within(stated).filter(move |entry| {
+            self.has(entry.index)
+                && (self.window.is_none_or(|window| window.holds(entry)) || is_named(entry.index))
+        });
         matching.filter_map(|entry| Some((self.catalog.event(entry.index), entry.timing()?)))
     }
 }

@@ -22,6 +22,7 @@ pub mod search;
 mod shelf;
 mod subset;
 mod timeline;
+mod understood;
 mod venues;
 mod visible;
 
@@ -33,6 +34,7 @@ pub use matches::{Matches, SearchRequest};
 pub use order::Neighbours;
 pub use query::Query;
 pub use timeline::Window;
+pub use understood::{Meaning, Means, Understood, When};
 pub use venues::KnownVenue;
 pub use visible::{Lookup, VisibleEvents};
 

@@ -131,14 +131,16 @@ impl<'a> Matches<'a> {
 
     /// The sets whose events go before all others, the first set first.
     pub(super) fn leaders(&self) -> Vec<&Bits> {
-        match self.order() {
+        let by_order = match self.order() {
             Order::Score => self.ranks.iter().collect(),
             Order::TimingsWithFeatured | Order::LastTimingWithFeatured => [&self.catalog.featured]
                 .into_iter()
                 .chain(&self.arrangement)
                 .collect(),
             _ => Vec::new(),
-        }
+        };
+        let named = self.named.iter().filter(|_| self.sort.order.is_none());
+        named.chain(by_order).collect()
     }
 
     fn key_maker(&self) -> impl Fn(EventIndex) -> Key {
@@ -215,7 +217,12 @@ impl<'a> Matches<'a> {
             Order::Timings | Order::TimingsWithFeatured | Order::Score
         );
         let is_dense = wanted.saturating_mul(layer.len()) <= count * count * KEYING_COST;
-        if is_by_date && is_dense && self.sort.locations.is_empty() {
+        // A named event may have no date in the window, where the walk would miss it.
+        let is_walkable = self
+            .named
+            .as_ref()
+            .is_none_or(|named| named.is_disjoint(&layer));
+        if is_by_date && is_dense && is_walkable && self.sort.locations.is_empty() {
             // These orders exist already: walk one until enough of the layer has been met.
             let take = |&index: &EventIndex| {
                 let is_new = layer.contains(index as usize);

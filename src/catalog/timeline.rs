@@ -56,6 +56,11 @@ impl Window {
         end > self.ends_after && (begin >= self.reaches || end > self.reaches)
     }
 
+    pub(super) fn holds(self, entry: &Entry) -> bool {
+        (self.first_begin..=self.last_begin).contains(&entry.begin)
+            && self.lasts_long_enough(entry.begin, entry.end())
+    }
+
     /// The event's timings that are in the window.
     pub fn timings(self, event: &Event) -> impl Iterator<Item = Timing> {
         let first = event

@@ -2,6 +2,7 @@
 //!
 //! All of it works on folded words, so that typing an accent or not changes nothing.
 
+mod cues;
 mod family;
 mod french;
 mod price;
@@ -9,6 +10,7 @@ mod synonyms;
 mod tokens;
 mod vocabulary;
 
+pub use cues::{Cue, Cues};
 pub use family::{derivatives, family};
 pub use price::{Amounts, Price};
 pub use synonyms::{Synonyms, Thesaurus};

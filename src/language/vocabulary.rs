@@ -7,7 +7,7 @@ use foldhash::HashSet;
 use serde::Deserialize;
 
 use super::synonyms::Group;
-use super::{Thesaurus, family};
+use super::{Cues, Thesaurus, family};
 use crate::agenda::{Lang, text};
 
 /// A file of `words/`.
@@ -18,6 +18,7 @@ struct Lists {
     common: String,
     synonyms: Vec<Group>,
     clippings: BTreeMap<String, String>,
+    cues: Cues,
 }
 
 /// The words that a search in one language treats apart.
@@ -29,6 +30,7 @@ pub struct Vocabulary {
     /// Each short word, and how its long forms begin.
     clippings: BTreeMap<String, String>,
     pub thesaurus: Thesaurus,
+    pub cues: Cues,
 }
 
 impl Vocabulary {
@@ -46,6 +48,7 @@ impl Vocabulary {
             small: text::words(&lists.small).into_iter().collect(),
             common: common.iter().map(|word| family(word, lang)).collect(),
             clippings: lists.clippings,
+            cues: lists.cues,
             thesaurus: Thesaurus::new(lang, &lists.synonyms),
         }
     }

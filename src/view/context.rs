@@ -2,15 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::ViewOptions;
 use super::urls::Route;
+use super::{ViewOptions, host_filters};
 use crate::agenda::{Agenda, Event, Lang, Languages, Slug, Text};
 use crate::catalog::query::Params;
-use crate::catalog::{ConfiguredCatalog, Control, Matches, Query, SearchRequest, VisibleEvents};
+use crate::catalog::{
+    ConfiguredCatalog, Control, Matches, Query, SearchRequest, Understood, VisibleEvents,
+};
 use crate::config::Config;
 use crate::theme::{Locale, Theme};
 
 /// The site at one minute, as one visitor asks to see it. links.rs adds its links.
+#[derive(Clone)]
 pub struct RenderContext<'a> {
     pub config: &'a Config,
     pub theme: &'a Theme,
@@ -21,6 +24,10 @@ pub struct RenderContext<'a> {
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
     pub visitor_params: Params,
+    /// What a page makes of the visitor's words: see understanding.rs.
+    pub understood: Option<Understood>,
+    /// Those of the options, less the words that were taken for filters.
+    pub(super) effective_filters: Cow<'a, Query>,
     /// What must follow the visitor onto every page, encoded.
     pub(super) framing: String,
     controls: Cow<'a, [Control]>,
@@ -41,6 +48,8 @@ impl<'a> RenderContext<'a> {
         };
         Self {
             controls,
+            understood: None,
+            effective_filters: Cow::Borrowed(&options.effective_filters),
             locale: theme.locale(options.lang),
             languages: config.languages_for(options.lang),
             visitor_params: options.visitor_filters.params(),
@@ -62,8 +71,9 @@ impl<'a> RenderContext<'a> {
         let options = self.options;
         SearchRequest {
             within: options.selection.as_ref().map(|selection| &selection.query),
+            understood: self.understood.as_ref(),
             synonyms: Some(&self.theme.synonyms),
-            ..SearchRequest::new(&options.effective_filters, options.lang)
+            ..SearchRequest::new(&self.effective_filters, options.lang)
         }
     }
 
@@ -82,6 +92,30 @@ impl<'a> RenderContext<'a> {
         } else {
             matches
         }
+    }
+
+    /// What these filters would find in place of the visitor's, whose words are only words.
+    pub fn find_instead(&self, filters: &Params, is_partial: bool) -> Option<Matches<'a>> {
+        let mut visitor_filters = Query::parse(filters, self.agenda(), self.catalog.zone()).ok()?;
+        visitor_filters.is_search_exact = self.options.visitor_filters.is_search_exact;
+        Some(self.visible.find(SearchRequest {
+            query: &self.over_scope(&visitor_filters)?,
+            understood: None,
+            all_dates: self.config.list.past_events,
+            is_partial,
+            ..self.request()
+        }))
+    }
+
+    pub(super) fn over_scope(&self, visitor_filters: &Query) -> Option<Query> {
+        let options = self.options;
+        host_filters::combine(
+            visitor_filters,
+            &options.scope,
+            options.embed.is_some(),
+            self.catalog,
+        )
+        .ok()
     }
 
     /// A search that is not the visitor's, within what the host page and the site keep to.

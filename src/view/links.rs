@@ -46,8 +46,9 @@ impl RenderContext<'_> {
             Search::Other(filters) => self.with_list_options(route, filters),
             Search::Portable if is_default => Params::default(),
             Search::Portable => {
-                let params = self.with_list_options(route, self.options.effective_filters.params());
-                params.without(|name, _| matches!(name, "size" | "offset" | "favorites"))
+                let params = self.with_list_options(route, self.spelt_out(&self.effective_filters));
+                params
+                    .without(|name, _| matches!(name, "size" | "offset" | "favorites" | "verbatim"))
             }
         }
     }
@@ -56,6 +57,11 @@ impl RenderContext<'_> {
     fn with_list_options(&self, route: Route<'_>, mut filters: Params) -> Params {
         if self.options.favorites && filters.get("uid").is_some() {
             filters.push("favorites", 1);
+        }
+        if self.options.is_verbatim
+            && filters.get("search") == Some(&self.options.visitor_filters.search)
+        {
+            filters.push("verbatim", &self.options.visitor_filters.search);
         }
         let route_names_selection =
             matches!(route, Route::List(Some(_), _) | Route::Feed(Some(_), _));

@@ -9,6 +9,7 @@ pub mod nav;
 mod options;
 pub mod pages;
 mod parts;
+mod understanding;
 pub mod urls;
 
 pub use context::RenderContext;

@@ -30,6 +30,8 @@ pub struct ViewOptions {
     /// Show this many of the page's events, at random.
     pub random: Option<usize>,
     pub favorites: bool,
+    /// Whether the words are to be searched as typed, and none taken for a filter.
+    pub is_verbatim: bool,
     /// Set on the routes that are made to be framed.
     pub embed: Option<Embed>,
     /// `facets=1`, for the JSON feed.
@@ -131,6 +133,8 @@ impl ViewOptions {
             offset: number(offset_names, u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
             favorites: is_on("favorites") && visitor_filters.uids.is_some(),
+            // It repeats the words, so that the form can send it back and yet new words lift it.
+            is_verbatim: params.get("verbatim") == Some(visitor_filters.search.as_str()),
             with_facets: is_on("facets"),
             row_per_date: match params.get("rows") {
                 None | Some("events") => false,
@@ -172,6 +176,7 @@ impl ViewOptions {
         let flags = [
             self.is_default,
             self.favorites,
+            self.is_verbatim,
             self.with_facets,
             self.row_per_date,
             self.is_subscription,

@@ -165,7 +165,9 @@ impl RequestContext {
                 Err(fault) => Err(Failure::internal(fault)),
             }
         };
-        self.state.on_page_threads(self.job(options, make)).await?
+        self.state
+            .on_page_threads(self.page_job(options, make))
+            .await?
     }
 
     /// A redirect whose target takes a search to find.
@@ -177,7 +179,7 @@ impl RequestContext {
         let _queued = self.state.queued.enter();
         let url = self
             .state
-            .on_page_threads(self.job(options, target))
+            .on_page_threads(self.page_job(options, target))
             .await?;
         Ok(redirect(StatusCode::FOUND, &url))
     }
@@ -238,6 +240,19 @@ impl RequestContext {
     {
         let (request, options) = (self.clone(), options.clone());
         move || work(&request.context(&options))
+    }
+
+    /// The same, for work that takes words for the filters that they mean.
+    fn page_job<T, W>(
+        &self,
+        options: &ViewOptions,
+        work: W,
+    ) -> impl FnOnce() -> T + Send + use<T, W>
+    where
+        W: FnOnce(&RenderContext) -> T + Send,
+    {
+        let (request, options) = (self.clone(), options.clone());
+        move || work(&request.context(&options).understanding())
     }
 }
 

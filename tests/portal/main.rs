@@ -35,4 +35,5 @@ mod strict_settings;
 mod theme_docs;
 mod themes;
 mod twins;
+mod understood;
 mod views;

@@ -76,7 +76,7 @@ impl Period {
 
     /// The dates that overlap what is left of the period: one that has ended is no use to someone
     /// who is going out.
-    pub(super) fn window(self, now: Timestamp, zone: Tz) -> Window {
+    pub(in crate::catalog) fn window(self, now: Timestamp, zone: Tz) -> Window {
         let (first, last) = self.days(time::day_of(now, zone));
         let hour = if self == Self::Tonight {
             EVENING_BEGINS

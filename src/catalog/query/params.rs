@@ -64,6 +64,10 @@ impl Params {
         )
     }
 
+    pub fn undated(&self) -> Self {
+        self.without(|name, _| matches!(Self::filter_of(name), "timings" | "relative"))
+    }
+
     /// These filters, with those of `base` that they do not override.
     pub fn over(&self, base: &Self) -> Self {
         let mut merged = base.without(|name, _| {

@@ -15,6 +15,8 @@ const MIN_PREFIX_CHARS: usize = 3;
 const USUAL_FROM_EVENTS: usize = 3;
 /// What begins like a word of this length is nearly always about it.
 const TELLING_PREFIX_CHARS: usize = 6;
+/// Partial matches are ranked on this many of the words.
+const MAX_PARTIAL_TERMS: usize = 8;
 
 /// Searches the events of a subset. What it guesses of a word, it guesses from all of them and
 /// whatever the other filters, so that facet counts stay true.
@@ -86,6 +88,25 @@ impl<'a> Searcher<'a> {
             terms: terms.collect(),
             allowed,
         }
+    }
+
+    /// The events whose title has these words, or maybe whose venue has, as in "Champ de Mars".
+    pub fn named(&self, typed: &str, may_be_venue: bool) -> Bits {
+        let Terms { words, phrases, .. } = Terms::parse(typed);
+        let mut spelt = self.lexicon.spell(&words);
+        spelt.extend(phrases.into_iter().map(Spellings::only));
+        let having_all = |field| {
+            let sets = spelt
+                .iter()
+                .map(|spellings| self.find(&spellings.exact, field));
+            sets.reduce(|all, next| &all & &next)
+                .unwrap_or_else(|| self.catalog.nothing())
+        };
+        let mut named = having_all(SearchField::Title);
+        if may_be_venue {
+            named |= having_all(SearchField::Venue);
+        }
+        named
     }
 
     fn find(&self, needles: &[Needle], field: SearchField) -> Bits {
@@ -196,6 +217,34 @@ impl Hits {
             self.every(|term| &term.title.any),
             self.some(|term| &term.title.any),
         ]
+    }
+
+    /// For a search that no event meets whole: the events that have the most terms first, and
+    /// among them those with the rarest, in their title or else anywhere.
+    pub fn partial_ranks(&self) -> Vec<Bits> {
+        let mut terms: Vec<&TermHits> = self.terms.iter().take(MAX_PARTIAL_TERMS).collect();
+        terms.sort_by_key(|term| term.anywhere.any.count_ones(..));
+        // By number of terms, from none: the events that have at least so many.
+        let mut at_least = vec![self.allowed.clone()];
+        for term in &terms {
+            at_least.push(Bits::with_capacity(self.allowed.len()));
+            for count in (1..at_least.len()).rev() {
+                let gained = &at_least[count - 1] & &term.anywhere.any;
+                at_least[count] |= gained;
+            }
+        }
+        let mut ranks = Vec::new();
+        for events in at_least[1..].iter().rev() {
+            for term in &terms {
+                ranks.extend([events & &term.title.any, events & &term.anywhere.any]);
+            }
+        }
+        ranks
+    }
+
+    /// The events that have any term.
+    pub fn any(&self) -> Bits {
+        self.some(|term| &term.anywhere.any)
     }
 
     fn every(&self, set: fn(&TermHits) -> &Bits) -> Bits {

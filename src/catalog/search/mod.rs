@@ -13,3 +13,4 @@ mod typos;
 pub(super) use hits::Searcher;
 pub use index::TextIndex;
 pub use shard::{Document, Needle, SearchField};
+pub(super) use terms::{QUOTES, is_exclusion};

@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::{Built, PageTemplate};
 use crate::agenda::{Event, Timing, time};
 use crate::catalog::query::Span;
-use crate::catalog::{Matches, Query, SearchRequest, Window};
+use crate::catalog::{Matches, Meaning, Query, SearchRequest, Window};
 use crate::theme::Labels;
 use crate::view::RenderContext;
 use crate::view::links::Search;
@@ -204,13 +204,13 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDat
         }
     };
     let more = || {
-        let filters = Query {
+        let of_day = Query {
             timings: Span::of_day(date),
-            period: None,
-            zone: None,
-            ..context.options.visitor_filters.clone()
-        }
-        .params();
+            ..Query::default()
+        };
+        let filters = of_day
+            .params()
+            .over(&context.without_meanings(|meaning| matches!(meaning, Meaning::Time(_))));
         Link::new(
             context,
             locale.count("more_events", count - ENTRIES_PER_DAY),

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::{Link, age_label, facet_label, value_label};
-use crate::catalog::Facet;
 use crate::catalog::query::{Bound, Params, Span};
+use crate::catalog::{Facet, Meaning, Understood, When};
+use crate::theme::Locale;
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
@@ -57,6 +58,8 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
             chips.push(
                 without(label, &|known, other| known == name && other == value).in_lang(lang),
             );
+        } else if let ("search", Some(understood)) = (name, &context.understood) {
+            chips.extend(understood_chips(context, understood, route));
         } else if name == "relative" {
             chips.push(without(
                 locale.label(&format!("relative_{value}")).into(),
@@ -72,6 +75,50 @@ pub fn chips<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     chips
 }
 
+/// One for the words that are left, and one for each filter that the others stand for.
+fn understood_chips<'a>(
+    context: &RenderContext<'a>,
+    understood: &Understood,
+    route: Route,
+) -> Vec<Link<'a>> {
+    let locale = context.locale;
+    let chip = |label: Cow<'a, str>, typed: String| {
+        let others = Search::Other(context.with_words(&typed));
+        Link::new(context, label, context.link(route).search(others).local())
+    };
+    let mut chips = Vec::new();
+    let words = understood.words();
+    if !words.is_empty() {
+        let label = locale.say("quoted", [("text", words.into())]);
+        chips.push(chip(label.into(), understood.without_words()));
+    }
+    for meaning in understood.meanings() {
+        let label = match meaning {
+            Meaning::Free => locale.labels.free.as_str().into(),
+            Meaning::Children => locale.label("for_children").into(),
+            Meaning::Time(when) => when_label(locale, when),
+        };
+        chips.push(chip(label, understood.without(|other| other == meaning)));
+    }
+    chips
+}
+
+fn when_label(locale: &Locale, when: When) -> Cow<'_, str> {
+    let names = |day| locale.dates.names(day);
+    match when {
+        When::Period(period) => locale.label(&format!("when_{}", period.name())).into(),
+        When::Month(first) => names(first).month_and_year.clone().into(),
+        When::Days(first, last) if first == last => names(first).long.clone().into(),
+        When::Days(first, last) => format!("{} – {}", names(first).short, names(last).short).into(),
+        When::PartOfDay(day, part) => {
+            let label = format!("day_{}", part.name());
+            locale
+                .say(&label, [("day", names(day).long.as_str().into())])
+                .into()
+        }
+    }
+}
+
 /// The words for a filter that one chip stands for.
 fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
     let (filters, locale) = (&context.options.visitor_filters, context.locale);
@@ -81,7 +128,7 @@ fn filter_label<'a>(context: &RenderContext<'a>, filter: &str) -> Cow<'a, str> {
         ("search", ..) => locale
             .say("quoted", [("text", filters.search.as_str().into())])
             .into(),
-        ("timings", Some(period), _) => locale.label(&format!("when_{}", period.name())).into(),
+        ("timings", Some(period), _) => when_label(locale, When::Period(period)),
         ("timings", ..) => days_label(context, filters.timings).into(),
         ("near", _, Some((_, metres))) => locale
             .say(

@@ -10,7 +10,7 @@ use super::chips::chips;
 use super::filters::FilterGroup;
 use crate::agenda::time;
 use crate::catalog::query::{Bound, Params, Period, Relative};
-use crate::catalog::{Control, Matches, Query, VisibleEvents};
+use crate::catalog::{Control, Matches, Query, Understood, VisibleEvents};
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
@@ -57,6 +57,8 @@ pub struct SearchView<'a> {
     /// The filters in force, each as a link that removes it.
     pub chips: Vec<Link<'a>>,
     pub chip_count: usize,
+    /// The same words with none taken for a filter, if some were.
+    pub as_typed: Link<'a>,
     /// The search with no filter.
     pub clear_url: String,
     /// The list, the month and the map.
@@ -122,6 +124,9 @@ impl<'a> SearchView<'a> {
             Search::Other(context.visitor_params.without(is_in_form)),
         );
         hidden.0.extend(options.framing_params().0);
+        if options.is_verbatim {
+            hidden.push("verbatim", &options.visitor_filters.search);
+        }
         if options.lang != context.config.lang {
             hidden.push("lang", options.lang.code());
         }
@@ -165,6 +170,7 @@ impl<'a> SearchView<'a> {
                 String::new()
             },
             chip_count: chips.len(),
+            as_typed: as_typed(context, route),
             clear_url: context
                 .link(route)
                 .search(Search::Other(Params::default()))
@@ -198,10 +204,20 @@ impl<'a> SearchView<'a> {
     }
 }
 
-fn undated(context: &RenderContext) -> Params {
-    context
-        .visitor_params
-        .without(|name, _| matches!(Params::filter_of(name), "timings" | "relative"))
+fn as_typed<'a>(context: &RenderContext<'a>, route: Route) -> Link<'a> {
+    let Some(understood) = &context.understood else {
+        return Link::default();
+    };
+    let mut filters = context.options.visitor_filters.params();
+    filters.push("verbatim", &understood.typed);
+    Link::new(
+        context,
+        context.locale.say(
+            "search_as_typed",
+            [("text", understood.typed.as_str().into())],
+        ),
+        context.link(route).search(Search::Other(filters)).local(),
+    )
 }
 
 /// Each one switches a filter on, or off if it is on.
@@ -209,7 +225,7 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
     let (locale, chosen, undated) = (
         context.locale,
         &context.options.visitor_filters,
-        undated(context),
+        context.undated(),
     );
     let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
     let by_period = SHORTCUT_PERIODS.into_iter().map(|period| {
@@ -258,21 +274,19 @@ fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
 
 fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     let locale = context.locale;
-    let filters = &context.options.visitor_filters;
-    let of_period = || {
-        Some(
-            filters
-                .period?
-                .days(context.visible.today())
-                .0
-                .max(context.visible.today()),
-        )
+    let today = context.visible.today();
+    let first_day_of = |filters: &Query| {
+        let of_period = || Some(filters.period?.days(today).0.max(today));
+        let stated = filters
+            .timings
+            .gte
+            .map(|bound| bound.day(context.config.zone));
+        stated.or_else(of_period)
     };
-    let first_day = filters
-        .timings
-        .gte
-        .map(|bound| bound.day(context.config.zone))
-        .or_else(of_period);
+    let mut in_words = context.understood.iter().flat_map(Understood::as_filters);
+    let first_day = in_words
+        .find_map(|filters| first_day_of(&filters))
+        .or_else(|| first_day_of(&context.options.visitor_filters));
     let month = if let View::Month(month) = view {
         month
     } else {
@@ -283,7 +297,7 @@ fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {
     } else {
         context
             .link(Route::Month(month))
-            .search(Search::Other(undated(context)))
+            .search(Search::Other(context.undated()))
             .local()
     };
     vec![

@@ -44,9 +44,13 @@ pub async fn preview(request: RequestContext) -> Answer {
     let size = options
         .size
         .or(options.random.is_none().then_some(PREVIEW_SIZE));
-    request
-        .page(&ViewOptions { size, ..options }, pages::preview)
-        .await
+    // It has no chip to say how words were taken.
+    let options = ViewOptions {
+        size,
+        is_verbatim: true,
+        ..options
+    };
+    request.page(&options, pages::preview).await
 }
 
 pub async fn stylesheet(request: RequestContext) -> Answer {

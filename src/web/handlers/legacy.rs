@@ -22,6 +22,8 @@ pub async fn cards(request: RequestContext) -> Answer {
 pub async fn cards_page(request: RequestContext, Path(page): Path<String>) -> Answer {
     let (page, options) = (page_number(&page)?, request.options(None)?);
     let write = move |context: &RenderContext| {
+        // These cards continue a page's list.
+        let context = &context.clone().understanding();
         let matches = context.listed();
         // An endless list asks for pages until one comes back empty.
         let html = pages::cards(context, &matches, page)

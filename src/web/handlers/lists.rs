@@ -81,7 +81,7 @@ pub async fn map_data(request: RequestContext) -> Answer {
         .export(&request.options(None)?, Policy::Feed, |context| {
             Ok(ResponseBody::new(
                 JSON,
-                pages::map_data(context).to_string(),
+                pages::map_data(&context.clone().understanding()).to_string(),
             ))
         })
         .await

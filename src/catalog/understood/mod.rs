@@ -1,0 +1,260 @@
+//! The words of a search that stand for filters: a time, "free", or "children".
+
+mod phrase;
+mod when;
+
+use std::ops::Range;
+
+use chrono::NaiveDate;
+
+pub use when::When;
+
+use self::phrase::Phrase;
+use super::Query;
+use crate::agenda::Lang;
+use crate::language::Cue;
+
+/// What some of the typed words stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning {
+    Time(When),
+    Free,
+    Children,
+}
+
+/// What a site can make of words. One that it has no filter for stays a word.
+pub struct Means {
+    pub languages: [Lang; 2],
+    /// `None` where times are not to be read.
+    pub today: Option<NaiveDate>,
+    pub free_filter: Query,
+    pub children_filter: Query,
+}
+
+/// A search, parted into filters and the words that are left.
+#[derive(Clone)]
+pub struct Understood {
+    pub typed: String,
+    /// Each with the bytes of `typed` that say it.
+    parts: Vec<(Meaning, Range<usize>)>,
+    /// Whether what is left is more than small and vague words.
+    has_words: bool,
+    /// All but the time.
+    pub(super) filters: Vec<Query>,
+}
+
+impl Understood {
+    /// `None` if they are all just words.
+    pub fn read(typed: &str, means: &Means) -> Option<Self> {
+        let phrase = Phrase::new(typed, means.languages);
+        let mut understood = Self {
+            typed: typed.to_owned(),
+            parts: Vec::new(),
+            has_words: false,
+            filters: Vec::new(),
+        };
+        // The small words before a cue go with it: "pour les enfants".
+        let (mut start, mut at) = (0, 0);
+        while at < phrase.len() {
+            if let Some((meaning, end)) = understood.meaning_at(&phrase, at, means) {
+                understood.add(meaning, phrase.bytes(start..end), means);
+                (start, at) = (end, end);
+            } else if phrase.is_small(at) {
+                at += 1;
+            } else {
+                understood.has_words |= phrase.after(Cue::Vague, at).is_none();
+                at += 1;
+                start = at;
+            }
+        }
+        (!understood.parts.is_empty()).then_some(understood)
+    }
+
+    fn meaning_at(&self, phrase: &Phrase, at: usize, means: &Means) -> Option<(Meaning, usize)> {
+        match phrase.cue(at) {
+            Some((Cue::Free, end)) if !means.free_filter.is_empty() => Some((Meaning::Free, end)),
+            Some((Cue::Children, end)) if !means.children_filter.is_empty() => {
+                Some((Meaning::Children, end))
+            }
+            _ if self.when().is_some() => None,
+            // It would have been read with the number, had they made a date that is to come.
+            Some((Cue::Month(_), _)) if at > 0 && phrase.number(at - 1).is_some() => None,
+            _ => When::read(phrase, at, means.today?).map(|(when, end)| (Meaning::Time(when), end)),
+        }
+    }
+
+    fn add(&mut self, meaning: Meaning, bytes: Range<usize>, means: &Means) {
+        let is_new = !self.has(meaning);
+        match meaning {
+            Meaning::Free if is_new => self.filters.push(means.free_filter.clone()),
+            Meaning::Children if is_new => self.filters.push(means.children_filter.clone()),
+            _ => {}
+        }
+        self.parts.push((meaning, bytes));
+    }
+
+    /// Each once, in the order typed.
+    pub fn meanings(&self) -> Vec<Meaning> {
+        let mut meanings = Vec::new();
+        for (meaning, _) in &self.parts {
+            meanings.extend((!meanings.contains(meaning)).then_some(*meaning));
+        }
+        meanings
+    }
+
+    pub fn has(&self, meaning: Meaning) -> bool {
+        self.parts.iter().any(|(known, _)| *known == meaning)
+    }
+
+    pub fn when(&self) -> Option<When> {
+        self.parts.iter().find_map(|(meaning, _)| match meaning {
+            Meaning::Time(when) => Some(*when),
+            _ => None,
+        })
+    }
+
+    /// What is left to search for.
+    pub fn words(&self) -> String {
+        self.without(|_| true)
+    }
+
+    /// What to type for the same filters and no words.
+    pub fn without_words(&self) -> String {
+        self.said_by(|_| true)
+    }
+
+    /// What to type for the same search, less some filters.
+    pub fn without(&self, is_unwanted: impl Fn(Meaning) -> bool) -> String {
+        if !self.has_words {
+            return self.said_by(|meaning| !is_unwanted(meaning));
+        }
+        let mut typed = self.typed.clone();
+        for (_, bytes) in self
+            .parts
+            .iter()
+            .rev()
+            .filter(|(meaning, _)| is_unwanted(*meaning))
+        {
+            typed.replace_range(bytes.clone(), "");
+        }
+        typed.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    fn said_by(&self, is_wanted: impl Fn(Meaning) -> bool) -> String {
+        let wanted = self.parts.iter().filter(|(meaning, _)| is_wanted(*meaning));
+        wanted
+            .map(|(_, bytes)| &self.typed[bytes.clone()])
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    /// Its filters, as an address would spell them.
+    pub fn as_filters(&self) -> impl Iterator<Item = Query> {
+        let of_time = self.when().map(|when| Query {
+            period: if let When::Period(period) = when {
+                Some(period)
+            } else {
+                None
+            },
+            timings: when.span(),
+            ..Query::default()
+        });
+        self.filters.iter().cloned().chain(of_time)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// On Wednesday 14 October 2026: the words that are left, then the filters.
+    fn read(typed: &str, lang: Lang) -> String {
+        let means = Means {
+            languages: [lang, Lang::Fr],
+            today: NaiveDate::from_ymd_opt(2026, 10, 14),
+            free_filter: Query {
+                is_free: true,
+                ..Query::default()
+            },
+            children_filter: Query {
+                is_long_run: true,
+                ..Query::default()
+            },
+        };
+        let Some(understood) = Understood::read(typed, &means) else {
+            return "words".into();
+        };
+        let params = understood.as_filters().flat_map(|filter| filter.params().0);
+        let said = params.map(|(name, value)| match &*name {
+            "free" => "free".into(),
+            "longRun" => "children".into(),
+            _ => value,
+        });
+        format!(
+            "{}|{}",
+            understood.words(),
+            said.collect::<Vec<_>>().join(" ")
+        )
+    }
+
+    #[test]
+    fn french_words_for_a_time_a_price_or_an_audience_are_filters() {
+        for (typed, meant) in [
+            ("concert ce soir", "concert|tonight"),
+            ("Que faire ce week-end ?", "|weekend"),
+            ("sorties gratuites demain", "|free tomorrow"),
+            ("enfant samedi", "|children 2026-10-17 2026-10-17"),
+            ("atelier pour les enfants à Albi", "atelier à Albi|children"),
+            ("aujourdhui", "|today"),
+            ("mercredi", "|today"),
+            ("mercredi prochain", "|2026-10-21 2026-10-21"),
+            ("jazz en janvier", "jazz|2027-01-01 2027-01-31"),
+            ("octobre", "|2026-10-01 2026-10-31"),
+            ("mars 2028", "|2028-03-01 2028-03-31"),
+            ("samedi soir", "|2026-10-17T18:00:00 2026-10-17T23:59:59"),
+            ("samedi 24", "|2026-10-24 2026-10-24"),
+            ("samedi ou dimanche", "|2026-10-17 2026-10-18"),
+            ("mardi ou mercredi", "|2026-10-20 2026-10-21"),
+            ("le 1er mai", "|2027-05-01 2027-05-01"),
+            ("du 20 décembre au 3 janvier", "|2026-12-20 2027-01-03"),
+            ("8 mai 1945", "words"),
+            ("31 février", "words"),
+            ("\"ce soir\" -gratuit", "words"),
+            ("soirée des samedis", "words"),
+        ] {
+            assert_eq!(read(typed, Lang::Fr), meant, "{typed}");
+        }
+    }
+
+    #[test]
+    fn so_are_those_of_the_other_languages() {
+        for (lang, typed) in [
+            (Lang::En, "free things to do with kids on Saturday"),
+            (Lang::De, "kostenlos für Kinder am Samstag"),
+            (Lang::Es, "gratis para niños el sábado"),
+            (Lang::It, "gratis per bambini sabato"),
+            (Lang::Nl, "gratis voor kinderen op zaterdag"),
+        ] {
+            assert_eq!(
+                read(typed, lang),
+                "|free children 2026-10-17 2026-10-17",
+                "{typed}"
+            );
+        }
+        assert_eq!(read("January 9th", Lang::En), "|2027-01-09 2027-01-09");
+        assert_eq!(read("heute Abend", Lang::De), "|tonight");
+        assert_eq!(read("este fin de semana", Lang::Es), "|weekend");
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(512))]
+
+        #[test]
+        fn what_is_left_is_no_longer_than_what_was_typed(typed in "((samedi|mai|le|ce|soir|gratuit|prochain|[0-9]{1,4}|\\PC|\") ){1,9}") {
+            let read = read(typed.trim(), Lang::Fr);
+            prop_assert!(read == "words" || read.rsplit_once('|').unwrap().0.len() <= typed.len());
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Words that name a time, a price or an audience, and not a subject.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use serde::Deserialize;
+
+use crate::agenda::text;
+
+/// What such a word or phrase says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Cue {
+    Today,
+    ThisMorning,
+    ThisAfternoon,
+    Tonight,
+    Tomorrow,
+    AfterTomorrow,
+    Weekend,
+    ThisWeek,
+    NextWeek,
+    ThisMonth,
+    NextMonth,
+    /// These three follow a day.
+    Morning,
+    Afternoon,
+    Evening,
+    /// Beside a weekday or the weekend.
+    Next,
+    Free,
+    Children,
+    /// Such as "events": it adds nothing to the other cues.
+    Vague,
+    /// From Monday, which is 0.
+    #[serde(skip)]
+    Weekday(u8),
+    /// From 1.
+    #[serde(skip)]
+    Month(u8),
+}
+
+/// The `[cues]` of a file of `words/`.
+#[derive(Default, Deserialize)]
+struct Lists {
+    weekdays: [String; 7],
+    months: [String; 12],
+    #[serde(flatten)]
+    others: BTreeMap<Cue, String>,
+}
+
+/// The cues of one language, by their letters alone: `week-end` and `weekend` are one.
+#[derive(Default, Deserialize)]
+#[serde(from = "Lists")]
+pub struct Cues(HashMap<String, Cue>);
+
+impl From<Lists> for Cues {
+    fn from(lists: Lists) -> Self {
+        let weekdays = (0..).map(Cue::Weekday).zip(lists.weekdays);
+        let months = (1..).map(Cue::Month).zip(lists.months);
+        let mut cues = HashMap::default();
+        for (cue, phrases) in weekdays.chain(months).chain(lists.others) {
+            cues.extend(
+                phrases
+                    .split(',')
+                    .map(|phrase| (Self::letters(phrase), cue)),
+            );
+        }
+        Self(cues)
+    }
+}
+
+impl Cues {
+    /// No cue has more words than this.
+    pub const MAX_WORDS: usize = 4;
+
+    pub fn letters(phrase: &str) -> String {
+        text::words(phrase).concat()
+    }
+
+    pub fn get(&self, letters: &str) -> Option<Cue> {
+        self.0.get(letters).copied()
+    }
+}
