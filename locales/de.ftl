@@ -117,6 +117,13 @@ long_runs = Über längere Zeit
 long_runs_all = Alle { $count } ansehen
 no_results = Nichts gefunden
 no_results_hint = Entfernen Sie einen Filter oder wählen Sie andere Tage.
+closest_dates = An anderen Tagen
+closest_filters = Mit weniger Filtern
+closest_words = Mit einem Teil Ihrer Wörter
+past_count = { $count ->
+    [one] { $count } vergangene Veranstaltung ansehen
+   *[other] { $count } vergangene Veranstaltungen ansehen
+    }
 views = Ansicht
 view_list = Liste
 view_month = Monat

@@ -117,6 +117,13 @@ long_runs = Running for a while
 long_runs_all = See all { $count }
 no_results = Nothing on
 no_results_hint = Remove a filter or try other dates.
+closest_dates = On other dates
+closest_filters = With fewer filters
+closest_words = With some of your words
+past_count = { $count ->
+    [one] See { $count } past event
+   *[other] See { $count } past events
+    }
 views = View
 view_list = List
 view_month = Month

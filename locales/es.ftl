@@ -117,6 +117,13 @@ long_runs = De larga duración
 long_runs_all = Ver los { $count }
 no_results = Nada en cartel
 no_results_hint = Quite un filtro o pruebe otras fechas.
+closest_dates = En otras fechas
+closest_filters = Con menos filtros
+closest_words = Con algunas de sus palabras
+past_count = { $count ->
+    [one] Ver { $count } evento pasado
+   *[other] Ver { $count } eventos pasados
+    }
 views = Vista
 view_list = Lista
 view_month = Mes

@@ -123,6 +123,13 @@ long_runs = Sur la durée
 long_runs_all = Voir les { $count }
 no_results = Rien à l’affiche
 no_results_hint = Retirez un filtre ou essayez d’autres dates.
+closest_dates = À d’autres dates
+closest_filters = Avec moins de filtres
+closest_words = Avec une partie de vos mots
+past_count = { $count ->
+    [one] Voir { $count } événement passé
+   *[other] Voir { $count } événements passés
+    }
 views = Affichage
 view_list = Liste
 view_month = Mois

@@ -120,6 +120,13 @@ long_runs = Di lunga durata
 long_runs_all = Vedi tutti e { $count }
 no_results = Niente in programma
 no_results_hint = Rimuovi un filtro o prova altre date.
+closest_dates = In altre date
+closest_filters = Con meno filtri
+closest_words = Con alcune delle parole cercate
+past_count = { $count ->
+    [one] Vedi { $count } evento passato
+   *[other] Vedi { $count } eventi passati
+    }
 views = Vista
 view_list = Elenco
 view_month = Mese

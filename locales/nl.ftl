@@ -117,6 +117,13 @@ long_runs = Langlopend
 long_runs_all = Bekijk alle { $count }
 no_results = Niets gevonden
 no_results_hint = Verwijder een filter of probeer andere data.
+closest_dates = Op andere data
+closest_filters = Met minder filters
+closest_words = Met een deel van uw woorden
+past_count = { $count ->
+    [one] Bekijk { $count } afgelopen evenement
+   *[other] Bekijk { $count } afgelopen evenementen
+    }
 views = Weergave
 view_list = Lijst
 view_month = Maand

@@ -13,6 +13,7 @@ mod calendars;
 mod citizens;
 mod command_line;
 mod crawlers;
+mod dead_ends;
 mod disk;
 mod embeds;
 mod event_page;

@@ -5,6 +5,7 @@
 
 mod card;
 mod chips;
+mod closest;
 mod date;
 mod fields;
 mod filters;
@@ -15,6 +16,7 @@ mod listing;
 mod map;
 mod schedule;
 mod search;
+mod shortcuts;
 mod site;
 mod status;
 mod subscribe;

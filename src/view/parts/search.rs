@@ -7,22 +7,15 @@ use serde::Serialize;
 
 use super::Link;
 use super::chips::chips;
+use super::closest::Closest;
 use super::filters::FilterGroup;
+use super::shortcuts::shortcuts;
 use crate::agenda::time;
-use crate::catalog::query::{Bound, Params, Period, Relative};
+use crate::catalog::query::{Bound, Params, Relative};
 use crate::catalog::{Control, Matches, Query, Understood, VisibleEvents};
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::Route;
-
-/// More would push the events off a phone's first screen.
-const SHORTCUT_PERIODS: [Period; 5] = [
-    Period::Today,
-    Period::Tonight,
-    Period::Tomorrow,
-    Period::Weekend,
-    Period::Week,
-];
 
 /// One of the three ways to show a search.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,8 +43,10 @@ pub struct SearchView<'a> {
     pub past: bool,
     /// What the form must send back although it has no control for it.
     pub hidden: Vec<Hidden>,
-    /// Periods, and events for children.
+    /// Periods, free events and events for children, if they would find any.
     pub shortcuts: Vec<Link<'a>>,
+    /// The same, with those that only keep their place, and have no `url`.
+    pub shortcut_row: Vec<Link<'a>>,
     /// The search without its place, for "near me" to add one to; empty if that is not offered.
     pub near_url: String,
     /// The filters in force, each as a link that removes it.
@@ -68,6 +63,8 @@ pub struct SearchView<'a> {
     pub total: usize,
     /// Empty in an embed that hides its count.
     pub total_label: String,
+    /// Empty unless the search finds nothing.
+    pub closest: Closest<'a>,
     /// Whether ticking a box sends the form.
     pub auto_submit: bool,
 }
@@ -130,6 +127,11 @@ impl<'a> SearchView<'a> {
         if options.lang != context.config.lang {
             hidden.push("lang", options.lang.code());
         }
+        let shortcut_row = if has_dates {
+            shortcuts(context, matches, route)
+        } else {
+            Vec::new()
+        };
         let chips = chips(context, route);
         let placeless = || {
             context
@@ -159,10 +161,16 @@ impl<'a> SearchView<'a> {
                 .into_iter()
                 .map(|(name, value)| Hidden { name, value })
                 .collect(),
-            shortcuts: if has_dates {
-                shortcuts(context, route)
+            shortcuts: shortcut_row
+                .iter()
+                .filter(|link| !link.url.is_empty())
+                .cloned()
+                .collect(),
+            shortcut_row,
+            closest: if matches.total() == 0 {
+                Closest::new(context)
             } else {
-                Vec::new()
+                Closest::default()
             },
             near_url: if controls.contains(&Control::Near) {
                 placeless()
@@ -218,58 +226,6 @@ fn as_typed<'a>(context: &RenderContext<'a>, route: Route) -> Link<'a> {
         ),
         context.link(route).search(Search::Other(filters)).local(),
     )
-}
-
-/// Each one switches a filter on, or off if it is on.
-fn shortcuts<'a>(context: &RenderContext<'a>, route: Route) -> Vec<Link<'a>> {
-    let (locale, chosen, undated) = (
-        context.locale,
-        &context.options.visitor_filters,
-        context.undated(),
-    );
-    let on = |period: Period| Params(vec![("when".into(), period.name().into())]);
-    let by_period = SHORTCUT_PERIODS.into_iter().map(|period| {
-        let is_on = chosen.period == Some(period);
-        let filters = if is_on {
-            undated.clone()
-        } else {
-            on(period).over(&undated)
-        };
-        Link::new(
-            context,
-            locale.label(&format!("when_{}", period.name())),
-            context.link(route).search(Search::Other(filters)).local(),
-        )
-        .current_if(is_on)
-    });
-    let mut shortcuts: Vec<Link> = by_period.collect();
-    let children = context.catalog.children_filter.params();
-    if !children.is_empty() {
-        let is_part = |name: &str, value: &str| children.iter().any(|part| part == (name, value));
-        let others = context.visitor_params.without(is_part);
-        let is_on = context.visitor_params.0.len() - others.0.len() == children.0.len();
-        let filters = if is_on {
-            others
-        } else {
-            children.over(&context.visitor_params)
-        };
-        shortcuts.push(
-            Link::new(
-                context,
-                locale.label("for_children"),
-                context.link(route).search(Search::Other(filters)).local(),
-            )
-            .current_if(is_on),
-        );
-        if chosen.is_empty() {
-            let both = context
-                .link(route)
-                .search(Search::Other(on(Period::Weekend).over(&children)))
-                .local();
-            shortcuts.push(Link::new(context, locale.label("children_weekend"), both));
-        }
-    }
-    shortcuts
 }
 
 fn views<'a>(context: &RenderContext<'a>, view: View) -> Vec<Link<'a>> {

@@ -1,0 +1,149 @@
+//! What to show in place of an empty result.
+
+use serde::Serialize;
+
+use super::{Card, Link};
+use crate::catalog::Query;
+use crate::catalog::query::Params;
+use crate::view::RenderContext;
+use crate::view::links::Search;
+
+const CARDS: usize = 6;
+/// Each costs a search.
+const MAX_FILTERS_LIFTED_IN_TURN: usize = 4;
+
+/// The events that come closest to a search that finds none.
+#[derive(Default, Serialize)]
+pub struct Closest<'a> {
+    /// Says how they differ from what was asked.
+    pub heading: &'a str,
+    pub cards: Vec<Card<'a>>,
+    /// The past events that have the words, if there are some.
+    pub past: Link<'a>,
+}
+
+/// A wider search, and the label that says how it is wider.
+struct Attempt {
+    label: &'static str,
+    filters: Params,
+}
+
+const PARTIAL: &str = "closest_words";
+
+impl<'a> Closest<'a> {
+    pub fn new(context: &'a RenderContext<'a>) -> Self {
+        let visitor_filters = &context.options.visitor_filters;
+        if visitor_filters.uids.is_some() {
+            return Self::default();
+        }
+        let words = context
+            .understood
+            .as_ref()
+            .map(|understood| understood.words());
+        let asked = context.spelt_out(&Query {
+            search: words.unwrap_or_else(|| visitor_filters.search.clone()),
+            ..visitor_filters.clone()
+        });
+        let mut closest = Self {
+            past: past_link(context, &asked),
+            ..Self::default()
+        };
+        let mut tried = vec![(false, asked.clone())];
+        for Attempt { label, filters } in attempts(context, &asked) {
+            let attempt = (label == PARTIAL, filters);
+            if tried.contains(&attempt) {
+                continue;
+            }
+            let found = context.find_instead(&attempt.1, attempt.0);
+            if let Some(mut matches) = found.filter(|matches| matches.total() > 0) {
+                if context.config.list.long_run_shelf {
+                    matches = matches.with_shelf(0);
+                }
+                let events = matches.page(0, CARDS).into_iter();
+                closest.cards = events
+                    .map(|event| Card::new(context, &matches, event, ""))
+                    .collect();
+                closest.heading = context.locale.label(label);
+                break;
+            }
+            tried.push(attempt);
+        }
+        closest
+    }
+}
+
+/// From the least change to the most. The words are what the visitor cares for most.
+fn attempts(context: &RenderContext, asked: &Params) -> Vec<Attempt> {
+    let mut attempts = Vec::new();
+    let mut add = |label, filters: &Params| {
+        attempts.push(Attempt {
+            label,
+            filters: filters.clone(),
+        })
+    };
+    let undated = asked.undated();
+    let today = context.visible.today().to_string();
+    if asked
+        .get("timings[gte]")
+        .is_some_and(|first| *first > *today)
+    {
+        add(
+            "closest_dates",
+            &asked.without(|name, _| name == "timings[lte]"),
+        );
+    }
+    add("closest_dates", &undated);
+    // In a widget, the other filters may be its owner's.
+    let is_widget = context.options.embed.is_some();
+    let words = undated.without(|name, _| name != "search");
+    if !is_widget {
+        let mut filters: Vec<&str> = undated
+            .iter()
+            .map(|(name, _)| Params::filter_of(name))
+            .collect();
+        filters.dedup();
+        filters.retain(|filter| !matches!(*filter, "search" | "sort"));
+        for filter in filters.into_iter().rev().take(MAX_FILTERS_LIFTED_IN_TURN) {
+            add(
+                "closest_filters",
+                &asked.without(|name, _| Params::filter_of(name) == filter),
+            );
+        }
+        if !words.is_empty() {
+            add("closest_filters", &words);
+        }
+    }
+    if !words.is_empty() {
+        add(PARTIAL, asked);
+        add(PARTIAL, if is_widget { &undated } else { &words });
+    }
+    if !is_widget {
+        add(
+            "upcoming_events",
+            &asked.without(|name, _| name == "search"),
+        );
+        add("upcoming_events", &Params::default());
+    }
+    attempts
+}
+
+fn past_link<'a>(context: &RenderContext<'a>, asked: &Params) -> Link<'a> {
+    if asked.get("search").is_none() || asked.undated() != *asked {
+        return Link::default();
+    }
+    let filters = Query::of_past_events().params().over(asked);
+    match context
+        .find_instead(&filters, false)
+        .map(|matches| matches.total())
+    {
+        Some(count @ 1..) => Link::new(
+            context,
+            context.locale.count("past_count", count),
+            context
+                .link(context.list_route(1))
+                .search(Search::Other(filters))
+                .local(),
+        ),
+        _ => Link::default(),
+    }
+}
