@@ -132,6 +132,7 @@ page_number = Seite { $count }
 previous_page = Vorherige Seite
 next_page = Nächste Seite
 previous_month = Vorheriger Monat:
+earlier_days = Frühere Tage anzeigen
 next_month = Nächster Monat:
 venue_month = Nach Monat ansehen
 favourites = Favoriten

@@ -132,6 +132,7 @@ page_number = page { $count }
 previous_page = Previous page
 next_page = Next page
 previous_month = Previous month:
+earlier_days = Show earlier days
 next_month = Next month:
 venue_month = See by month
 favourites = Favourites

@@ -132,6 +132,7 @@ page_number = página { $count }
 previous_page = Página anterior
 next_page = Página siguiente
 previous_month = Mes anterior:
+earlier_days = Ver los días anteriores
 next_month = Mes siguiente:
 venue_month = Ver por mes
 favourites = Favoritos

@@ -138,6 +138,7 @@ page_number = page { $count }
 previous_page = Page précédente
 next_page = Page suivante
 previous_month = Mois précédent :
+earlier_days = Voir les jours précédents
 next_month = Mois suivant :
 venue_month = Voir par mois
 favourites = Favoris

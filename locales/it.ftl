@@ -135,6 +135,7 @@ page_number = pagina { $count }
 previous_page = Pagina precedente
 next_page = Pagina successiva
 previous_month = Mese precedente:
+earlier_days = Mostra i giorni precedenti
 next_month = Mese successivo:
 venue_month = Vedi per mese
 favourites = Preferiti

@@ -132,6 +132,7 @@ page_number = pagina { $count }
 previous_page = Vorige pagina
 next_page = Volgende pagina
 previous_month = Vorige maand:
+earlier_days = Eerdere dagen tonen
 next_month = Volgende maand:
 venue_month = Per maand bekijken
 favourites = Favorieten

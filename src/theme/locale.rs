@@ -32,7 +32,7 @@ labels! {
     about access accessibility active_filters add_to_calendar age agenda all_dates apply_dates
     apply_filters back_to_list book calendar_address clear_filters conditions consent_accept
     consent_manage consent_refuse consent_text consent_title copied copy copy_link data_credit
-    date_from date_to dates demo_how demo_notice directions embed_intro embed_preview embed_title
+    date_from date_to dates demo_how demo_notice directions earlier_days embed_intro embed_preview embed_title
     event_navigation export favourite_add favourites favourites_empty featured filters footer_menu free
     getting_there image_credits keywords language long_runs main_menu map map_close map_failed map_load
     map_notice map_search_area map_venues map_zoom_in map_zoom_out near_me near_me_failed next_event

@@ -45,6 +45,8 @@ struct MonthView<'a> {
     /// The nearest earlier month that has events; `next` likewise.
     previous: Link<'a>,
     next: Link<'a>,
+    /// Whether a day that has events is `earlier`.
+    has_earlier: bool,
     /// From Monday.
     weekdays: Vec<Weekday>,
     weeks: Vec<Vec<Day<'a>>>,
@@ -64,6 +66,8 @@ struct Day<'a> {
     date: String,
     label: String,
     today: bool,
+    /// Whether it is before today, in a month that has events still to come.
+    earlier: bool,
     /// How many events it has.
     count: usize,
     /// The first few of them.
@@ -129,7 +133,14 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
         name: dates.names(day).weekday.clone(),
         short: dates.names(day).short_weekday.clone(),
     };
+    let mut weeks: Vec<Vec<Day>> = monday
+        .iter_weeks()
+        .take_while(|monday| *monday <= last)
+        .map(week)
+        .collect();
+    let has_earlier = mark_earlier_days(&mut weeks);
     let month = MonthView {
+        has_earlier,
         label: dates.names(first).month_and_year.clone(),
         total: matches.total(),
         previous: link(
@@ -143,11 +154,7 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
                 .map(|(earliest, _)| earliest),
         ),
         weekdays: monday.iter_days().take(7).map(weekday).collect(),
-        weeks: monday
-            .iter_weeks()
-            .take_while(|monday| *monday <= last)
-            .map(week)
-            .collect(),
+        weeks,
     };
     let mut head = Head::of_search(context, "month", month.label.clone(), Route::Month(first));
     head.noindex |= month.total == 0;
@@ -159,6 +166,20 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
         month,
         subscribe: Subscribe::to_search(context),
     }))
+}
+
+/// On a phone the month is a long list, which opens at today. Returns whether that hides an event.
+fn mark_earlier_days(weeks: &mut [Vec<Day>]) -> bool {
+    let mut days: Vec<&mut Day> = weeks.iter_mut().flatten().collect();
+    let Some(today) = days.iter().position(|day| day.today) else {
+        return false;
+    };
+    let (earlier, later) = days.split_at_mut(today);
+    if later.iter().all(|day| day.count == 0) {
+        return false;
+    }
+    earlier.iter_mut().for_each(|day| day.earlier = true);
+    earlier.iter().any(|day| day.count > 0)
 }
 
 fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDate) -> Day<'a> {
@@ -224,6 +245,7 @@ fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDat
         number: date.day(),
         date: date.to_string(),
         label: locale.dates.names(date).long.clone(),
+        earlier: false,
         today: date == context.visible.today(),
         entries: timings.into_iter().map(entry).collect(),
         more: if count > ENTRIES_PER_DAY {
