@@ -21,6 +21,7 @@ use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
 
 const RELATED_CARDS: usize = 4;
+const BRIEF_CHARS: usize = 120;
 
 #[derive(Template, Serialize)]
 #[template(path = "event.html")]
@@ -74,6 +75,10 @@ struct EventView<'a> {
     conditions: &'a str,
     conditions_html: Html,
     conditions_lang: &'a str,
+    free: bool,
+    /// The conditions in brief, or that it is free.
+    price: String,
+    price_lang: &'a str,
     age: String,
     accessibility: Vec<&'a str>,
     /// The additional fields as a list; `fields` has them by name.
@@ -165,6 +170,12 @@ impl<'a> EventView<'a> {
         let (locale, now) = (context.locale, context.visible.now);
         let (description, description_lang) = context.pick(&event.description);
         let (conditions, conditions_lang) = context.pick(&event.conditions);
+        let free = context.visible.is_free(event);
+        let (price, price_lang) = if free {
+            (locale.labels.free.clone(), context.options.lang.code())
+        } else {
+            (in_brief(conditions), conditions_lang)
+        };
         let long_description = event.long_description.pick(context.languages);
         let body = long_description
             .map(|(_, markdown)| markdown::render(&markdown.text()))
@@ -287,9 +298,30 @@ impl<'a> EventView<'a> {
             description_lang,
             body,
             body_lang,
+            free,
+            price,
+            price_lang,
             conditions,
             conditions_lang,
         }
+    }
+}
+
+/// On one line, and cut at a space. The whole text is further down the page.
+fn in_brief(conditions: &str) -> String {
+    let line = conditions
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .collect::<Vec<_>>()
+        .join(" · ");
+    match line.char_indices().nth(BRIEF_CHARS) {
+        Some((end, _)) => {
+            let start = line[..end]
+                .rsplit_once(' ')
+                .map_or(&line[..end], |(start, _)| start);
+            format!("{start}…")
+        }
+        None => line,
     }
 }
 
