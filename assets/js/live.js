@@ -55,11 +55,13 @@ function swap(next, keepsTyping) {
   const unfolded = [...document.querySelectorAll("[data-live] details[open][id]")].map(
     ({ id }) => id,
   );
+  const scrolled = document.querySelector(".shortcuts")?.scrollLeft ?? 0;
   for (const part of document.querySelectorAll("[data-live]")) {
     const replacement = next.getElementById(part.id);
     if (replacement) part.replaceWith(replacement);
   }
   for (const id of unfolded) document.getElementById(id)?.setAttribute("open", "");
+  document.querySelector(".shortcuts")?.scrollTo({ left: scrolled });
   document.title = next.title;
   document.dispatchEvent(new Event(RENDERED));
 

@@ -9,6 +9,7 @@ const PAGES = [
   "/",
   "/?categorie=1&categorie=2&age=6-11&lang=de",
   "/?search=zzzzzz",
+  "/?search=atelier+gratuit+ce+week-end",
   "/?uid=-1&favorites=1",
   "/events/nuit-des-lanternes",
   "/events/memoires-d-eau?lang=nl",

@@ -145,7 +145,7 @@ test("the map loads on a click, clusters, and searches its area", async (t) => {
   await page.locator(".marker").first().waitFor();
 });
 
-test("an event's map and its video load on a click, and a failed poster leaves its date", async (t) => {
+test("an event's map and its video load on a click, and a failed poster leaves its tile", async (t) => {
   const timings = [{ begin: "2090-01-01T10:00:00Z", end: "2090-01-01T11:00:00Z" }];
   const location = { name: "Salle", latitude: 43.9, longitude: 2.1 };
   const event = {

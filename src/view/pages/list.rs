@@ -70,6 +70,8 @@ struct Intro<'a> {
     text_html: Html,
     lang: &'static str,
     favourites: bool,
+    /// Whether the heading is the site's name, which the header shows too.
+    repeats_name: bool,
 }
 
 pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
@@ -113,6 +115,7 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
         text_html: Html::of_text(text),
         lang: wording.lang(context.languages).code(),
         favourites: options.favorites,
+        repeats_name: heading == context.site_title(),
     };
     let map = if has_map {
         MapView::of_search(

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use serde::Serialize;
 
 use super::{DateView, FieldsByName, ImageView, place_line, status_label};
-use crate::agenda::{Event, Timing};
+use crate::agenda::{Event, Lang, Timing, text};
 use crate::catalog::Matches;
+use crate::language::Vocabulary;
 use crate::theme::Locale;
 use crate::view::RenderContext;
 use crate::view::embed::Embed;
@@ -33,6 +34,8 @@ pub struct Card<'a> {
     pub lazy: bool,
     /// The ground behind its picture, from 0 to 5.
     pub tint: u64,
+    /// The first letter of its title that tells, for its tile.
+    pub initial: String,
     /// The date that matched, or else the next one.
     pub date: DateView,
     /// How many dates follow, or until when it runs.
@@ -83,6 +86,7 @@ impl<'a> Card<'a> {
             image: ImageView::new(context, event.image.as_ref()),
             lazy: true,
             tint: tint(event),
+            initial: initial(&event.title(context.languages), context.options.lang),
             date: DateView::brief(context, event, timing),
             more_dates: more_dates(context.locale, event, timing),
             place: if embed.is_some_and(Embed::hides_location) {
@@ -107,6 +111,22 @@ impl<'a> Card<'a> {
 
 pub fn tint(event: &Event) -> u64 {
     event.uid.0 % TINTS
+}
+
+/// Past an article, or half of all tiles would say "L".
+fn initial(title: &str, lang: Lang) -> String {
+    let words = || {
+        title
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| word.starts_with(char::is_alphabetic))
+    };
+    let telling = words().find(|word| !Vocabulary::of(lang).is_small(&text::fold(word)));
+    let first = telling
+        .or_else(|| words().next())
+        .unwrap_or(title)
+        .chars()
+        .take(1);
+    first.flat_map(char::to_uppercase).collect()
 }
 
 fn category<'a>(context: &RenderContext<'a>, event: &'a Event) -> (&'a str, &'a str) {
