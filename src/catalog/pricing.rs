@@ -102,7 +102,7 @@ impl Pricing {
 
 impl FreeField {
     fn new(field: &Field, is_guessed: bool) -> Self {
-        let saying = |test: fn(Price) -> bool| {
+        let saying = |test: &dyn Fn(Price) -> bool| {
             let choices = field
                 .choices
                 .iter()
@@ -111,8 +111,11 @@ impl FreeField {
         };
         Self {
             name: field.name.clone(),
-            free: saying(|price| price == Price::Free),
-            paying: saying(|price| matches!(price, Price::Paid(_) | Price::Unclear)),
+            free: saying(&|price| price == Price::Free),
+            paying: saying(&|price| {
+                matches!(price, Price::Paid(_) | Price::Unclear)
+                    || (is_guessed && price == Price::Unread)
+            }),
             is_guessed,
         }
     }

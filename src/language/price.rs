@@ -16,6 +16,9 @@ pub enum Price {
     Paid(Amounts),
     /// It speaks of paying, or of who need not, with no one plain price.
     Unclear,
+    /// It has words that are not known, which might limit a price beside them.
+    Unread,
+    /// It is empty, or only about booking and the like.
     Unsaid,
 }
 
@@ -73,6 +76,7 @@ struct Lists {
     subjects: Phrases,
     sequels: Phrases,
     amounts: Phrases,
+    asides: Phrases,
     ranges: Phrases,
     doubts: Phrases,
     fields: Phrases,
@@ -120,9 +124,18 @@ fn of_sentence(sentence: &[Token]) -> Price {
         Price::Free
     } else if LISTS.doubts.occur_in(sentence) || LISTS.free.occur_in(sentence) {
         Price::Unclear
-    } else {
+    } else if is_aside(sentence) {
         Price::Unsaid
+    } else {
+        Price::Unread
     }
+}
+
+fn is_aside(sentence: &[Token]) -> bool {
+    // "Inscription : 5" may be a price.
+    let ends_in_number = matches!(sentence.last(), Some(Token::Hundredths(_)));
+    skip(sentence, &[&LISTS.sequels]).is_empty()
+        || (LISTS.asides.after(sentence).is_some() && !ends_in_number)
 }
 
 fn says_free(mut rest: &[Token]) -> bool {
@@ -148,7 +161,10 @@ fn amounts(sentence: &[Token]) -> Option<Amounts> {
             .and_then(amount)
             .unwrap_or((low, low_currency, rest));
     let currency = high_currency.or(low_currency)?;
+    // "5 € de réservation" is a fee.
+    let is_qualified = matches!(rest, [Token::Word(word), ..] if word == "de" || word == "d");
     let is_plain = low <= high
+        && !is_qualified
         && low_currency.is_none_or(|other| other == currency)
         && skip(rest, &[&LISTS.amounts, &LISTS.sequels]).is_empty();
     is_plain.then_some(Amounts {
@@ -199,7 +215,7 @@ mod tests {
             "gratuit et ouvert à tous",
             "Accès libre et gratuit dans la limite des places disponibles.",
             "Entrée libre. Réservation conseillée au 01 99 00 12 34 ou sur a@example.org.",
-            "Gratuit, en accès libre. Réservez votre billet pour la Nuit des musées.",
+            "Gratuit, en accès libre. Réservez votre billet pour la Nuit des musées sur louvre.fr.",
             "Free entry, booking required",
             "Eintritt frei",
             "Entrada libre hasta completar aforo",
@@ -223,6 +239,16 @@ mod tests {
             "Gratuit le premier dimanche du mois",
             "Gratuit avec le billet du musée",
             "Gratuit*",
+            "Animation gratuite. Billet d'entrée du parc obligatoire",
+            "Free. Museum admission applies",
+            "Seniors\nGratuit",
+            "Gratuit\n-26",
+            "Gratuit\nInscription : 5",
+            "Entrée libre. Concert 150 Kč",
+            "Entrée libre. Chacun donne ce qu'il veut",
+            "Eintritt frei. Hutkasse",
+            "Repas\n15 €",
+            "5 € de réservation",
             "Enfants : gratuit",
             "Enfants\nGratuit",
             "Gratuit\nRepas 12 €",
@@ -245,7 +271,7 @@ mod tests {
             "7",
         ] {
             assert!(
-                matches!(Price::read(text), Price::Unclear | Price::Unsaid),
+                matches!(Price::read(text), Price::Unclear | Price::Unread),
                 "{text}"
             );
         }

@@ -22,7 +22,13 @@ pub fn tokens(source: &str) -> Vec<Token> {
         source.replace_range(number.bytes, " ");
     }
     let folded = text::fold(&source);
-    let is_address = |piece: &&str| ["@", "://", "www."].iter().any(|mark| piece.contains(mark));
+    let is_address = |piece: &&str| {
+        let end = piece.trim_end_matches(['.', ',', ')']);
+        ["@", "://", "www."].iter().any(|mark| piece.contains(mark))
+            || [".fr", ".com", ".org"]
+                .iter()
+                .any(|domain| end.ends_with(domain))
+    };
     let mut tokens = Vec::new();
     for line in folded.lines() {
         for piece in line.split_whitespace().filter(|piece| !is_address(piece)) {

@@ -117,10 +117,11 @@ async fn a_named_field_decides_and_conditions_stand_in_where_it_is_blank() {
 async fn an_option_named_free_counts_by_itself_only_in_a_field_about_prices() {
     let fields = json!([
         choice_field("parking", ["Gratuit", "Payant"]),
-        choice_field("tarif", ["Gratuit", "Payant"])
+        choice_field("tarif", ["Gratuit", "Sur billet"])
     ]);
     let events = vec![
         priced(1, "", json!({ "parking": [1] })),
+        priced(4, "", json!({ "tarif": [1, 2] })),
         priced(2, "Sur inscription", json!({ "tarif": [1] })),
         priced(3, "8 €, gratuit pour les enfants", json!({ "tarif": [1] })),
     ];
