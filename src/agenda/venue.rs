@@ -68,11 +68,14 @@ impl Venue {
         {
             street = up_to_city;
         }
-        let town = if street.is_empty() || city.is_empty() {
-            [code, city].concat()
+        // A town may have several codes, and a namesake in another department.
+        let department = self.postal_code.chars().take(2).collect();
+        let area = if street.is_empty() || city.is_empty() {
+            code
         } else {
-            city
+            vec![department]
         };
+        let town = [area, city].concat();
         Some([text::name_key(&self.name), street.join(" "), town.concat()])
     }
 

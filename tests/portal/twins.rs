@@ -75,13 +75,14 @@ async fn two_venues_of_one_name_at_one_address_are_one_and_both_addresses_work()
         at_hall(3, "Salle d’Été", "1 rue Haute, Albi", "ALBI"),
         at_hall(4, "Salle d’Été", "2 rue Haute", "Albi"),
         at_hall(5, "Salle d’Été", "1 rue Haute", "Rodez"),
+        event(6, json!({ "location": with(venue(6, "Albi"), json!({ "name": "Salle d’Été", "postalCode": "97400" })) })),
     ])
     .await;
     let page = site.ok("/?locationUid=2").await;
     assert_eq!(page.titles(), ["Titre 1", "Titre 2", "Titre 3"]);
     assert_eq!(
         page.attributes("input[name=locationUid]", "value"),
-        ["1", "4", "5"]
+        ["1", "4", "5", "6"]
     );
     assert_eq!(page.attributes("input[checked]", "value"), ["1"]);
     site.get("/venues/salle-2")
