@@ -64,9 +64,10 @@ pub struct Matches<'a> {
     pub(super) window: Option<Window>,
     /// The same, less a time that was put in words.
     stated_window: Option<Window>,
-    /// Events named by the very words that were taken for filters. They lead, whether or not they
-    /// meet those.
+    /// Events named by the very words that were taken for filters, whether or not they meet those.
     pub(super) named: Option<Bits>,
+    /// Those that go last: named by nothing but such words, and outside their filters.
+    pub(super) stragglers: Bits,
     lang: Lang,
     /// Sets of events by how well they match the words, the best first. Empty with no words.
     pub(super) ranks: Vec<Bits>,
@@ -120,6 +121,7 @@ impl<'a> Matches<'a> {
             window,
             stated_window: window,
             named: None,
+            stragglers: catalog.nothing(),
             lang,
             ranks: Vec::new(),
             arrangement: Vec::new(),
@@ -162,6 +164,10 @@ impl<'a> Matches<'a> {
             self.window = Some(window);
         }
         self.unfaceted &= &meant | &named;
+        if understood.words().is_empty() {
+            self.stragglers = named.clone();
+            self.stragglers.difference_with(&meant);
+        }
         self.named = Some(named);
     }
 

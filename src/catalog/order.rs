@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::date_order::DateKey;
 use super::filters::having;
-use super::query::{Direction, Order, Place};
+use super::query::{Direction, Order, Place, Sort};
 use super::{Bits, EventIndex, Facet, Matches};
 use crate::agenda::Event;
 
@@ -14,6 +14,7 @@ use crate::agenda::Event;
 struct Key {
     /// The ranks of the places that the order names.
     locations: [u32; Place::ALL.len()],
+    is_straggler: bool,
     /// Which of the leading sets the event is in.
     layer: u8,
     date: DateKey,
@@ -38,13 +39,19 @@ impl<'a> Matches<'a> {
         let end = offset.saturating_add(limit);
         let mut indexes = Vec::new();
         let mut rest = self.bits.clone();
-        if self.sort.locations.is_empty() {
-            for leaders in self.leaders() {
-                self.extend_in_order(&mut indexes, &rest & leaders, end);
-                rest.difference_with(leaders);
-            }
+        if self.sort == Sort::default() {
+            rest.difference_with(&self.stragglers);
         }
-        self.extend_in_order(&mut indexes, rest, end);
+        let stragglers = &self.bits ^ &rest;
+        for mut rest in [rest, stragglers] {
+            if self.sort.locations.is_empty() {
+                for leaders in self.leaders() {
+                    self.extend_in_order(&mut indexes, &rest & leaders, end);
+                    rest.difference_with(leaders);
+                }
+            }
+            self.extend_in_order(&mut indexes, rest, end);
+        }
         indexes
             .into_iter()
             .skip(offset)
@@ -121,6 +128,10 @@ impl<'a> Matches<'a> {
             .collect()
     }
 
+    fn is_straggler(&self, index: EventIndex) -> bool {
+        self.stragglers.contains(index as usize) && self.sort == Sort::default()
+    }
+
     fn order(&self) -> Order {
         self.sort.order.unwrap_or(if !self.ranks.is_empty() {
             Order::Score
@@ -139,7 +150,7 @@ impl<'a> Matches<'a> {
                 .collect(),
             _ => Vec::new(),
         };
-        let named = self.named.iter().filter(|_| self.sort.order.is_none());
+        let named = self.named.iter().filter(|_| self.order() == Order::Score);
         named.chain(by_order).collect()
     }
 
@@ -161,6 +172,7 @@ impl<'a> Matches<'a> {
                 .count();
             Key {
                 locations,
+                is_straggler: self.is_straggler(index),
                 layer: layer as u8,
                 date: self.date_key(index, order),
                 index,

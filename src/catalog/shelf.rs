@@ -20,7 +20,9 @@ impl Matches<'_> {
         self.leaders()
             .into_iter()
             .for_each(|leaders| rest.difference_with(leaders));
-        let leader_count = self.total() - rest.count_ones(..);
+        rest.difference_with(&self.stragglers);
+        let leader_count =
+            self.total() - rest.count_ones(..) - self.bits.intersection_count(&self.stragglers);
         let mut long_runs = &rest & &self.catalog.long_runs;
         let past = self.dates.events_that_are(Relative::Passed);
         long_runs.difference_with(past);

@@ -28,6 +28,12 @@ pub enum Cue {
     Evening,
     /// Beside a weekday or the weekend.
     Next,
+    /// These three come before a month.
+    Early,
+    Middle,
+    Late,
+    /// Such as "except": the cue after it means the opposite, so it stays a word.
+    Not,
     Free,
     Children,
     /// Such as "events": it adds nothing to the other cues.

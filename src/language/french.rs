@@ -2,10 +2,11 @@
 //! `entrée` is `entre`.
 
 /// Words that only look like a form of another: `cours` of `cour`, `musée` of `muse`.
-const LOOKALIKES: [&str; 32] = [
-    "allee", "annee", "armee", "entree", "fusee", "maree", "musee", "pensee", "vallee", "volee",
-    "alors", "bois", "corps", "cours", "dans", "fils", "fois", "fonds", "frais", "gens", "mais",
-    "mars", "mois", "paris", "pays", "pres", "sans", "sens", "sous", "vers", "entre", "contre",
+const LOOKALIKES: [&str; 33] = [
+    "allee", "annee", "armee", "entree", "fusee", "journee", "maree", "musee", "pensee", "vallee",
+    "volee", "alors", "bois", "corps", "cours", "dans", "fils", "fois", "fonds", "frais", "gens",
+    "mais", "mars", "mois", "paris", "pays", "pres", "sans", "sens", "sous", "vers", "entre",
+    "contre",
 ];
 
 /// Each ending, what stands for it, and how many letters must come before it.

@@ -133,8 +133,10 @@ impl ViewOptions {
             offset: number(offset_names, u32::MAX as usize)?.unwrap_or(0),
             random: number(&["subsetRandom"], MAX_PAGE_SIZE)?.filter(|&count| count > 0),
             favorites: is_on("favorites") && visitor_filters.uids.is_some(),
-            // It repeats the words, so that the form can send it back and yet new words lift it.
-            is_verbatim: params.get("verbatim") == Some(visitor_filters.search.as_str()),
+            // Our links repeat the words, so that the form can send it back and new words lift it.
+            is_verbatim: params
+                .get("verbatim")
+                .is_some_and(|words| words == "1" || words == visitor_filters.search),
             with_facets: is_on("facets"),
             row_per_date: match params.get("rows") {
                 None | Some("events") => false,

@@ -28,6 +28,7 @@ impl RenderContext<'_> {
             search: understood.words(),
             // A shortcut takes a time out of the words, so one that is still there came later.
             period: typed.period.filter(|_| understood.when().is_none()),
+            is_free: typed.is_free && !understood.has(Meaning::Free),
             ..typed.clone()
         };
         if let Some(effective_filters) = self.over_scope(&rest) {

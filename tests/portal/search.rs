@@ -165,8 +165,15 @@ async fn a_short_word_finds_its_long_forms_and_has_no_typo() {
         ("marion", &["Marion", "Marionnettes"]),
         ("citè", &["Cité"]),
         ("cote", &[]),
+        ("loterie", &[]),
+        ("journée", &[]),
     ];
-    expect_titles(Site::of, &["Exposé", "Confiture"], cases).await;
+    expect_titles(
+        Site::of,
+        &["Exposé", "Confiture", "Poterie", "Journal"],
+        cases,
+    )
+    .await;
 }
 
 #[tokio::test]

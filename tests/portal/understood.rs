@@ -74,7 +74,7 @@ async fn the_words_become_chips_and_find_those_dates_and_audiences() {
         (
             "enfant samedi",
             &["Contes"],
-            &["Pour les enfants", "samedi 17 octobre"],
+            &["Pour les enfants", "samedi 17 octobre 2026"],
         ),
         ("samedi soir", &["Bal"], &["samedi 17 octobre, le soir"]),
         ("janvier", &["Les Enfants du paradis"], &["janvier 2027"]),
@@ -96,7 +96,7 @@ async fn an_event_named_by_the_words_is_never_lost() {
     let site = site().await;
     assert_eq!(
         search(&site, "demain").await.titles(),
-        ["Demain", "Concert rock"]
+        ["Concert rock", "Demain"]
     );
     assert_eq!(
         search(&site, "les enfants du paradis").await.titles(),

@@ -176,7 +176,7 @@ impl<'a> Searcher<'a> {
             let near = self.catalog.text.words_within(&Within::new(word, edits));
             // A wrong first letter is rare, and counts for two.
             let is_likely =
-                |other: &String| edits == 1 || other.chars().next() == word.chars().next();
+                |other: &String| other.chars().next() == word.chars().next() || edits < most_edits;
             let spelt = near
                 .into_iter()
                 .filter(is_likely)

@@ -59,6 +59,9 @@ impl Understood {
             if let Some((meaning, end)) = understood.meaning_at(&phrase, at, means) {
                 understood.add(meaning, phrase.bytes(start..end), means);
                 (start, at) = (end, end);
+            } else if let Some(end) = end_of_mere_words(&phrase, at) {
+                understood.has_words = true;
+                (start, at) = (end, end);
             } else if phrase.is_small(at) {
                 at += 1;
             } else {
@@ -90,7 +93,10 @@ impl Understood {
             Meaning::Children if is_new => self.filters.push(means.children_filter.clone()),
             _ => {}
         }
-        self.parts.push((meaning, bytes));
+        // The two cues of `Samstagabend` share their bytes.
+        let taken = self.parts.last().map_or(0, |(_, last)| last.end);
+        self.parts
+            .push((meaning, bytes.start.max(taken)..bytes.end));
     }
 
     /// Each once, in the order typed.
@@ -163,6 +169,15 @@ impl Understood {
     }
 }
 
+/// The end of a cue that must not be read, nor a part of it: "sauf samedi", "por la mañana".
+fn end_of_mere_words(phrase: &Phrase, at: usize) -> Option<usize> {
+    match phrase.cue(at)? {
+        (Cue::Not, end) => phrase.cue(phrase.skip_small(end)).map(|(_, end)| end),
+        (Cue::Morning | Cue::Afternoon | Cue::Evening, end) => Some(end),
+        _ => None,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -219,6 +234,14 @@ mod tests {
             ("mardi ou mercredi", "|2026-10-20 2026-10-21"),
             ("le 1er mai", "|2027-05-01 2027-05-01"),
             ("du 20 décembre au 3 janvier", "|2026-12-20 2027-01-03"),
+            ("du 26 au 30 décembre", "|2026-12-26 2026-12-30"),
+            ("26/12", "|2026-12-26 2026-12-26"),
+            ("fin janvier", "|2027-01-21 2027-01-31"),
+            ("bal mi-janvier", "bal|2027-01-11 2027-01-20"),
+            ("ce soir à 20h30", "|tonight"),
+            ("pas gratuit", "words"),
+            ("sauf le samedi", "words"),
+            ("mai 68", "words"),
             ("8 mai 1945", "words"),
             ("31 février", "words"),
             ("\"ce soir\" -gratuit", "words"),
@@ -244,6 +267,16 @@ mod tests {
             );
         }
         assert_eq!(read("January 9th", Lang::En), "|2027-01-09 2027-01-09");
+        assert_eq!(read("Jan Palach", Lang::En), "words");
+        assert_eq!(read("por la mañana", Lang::Es), "words");
+        assert_eq!(
+            read("Samstagabend", Lang::De),
+            read("samedi soir", Lang::Fr)
+        );
+        assert_eq!(
+            read("Samstag Morgen", Lang::De),
+            read("samedi matin", Lang::Fr)
+        );
         assert_eq!(read("heute Abend", Lang::De), "|tonight");
         assert_eq!(read("este fin de semana", Lang::Es), "|weekend");
     }

@@ -21,20 +21,30 @@ pub struct Phrase {
 impl Phrase {
     /// `typed` has single spaces.
     pub fn new(typed: &str, languages: [Lang; 2]) -> Self {
+        let vocabularies = languages.map(Vocabulary::of);
         let (mut tokens, mut start, mut is_quoted) = (Vec::new(), 0, false);
         for piece in typed.split(' ') {
             let quotes = piece.matches(QUOTES).count();
             let is_literal = is_quoted || quotes > 0 || is_exclusion(piece);
             is_quoted ^= quotes % 2 == 1;
-            tokens.push(Token {
-                bytes: start..start + piece.len(),
-                letters: (!is_literal).then(|| Cues::letters(piece)),
-            });
+            let pieces = if is_literal {
+                vec![None]
+            } else {
+                parts_of(piece, vocabularies)
+                    .into_iter()
+                    .map(Some)
+                    .collect()
+            };
+            let bytes = start..start + piece.len();
+            tokens.extend(pieces.into_iter().map(|letters| Token {
+                bytes: bytes.clone(),
+                letters,
+            }));
             start += piece.len() + 1;
         }
         Self {
             tokens,
-            vocabularies: languages.map(Vocabulary::of),
+            vocabularies,
         }
     }
 
@@ -93,10 +103,57 @@ impl Phrase {
         at
     }
 
+    /// `20h`, `20h30` or `8pm`.
+    pub fn is_hour(&self, at: usize) -> bool {
+        let mark = |letters: &str| {
+            letters.starts_with(char::is_numeric)
+                && matches!(letters.trim_matches(char::is_numeric), "h" | "pm" | "am")
+        };
+        self.letters(at).is_some_and(mark)
+    }
+
+    /// `26/12` or `26/12/2026`, as its day, its month and maybe its year.
+    pub fn figures(&self, at: usize) -> Option<Vec<u32>> {
+        let figures = self
+            .letters(at)?
+            .split('/')
+            .map(|figure| figure.parse().ok());
+        figures
+            .collect::<Option<Vec<u32>>>()
+            .filter(|figures| (2..=3).contains(&figures.len()))
+    }
+
     /// `9`, `1er` or `3rd`.
     pub fn number(&self, at: usize) -> Option<u32> {
         let letters = self.letters(at)?;
         let mut endings = ["", "er", "st", "nd", "rd", "th"].into_iter();
         endings.find_map(|ending| letters.strip_suffix(ending)?.parse().ok())
+    }
+}
+
+/// The letters of a piece; or of its two cues, for `Samstagabend` and `mi-janvier`.
+fn parts_of(piece: &str, vocabularies: [&Vocabulary; 2]) -> Vec<String> {
+    if piece.chars().all(|c| c.is_ascii_digit() || c == '/') {
+        return vec![piece.to_owned()];
+    }
+    let letters = Cues::letters(piece);
+    let cue = |letters: &str| {
+        vocabularies
+            .iter()
+            .find_map(|known| known.cues.get(letters))
+    };
+    let is_pair = |(first, second): &(&str, &str)| {
+        matches!(
+            (cue(first), cue(second)),
+            (
+                Some(Cue::Weekday(_) | Cue::Tomorrow),
+                Some(Cue::Morning | Cue::Afternoon | Cue::Evening)
+            ) | (Some(Cue::Middle), Some(Cue::Month(_)))
+        )
+    };
+    let mut cuts = letters.char_indices().map(|(at, _)| letters.split_at(at));
+    match cuts.find(is_pair) {
+        Some((first, second)) => vec![first.to_owned(), second.to_owned()],
+        None => vec![letters.clone()],
     }
 }

@@ -52,6 +52,18 @@ impl DayPart {
 impl When {
     /// The time that begins at this token, and the position after it.
     pub(super) fn read(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(Self, usize)> {
+        let (when, end) = Self::read_days(phrase, at, today)?;
+        // An hour is taken in, though the filter is wider: as a word it would find nothing.
+        let next = phrase.skip_small(end);
+        Some((when, if phrase.is_hour(next) { next + 1 } else { end }))
+    }
+
+    fn read_days(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(Self, usize)> {
+        if let Some(found) =
+            read_two_numbers(phrase, at, today).or_else(|| read_part_of_month(phrase, at, today))
+        {
+            return Some(found);
+        }
         if let Some((day, end)) = read_day(phrase, at, today) {
             return Some(Self::from_day(phrase, day, end, today));
         }
@@ -69,7 +81,11 @@ impl When {
             Cue::NextMonth => Self::Period(Period::NextMonth),
             Cue::Month(month) => {
                 let (first, end) = dated(phrase, month, 1, end, time::first_of_month(today))?;
-                return Some((Self::Month(first), end));
+                // "Mai 68" is a subject.
+                return phrase
+                    .number(end)
+                    .is_none()
+                    .then_some((Self::Month(first), end));
             }
             _ => return None,
         };
@@ -81,6 +97,8 @@ impl When {
         let next = phrase.skip_small(end);
         let part = match phrase.cue(next) {
             Some((Cue::Morning, end)) => Some((DayPart::Morning, end)),
+            // In German and Dutch, "morgen" is both.
+            Some((Cue::Tomorrow, after)) if next == end => Some((DayPart::Morning, after)),
             Some((Cue::Afternoon, end)) => Some((DayPart::Afternoon, end)),
             Some((Cue::Evening, end)) => Some((DayPart::Evening, end)),
             _ => None,
@@ -138,6 +156,30 @@ impl When {
     }
 }
 
+/// `du 26 au 30 décembre`, from its first number.
+fn read_two_numbers(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(When, usize)> {
+    let number = phrase.number(at)?;
+    let (last, end) = read_date(phrase, phrase.skip_small(at + 1), today)?;
+    let first = last.with_day(number).filter(|first| *first < last)?;
+    Some((When::Days(first, last), end))
+}
+
+/// `fin janvier`.
+fn read_part_of_month(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(When, usize)> {
+    let (part, after) = phrase.cue(at)?;
+    let (Cue::Month(month), end) = phrase.cue(phrase.skip_small(after))? else {
+        return None;
+    };
+    let (month, end) = dated(phrase, month, 1, end, time::first_of_month(today))?;
+    let (first, last) = match part {
+        Cue::Early => (month, month.with_day(10)?),
+        Cue::Middle => (month.with_day(11)?, month.with_day(20)?),
+        Cue::Late => (month.with_day(21)?, (month + Months::new(1)).pred_opt()?),
+        _ => return None,
+    };
+    Some((When::Days(first, last), end))
+}
+
 fn read_weekend(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(When, usize)> {
     let start = phrase.after(Cue::Next, at).unwrap_or(at);
     let after = phrase.after(Cue::Weekend, start)?;
@@ -181,6 +223,15 @@ fn read_day(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(NaiveDate, 
 
 /// `9 janvier`, `9 de enero` or `January 9`.
 fn read_date(phrase: &Phrase, at: usize, today: NaiveDate) -> Option<(NaiveDate, usize)> {
+    match phrase.figures(at).as_deref() {
+        Some(&[day, month]) => return dated(phrase, month.try_into().ok()?, day, at + 1, today),
+        Some(&[day, month, year @ ..3000]) => {
+            let date =
+                NaiveDate::from_ymd_opt(year as i32, month, day).filter(|date| *date >= today);
+            return Some((date?, at + 1));
+        }
+        _ => {}
+    }
     if let Some(number) = phrase.number(at) {
         let Some((Cue::Month(month), end)) = phrase.cue(phrase.skip_small(at + 1)) else {
             return None;

@@ -108,8 +108,8 @@ fn when_label(locale: &Locale, when: When) -> Cow<'_, str> {
     match when {
         When::Period(period) => locale.label(&format!("when_{}", period.name())).into(),
         When::Month(first) => names(first).month_and_year.clone().into(),
-        When::Days(first, last) if first == last => names(first).long.clone().into(),
-        When::Days(first, last) => format!("{} – {}", names(first).short, names(last).short).into(),
+        When::Days(first, last) if first == last => names(first).full.clone().into(),
+        When::Days(first, last) => format!("{} – {}", names(first).short, names(last).dated).into(),
         When::PartOfDay(day, part) => {
             let label = format!("day_{}", part.name());
             locale
