@@ -1,5 +1,6 @@
 //! Reads text files as people save them: with a BOM, CRLF, UTF-16 or Windows-1252.
 
+use std::fmt::Display;
 use std::fs;
 use std::path::Path;
 
@@ -13,14 +14,15 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// The file's text, with `\n` line ends.
 pub fn read(path: &Path) -> Result<String> {
-    let mut bytes = read_bytes(path)?;
-    let (encoding, bom) = detect(&bytes)
-        .map_err(|problem| error!("{}{problem}: save it as UTF-8.", path.display()))?;
+    decode(read_bytes(path)?, path.display())
+}
+
+/// The same, for bytes from anywhere. `name` is what errors call them.
+pub fn decode(mut bytes: Vec<u8>, name: impl Display) -> Result<String> {
+    let (encoding, bom) =
+        detect(&bytes).map_err(|problem| error!("{name}{problem}: save it as UTF-8."))?;
     if encoding == WINDOWS_1252 {
-        tracing::warn!(
-            "{} is not UTF-8, so it is read as Windows-1252.",
-            path.display()
-        );
+        tracing::warn!("{name} is not UTF-8, so it is read as Windows-1252.");
     }
     bytes.drain(..bom);
     // A saved agenda can be large, so the usual case makes no copy.
@@ -33,8 +35,7 @@ pub fn read(path: &Path) -> Result<String> {
     };
     let text = text.filter(|text| !text.contains('\0')).ok_or_else(|| {
         error!(
-            "{} is not valid {} text: save it as UTF-8.",
-            path.display(),
+            "{name} is not valid {} text: save it as UTF-8.",
             encoding.name()
         )
     })?;

@@ -1,6 +1,7 @@
 //! Where events come from. Private data and lenient parsing both stop here.
 
 pub mod demo;
+mod http;
 mod interface;
 mod openagenda;
 mod saved;

@@ -1,9 +1,6 @@
 //! The HTTP client of API v2.
 
-use std::time::Duration;
-
-use chrono::DateTime;
-use reqwest::header::{DATE, HeaderMap, HeaderValue, RETRY_AFTER};
+use reqwest::header::{HeaderMap, HeaderValue};
 use reqwest::{StatusCode, redirect};
 
 use super::error::ApiError;
@@ -12,7 +9,8 @@ use super::wire::{self, EventsPage, Row};
 use crate::agenda::{Agenda, EventDefaults, Timestamp, Uid, time};
 use crate::config::Api;
 use crate::error::error;
-use crate::limits::{MAX_UPSTREAM_BODY_BYTES, UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
+use crate::limits::MAX_UPSTREAM_BODY_BYTES;
+use crate::sources::http;
 
 const PAGE_SIZE: usize = 300;
 const SMALLEST_PAGE_SIZE: usize = 10;
@@ -59,20 +57,11 @@ impl Client {
                 attempt.stop()
             }
         });
-        let http = reqwest::Client::builder()
-            .user_agent(concat!("parvis/", env!("CARGO_PKG_VERSION")))
-            .default_headers(headers)
-            .redirect(same_origin_only)
-            .connect_timeout(UPSTREAM_SILENCE_TIMEOUT)
-            .read_timeout(UPSTREAM_SILENCE_TIMEOUT)
-            .timeout(UPSTREAM_CALL_TIMEOUT)
-            .build()
-            .map_err(|cause| {
-                error!(
-                    "HTTPS cannot be set up ({}): install CA certificates.",
-                    root_cause(&cause)
-                )
-            })?;
+        let http = http::client(
+            reqwest::Client::builder()
+                .default_headers(headers)
+                .redirect(same_origin_only),
+        )?;
         let agenda_url = format!(
             "{}/agendas/{}",
             api.url.as_str().trim_end_matches('/'),
@@ -160,14 +149,14 @@ impl Client {
             .finish();
         let unreachable = |cause: reqwest::Error| {
             let is_time_out = cause.is_timeout();
-            let cause = root_cause(&cause.without_url());
+            let cause = http::root_cause(cause);
             if is_time_out {
                 ApiError::TimedOut(cause)
             } else {
                 ApiError::Unreachable(cause)
             }
         };
-        let mut response = self
+        let response = self
             .http
             .get(format!("{}{path}?{query}", self.agenda_url))
             .send()
@@ -182,19 +171,16 @@ impl Client {
             other => {
                 return Err(ApiError::Status {
                     status: other.as_u16(),
-                    retry_after: retry_after(response.headers()),
+                    retry_after: http::retry_after(response.headers()),
                 });
             }
         }
-        let mut body = Vec::new();
-        while let Some(chunk) = response.chunk().await.map_err(unreachable)? {
-            if body.len() + chunk.len() > MAX_UPSTREAM_BODY_BYTES {
-                return Err(ApiError::Unusable(format!(
-                    "it is over {MAX_UPSTREAM_BODY_BYTES} bytes long"
-                )));
-            }
-            body.extend_from_slice(&chunk);
-        }
+        let body = http::body(response, MAX_UPSTREAM_BODY_BYTES)
+            .await
+            .map_err(unreachable)?;
+        let body = body.ok_or_else(|| {
+            ApiError::Unusable(format!("it is over {MAX_UPSTREAM_BODY_BYTES} bytes long"))
+        })?;
         Ok(String::from_utf8(body)
             .unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
     }
@@ -223,23 +209,4 @@ impl Wanted<'_> {
 fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {
     serde_json::from_str(body)
         .map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
-}
-
-/// `Retry-After` is a number of seconds, or a date on the server's own clock.
-fn retry_after(headers: &HeaderMap) -> Option<Duration> {
-    let header = |name| headers.get(name)?.to_str().ok();
-    let date = |name| DateTime::parse_from_rfc2822(header(name)?).ok();
-    let seconds = header(RETRY_AFTER)?
-        .trim()
-        .parse()
-        .ok()
-        .map(Duration::from_secs);
-    seconds.or_else(|| (date(RETRY_AFTER)? - date(DATE)?).to_std().ok())
-}
-
-fn root_cause(mut error: &dyn std::error::Error) -> String {
-    while let Some(source) = error.source() {
-        error = source;
-    }
-    error.to_string()
 }
