@@ -23,6 +23,7 @@ mod mirror;
 mod partners;
 mod portal;
 mod problems;
+mod publisher;
 mod sources;
 mod sync;
 mod text_file;

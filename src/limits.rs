@@ -69,3 +69,16 @@ pub const UPSTREAM_CALL_TIMEOUT: Duration = Duration::from_secs(90);
 
 /// Slugs that lead to a 301 or a 410. Past this, the oldest go, those of removed events first.
 pub const MAX_FORMER_SLUGS: usize = 20_000;
+
+pub const MAX_SOURCES: usize = 100;
+/// A calendar, a spreadsheet or an open-data export, as it is fetched.
+pub const MAX_SOURCE_BYTES: usize = 32 * 1024 * 1024;
+/// The files within an XLSX or ODS workbook; and again, the text of its cells.
+pub const MAX_UNZIPPED_BYTES: usize = 64 * 1024 * 1024;
+/// Rows of a spreadsheet, entries of a calendar, or records of an export.
+pub const MAX_SOURCE_ROWS: usize = 50_000;
+pub const MAX_SHEET_COLUMNS: usize = 100;
+/// Of one series or one row. Past this it is left out.
+pub const MAX_DATES_PER_SERIES: usize = 3_000;
+/// Of one source, with those that a series had before the year that is kept.
+pub const MAX_SOURCE_OCCURRENCES: usize = 2_000_000;

@@ -36,6 +36,9 @@ enum Command {
     Init {
         #[arg(value_name = "DIR", default_value = ".")]
         directory: PathBuf,
+        /// Also write a model spreadsheet, as a source of events
+        #[arg(long)]
+        sheet: bool,
     },
     /// Try the settings, the theme and the key, and report on the agenda
     Check,
@@ -76,7 +79,14 @@ fn run(Arguments { config, command }: Arguments) -> Result<(), Error> {
     let print = |text: &str| drop(io::stdout().write_all(text.as_bytes()));
     match command.unwrap_or(Command::Serve { dev: false }) {
         Command::Serve { dev } => commands::serve(&sources, dev),
-        Command::Init { directory } => commands::init(&directory).map(|report| print(&report)),
+        Command::Init { directory, sheet } => {
+            let init = if sheet {
+                commands::init_sheet
+            } else {
+                commands::init
+            };
+            init(&directory).map(|report| print(&report))
+        }
         Command::Check => commands::check(&sources, &mut |line| print(&format!("{line}\n"))),
         Command::Theme(ThemeCommand::List) => {
             commands::theme_list(&sources).map(|list| print(&list))

@@ -1,24 +1,31 @@
 //! A running portal: the sync that feeds it, and the router that serves it.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 use std::time::Duration;
 
 use axum::Router;
+use futures_util::future::{join, join_all, select_all};
 use tokio::sync::Mutex;
 
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result, error};
+use crate::publisher::{Publisher, Which};
 use crate::sources::SyncError;
-use crate::sync::SyncService;
+use crate::sync::{SyncService, schedule_of};
 use crate::web::{self, AppState};
+
+/// How long a start waits for the added sources, so that the first pages have their events.
+const PATIENCE_FOR_SOURCES: Duration = Duration::from_secs(1);
 
 /// One site. Its clones are the same site.
 #[derive(Clone)]
 pub struct Portal {
     pub(crate) state: Arc<AppState>,
-    /// Empty at first and after a panic, so that the next sync starts afresh from the disk.
-    service: Arc<Mutex<Option<SyncService>>>,
+    publisher: Arc<std::sync::Mutex<Publisher>>,
+    /// The main agenda's, then the added sources'. Each is empty at first and after a panic, so that
+    /// its next sync starts afresh from the disk.
+    services: Arc<[Mutex<Option<SyncService>>]>,
 }
 
 impl Portal {
@@ -29,8 +36,11 @@ impl Portal {
 
     pub(crate) fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
         Ok(Self {
+            publisher: Arc::new(Publisher::new(&config).into()),
+            services: (0..=config.added_sources.len())
+                .map(|_| Mutex::default())
+                .collect(),
             state: Arc::new(AppState::new(config, clock, is_dev)?),
-            service: Arc::default(),
         })
     }
 
@@ -38,55 +48,109 @@ impl Portal {
         web::router(Arc::clone(&self.state))
     }
 
-    /// Syncs once. After an error the last good copy, from memory or from disk, is still served.
+    /// Syncs every source once. After an error the last good copy, from memory or from disk, is
+    /// still served.
     pub async fn sync(&self) -> Result<()> {
-        self.sync_in_background()
-            .await
-            .map_err(|fault| error!("{fault}"))
+        let of_added = join_all(self.added().map(|which| self.sync_in_background(which)));
+        let (of_main, of_added) = join(self.sync_in_background(Which::Main), of_added).await;
+        let outcome: Result<(), SyncError> = [of_main].into_iter().chain(of_added).collect();
+        outcome.map_err(|fault| error!("{fault}"))
     }
 
     /// Syncs for as long as it is awaited. It only returns what must stop a start: a refused key,
     /// an unknown agenda, or a setting that the agenda contradicts.
     pub async fn follow(&self) -> Error {
-        let mut is_starting = true;
+        let all = self.added().chain([Which::Main]);
+        select_all(all.map(|which| Box::pin(self.follow_one(which))))
+            .await
+            .0
+    }
+
+    fn added(&self) -> impl Iterator<Item = Which> + use<> {
+        (0..self.state.added_schedules.len()).map(Which::Added)
+    }
+
+    async fn follow_one(&self, which: Which) -> Error {
+        if which == Which::Main {
+            let news = self
+                .state
+                .added_schedules
+                .iter()
+                .map(|schedule| schedule.first_news());
+            let _ = tokio::time::timeout(PATIENCE_FOR_SOURCES, join_all(news)).await;
+        }
+        let mut is_starting = which == Which::Main;
         loop {
-            let outcome = self.sync_in_background().await;
+            let outcome = self.sync_in_background(which).await;
             let catalog = Arc::clone(&self.state.snapshot().catalog);
             match (&outcome, catalog.faults.first()) {
-                (Err(fault), _) if fault.needs_operator() && !catalog.is_ready() => {
+                (Err(fault), _)
+                    if fault.needs_operator() && !catalog.is_ready() && self.is_needed(which) =>
+                {
                     return error!("{fault}");
                 }
-                (Ok(()), Some(fault)) if is_starting => return fault.clone(),
+                (Ok(()), Some(fault)) if is_starting && self.has_every_field() => {
+                    return fault.clone();
+                }
                 _ => {}
             }
             is_starting &= !catalog.is_ready();
             drop(catalog);
             let retry_after = outcome.err().and_then(|fault| fault.retry_after());
-            self.state.schedule.wait(retry_after).await;
+            schedule_of(&self.state, which).wait(retry_after).await;
         }
     }
 
-    async fn sync_in_background(&self) -> Result<(), SyncError> {
+    /// An added source is needed only where there is no other to serve.
+    fn is_needed(&self, which: Which) -> bool {
+        let mut statuses = self
+            .state
+            .added_schedules
+            .iter()
+            .map(|schedule| schedule.status());
+        match which {
+            Which::Main => self.has_every_field(),
+            Which::Added(_) => {
+                !self.state.snapshot().config.has_main_agenda()
+                    && statuses.all(|status| status.failures > 0 && status.synced_at.is_none())
+            }
+        }
+    }
+
+    /// With no main agenda, a source that is late may yet bring a category that the settings name.
+    fn has_every_field(&self) -> bool {
+        let publisher = || {
+            self.publisher
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        self.state.snapshot().config.has_main_agenda() || publisher().has_every_source()
+    }
+
+    async fn sync_in_background(&self, which: Which) -> Result<(), SyncError> {
         let portal = self.clone();
         let task = self.state.threads.sync.spawn(async move {
-            let mut kept = portal.service.lock().await;
+            let position = match which {
+                Which::Main => 0,
+                Which::Added(position) => position + 1,
+            };
+            let mut kept = portal.services[position].lock().await;
             let mut service = match kept.take() {
                 Some(service) => service,
-                None => SyncService::start(Arc::clone(&portal.state))?,
+                None => SyncService::start(
+                    Arc::clone(&portal.state),
+                    Arc::clone(&portal.publisher),
+                    which,
+                )?,
             };
             let outcome = service.sync().await;
             *kept = Some(service);
             outcome
         });
         task.await.unwrap_or_else(|_panic| {
-            let cause = "The sync task met a bug, and starts afresh.".to_owned();
-            self.state
-                .schedule
-                .report(|status| status.failed(cause.clone()));
-            Err(SyncError::Unavailable {
-                cause,
-                retry_after: None,
-            })
+            let cause = "The sync task met a bug, and starts afresh.";
+            schedule_of(&self.state, which).report(|status| status.failed(cause.into()));
+            Err(SyncError::unavailable(cause))
         })
     }
 

@@ -1,42 +1,64 @@
-//! One sync, from the source to the catalog that requests read.
+//! One sync of one source, as far as the catalog that requests read.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::agenda::{StoredAgenda, Timestamp};
-use crate::catalog::ConfiguredCatalog;
-use crate::config::Config;
+use crate::agenda::Timestamp;
 use crate::error::Result;
-use crate::mirror::Mirror;
-use crate::partners::pass_culture;
+use crate::mirror::{Mirror, SyncSchedule};
 use crate::problems;
-use crate::sources::{self, SyncError};
+use crate::publisher::{Publisher, Which};
+use crate::sources::SyncError;
 use crate::web::AppState;
 
-/// Syncs the mirror, and has the site serve each new revision of it.
+/// Syncs a mirror, and has the site serve each new revision of it.
 pub struct SyncService {
     state: Arc<AppState>,
+    publisher: Arc<Mutex<Publisher>>,
+    which: Which,
+    /// What the log calls it.
+    name: String,
     mirror: Mirror,
     served_revision: Option<u64>,
 }
 
+pub fn schedule_of(state: &AppState, which: Which) -> &SyncSchedule {
+    match which {
+        Which::Main => &state.schedule,
+        Which::Added(position) => &state.added_schedules[position],
+    }
+}
+
 impl SyncService {
     /// Serves the copy on disk at once, if there is one.
-    pub fn start(state: Arc<AppState>) -> Result<Self> {
+    pub fn start(
+        state: Arc<AppState>,
+        publisher: Arc<Mutex<Publisher>>,
+        which: Which,
+    ) -> Result<Self> {
         let config = Arc::clone(&state.snapshot().config);
+        let added = match which {
+            Which::Main => None,
+            Which::Added(position) => config.added_sources.get(position),
+        };
         let mut service = Self {
             state,
-            mirror: Mirror::new(sources::open(&config)?),
+            publisher,
+            which,
+            name: added.map_or("The agenda".into(), |added| {
+                format!("Source {}", added.name.as_str())
+            }),
+            mirror: Mirror::open(added, &config)?,
             served_revision: None,
         };
         if let Some(saved_at) = service.mirror.use_disk(&config.data_dir) {
-            service
-                .state
-                .schedule
-                .report(|status| status.synced_at = status.synced_at.or(Some(saved_at)));
             // The settings may name a field that is newer than the copy, which the sync will bring.
             if let Err(fault) = service.publish() {
                 tracing::warn!("The copy on disk is not served. {fault}");
             }
+            schedule_of(&service.state, which).report(|status| {
+                status.synced_at = status.synced_at.or(Some(saved_at));
+                status.event_count = service.event_count();
+            });
         }
         Ok(service)
     }
@@ -48,21 +70,31 @@ impl SyncService {
             .sync(now)
             .await
             .and_then(|()| Ok(self.publish()?));
-        let schedule = &self.state.schedule;
-        let base_filter_fault = self.state.snapshot().catalog.base_filter_fault.clone();
+        let (schedule, catalog) = (
+            schedule_of(&self.state, self.which),
+            Arc::clone(&self.state.snapshot().catalog),
+        );
+        let is_main = self.which == Which::Main;
+        let base_filter_fault = catalog.base_filter_fault.clone().filter(|_| is_main);
         self.report_problems(now);
         match &outcome {
             Ok(()) => schedule.report(|status| {
-                status.succeeded(now);
+                status.succeeded(&self.name, now);
                 status.last_error = base_filter_fault.as_ref().map(ToString::to_string);
+                (status.event_count, status.warning_count) =
+                    (self.event_count(), self.mirror.warnings().count());
             }),
             // This one ends the start, and is said once, there.
-            Err(fault) if fault.needs_operator() && !self.state.snapshot().catalog.is_ready() => {}
+            Err(fault) if is_main && fault.needs_operator() && !catalog.is_ready() => {}
             Err(fault) => schedule.report(|status| status.failed(fault.to_string())),
         }
         self.mirror.save(now);
         // New events wait, so the caller is told; removals do not, so the schedule keeps its pace.
         outcome.and(base_filter_fault.map_or(Ok(()), |fault| Err(fault.into())))
+    }
+
+    fn event_count(&self) -> usize {
+        self.mirror.stored().map_or(0, |stored| stored.events.len())
     }
 
     /// Logs each problem once, when it appears.
@@ -92,27 +124,13 @@ impl SyncService {
         else {
             return Ok(());
         };
-        let (snapshot, now) = (self.state.snapshot(), self.state.clock.now());
-        let catalog = next_catalog(&snapshot.catalog, stored, &snapshot.config, now)?;
-
-        tracing::info!("Serving {} events.", catalog.at(now).count());
-        self.state.set_catalog(catalog);
+        let mut publisher = self
+            .publisher
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        publisher.take(self.which, stored);
+        publisher.publish(&self.state)?;
         self.served_revision = revision;
         Ok(())
     }
-}
-
-/// The catalog of a stored agenda, with every setting that it contradicts among its faults.
-pub fn next_catalog(
-    previous: &ConfiguredCatalog,
-    stored: &StoredAgenda,
-    config: &Config,
-    now: Timestamp,
-) -> Result<ConfiguredCatalog> {
-    let mut catalog = ConfiguredCatalog::after(previous, stored, config, now)?;
-    let visible = catalog.at(now);
-    catalog
-        .faults
-        .extend(pass_culture::check_settings(config, &visible).err());
-    Ok(catalog)
 }

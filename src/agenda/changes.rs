@@ -27,15 +27,18 @@ pub struct Changes {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ParseWarning {
     pub uid: Option<Uid>,
-    /// In words that hold no value of the event.
+    /// Where it is in a file, such as "Row 12", if that tells more than its uid.
+    pub place: Option<String>,
+    /// In words that hold nothing private.
     pub what: String,
 }
 
 impl fmt::Display for ParseWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.uid {
-            Some(uid) => write!(f, "Event {uid}: {}.", self.what),
-            None => write!(f, "An event: {}.", self.what),
+        match (&self.place, self.uid) {
+            (Some(place), _) => write!(f, "{place}: {}.", self.what),
+            (None, Some(uid)) => write!(f, "Event {uid}: {}.", self.what),
+            (None, None) => write!(f, "An event: {}.", self.what),
         }
     }
 }

@@ -59,14 +59,7 @@ impl Event {
         if let Some((_, title)) = self.title.pick(languages) {
             return title.into();
         }
-        let words = self.slug.as_str().replace(['-', '_'], " ");
-        let mut letters = words.chars();
-        letters
-            .next()
-            .into_iter()
-            .flat_map(char::to_uppercase)
-            .chain(letters)
-            .collect()
+        self.slug.as_words().into()
     }
 
     pub fn first_timing(&self) -> Timing {

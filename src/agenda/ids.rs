@@ -60,6 +60,14 @@ impl Slug {
         Self::parse(&parts.join("-")).unwrap_or_else(|| Self(uid.to_string()))
     }
 
+    /// `Fete du village`, for `fete-du-village`.
+    pub fn as_words(&self) -> String {
+        let words = self.0.replace(['-', '_'], " ");
+        let mut letters = words.chars();
+        let first = letters.next().into_iter().flat_map(char::to_uppercase);
+        first.chain(letters).collect()
+    }
+
     /// The uid that a slug of our making would end in.
     pub fn final_uid(slug: &str) -> Option<Uid> {
         slug.rsplit('-').next()?.parse().ok().map(Uid)

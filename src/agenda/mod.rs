@@ -11,6 +11,7 @@ mod lang;
 pub mod markup;
 mod packed;
 pub mod phone;
+mod place;
 mod status;
 mod stored;
 pub mod text;
@@ -21,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use changes::{Changes, ParseWarning};
 pub use event::{Accessibility, AgeRange, Event, Image, Origin, Registration};
-pub use field::{Choice, Field, FieldKind, FieldValue};
+pub use field::{CATEGORY_FIELD, Choice, Field, FieldKind, FieldValue};
 pub use ids::{Slug, Uid, WebUrl};
 pub use lang::{Lang, LangSet, Languages, Localized, Text};
 pub use packed::Packed;
@@ -51,6 +52,9 @@ pub struct Agenda {
     /// The names of fields that it once had. The mirror keeps them, for the embeds that still use
     /// one.
     pub former_fields: Vec<String>,
+    /// The name of the field that says which added source an event is from. No copy on disk has it.
+    #[serde(skip)]
+    pub source_field: Option<String>,
     pub created_at: Option<Timestamp>,
     pub updated_at: Option<Timestamp>,
 }
@@ -60,6 +64,13 @@ impl Agenda {
         self.fields.iter().find(|field| field.name == name)
     }
 
+    /// The option that stands for the added source that an event is from.
+    pub fn source_of<'a>(&'a self, event: &'a Event) -> Option<&'a Choice> {
+        event
+            .choices(self.field(self.source_field.as_ref()?)?)
+            .next()
+    }
+
     /// Whether an event's JSON means the same under both settings.
     pub fn parses_events_like(&self, other: &Self) -> bool {
         self.fields == other.fields && self.is_private == other.is_private
@@ -67,7 +78,12 @@ impl Agenda {
 
     /// The choice field that best stands for an event's category.
     pub fn category_field(&self) -> Option<&Field> {
-        let mut choices = self.fields.iter().filter(|field| field.choices.len() > 1);
+        let is_own = |field: &&Field| Some(&field.name) != self.source_field.as_ref();
+        let mut choices = self
+            .fields
+            .iter()
+            .filter(is_own)
+            .filter(|field| field.choices.len() > 1);
         let named = choices.clone().find(|field| field.name.contains("categor"));
         named.or_else(|| choices.next())
     }

@@ -18,6 +18,8 @@ pub struct StoredAgenda {
     pub former_slugs: BTreeMap<Slug, FormerSlug>,
     /// The slugs of our making, for events whose own was another's already.
     pub given_slugs: BTreeMap<Uid, Slug>,
+    /// Events that an added source repeats, each with the one that stands for it.
+    pub doubles: BTreeMap<Uid, Uid>,
     pub progress: SyncProgress,
 }
 

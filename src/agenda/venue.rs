@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Slug, Text, Uid, WebUrl, text};
 
 /// As they end an address, folded.
-const COUNTRIES: [&str; 4] = ["france", "belgique", "suisse", "luxembourg"];
+pub(super) const COUNTRIES: [&str; 4] = ["france", "belgique", "suisse", "luxembourg"];
 const EARTH_RADIUS_METRES: f64 = 6_371_000.0;
 
 /// A text that is not known is empty.
@@ -47,27 +47,11 @@ impl Venue {
 
     /// The same for two records of one place, however much of the town each has in its address.
     pub fn identity(&self) -> Option<[String; 3]> {
-        let [address, city, code] =
-            [&self.address, &self.city, &self.postal_code].map(|part| text::words(part));
-        if address.is_empty() || (city.is_empty() && code.is_empty()) {
+        let [city, code] = [&self.city, &self.postal_code].map(|part| text::words(part));
+        if self.address.is_empty() || (city.is_empty() && code.is_empty()) {
             return None;
         }
-        let before = |words: &[String], mark: &[String]| {
-            let last = words
-                .windows(mark.len().max(1))
-                .rposition(|run| run == mark);
-            words[..last.unwrap_or(words.len())].to_vec()
-        };
-        let mut street = before(&address, &code);
-        // What follows the town is the country, unless the street is named after the town.
-        let up_to_city = before(&street, &city);
-        if street[up_to_city.len()..]
-            .iter()
-            .skip(city.len())
-            .all(|word| COUNTRIES.contains(&word.as_str()))
-        {
-            street = up_to_city;
-        }
+        let street = self.street();
         // A town may have several codes, and a namesake in another department.
         let department = self.postal_code.chars().take(2).collect();
         let area = if street.is_empty() || city.is_empty() {
@@ -75,8 +59,34 @@ impl Venue {
         } else {
             vec![department]
         };
-        let town = [area, city].concat();
-        Some([text::name_key(&self.name), street.join(" "), town.concat()])
+        Some([
+            text::name_key(&self.name),
+            street.join(" "),
+            [area, city].concat().concat(),
+        ])
+    }
+
+    /// The folded words of its address, up to the postal code or the town.
+    pub fn street(&self) -> Vec<String> {
+        let [mut street, city, code] =
+            [&self.address, &self.city, &self.postal_code].map(|part| text::words(part));
+        let start_of = |words: &[String], mark: &[String]| {
+            words
+                .windows(mark.len().max(1))
+                .rposition(|run| run == mark)
+                .unwrap_or(words.len())
+        };
+        street.truncate(start_of(&street, &code));
+        // What follows the town is the country, unless the street is named after the town.
+        let town = start_of(&street, &city);
+        if street
+            .iter()
+            .skip(town + city.len())
+            .all(|word| COUNTRIES.contains(&word.as_str()))
+        {
+            street.truncate(town);
+        }
+        street
     }
 
     pub fn name_and_address(&self) -> String {

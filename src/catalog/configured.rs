@@ -9,9 +9,10 @@ use chrono_tz::Tz;
 use super::controls::named_control;
 use super::pricing::Pricing;
 use super::query::Params;
+use super::visible::{Gate, SourceFilter};
 use super::{Catalog, Control, Facet, Query, SearchRequest, Subset, VisibleEvents};
 use crate::agenda::{AgeRange, Agenda, Field, Lang, Slug, StoredAgenda, Timestamp};
-use crate::config::{Config, Filter, Wording};
+use crate::config::{AddedSource, Config, Filter, Wording};
 use crate::error::{Error, Result, error};
 
 const CHILDREN: AgeRange = AgeRange {
@@ -54,7 +55,7 @@ pub struct ConfiguredCatalog {
     pub faults: Vec<Error>,
     /// Set while the agenda contradicts the base filter.
     pub base_filter_fault: Option<Error>,
-    base_filter: Query,
+    gate: Gate,
     visible: ArcSwap<VisibleEvents>,
     renewal: Mutex<()>,
 }
@@ -68,7 +69,7 @@ impl ConfiguredCatalog {
             Pricing::default(),
             None,
         )?;
-        Ok(Self::unfiltered(catalog, Query::default(), now))
+        Ok(Self::behind(Gate::default(), catalog, now))
     }
 
     /// A base filter that makes no sense fails, unless `previous` can say which events it kept.
@@ -100,14 +101,19 @@ impl ConfiguredCatalog {
             pricing.clone().unwrap_or_default(),
             Some(&previous.whole.catalog),
         )?;
+        let mut faults: Vec<Error> = pricing.err().into_iter().collect();
+        let gate = Gate {
+            base_filter,
+            source_filters: source_filters(agenda, config, &mut faults),
+        };
         let mut configured = Self {
+            faults,
             version: previous.version + 1,
             base_filter_fault,
-            ..Self::unfiltered(catalog, base_filter, now)
+            ..Self::behind(gate, catalog, now)
         };
 
         let faults = &mut configured.faults;
-        faults.extend(pricing.err());
         let mut parse = |name: &str, filter| {
             parse_setting(name, filter, agenda, config)
                 .map_err(|fault| faults.push(fault))
@@ -164,7 +170,7 @@ impl ConfiguredCatalog {
         }
     }
 
-    fn unfiltered(catalog: Catalog, base_filter: Query, now: Timestamp) -> Self {
+    fn behind(gate: Gate, catalog: Catalog, now: Timestamp) -> Self {
         let whole = Arc::new(Subset::whole(Arc::new(catalog)));
         Self {
             version: 0,
@@ -175,15 +181,10 @@ impl ConfiguredCatalog {
             controls: Control::usual(&whole.catalog.agenda),
             faults: Vec::new(),
             base_filter_fault: None,
-            visible: ArcSwap::from_pointee(VisibleEvents::new(
-                &whole,
-                &base_filter,
-                minute_of(now),
-                None,
-            )),
+            visible: ArcSwap::from_pointee(VisibleEvents::new(&whole, &gate, minute_of(now), None)),
             renewal: Mutex::new(()),
             whole,
-            base_filter,
+            gate,
         }
     }
 
@@ -255,7 +256,7 @@ impl ConfiguredCatalog {
             let previous = self.visible.load_full();
             let visible = Arc::new(VisibleEvents::new(
                 &self.whole,
-                &self.base_filter,
+                &self.gate,
                 minute_of(now),
                 Some(&previous),
             ));
@@ -268,6 +269,35 @@ impl ConfiguredCatalog {
     pub fn if_known_at(&self, now: Timestamp) -> Option<Arc<VisibleEvents>> {
         Some(self.visible.load_full()).filter(|visible| visible.now == minute_of(now))
     }
+}
+
+/// A source whose filter makes no sense shows nothing.
+fn source_filters(agenda: &Agenda, config: &Config, faults: &mut Vec<Error>) -> Vec<SourceFilter> {
+    let field = agenda
+        .source_field
+        .as_ref()
+        .and_then(|name| agenda.field(name));
+    let of_source = |source: &AddedSource| {
+        let name = source.name.as_str();
+        let option = field?.choices.iter().find(|choice| choice.value == name)?;
+        let filter = parse_setting(
+            &format!("the filter of the source {name}"),
+            &source.filter,
+            agenda,
+            config,
+        );
+        Some(SourceFilter {
+            source: Query::of_facet(Facet::of_field(field?)?, option.id),
+            filter: filter
+                .map_err(|fault| faults.push(fault))
+                .unwrap_or_else(|()| Query::of_no_event()),
+        })
+    };
+    let filtered = config
+        .added_sources
+        .iter()
+        .filter(|source| !source.filter.0.is_empty());
+    filtered.filter_map(of_source).collect()
 }
 
 fn minute_of(now: Timestamp) -> Timestamp {

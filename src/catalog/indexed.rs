@@ -33,6 +33,8 @@ pub struct Catalog {
     pub former_slugs: BTreeMap<Slug, FormerSlug>,
     /// The uids in `former_slugs`.
     pub former_uids: HashSet<Uid>,
+    /// Events that an added source repeats, each with the one that stands for it.
+    pub doubles: BTreeMap<Uid, Uid>,
     pub links: EventLinks,
     pub featured: Bits,
     pub long_runs: Bits,
@@ -95,6 +97,7 @@ impl Catalog {
             agenda: stored.agenda.clone(),
             is_partial: stored.progress.is_partial,
             former_slugs: stored.former_slugs.clone(),
+            doubles: stored.doubles.clone(),
             former_uids: stored
                 .former_slugs
                 .values()

@@ -53,11 +53,11 @@ fn twins(facet: &Facet, catalog: &Catalog, venues: &Venues) -> Twins {
     }
     let mut firsts = BTreeMap::new();
     let mut twins = Twins::new();
-    for choice in facet
+    // Two sources with one title are still two, each with its own filter.
+    let field = facet
         .field(&catalog.agenda)
-        .iter()
-        .flat_map(|field| &field.choices)
-    {
+        .filter(|field| Some(&field.name) != catalog.agenda.source_field.as_ref());
+    for choice in field.iter().flat_map(|field| &field.choices) {
         let label = choice.label(Languages([catalog.lang; 3]));
         let first = *firsts.entry(text::name_key(label)).or_insert(choice.id);
         if first != choice.id {

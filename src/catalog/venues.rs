@@ -47,7 +47,8 @@ impl Venues {
         let mut venues = Self::default();
         for indexes in hosted.into_values() {
             let hosted = indexes.iter().rev().map(|&index| &events[index as usize]);
-            let latest = hosted.max_by_key(|event| event.updated_at);
+            // An added event has its venue from one of the others, maybe in part.
+            let latest = hosted.max_by_key(|event| (!event.uid.is_derived(), event.updated_at));
             if let Some(venue) = latest.and_then(|event| event.venue.clone()) {
                 venues.add(venue, indexes);
             }

@@ -22,6 +22,19 @@ pub struct VisibleEvents {
     dates: DateOrder,
 }
 
+/// The filters of the settings that decide which events the site has.
+#[derive(Default)]
+pub(super) struct Gate {
+    pub base_filter: Query,
+    pub source_filters: Vec<SourceFilter>,
+}
+
+/// Of the events that `source` finds, only those that `filter` finds too are kept.
+pub(super) struct SourceFilter {
+    pub source: Query,
+    pub filter: Query,
+}
+
 /// What a slug or a uid leads to.
 pub enum Lookup<'a> {
     Found(&'a Arc<Event>),
@@ -44,18 +57,20 @@ impl VisibleEvents {
     /// `previous` is an earlier minute of the same catalog, which seldom shows other events.
     pub(super) fn new(
         whole: &Arc<Subset>,
-        base_filter: &Query,
+        gate: &Gate,
         now: Timestamp,
         previous: Option<&Self>,
     ) -> Self {
         let catalog = &whole.catalog;
         let dates = DateOrder::new(catalog, now);
-        let set = Matches::new(
-            whole,
-            &dates,
-            SearchRequest::all_dates(base_filter, catalog.lang),
-        )
-        .bits;
+        let kept_by =
+            |query| Matches::new(whole, &dates, SearchRequest::all_dates(query, catalog.lang)).bits;
+        let mut set = kept_by(&gate.base_filter);
+        for SourceFilter { source, filter } in &gate.source_filters {
+            let mut unwanted = kept_by(source);
+            unwanted.difference_with(&kept_by(filter));
+            set.difference_with(&unwanted);
+        }
         let mut ready_made = previous
             .map(|previous| &previous.subset)
             .into_iter()
@@ -137,8 +152,16 @@ impl VisibleEvents {
 
     pub fn by_uid(&self, uid: Uid) -> Lookup<'_> {
         let catalog = &self.subset.catalog;
+        let first = catalog
+            .doubles
+            .get(&uid)
+            .and_then(|&first| catalog.index_of(first));
         match catalog.index_of(uid) {
             Some(index) => self.at_index(index),
+            None if let Some(first) = first => match self.at_index(first) {
+                Lookup::Found(event) => Lookup::Renamed(event),
+                other => other,
+            },
             None if catalog.former_uids.contains(&uid) => Lookup::Removed,
             None => Lookup::Unknown,
         }
@@ -164,10 +187,13 @@ impl VisibleEvents {
 
     /// A replica with another history may have found the event's own slug taken, and made this one.
     fn by_slug_given_elsewhere(&self, slug: &str) -> Option<&Arc<Event>> {
-        let Lookup::Found(event) = self.by_uid(Slug::final_uid(slug)?) else {
+        let uid = Slug::final_uid(slug)?;
+        let (Lookup::Found(event) | Lookup::Renamed(event)) = self.by_uid(uid) else {
             return None;
         };
-        (Slug::from_name(event.slug.as_str(), event.uid).as_str() == slug).then_some(event)
+        // An added event's slug follows its title, of which another replica may know an older one.
+        (uid.is_derived() || Slug::from_name(event.slug.as_str(), uid).as_str() == slug)
+            .then_some(event)
     }
 
     fn at_index(&self, index: EventIndex) -> Lookup<'_> {

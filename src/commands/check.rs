@@ -1,17 +1,15 @@
 //! `parvis check`: tries the settings, the theme and the key, and writes nothing to disk.
 
-use std::collections::BTreeSet;
-
+use super::check_sources::read_sources;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
-use crate::config::{Config, SourceSettings, Sources};
+use crate::config::{Config, Sources};
 use crate::error::{Error, Result, error};
 use crate::logging;
-use crate::mirror::Mirror;
 use crate::partners::pass_culture::Mapping;
 use crate::problems;
-use crate::sync::next_catalog;
+use crate::publisher::Publisher;
 use crate::theme::Theme;
 use crate::view::pages::{self, Built, Problem};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
@@ -48,47 +46,19 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     }
 
     let clock = Clock::system();
-    let mut mirror = Mirror::new(crate::sources::open(&config)?);
-    super::runtime()?
-        .block_on(mirror.sync(clock.now()))
-        .map_err(|fault| error!("{fault}"))?;
-    let stored = mirror
-        .stored()
-        .ok_or_else(|| error!("The agenda could not be read."))?;
-    let source = match &config.source {
-        SourceSettings::Demo => {
-            "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned()
-        }
-        SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
-        SourceSettings::Api(api) => format!("uid {}; the key is accepted", api.agenda),
+    let mut publisher = Publisher::new(&config);
+    let mut faults = read_sources(&config, clock.now(), &mut publisher, say)?;
+    let blank = ConfiguredCatalog::blank(&config, clock.now())?;
+    let Some(catalog) = publisher.catalog(&blank, &config, clock.now())? else {
+        return Err(faults
+            .into_iter()
+            .next()
+            .unwrap_or_else(|| error!("The agenda could not be read.")));
     };
-    say(&format!(
-        "Agenda: {} ({source}), {} published events.",
-        stored.agenda.title,
-        stored.events.len()
-    ));
-    describe_fields(&stored.agenda, say);
-    say(&format!(
-        "Odd events: {}",
-        mirror
-            .warnings()
-            .map(|warning| warning.uid)
-            .collect::<BTreeSet<_>>()
-            .len()
-    ));
-    mirror
-        .warnings()
-        .for_each(|warning| say(&format!("  {warning}")));
-
-    let catalog = next_catalog(
-        &ConfiguredCatalog::blank(&config, clock.now())?,
-        stored,
-        &config,
-        clock.now(),
-    )?;
+    describe_fields(catalog.agenda(), say);
     let visible = catalog.at(clock.now());
     describe_site(&config, &catalog, &visible, say);
-    let mut faults = problems::list(&config, &catalog, &visible);
+    faults.extend(problems::list(&config, &catalog, &visible));
     describe_pass_culture(&config, &visible, say);
     faults.extend(try_templates(&config, &theme, &catalog, &visible));
     faults

@@ -1,12 +1,13 @@
 //! What each subcommand of the binary does.
 
 mod check;
+mod check_sources;
 mod init;
 mod serve;
 mod theme;
 
 pub use check::check;
-pub use init::init;
+pub use init::{init, init_sheet};
 pub use serve::serve;
 pub use theme::{theme_copy, theme_list};
 

@@ -69,6 +69,10 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
         SourceSettings::Api(api) => {
             tracing::info!("Reading agenda {} from {}.", api.agenda, api.url.host())
         }
+        SourceSettings::None => {}
+    }
+    for source in &config.added_sources {
+        tracing::info!("Reading the source {}.", source.name.as_str());
     }
     let serving = async {
         portal.warmed_up(WARM_UP).await;

@@ -8,6 +8,7 @@ use chrono_tz::Tz;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
+use super::added;
 use super::partners::PassCulture;
 use super::values::{Colour, Filter, Root, Secret, Typed, Wording, setting, typed, typed_option};
 use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
@@ -28,6 +29,7 @@ pub struct File {
     pub theme: Maybe<PathBuf>,
     pub accessibility: AccessibilityLevel,
     pub agenda: Agenda,
+    pub sources: Vec<added::Entry>,
     pub server: Server,
     pub brand: Brand,
     pub header_links: Vec<Link>,
@@ -54,7 +56,8 @@ impl File {
             &mut self.agenda.export,
             &mut self.server.data_dir,
         ];
-        for folder in folders {
+        let source_files = self.sources.iter_mut().map(|source| &mut source.file);
+        for folder in folders.into_iter().chain(source_files) {
             folder.take_if(|Typed(path)| path.as_os_str().is_empty());
             folder
                 .iter_mut()

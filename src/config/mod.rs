@@ -1,5 +1,7 @@
 //! Typed settings, from the settings file, then `.env`, then the environment.
 
+mod added;
+mod api;
 mod dotenv;
 mod env;
 mod file;
@@ -16,11 +18,13 @@ use std::time::Duration;
 
 use chrono_tz::Tz;
 
+pub use added::{AddedSource, DefaultVenue, Location, SecretUrl};
+pub use api::Api;
 pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use values::{Colour, Filter, Root, Secret, Wording};
 
-use crate::agenda::{Agenda, Lang, Languages, Trackers, Uid, WebUrl};
+use crate::agenda::{Agenda, EventDefaults, Lang, Languages, Trackers, WebUrl};
 
 /// The settings file that is read when none is named.
 pub const DEFAULT_FILE: &str = "parvis.toml";
@@ -35,26 +39,21 @@ pub struct Sources {
     pub environment: Vec<(String, String)>,
 }
 
-/// Where events come from.
+/// Where the main agenda comes from.
 #[derive(Clone, Debug)]
 pub enum SourceSettings {
     Demo,
     Export(PathBuf),
     Api(Api),
-}
-
-/// How to reach one agenda on OpenAgenda.
-#[derive(Clone, Debug)]
-pub struct Api {
-    pub url: WebUrl,
-    pub agenda: Uid,
-    pub key: Secret,
+    /// The added sources stand alone.
+    None,
 }
 
 /// The portal's settings, checked. Its `Debug` shows no secret.
 #[derive(Clone, Debug)]
 pub struct Config {
     pub(crate) source: SourceSettings,
+    pub(crate) added_sources: Vec<AddedSource>,
     pub(crate) sync_period: Duration,
     pub(crate) data_dir: PathBuf,
     pub(crate) address: SocketAddr,
@@ -158,6 +157,17 @@ impl Config {
 
     pub(crate) fn languages_for(&self, page: Lang) -> Languages {
         Languages([page, self.fallback_lang, self.lang])
+    }
+
+    pub(crate) fn event_defaults(&self) -> EventDefaults {
+        EventDefaults {
+            lang: self.lang,
+            zone: self.zone,
+        }
+    }
+
+    pub(crate) fn has_main_agenda(&self) -> bool {
+        !matches!(self.source, SourceSettings::None)
     }
 
     pub(crate) fn is_demo(&self) -> bool {

@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::Path;
 use std::time::Duration;
 
+use super::added::{self, AddedSource, Inherited, MAX_SYNC_SECONDS};
 use super::file::{self, File};
 use super::values::{Root, Typed};
 use super::{Analytics, Api, Config, Embed, List, SourceSettings};
@@ -12,7 +13,6 @@ use crate::error::{Result, error};
 use crate::limits::MAX_PAGE_SIZE;
 
 const DEFAULT_API_URL: &str = "https://api.openagenda.com/v2";
-const MAX_SYNC_SECONDS: u64 = 86_400;
 
 fn given<T>(setting: Option<Typed<T>>) -> Option<T> {
     setting.map(|Typed(value)| value)
@@ -53,9 +53,13 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     )?;
     check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
 
+    let sync_period = Duration::from_secs(sync_seconds);
+    let (source, added_sources) = sources(file.agenda, file.sources, sync_period)?;
+
     Ok(Config {
-        source: source(file.agenda)?,
-        sync_period: Duration::from_secs(sync_seconds),
+        source,
+        added_sources,
+        sync_period,
         data_dir: given(server.data_dir).unwrap_or_else(|| home.join("parvis-data")),
         address,
         root_is_set: root.is_some(),
@@ -92,30 +96,51 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     })
 }
 
-fn source(agenda: file::Agenda) -> Result<SourceSettings> {
-    if let Some(folder) = given(agenda.export) {
-        return Ok(SourceSettings::Export(folder));
-    }
+fn sources(
+    agenda: file::Agenda,
+    entries: Vec<added::Entry>,
+    period: Duration,
+) -> Result<(SourceSettings, Vec<AddedSource>)> {
     let key = given(agenda.key).filter(|key| !key.expose().is_empty());
-    let url = given(agenda.api_url);
-    match (given(agenda.uid), key) {
-        (Some(agenda), Some(key)) => {
-            let url = url
-                .or_else(|| WebUrl::parse(DEFAULT_API_URL))
-                .ok_or_else(|| error!("Set PORTAL_API_URL."))?;
-            Ok(SourceSettings::Api(Api { url, agenda, key }))
+    let is_url_set = agenda.api_url.is_some();
+    let url = given(agenda.api_url)
+        .or_else(|| WebUrl::parse(DEFAULT_API_URL))
+        .ok_or_else(|| error!("Set PORTAL_API_URL."))?;
+    let is_key_borrowed = entries.iter().any(added::Entry::borrows_key);
+    let inherited = Inherited {
+        api_url: &url,
+        key: key.as_ref(),
+        period,
+        is_period_set: agenda.sync_seconds.is_some(),
+    };
+    let added = added::resolve(entries, &inherited)?;
+    let main = match (given(agenda.export), given(agenda.uid), key) {
+        (Some(folder), ..) => SourceSettings::Export(folder),
+        (_, Some(agenda), Some(key)) => SourceSettings::Api(Api {
+            url,
+            agenda,
+            key,
+            is_main: true,
+        }),
+        (_, Some(_), None) => {
+            return Err(error!(
+                "The agenda's uid is set but not its key: set PORTAL_KEY."
+            ));
         }
-        (Some(_), None) => Err(error!(
-            "The agenda's uid is set but not its key: set PORTAL_KEY."
-        )),
-        (None, Some(_)) => Err(error!(
-            "A key is set but not the agenda: set PORTAL_AGENDA_UID."
-        )),
-        (None, None) if url.is_some() => Err(error!(
-            "PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."
-        )),
-        (None, None) => Ok(SourceSettings::Demo),
-    }
+        (_, None, Some(_)) if !is_key_borrowed => {
+            return Err(error!(
+                "A key is set but not the agenda: set PORTAL_AGENDA_UID."
+            ));
+        }
+        _ if !added.is_empty() => SourceSettings::None,
+        _ if is_url_set => {
+            return Err(error!(
+                "PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."
+            ));
+        }
+        _ => SourceSettings::Demo,
+    };
+    Ok((main, added))
 }
 
 fn languages(own: Lang, offered: Option<Vec<Lang>>) -> Vec<Lang> {

@@ -84,6 +84,17 @@ impl Cues {
         text::words(phrase).concat()
     }
 
+    /// What the cues that begin with these three letters or more agree on: `janv`, but not `jui`.
+    pub fn only_one_begun(&self, start: &str, pick: fn(Cue) -> Option<u8>) -> Option<u8> {
+        let begun = self
+            .0
+            .iter()
+            .filter(|(letters, _)| start.len() >= 3 && letters.starts_with(start));
+        let mut picked = begun.filter_map(|(_, cue)| pick(*cue));
+        let first = picked.next()?;
+        picked.all(|other| other == first).then_some(first)
+    }
+
     pub fn get(&self, letters: &str) -> Option<Cue> {
         self.0.get(letters).copied()
     }

@@ -69,11 +69,12 @@ pub struct Disk {
 }
 
 impl Disk {
-    pub fn new(folder: &Path, agenda: Uid) -> Self {
+    /// `name` is the start of the files' names.
+    pub fn new(folder: &Path, name: &str, agenda: Uid) -> Self {
         Self {
             agenda,
-            base_path: folder.join(format!("agenda-{agenda}.jsonl")),
-            changes_path: folder.join(format!("agenda-{agenda}.changes.jsonl")),
+            base_path: folder.join(format!("{name}-{agenda}.jsonl")),
+            changes_path: folder.join(format!("{name}-{agenda}.changes.jsonl")),
             base_checksum: None,
             changed_since_base: HashSet::default(),
             is_behind: false,
@@ -120,6 +121,7 @@ impl Disk {
                 former_slugs,
                 given_slugs: header.given_slugs.into_iter().collect(),
                 progress: header.progress,
+                doubles: BTreeMap::new(),
             },
             header.saved_at,
         ))

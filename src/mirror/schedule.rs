@@ -55,6 +55,14 @@ impl SyncSchedule {
             .await;
     }
 
+    /// Returns once there is a copy, if only from the disk, or a failure.
+    pub async fn first_news(&self) {
+        let mut updates = self.status.subscribe();
+        let _ = updates
+            .wait_for(|status| status.synced_at.is_some() || status.failures > 0)
+            .await;
+    }
+
     /// Returns when it is time to sync.
     pub async fn wait(&self, retry_after: Option<Duration>) {
         match self.status().failures_in_a_row {

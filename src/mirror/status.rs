@@ -11,18 +11,23 @@ pub struct SyncStatus {
     pub failures_in_a_row: u32,
     pub successes: u64,
     pub failures: u64,
+    /// How many events the copy has, and how many warnings there are about them.
+    pub event_count: usize,
+    pub warning_count: usize,
 }
 
 impl SyncStatus {
-    pub fn succeeded(&mut self, now: Timestamp) {
+    /// `name` is what the log calls the source.
+    pub fn succeeded(&mut self, name: &str, now: Timestamp) {
         if self.failures_in_a_row > 0 {
-            tracing::info!("The agenda is in sync again.");
+            tracing::info!("{name} is in sync again.");
         }
         *self = Self {
             synced_at: Some(now),
             successes: self.successes + 1,
-            failures: self.failures,
-            ..Self::default()
+            last_error: None,
+            failures_in_a_row: 0,
+            ..*self
         };
     }
 

@@ -83,6 +83,7 @@ impl EventSource for Restless {
     ) -> Result<Changes, SyncError> {
         self.0 += 1;
         let warnings = vec![ParseWarning {
+            place: None,
             uid: Some(Uid(self.0)),
             what: "it is odd".into(),
         }];

@@ -5,7 +5,7 @@ use std::time::Duration;
 use async_trait::async_trait;
 
 use crate::agenda::{Changes, StoredAgenda, Timestamp, Uid};
-use crate::error::Error;
+use crate::error::{Error, error};
 
 /// Somewhere that events come from.
 #[async_trait]
@@ -38,6 +38,22 @@ pub enum SyncError {
 }
 
 impl SyncError {
+    pub fn unavailable(cause: impl Into<String>) -> Self {
+        Self::Unavailable {
+            cause: cause.into(),
+            retry_after: None,
+        }
+    }
+
+    /// The same, with the name of an added source before it.
+    pub fn of_source(self, name: &str) -> Self {
+        let cause = format!("Source {name}: {self}");
+        match self {
+            Self::Misconfigured(_) => error!("{cause}").into(),
+            Self::Unavailable { retry_after, .. } => Self::Unavailable { cause, retry_after },
+        }
+    }
+
     pub fn needs_operator(&self) -> bool {
         matches!(self, Self::Misconfigured(_))
     }

@@ -1,4 +1,5 @@
-//! A saved agenda: a folder with `agenda.json` and `events.json`, as the API answers them.
+//! A saved agenda: a folder with `agenda.json` and `events.json`, as the API answers them; or an
+//! open-data export.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,11 +7,10 @@ use std::time::SystemTime;
 
 use async_trait::async_trait;
 use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
 
 use super::openagenda::Reading;
-use super::openagenda::wire::{self, EventsPage, Row};
-use super::{EventSource, SyncError};
+use super::openagenda::wire::{self, Row};
+use super::{EventSource, SyncError, open_data};
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, Timestamp};
 use crate::error::{Error, Result, error};
 use crate::text_file;
@@ -57,44 +57,69 @@ impl EventSource for SavedSource {
     }
 }
 
+/// Those of the settings and of the events. An export is one file, and has no settings.
+fn paths(folder: &Path) -> [PathBuf; 2] {
+    let [agenda, events] = FILES.map(|name| folder.join(name));
+    [
+        agenda,
+        if folder.is_file() {
+            folder.to_owned()
+        } else {
+            events
+        },
+    ]
+}
+
 fn version(folder: &Path) -> Version {
-    FILES.map(|name| {
-        fs::metadata(folder.join(name))
+    paths(folder).map(|path| {
+        fs::metadata(path)
             .and_then(|file| Ok((file.modified()?, file.len())))
             .ok()
     })
 }
 
 fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Result<Agenda> {
-    let [agenda_path, events_path] = FILES.map(|name| folder.join(name));
-    if let Some(missing) = [&agenda_path, &events_path]
-        .into_iter()
-        .find(|path| !path.is_file())
-    {
-        return Err(error!(
+    let [agenda_path, events_path] = paths(folder);
+    let missing = |path: &Path| {
+        error!(
             "{} is missing: point PORTAL_EXPORT at a folder with both saved files.",
-            missing.display()
+            path.display()
+        )
+    };
+    if !events_path.is_file() {
+        return Err(missing(if agenda_path.is_file() {
+            &events_path
+        } else {
+            &agenda_path
+        }));
+    }
+    let json = text_file::read(&events_path)?;
+    let json = open_data::without_nan(&json);
+    let events = open_data::records(&json)
+        .map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))?;
+    let is_export = folder.is_file()
+        || events
+            .first()
+            .is_some_and(|first| open_data::is_record(first.get()));
+    let agenda = match agenda_path.is_file() {
+        true => read_agenda(&agenda_path, defaults)?,
+        false if is_export => Agenda::default(),
+        false => return Err(missing(&agenda_path)),
+    };
+    for event in events {
+        take(wire::parse_row(
+            &open_data::as_event(event.get()),
+            &agenda,
+            defaults,
         ));
     }
-    let json = text_file::read(&agenda_path)?;
-    let agenda = wire::parse_agenda(&json, defaults.lang);
-    let agenda = agenda.ok_or_else(|| {
-        malformed(
-            &agenda_path,
-            &json,
-            "the agenda's settings, with their `uid`",
-        )
-    })?;
-
-    let json = text_file::read(&events_path)?;
-    let events = serde_json::from_str::<EventsPage>(&json).map(|page| page.events);
-    let events = events.or_else(|_| serde_json::from_str::<Vec<&RawValue>>(&json));
-    for event in
-        events.map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))?
-    {
-        take(wire::parse_row(event.get(), &agenda, defaults));
-    }
     Ok(agenda)
+}
+
+fn read_agenda(path: &Path, defaults: EventDefaults) -> Result<Agenda> {
+    let json = text_file::read(path)?;
+    wire::parse_agenda(&json, defaults.lang)
+        .ok_or_else(|| malformed(path, &json, "the agenda's settings, with their `uid`"))
 }
 
 fn malformed(path: &Path, json: &str, expected: &str) -> Error {

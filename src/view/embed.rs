@@ -3,7 +3,7 @@
 
 use std::fmt::Write;
 
-use crate::agenda::{Agenda, Slug, WebUrl};
+use crate::agenda::{Agenda, Event, WebUrl};
 use crate::catalog::query::Params;
 use crate::config::{CardLayout, Colour};
 use crate::theme::colours;
@@ -110,10 +110,12 @@ impl Embed {
     }
 
     /// Where an event opens, if not in the frame.
-    pub fn outside_url(&self, agenda: &Agenda, slug: &Slug) -> Option<String> {
-        let slug = slug.encoded();
+    pub fn outside_url(&self, agenda: &Agenda, event: &Event) -> Option<String> {
+        let slug = event.slug.encoded();
         match self.destination() {
             Destination::Frame => None,
+            // The agenda there does not have it.
+            Destination::OpenAgenda if agenda.source_of(event).is_some() => None,
             Destination::OpenAgenda => Some(format!("{}/events/{slug}", agenda.openagenda_url())),
             Destination::Under(url) => {
                 Some(format!("{}/{slug}", url.as_str().trim_end_matches('/')))

@@ -26,6 +26,8 @@ use crate::theme::Theme;
 pub struct AppState {
     pub clock: Clock,
     pub schedule: SyncSchedule,
+    /// One for each added source.
+    pub added_schedules: Vec<SyncSchedule>,
     pub threads: Threads,
     /// What the last sync found for the operator to look at.
     pub problems: ArcSwap<Vec<String>>,
@@ -58,6 +60,11 @@ impl AppState {
         let catalog = ConfiguredCatalog::blank(&config, clock.now())?;
         Ok(Self {
             schedule: SyncSchedule::new(config.sync_period),
+            added_schedules: config
+                .added_sources
+                .iter()
+                .map(|source| SyncSchedule::new(source.period))
+                .collect(),
             threads: Threads::get()?,
             problems: ArcSwap::default(),
             theme_fault: ArcSwapOption::empty(),
@@ -79,6 +86,20 @@ impl AppState {
 
     pub fn snapshot(&self) -> Arc<Snapshot> {
         self.snapshot.load_full()
+    }
+
+    /// The settings that the agenda contradicts, then the added sources that fail.
+    pub(super) fn all_problems(&self) -> Vec<String> {
+        let failures = self
+            .added_schedules
+            .iter()
+            .filter_map(|schedule| schedule.status().last_error);
+        self.problems
+            .load()
+            .iter()
+            .cloned()
+            .chain(failures)
+            .collect()
     }
 
     pub fn set_catalog(&self, catalog: ConfiguredCatalog) {

@@ -3,6 +3,7 @@
 mod dates;
 mod fields;
 mod shelf;
+mod sources;
 mod status;
 mod support;
 mod texts;

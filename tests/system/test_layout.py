@@ -9,7 +9,7 @@ from harness import ROOT
 SOURCE = ROOT / "src"
 # Each folder or file of src/ imports only from those before it.
 LAYERS = """error limits clock text_file background agenda language config logging html theme sources mirror
-    catalog view feeds partners problems web sync portal commands""".split()  # noqa: SIM905
+    catalog view feeds partners problems web publisher sync portal commands""".split()  # noqa: SIM905
 
 
 def module_of(file):

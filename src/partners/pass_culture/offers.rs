@@ -105,10 +105,17 @@ impl<'a> Mapping<'a> {
             let uid = event.venue.as_ref().map(|venue| venue.uid);
             provider.venues.is_empty() || uid.is_some_and(|uid| provider.venues.contains(&uid))
         };
+        // An added source's events are other people's, unless the provider's filter names it.
+        let agenda = self.visible.agenda();
+        let names_a_source = agenda
+            .source_field
+            .as_ref()
+            .is_some_and(|name| filter.facets.keys().any(|facet| facet.name() == name));
         Ok(matches
             .events()
             .map(|event| &**event)
             .filter(is_at_its_venues)
+            .filter(|event| names_a_source || agenda.source_of(event).is_none())
             .map(|event| self.offer(event).map_err(|why| (event, why)))
             .collect())
     }

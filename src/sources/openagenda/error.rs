@@ -9,9 +9,9 @@ use crate::sources::SyncError;
 /// Why a call failed. No variant holds the key or any part of an answer's body.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum ApiError {
-    #[error("OpenAgenda refused the key ({0}): check PORTAL_KEY.")]
+    #[error("OpenAgenda refused the key ({0})")]
     KeyRefused(u16),
-    #[error("OpenAgenda knows no agenda {0}: check PORTAL_AGENDA_UID and PORTAL_API_URL.")]
+    #[error("OpenAgenda knows no agenda {0}")]
     UnknownAgenda(Uid),
     #[error("OpenAgenda answered {status}.")]
     Status {
@@ -38,16 +38,22 @@ impl ApiError {
                 }
         )
     }
-}
-
-impl From<ApiError> for SyncError {
-    fn from(fault: ApiError) -> Self {
-        let cause = fault.to_string();
-        match fault {
-            ApiError::KeyRefused(_) | ApiError::UnknownAgenda(_) => error!("{cause}").into(),
-            ApiError::Status { retry_after, .. } => Self::Unavailable { cause, retry_after },
-            ApiError::Unreachable(_) | ApiError::TimedOut(_) | ApiError::Unusable(_) => {
-                Self::Unavailable {
+    /// The main agenda and an added one are mended in different settings.
+    pub fn for_sync(self, is_main: bool) -> SyncError {
+        let cause = self.to_string();
+        let mend = |of_main, of_added| {
+            error!(
+                "{cause}: check {}.",
+                if is_main { of_main } else { of_added }
+            )
+            .into()
+        };
+        match self {
+            Self::KeyRefused(_) => mend("PORTAL_KEY", "its `key`"),
+            Self::UnknownAgenda(_) => mend("PORTAL_AGENDA_UID and PORTAL_API_URL", "its `agenda`"),
+            Self::Status { retry_after, .. } => SyncError::Unavailable { cause, retry_after },
+            Self::Unreachable(_) | Self::TimedOut(_) | Self::Unusable(_) => {
+                SyncError::Unavailable {
                     cause,
                     retry_after: None,
                 }

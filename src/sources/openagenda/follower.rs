@@ -30,6 +30,7 @@ const UIDS_PER_CALL: usize = 100;
 /// An agenda on OpenAgenda, as a source.
 pub struct Follower {
     client: Client,
+    is_main: bool,
     /// Listed events that are not shown, with their date of change.
     withheld: HashMap<Uid, Option<Timestamp>>,
     /// By how much OpenAgenda's total exceeded the events that could be named at the last sweep.
@@ -66,7 +67,7 @@ impl EventSource for Follower {
             self.timed_out_at = Some(now);
             self.client.ask_for_smaller_pages();
         }
-        Ok(outcome?)
+        outcome.map_err(|fault| fault.for_sync(self.is_main))
     }
 
     fn uid_on_disk(&self) -> Option<Uid> {
@@ -78,6 +79,7 @@ impl Follower {
     pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
         Ok(Self {
             client: Client::new(api, defaults)?,
+            is_main: api.is_main,
             withheld: HashMap::default(),
             unexplained: 0,
             swept_at: None,

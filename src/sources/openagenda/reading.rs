@@ -3,7 +3,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::wire::{Row, RowState};
-use crate::agenda::{Agenda, Changes, ParseWarning, SharedVenues, StoredAgenda, Timestamp, Uid};
+use crate::agenda::{
+    Agenda, Changes, Event, ParseWarning, SharedVenues, StoredAgenda, Timestamp, Uid,
+};
 
 /// The rows read so far in one sync. None of it is stored until all of it has been read.
 #[derive(Default)]
@@ -21,10 +23,11 @@ pub struct Reading {
 
 impl Reading {
     pub fn take(&mut self, row: Row, known: Option<&StoredAgenda>) {
-        let warnings = row
-            .warnings
-            .into_iter()
-            .map(|what| ParseWarning { uid: row.uid, what });
+        let warnings = row.warnings.into_iter().map(|what| ParseWarning {
+            uid: row.uid,
+            place: None,
+            what,
+        });
         self.changes.warnings.extend(warnings);
         let Some(uid) = row.uid else { return };
         self.listed.insert(uid, row.updated_at);
@@ -53,6 +56,17 @@ impl Reading {
         if before.is_some() {
             self.changes.dropped.insert(uid);
         }
+    }
+
+    /// For an event that was parsed apart.
+    pub fn take_event(&mut self, event: Event, known: Option<&StoredAgenda>) {
+        let row = Row {
+            uid: Some(event.uid),
+            updated_at: event.updated_at,
+            state: RowState::Published(Box::new(event)),
+            warnings: Vec::new(),
+        };
+        self.take(row, known);
     }
 
     /// An event edited during a read comes twice, and its last row counts.

@@ -75,7 +75,7 @@ impl<'a> Card<'a> {
             Route::Event(&event.slug)
         };
         let embed = context.options.embed.as_ref();
-        let outside_url = embed.and_then(|embed| embed.outside_url(context.agenda(), &event.slug));
+        let outside_url = embed.and_then(|embed| embed.outside_url(context.agenda(), event));
         let (description, description_lang) = context.pick(&event.description);
         let (category, category_lang) = category(context, event);
         Self {

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::Link;
 use crate::agenda::Trackers;
+use crate::agenda::Uid;
 use crate::catalog::Query;
 use crate::config;
 use crate::theme::{ACCESSIBILITY_SLUG, Picture};
@@ -182,7 +183,8 @@ impl Analytics {
 fn source_url(context: &RenderContext) -> String {
     match &context.options.embed {
         Some(embed) if !embed.shows_logo() => String::new(),
-        _ if context.config.is_demo() || !context.catalog.is_ready() => {
+        _ if !context.config.has_main_agenda() => String::new(),
+        _ if context.agenda().uid == Uid::default() || context.config.is_demo() => {
             "https://openagenda.com".into()
         }
         _ => context.agenda().openagenda_url(),

@@ -7,10 +7,14 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use prometheus_client::encoding::text;
 use prometheus_client::metrics::counter::ConstCounter;
-use prometheus_client::metrics::gauge::ConstGauge;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::{ConstGauge, Gauge};
 use prometheus_client::registry::Registry;
 
+use crate::agenda::Timestamp;
+use crate::config::Config;
 use crate::logging;
+use crate::mirror::SyncStatus;
 use crate::web::state::AppState;
 
 pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
@@ -63,7 +67,7 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
     gauge(
         "problems",
         "Problems that /ready lists",
-        state.problems.load().len() as i64,
+        state.all_problems().len() as i64,
     );
     if let Some(synced_at) = status.synced_at {
         gauge(
@@ -72,6 +76,7 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
             (now - synced_at).num_seconds(),
         );
     }
+    register_sources(&mut registry, &state, &snapshot.config, now);
     let mut body = String::new();
     // Writing to a string cannot fail.
     let _ = text::encode(&mut body, &registry);
@@ -82,4 +87,39 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         )],
         body,
     )
+}
+
+fn register_sources(registry: &mut Registry, state: &AppState, config: &Config, now: Timestamp) {
+    if config.added_sources.is_empty() {
+        return;
+    }
+    let mut by_source = |name, help, value: &dyn Fn(SyncStatus) -> Option<i64>| {
+        let gauges = Family::<[(&str, String); 1], Gauge>::default();
+        for (source, schedule) in config.added_sources.iter().zip(&state.added_schedules) {
+            if let Some(value) = value(schedule.status()) {
+                gauges
+                    .get_or_create(&[("source", source.name.as_str().to_owned())])
+                    .set(value);
+            }
+        }
+        registry.register(name, help, gauges);
+    };
+    by_source(
+        "source_up",
+        "Whether an added source's last sync succeeded",
+        &|status| Some((status.successes > 0 && status.failures_in_a_row == 0).into()),
+    );
+    by_source("source_events", "Events that it has", &|status| {
+        Some(status.event_count as i64)
+    });
+    by_source(
+        "source_warnings",
+        "Rows or entries of it that are mended or left out",
+        &|status| Some(status.warning_count as i64),
+    );
+    by_source(
+        "source_age_seconds",
+        "Time since its copy was last known to be right",
+        &|status| Some((now - status.synced_at?).num_seconds()),
+    );
 }

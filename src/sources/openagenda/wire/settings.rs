@@ -36,6 +36,7 @@ pub fn parse_agenda(json: &str, lang: Lang) -> Option<Agenda> {
             .filter_map(values::line)
             .take(MAX_LIST_ITEMS)
             .collect(),
+        source_field: None,
         former_fields: Vec::new(),
         trackers: trackers(&settings["tracking"]),
         fields: agenda.read_or_default("schema", |schema| {

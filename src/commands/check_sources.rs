@@ -1,0 +1,73 @@
+//! The part of `parvis check` that reads each source once, and says what it holds.
+
+use std::collections::BTreeSet;
+
+use futures_util::future::join_all;
+
+use crate::agenda::Timestamp;
+use crate::config::{Config, SourceSettings};
+use crate::error::{Error, Result, error};
+use crate::mirror::Mirror;
+use crate::publisher::{Publisher, Which};
+
+/// Fails if the main agenda does. Returns the failures of the added sources.
+pub fn read_sources(
+    config: &Config,
+    now: Timestamp,
+    publisher: &mut Publisher,
+    say: &mut dyn FnMut(&str),
+) -> Result<Vec<Error>> {
+    let sources = [None]
+        .into_iter()
+        .chain(config.added_sources.iter().map(Some));
+    let mut mirrors = sources
+        .map(|added| Mirror::open(added, config))
+        .collect::<Result<Vec<_>>>()?;
+    let outcomes =
+        super::runtime()?.block_on(join_all(mirrors.iter_mut().map(|mirror| mirror.sync(now))));
+    let all = [Which::Main].into_iter().chain((0..).map(Which::Added));
+    let mut failures = Vec::new();
+    for ((which, mirror), outcome) in all.zip(&mirrors).zip(outcomes) {
+        match (which, outcome.map_err(|fault| error!("{fault}"))) {
+            (Which::Main, Err(fault)) => return Err(fault),
+            (_, Err(fault)) => failures.push(fault),
+            (Which::Main, Ok(())) => describe_main(config, mirror, say),
+            (Which::Added(position), Ok(())) => {
+                let count = mirror.stored().map_or(0, |stored| stored.events.len());
+                let name = config.added_sources[position].name.as_str();
+                say(&format!("Source {name}: {count} events."));
+                if count == 0 {
+                    failures.push(error!("Source {name}: It has no event to show."));
+                }
+            }
+        }
+        mirror
+            .warnings()
+            .for_each(|warning| say(&format!("  {warning}")));
+        mirror
+            .stored()
+            .into_iter()
+            .for_each(|stored| publisher.take(which, stored));
+    }
+    Ok(failures)
+}
+
+fn describe_main(config: &Config, mirror: &Mirror, say: &mut dyn FnMut(&str)) {
+    let source = match &config.source {
+        SourceSettings::Demo => {
+            "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned()
+        }
+        SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
+        SourceSettings::Api(api) => format!("uid {}; the key is accepted", api.agenda),
+        SourceSettings::None => return,
+    };
+    if let Some(stored) = mirror.stored() {
+        say(&format!(
+            "Agenda: {} ({source}), {} published events.",
+            stored.agenda.title,
+            stored.events.len()
+        ));
+    }
+    let odd: BTreeSet<_> = mirror.warnings().map(|warning| warning.uid).collect();
+    say(&format!("Odd events: {}", odd.len()));
+}

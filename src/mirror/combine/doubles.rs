@@ -1,0 +1,161 @@
+//! The same date of the same event, from two sources. In doubt, both are shown.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use chrono::TimeDelta;
+use foldhash::HashMap;
+
+use crate::agenda::{Event, Lang, StoredAgenda, Timing, Uid, Venue, text};
+use crate::language::{Vocabulary, family};
+
+/// One source may give the hour that the doors open.
+const NEAR: TimeDelta = TimeDelta::minutes(30);
+/// From this many words, a title may lack a quarter of the other's.
+const LONG_TITLE_WORDS: usize = 3;
+
+/// What an event is compared by, beside its dates.
+struct Likeness {
+    words: BTreeSet<u64>,
+    numbers: BTreeSet<String>,
+    town: String,
+}
+
+/// An added event, by its source's position and its own.
+#[derive(Clone, Copy)]
+struct Position(usize, usize);
+
+/// Takes from added events the dates that the main agenda or an earlier source has. Each source
+/// comes with whether it has a filter, which may hide its events: those take from no other.
+///
+/// Returns the events that have no date left, each with the one that stands for it.
+pub fn remove<'a>(
+    main: &StoredAgenda,
+    sources: impl Iterator<Item = (&'a mut Vec<Event>, bool)>,
+) -> BTreeMap<Uid, Uid> {
+    let (mut sources, is_filtered): (Vec<&mut Vec<Event>>, Vec<bool>) = sources.unzip();
+    let mut by_place: HashMap<String, HashMap<i64, Vec<Position>>> = HashMap::default();
+    for (source, events) in sources.iter().enumerate() {
+        for (index, event) in events.iter().enumerate() {
+            let by_day = by_place
+                .entry(place_key(event.venue.as_deref()))
+                .or_default();
+            for timing in &event.timings {
+                by_day
+                    .entry(day_number(event, *timing))
+                    .or_default()
+                    .push(Position(source, index));
+            }
+        }
+    }
+    let mut doubles = BTreeMap::new();
+    let mut place_keys: HashMap<Option<Uid>, String> = HashMap::default();
+    let mut likenesses: HashMap<(usize, usize), Likeness> = HashMap::default();
+    let mut absorb = |first: &Event, sources: &mut [&mut Vec<Event>], from_source: usize| {
+        let venue = first.venue.as_deref();
+        let place = place_keys
+            .entry(venue.map(|venue| venue.uid))
+            .or_insert_with(|| place_key(venue));
+        let Some(by_day) = by_place.get(place) else {
+            return;
+        };
+        let mut likeness = None;
+        for &timing in &first.timings {
+            let same_day = by_day.get(&day_number(first, timing)).into_iter().flatten();
+            for &Position(source, index) in same_day.filter(|position| position.0 >= from_source) {
+                let other = &mut sources[source][index];
+                let own = likeness.get_or_insert_with(|| Likeness::of(first));
+                if other.uid == first.uid
+                    || !own.is_like(
+                        likenesses
+                            .entry((source, index))
+                            .or_insert_with(|| Likeness::of(other)),
+                    )
+                {
+                    continue;
+                }
+                let had_dates = !other.timings.is_empty();
+                let kept = other
+                    .timings
+                    .iter()
+                    .filter(|&&date| !is_same_time((first, timing), (other, date)));
+                other.timings = kept.copied().collect();
+                if had_dates && other.timings.is_empty() {
+                    doubles.insert(other.uid, first.uid);
+                }
+            }
+        }
+    };
+    for event in main.events.values() {
+        absorb(event, &mut sources, 0);
+    }
+    for source in (0..sources.len().saturating_sub(1)).filter(|&source| !is_filtered[source]) {
+        let events = std::mem::take(&mut *sources[source]);
+        events
+            .iter()
+            .for_each(|event| absorb(event, &mut sources, source + 1));
+        *sources[source] = events;
+    }
+    doubles
+}
+
+fn place_key(venue: Option<&Venue>) -> String {
+    venue
+        .map(|venue| text::name_key(&venue.name))
+        .unwrap_or_default()
+}
+
+fn day_number(event: &Event, timing: Timing) -> i64 {
+    timing.day(event.zone).to_epoch_days().into()
+}
+
+/// A whole day is what a source gives when it does not know the hour.
+fn is_same_time((one, at): (&Event, Timing), (other, other_at): (&Event, Timing)) -> bool {
+    let is_hour_unknown = || {
+        at.whole_days(one.zone)
+            .or(other_at.whole_days(other.zone))
+            .is_some()
+    };
+    day_number(one, at) == day_number(other, other_at)
+        && ((at.begin - other_at.begin).abs() <= NEAR || is_hour_unknown())
+}
+
+impl Likeness {
+    fn of(event: &Event) -> Self {
+        let title = event.title.get(Lang::Fr).or(event.title.values().next());
+        let is_small = |word: &String| {
+            [Lang::Fr, Lang::En]
+                .iter()
+                .any(|&lang| Vocabulary::of(lang).is_small(word))
+        };
+        let words = text::words(title.map_or("", String::as_str))
+            .into_iter()
+            .filter(|word| !is_small(word));
+        let (numbers, words): (BTreeSet<String>, BTreeSet<String>) =
+            words.partition(|word| word.contains(char::is_numeric));
+        Self {
+            words: words.iter().map(|word| family(word, Lang::Fr)).collect(),
+            numbers,
+            town: event
+                .venue
+                .as_ref()
+                .map(|venue| text::name_key(&venue.city))
+                .unwrap_or_default(),
+        }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        let (shorter, longer) = if self.words.len() <= other.words.len() {
+            (&self.words, &other.words)
+        } else {
+            (&other.words, &self.words)
+        };
+        let is_most_of_it =
+            shorter.len() >= LONG_TITLE_WORDS && shorter.len() * 4 >= longer.len() * 3;
+        let is_same_town = self.town == other.town || self.town.is_empty() || other.town.is_empty();
+        is_same_town
+            && self.numbers == other.numbers
+            && !shorter.is_empty()
+            && shorter.is_subset(longer)
+            && (shorter.len() == longer.len() || is_most_of_it)
+    }
+}

@@ -1,0 +1,368 @@
+//! A source's options and columns, as values of the site's fields. They join by label.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::agenda::{
+    Agenda, CATEGORY_FIELD, Choice, Event, Field, FieldKind, FieldValue, Lang, StoredAgenda, Text,
+    WebUrl, text,
+};
+use crate::config::{AddedSource, Config};
+use crate::error::{Error, error};
+use crate::limits::MAX_LIST_ITEMS;
+
+/// In the order of [`Lang::ALL`].
+const SOURCE_LABELS: [&str; 6] = ["Source", "Source", "Quelle", "Fuente", "Fonte", "Bron"];
+const CATEGORY_LABELS: [&str; 6] = [
+    "Catégorie",
+    "Category",
+    "Kategorie",
+    "Categoría",
+    "Categoria",
+    "Categorie",
+];
+const YES: [&str; 7] = ["oui", "yes", "x", "true", "vrai", "1", "ja"];
+const NO: [&str; 6] = ["non", "no", "false", "faux", "0", "nein"];
+
+fn in_every_language(text_in: impl Fn(Lang) -> String) -> Text {
+    Lang::ALL
+        .into_iter()
+        .map(|lang| (lang.code().to_owned(), text_in(lang)))
+        .collect()
+}
+
+/// The same on every replica, and whatever the other options.
+fn option_id(value: &str) -> u64 {
+    xxh3_64(value.as_bytes()) >> 33
+}
+
+/// Two labels that differ by case, accents or a plural are one.
+fn key(label: &str) -> String {
+    text::words(label)
+        .iter()
+        .map(|word| word.trim_end_matches('s'))
+        .collect()
+}
+
+fn keys<'a>(name: &'a String, label: &'a Text) -> impl Iterator<Item = String> {
+    label
+        .values()
+        .chain([name])
+        .map(|label| key(label))
+        .filter(|key| !key.is_empty())
+}
+
+/// As a field, the source is a filter, a facet, a column of exports and a line of the event's page.
+pub fn add_source_field(agenda: &mut Agenda, config: &Config) {
+    let mut name = String::from("source");
+    while agenda.field(&name).is_some() {
+        name.push('s');
+    }
+    let choice = |source: &AddedSource| Choice {
+        id: option_id(source.name.as_str()),
+        value: source.name.as_str().to_owned(),
+        label: in_every_language(|lang| source.credit(config.languages_for(lang))),
+    };
+    agenda.fields.push(Field {
+        name: name.clone(),
+        label: in_every_language(|lang| SOURCE_LABELS[lang as usize].into()),
+        kind: FieldKind::SingleChoice,
+        choices: config.added_sources.iter().map(choice).collect(),
+    });
+    agenda.source_field = Some(name);
+}
+
+/// For a site with no main agenda: every category that its sources or their settings name.
+pub fn categories_of(copies: &[(&AddedSource, &StoredAgenda)], config: &Config) -> Option<Field> {
+    let of_settings = config
+        .added_sources
+        .iter()
+        .filter_map(|source| source.fields.get(CATEGORY_FIELD));
+    let mut labels: Vec<String> = of_settings.flatten().cloned().collect();
+    for (_, copy) in copies {
+        if let Some(field) = copy
+            .agenda
+            .field(CATEGORY_FIELD)
+            .or(copy.agenda.category_field())
+        {
+            labels.extend(
+                copy.events
+                    .values()
+                    .flat_map(|event| labels_in(event, field, config)),
+            );
+        }
+    }
+    let mut choices: BTreeMap<String, Choice> = BTreeMap::new();
+    for label in labels {
+        let choice = || Choice {
+            id: option_id(&key(&label)),
+            value: text::words(&label).join("-"),
+            label: Text::from_iter([(config.lang.code().to_owned(), label.clone())]),
+        };
+        if choices.len() < MAX_LIST_ITEMS && !key(&label).is_empty() {
+            choices.entry(key(&label)).or_insert_with(choice);
+        }
+    }
+    (!choices.is_empty()).then(|| Field {
+        name: CATEGORY_FIELD.into(),
+        label: in_every_language(|lang| CATEGORY_LABELS[lang as usize].into()),
+        kind: FieldKind::MultipleChoice,
+        choices: choices.into_values().collect(),
+    })
+}
+
+/// Those of an event's options, or the items of its text.
+fn labels_in(event: &Event, field: &Field, config: &Config) -> Vec<String> {
+    let languages = config.languages_for(config.lang);
+    match event.field(&field.name) {
+        Some(FieldValue::Text(typed)) => items(typed.text(languages)),
+        _ => event
+            .choices(field)
+            .map(|choice| choice.label(languages).to_owned())
+            .collect(),
+    }
+}
+
+fn items(typed: &str) -> Vec<String> {
+    typed
+        .split([',', ';', '\n'])
+        .map(text::clean_line)
+        .filter(|item| !item.is_empty())
+        .collect()
+}
+
+/// Gives one source's events the site's fields.
+pub struct Joiner<'a> {
+    config: &'a Config,
+    site: &'a Agenda,
+    /// Each of the source's fields, with the site's of the same name or label.
+    pairs: Vec<(&'a Field, Option<&'a Field>)>,
+    /// The site's options, by label.
+    options: HashMap<String, Vec<(&'a Field, u64)>>,
+    /// For an event that has no value: those of the settings, and its source.
+    defaults: Vec<(String, FieldValue)>,
+}
+
+impl<'a> Joiner<'a> {
+    pub fn new(
+        site: &'a Agenda,
+        source: &AddedSource,
+        own: &'a Agenda,
+        config: &'a Config,
+        faults: &mut Vec<Error>,
+    ) -> Self {
+        let targets = || {
+            site.fields
+                .iter()
+                .filter(|field| Some(&field.name) != site.source_field.as_ref())
+        };
+        let pair = |field: &'a Field| {
+            let names: Vec<String> = keys(&field.name, &field.label).collect();
+            (
+                field,
+                targets().find(|target| {
+                    keys(&target.name, &target.label).any(|name| names.contains(&name))
+                }),
+            )
+        };
+        let mut options: HashMap<String, Vec<(&Field, u64)>> = HashMap::default();
+        for field in targets() {
+            for choice in &field.choices {
+                keys(&choice.value, &choice.label)
+                    .for_each(|key| options.entry(key).or_default().push((field, choice.id)));
+            }
+        }
+        let mut joiner = Self {
+            config,
+            site,
+            pairs: own.fields.iter().map(pair).collect(),
+            options,
+            defaults: Vec::new(),
+        };
+        for (name, values) in &source.fields {
+            let source = source.name.as_str();
+            let Some(field) = targets().find(|field| field.name == *name) else {
+                let hint = text::suggestion(name, targets().map(|field| field.name.as_str()));
+                faults.push(error!(
+                    "In the `fields` of the source {source}, the site has no field `{name}`{hint}."
+                ));
+                continue;
+            };
+            match joiner.value_for(field, values) {
+                Some(value) => joiner.defaults.push((name.clone(), value)),
+                None => faults.push(error!(
+                    "In the `fields` of the source {source}, `{}` is no value of `{name}`: `parvis check` lists them.",
+                    values.join(", ")
+                )),
+            }
+        }
+        let own_option = FieldValue::Choices(vec![option_id(source.name.as_str())]);
+        joiner
+            .defaults
+            .extend(site.source_field.clone().map(|name| (name, own_option)));
+        joiner
+    }
+
+    fn option_in(&self, field: &Field, label: &str) -> Option<u64> {
+        let mut named = self.options.get(&key(label))?.iter();
+        named
+            .find(|(known, _)| known.name == field.name)
+            .map(|(_, id)| *id)
+    }
+
+    /// What these texts mean in one of the site's fields.
+    fn value_for(&self, field: &Field, texts: &[String]) -> Option<FieldValue> {
+        let first = texts.first()?;
+        Some(match field.kind {
+            FieldKind::SingleChoice | FieldKind::MultipleChoice => {
+                let id_of = |text: &String| {
+                    self.option_in(field, text)
+                        .or_else(|| Some(field.choice_named(text)?.id))
+                };
+                FieldValue::Choices(texts.iter().map(id_of).collect::<Option<_>>()?)
+            }
+            FieldKind::Boolean if YES.contains(&text::fold(first).as_str()) => {
+                FieldValue::Boolean(true)
+            }
+            FieldKind::Boolean if NO.contains(&text::fold(first).as_str()) => {
+                FieldValue::Boolean(false)
+            }
+            FieldKind::Number => FieldValue::Number(
+                first
+                    .replace(',', ".")
+                    .parse()
+                    .ok()
+                    .filter(|number: &f64| number.is_finite())?,
+            ),
+            FieldKind::Text | FieldKind::RichText => FieldValue::Text(Text::from_iter([(
+                self.config.lang.code().to_owned(),
+                first.clone(),
+            )])),
+            FieldKind::Link => FieldValue::Link {
+                url: WebUrl::parse_typed(first)?,
+                name: String::new(),
+            },
+            _ => return None,
+        })
+    }
+
+    pub fn join(&self, event: &mut Event) {
+        let mut values: BTreeMap<String, FieldValue> = BTreeMap::new();
+        let mut strays = Vec::new();
+        for &(field, target) in &self.pairs {
+            let Some(value) = event.field(&field.name) else {
+                continue;
+            };
+            let is_category = field.name == CATEGORY_FIELD || !field.choices.is_empty();
+            match (value, target) {
+                _ if is_category || target.is_some_and(|target| !target.choices.is_empty()) => {
+                    for label in self.whole_or_items(event, field) {
+                        match self.option_for(&label, target) {
+                            Some((field, id)) => choose(&mut values, field, id),
+                            None => strays.extend(is_category.then_some(label)),
+                        }
+                    }
+                }
+                (FieldValue::Events(_), _) | (_, None) => {}
+                (_, Some(target)) if target.kind == field.kind => {
+                    drop(values.insert(target.name.clone(), value.clone()))
+                }
+                (FieldValue::Text(typed), Some(target)) => {
+                    let texts: Vec<String> = typed.values().cloned().collect();
+                    values.extend(
+                        self.value_for(target, &texts)
+                            .map(|value| (target.name.clone(), value)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        // A calendar's categories are its keywords.
+        if let Some(category) = self
+            .site
+            .category_field()
+            .filter(|field| event.uid.is_derived() && !values.contains_key(&field.name))
+        {
+            let ids = event
+                .keywords
+                .values()
+                .flatten()
+                .filter_map(|keyword| self.option_in(category, keyword));
+            ids.for_each(|id| choose(&mut values, category, id));
+        }
+        for (name, value) in &self.defaults {
+            values.entry(name.clone()).or_insert_with(|| value.clone());
+        }
+        event.fields = values.into_iter().collect();
+        self.add_keywords(event, strays);
+    }
+
+    /// An option's own label may have a comma in it.
+    fn whole_or_items(&self, event: &Event, field: &Field) -> Vec<String> {
+        let labels = labels_in(event, field, self.config);
+        let whole = labels.join(", ");
+        if self.options.contains_key(&key(&whole)) {
+            vec![whole]
+        } else {
+            labels
+        }
+    }
+
+    /// In the field of the same name, or else in the only one that has that label.
+    fn option_for(&self, label: &str, target: Option<&'a Field>) -> Option<(&'a Field, u64)> {
+        if let Some(found) =
+            target.and_then(|target| Some((target, self.option_in(target, label)?)))
+        {
+            return Some(found);
+        }
+        // "Oui" means nothing apart from its question.
+        if [&YES[..], &NO]
+            .concat()
+            .contains(&text::fold(label).as_str())
+        {
+            return None;
+        }
+        let (first, others) = self.options.get(&key(label))?.split_first()?;
+        others
+            .iter()
+            .all(|(field, _)| field.name == first.0.name)
+            .then_some(*first)
+    }
+
+    /// An option that the site lacks can still be searched for.
+    fn add_keywords(&self, event: &mut Event, strays: Vec<String>) {
+        if strays.is_empty() {
+            return;
+        }
+        let lang = self.config.lang;
+        let mut keywords = event.keywords.get(lang).cloned().unwrap_or_default();
+        for stray in strays {
+            keywords.extend(
+                keywords
+                    .iter()
+                    .all(|known| key(known) != key(&stray))
+                    .then_some(stray),
+            );
+        }
+        let others = event
+            .keywords
+            .iter()
+            .filter(|(code, _)| *code != lang.code());
+        let others = others.map(|(code, keywords)| (code.to_owned(), keywords.clone()));
+        event.keywords = others.chain([(lang.code().to_owned(), keywords)]).collect();
+    }
+}
+
+fn choose(values: &mut BTreeMap<String, FieldValue>, field: &Field, id: u64) {
+    let value = values
+        .entry(field.name.clone())
+        .or_insert(FieldValue::Choices(Vec::new()));
+    if let FieldValue::Choices(ids) = value
+        && !ids.contains(&id)
+        && (ids.is_empty() || field.kind == FieldKind::MultipleChoice)
+    {
+        ids.push(id);
+    }
+}

@@ -1,0 +1,87 @@
+//! Makes the catalog that requests read, from the latest copy of each source.
+
+use std::sync::Arc;
+
+use crate::agenda::{StoredAgenda, Timestamp};
+use crate::catalog::ConfiguredCatalog;
+use crate::config::Config;
+use crate::error::Result;
+use crate::mirror::combine;
+use crate::partners::pass_culture;
+use crate::web::AppState;
+
+/// One of a site's sources.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Which {
+    Main,
+    /// By its position in the settings.
+    Added(usize),
+}
+
+/// The copies that make the site.
+pub struct Publisher {
+    main: Option<Arc<StoredAgenda>>,
+    added: Vec<Option<Arc<StoredAgenda>>>,
+}
+
+impl Publisher {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            main: None,
+            added: vec![None; config.added_sources.len()],
+        }
+    }
+
+    pub fn take(&mut self, which: Which, copy: &Arc<StoredAgenda>) {
+        let slot = match which {
+            Which::Main => &mut self.main,
+            Which::Added(position) => &mut self.added[position],
+        };
+        *slot = Some(Arc::clone(copy));
+    }
+
+    pub fn has_every_source(&self) -> bool {
+        self.added.iter().all(Option::is_some)
+    }
+
+    /// Serves the copies, once the main agenda's is there; or, with no main agenda, any other.
+    pub fn publish(&mut self, state: &AppState) -> Result<()> {
+        let (snapshot, now) = (state.snapshot(), state.clock.now());
+        let Some(catalog) = self.catalog(&snapshot.catalog, &snapshot.config, now)? else {
+            return Ok(());
+        };
+        tracing::info!("Serving {} events.", catalog.at(now).count());
+        state.set_catalog(catalog);
+        if self.added.is_empty() {
+            // Nothing else will need it, and a copy that is shared is cloned at each sync.
+            self.main = None;
+        }
+        Ok(())
+    }
+
+    /// With every setting that the copies contradict among its faults.
+    pub fn catalog(
+        &self,
+        previous: &ConfiguredCatalog,
+        config: &Config,
+        now: Timestamp,
+    ) -> Result<Option<ConfiguredCatalog>> {
+        let has_enough = config.has_main_agenda() || self.added.iter().any(Option::is_some);
+        let Some(main) = self.main.as_deref().filter(|_| has_enough) else {
+            return Ok(None);
+        };
+        let mut catalog = if self.added.is_empty() {
+            ConfiguredCatalog::after(previous, main, config, now)?
+        } else {
+            let (all, faults) = combine(main, &self.added, config);
+            let mut catalog = ConfiguredCatalog::after(previous, &all, config, now)?;
+            catalog.faults.extend(faults);
+            catalog
+        };
+        let visible = catalog.at(now);
+        catalog
+            .faults
+            .extend(pass_culture::check_settings(config, &visible).err());
+        Ok(Some(catalog))
+    }
+}

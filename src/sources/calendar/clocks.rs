@@ -1,0 +1,225 @@
+//! The clocks that a calendar's times are written on.
+
+use std::collections::HashMap;
+
+use calcard::common::PartialDateTime;
+use calcard::common::timezone::Tz as NamedZone;
+use calcard::icalendar::{
+    ICalendarComponent, ICalendarComponentType as Kind, ICalendarProperty as Property,
+};
+use chrono::{NaiveDate, NaiveDateTime, NaiveTime, TimeDelta};
+use chrono_tz::Tz;
+
+use super::entry::{other_text, rules, text, values};
+use super::rule::{self, Budget};
+use crate::agenda::{Timestamp, time};
+
+/// A wall clock.
+#[derive(Clone, Copy)]
+pub enum Clock<'a> {
+    Zone(Tz),
+    Fixed(TimeDelta),
+    /// A VTIMEZONE with a name of its own: when each offset begins, in order. Never empty.
+    Described(&'a [(NaiveDateTime, TimeDelta)]),
+}
+
+impl Clock<'_> {
+    pub fn instant(self, local: NaiveDateTime) -> Timestamp {
+        match self {
+            Self::Zone(zone) => time::from_wall_clock(local, zone),
+            _ => (local - self.offset_at(local)).and_utc(),
+        }
+    }
+
+    pub fn local(self, instant: Timestamp) -> NaiveDateTime {
+        let utc = instant.naive_utc();
+        match self {
+            Self::Zone(zone) => instant.with_timezone(&zone).naive_local(),
+            _ => utc + self.offset_at(utc + self.offset_at(utc)),
+        }
+    }
+
+    fn offset_at(self, local: NaiveDateTime) -> TimeDelta {
+        match self {
+            Self::Zone(_) => local - self.instant(local).naive_utc(),
+            Self::Fixed(offset) => offset,
+            Self::Described(onsets) => {
+                let begun = onsets.partition_point(|(onset, _)| *onset <= local);
+                onsets[begun.saturating_sub(1)].1
+            }
+        }
+    }
+}
+
+/// A date or a time, as it is written.
+#[derive(Clone, Copy)]
+pub struct Moment<'a> {
+    pub local: NaiveDateTime,
+    pub clock: Clock<'a>,
+    /// Whether it has no time.
+    pub is_day: bool,
+}
+
+impl Moment<'_> {
+    pub fn instant(self) -> Timestamp {
+        self.clock.instant(self.local)
+    }
+}
+
+/// The zones of one calendar.
+pub struct Clocks {
+    site_zone: Tz,
+    /// From `X-WR-TIMEZONE`: times with no zone, and series in UTC, are meant in it.
+    own_zone: Option<Tz>,
+    named: HashMap<String, NamedZone>,
+    described: HashMap<String, Vec<(NaiveDateTime, TimeDelta)>>,
+}
+
+impl Clocks {
+    pub fn new(
+        components: &[ICalendarComponent],
+        site_zone: Tz,
+        until: Timestamp,
+        budget: &mut Budget,
+    ) -> Self {
+        let own_name = components
+            .first()
+            .and_then(|calendar| other_text(calendar, "X-WR-TIMEZONE"));
+        let own_zone = match own_name.and_then(|name| name.parse().ok()) {
+            Some(NamedZone::Tz(zone)) => Some(zone),
+            _ => None,
+        };
+        let mut clocks = Self {
+            site_zone,
+            own_zone,
+            named: HashMap::new(),
+            described: HashMap::new(),
+        };
+        for (position, zone) in components.iter().enumerate() {
+            let Some(name) =
+                text(zone, &Property::Tzid).filter(|_| zone.component_type == Kind::VTimezone)
+            else {
+                continue;
+            };
+            if let Some((_, known @ NamedZone::Tz(_))) = zone.timezone() {
+                clocks.named.insert(name, known);
+                continue;
+            }
+            let is_observance = |next: &&ICalendarComponent| {
+                matches!(next.component_type, Kind::Standard | Kind::Daylight)
+            };
+            let observances = components[position + 1..].iter().take_while(is_observance);
+            let mut onsets: Vec<_> = observances
+                .filter_map(|one| onsets(one, until, budget))
+                .flatten()
+                .collect();
+            onsets.sort_unstable();
+            if !onsets.is_empty() {
+                clocks.described.insert(name, onsets);
+            }
+        }
+        clocks
+    }
+
+    /// `None` for a name that neither the calendar nor we know.
+    pub fn named(&self, name: &str) -> Option<Clock<'_>> {
+        if let Some(onsets) = self.described.get(name) {
+            return Some(Clock::Described(onsets));
+        }
+        match self
+            .named
+            .get(name)
+            .copied()
+            .or_else(|| name.parse().ok())?
+        {
+            NamedZone::Tz(zone) => Some(Clock::Zone(zone)),
+            NamedZone::Fixed(offset) => Some(Clock::Fixed(TimeDelta::seconds(
+                offset.local_minus_utc().into(),
+            ))),
+            NamedZone::Floating => None,
+        }
+    }
+
+    /// `zone_name` is the property's TZID. A time with no zone is on the `usual` clock, if given.
+    pub fn moment<'a>(
+        &'a self,
+        written: &PartialDateTime,
+        zone_name: Option<&str>,
+        usual: Option<Clock<'a>>,
+    ) -> Option<Moment<'a>> {
+        let local = wall_clock(written)?;
+        if written.hour.is_none() {
+            return Some(Moment {
+                local,
+                clock: Clock::Zone(self.site_zone),
+                is_day: true,
+            });
+        }
+        let (local, clock) = match (offset(written), self.own_zone) {
+            (Some(offset), Some(zone)) => (
+                Clock::Zone(zone).local((local - offset).and_utc()),
+                Clock::Zone(zone),
+            ),
+            (Some(offset), None) => (local, Clock::Fixed(offset)),
+            (None, own_zone) => {
+                let clock = zone_name.and_then(|name| self.named(name)).or(usual);
+                (
+                    local,
+                    clock.unwrap_or(Clock::Zone(own_zone.unwrap_or(self.site_zone))),
+                )
+            }
+        };
+        Some(Moment {
+            local,
+            clock,
+            is_day: false,
+        })
+    }
+}
+
+fn wall_clock(written: &PartialDateTime) -> Option<NaiveDateTime> {
+    let year = written.year.filter(|year| (1000..=9999).contains(year))?;
+    let day = NaiveDate::from_ymd_opt(year.into(), written.month?.into(), written.day?.into())?;
+    let [hour, minute, second] =
+        [written.hour, written.minute, written.second].map(|part| u32::from(part.unwrap_or(0)));
+    if (hour, minute) == (24, 0) {
+        return Some(day.succ_opt()?.and_time(NaiveTime::MIN));
+    }
+    day.and_hms_opt(hour, minute, second.min(59))
+}
+
+fn offset(written: &PartialDateTime) -> Option<TimeDelta> {
+    let minutes = i64::from(written.tz_hour?) * 60 + i64::from(written.tz_minute.unwrap_or(0));
+    Some(TimeDelta::minutes(if written.tz_minus {
+        -minutes
+    } else {
+        minutes
+    }))
+}
+
+/// Each time that a STANDARD or a DAYLIGHT begins, with its offset.
+fn onsets(
+    observance: &ICalendarComponent,
+    until: Timestamp,
+    budget: &mut Budget,
+) -> Option<Vec<(NaiveDateTime, TimeDelta)>> {
+    let times = |property| {
+        values(observance, property).filter_map(|(_, value)| value.as_partial_date_time())
+    };
+    let offset = times(&Property::Tzoffsetto).find_map(offset)?;
+    let start = times(&Property::Dtstart).find_map(wall_clock)?;
+    let mut dates: Vec<NaiveDateTime> = times(&Property::Rdate)
+        .filter_map(wall_clock)
+        .chain([start])
+        .collect();
+    for rule in rules(observance) {
+        let own_end = rule
+            .until
+            .as_ref()
+            .and_then(wall_clock)
+            .map(|end| end + TimeDelta::days(1));
+        let end = own_end.unwrap_or(NaiveDateTime::MAX).min(until.naive_utc());
+        dates.extend(rule::dates(rule, start, end, budget).unwrap_or_default());
+    }
+    Some(dates.into_iter().map(|date| (date, offset)).collect())
+}

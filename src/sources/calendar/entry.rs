@@ -1,0 +1,226 @@
+//! One VEVENT, and the properties of it that the public may read.
+
+use calcard::icalendar::{
+    ICalendarClassification, ICalendarComponent, ICalendarComponentType, ICalendarEntry,
+    ICalendarParameterName as Parameter, ICalendarProperty as Property, ICalendarRecurrenceRule,
+    ICalendarStatus, ICalendarValue as Value,
+};
+use serde_json::json;
+
+use crate::agenda::{Point, Status, Timestamp, Venue, WebUrl, text, time};
+use crate::sources::draft::{Draft, Identity};
+
+/// Google puts a meeting's link and dial-in code between two lines that begin so.
+const GOOGLE_MEET_MARK: &str = "-::~:~::~";
+const PICTURE_ENDINGS: [&str; 5] = [".jpg", ".jpeg", ".png", ".webp", ".gif"];
+
+/// Every value of a property, each with the line that it is on.
+pub fn values<'a>(
+    component: &'a ICalendarComponent,
+    property: &'a Property,
+) -> impl Iterator<Item = (&'a ICalendarEntry, &'a Value)> {
+    let lines = component
+        .entries
+        .iter()
+        .filter(move |line| line.name == *property);
+    lines.flat_map(|line| line.values.iter().map(move |value| (line, value)))
+}
+
+pub fn rules(component: &ICalendarComponent) -> impl Iterator<Item = &ICalendarRecurrenceRule> {
+    values(component, &Property::Rrule).filter_map(|(_, value)| match value {
+        Value::RecurrenceRule(rule) => Some(&**rule),
+        _ => None,
+    })
+}
+
+pub fn text(component: &ICalendarComponent, property: &Property) -> Option<String> {
+    text_of(component.property(property)?)
+}
+
+/// A property that the standard does not have.
+pub fn other_text(component: &ICalendarComponent, name: &str) -> Option<String> {
+    let is_it = |line: &&ICalendarEntry| matches!(&line.name, Property::Other(other) if other.eq_ignore_ascii_case(name));
+    text_of(component.entries.iter().find(is_it)?)
+}
+
+/// Few servers escape every comma.
+fn text_of(line: &ICalendarEntry) -> Option<String> {
+    let parts: Vec<&str> = line.values.iter().filter_map(Value::as_text).collect();
+    Some(text::clean(&parts.join(","))).filter(|text| !text.is_empty())
+}
+
+/// A VEVENT. What one occurrence leaves out, it takes from its series.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    pub own: &'a ICalendarComponent,
+    pub series: Option<&'a ICalendarComponent>,
+}
+
+impl<'a> Entry<'a> {
+    pub fn of(own: &'a ICalendarComponent) -> Option<Self> {
+        (own.component_type == ICalendarComponentType::VEvent).then_some(Self { own, series: None })
+    }
+
+    /// The component that has this property.
+    fn with(self, property: &Property) -> &'a ICalendarComponent {
+        self.series
+            .filter(|_| !self.own.has_property(property))
+            .unwrap_or(self.own)
+    }
+
+    fn text(self, property: &Property) -> Option<String> {
+        text(self.with(property), property)
+    }
+
+    pub fn uid(self) -> String {
+        self.text(&Property::Uid)
+            .unwrap_or_else(|| self.content_key())
+    }
+
+    /// Its title and its first date as written, for an entry whose UID says nothing.
+    pub fn content_key(self) -> String {
+        let start = values(self.own, &Property::Dtstart)
+            .find_map(|(_, value)| value.as_partial_date_time());
+        let parts = start.map(|start| {
+            [start.month, start.day, start.hour, start.minute].map(|part| part.unwrap_or(0))
+        });
+        let [month, day, hour, minute] = parts.unwrap_or_default();
+        let year = start.and_then(|start| start.year).unwrap_or(0);
+        format!(
+            "{year}-{month:02}-{day:02} {hour:02}:{minute:02} {}",
+            self.title().unwrap_or_default()
+        )
+    }
+
+    pub fn title(self) -> Option<String> {
+        self.text(&Property::Summary)
+    }
+
+    /// For a warning.
+    pub fn place(self) -> String {
+        format!(
+            "The entry {}",
+            text::clean_line(&self.content_key())
+                .chars()
+                .take(80)
+                .collect::<String>()
+        )
+    }
+
+    pub fn sequence(self) -> i64 {
+        values(self.own, &Property::Sequence)
+            .find_map(|(_, value)| value.as_integer())
+            .unwrap_or(0)
+    }
+
+    /// The standard has a class that is not known taken for private.
+    pub fn is_private(self) -> bool {
+        let is_public = |value: &Value| match value {
+            Value::Classification(class) => *class == ICalendarClassification::Public,
+            other => other.as_text().is_some_and(|class| {
+                class.trim().is_empty() || class.trim().eq_ignore_ascii_case("public")
+            }),
+        };
+        values(self.with(&Property::Class), &Property::Class).any(|(_, value)| !is_public(value))
+    }
+
+    pub fn is_cancelled(self) -> bool {
+        self.own.status() == Some(&ICalendarStatus::Cancelled)
+    }
+
+    /// Whether visitors would read the same of both.
+    pub fn reads_like(self, other: Self) -> bool {
+        [Property::Summary, Property::Location, Property::Description]
+            .iter()
+            .all(|property| self.text(property) == other.text(property))
+    }
+
+    /// With no dates yet.
+    pub fn draft(self, id: String) -> Draft {
+        let categories = values(self.with(&Property::Categories), &Property::Categories);
+        let link = self
+            .text(&Property::Url)
+            .and_then(|url| WebUrl::parse(&url));
+        let json = json!({
+            "title": self.title(),
+            "keywords": categories.filter_map(|(_, value)| value.as_text()).collect::<Vec<_>>(),
+            "registration": link.map(|link| json!([{ "type": "link", "value": link }])),
+            "image": self.picture(),
+            "status": if self.is_cancelled() { Status::Cancelled } else { Status::Scheduled } as u8,
+            "createdAt": self.stamp(&Property::Created),
+            "updatedAt": self.stamp(&Property::LastModified),
+        });
+        let mut draft = Draft {
+            identity: Identity::Key {
+                id,
+                content: self.content_key(),
+            },
+            place: self.place(),
+            json,
+        };
+        if let Some(description) = self
+            .text(&Property::Description)
+            .or_else(|| other_text(self.own, "X-ALT-DESC"))
+        {
+            draft.set_description(
+                description
+                    .split(GOOGLE_MEET_MARK)
+                    .next()
+                    .unwrap_or_default(),
+            );
+        }
+        let location = self.text(&Property::Location).unwrap_or_default();
+        match (
+            WebUrl::parse(&location).filter(|_| !location.contains(' ')),
+            Venue::from_text(&location),
+        ) {
+            (Some(link), _) => draft.set_online(Some(&link)),
+            (None, Some(venue)) => draft.set_venue(&Venue {
+                point: self.point(),
+                ..venue
+            }),
+            (None, None) => {}
+        }
+        draft
+    }
+
+    fn stamp(self, property: &Property) -> Option<String> {
+        let written =
+            values(self.own, property).find_map(|(_, value)| value.as_partial_date_time())?;
+        Some(time::iso_utc(Timestamp::from_timestamp(
+            written.to_timestamp()?,
+            0,
+        )?))
+    }
+
+    fn point(self) -> Option<Point> {
+        let mut degrees = values(self.with(&Property::Location), &Property::Geo)
+            .filter_map(|(_, value)| value.as_float());
+        Point::new(degrees.next()?, degrees.next()?)
+    }
+
+    fn picture(self) -> Option<WebUrl> {
+        let url_of = |value: &Value| WebUrl::parse(value.as_text()?);
+        let is_picture = |line: &ICalendarEntry, url: &WebUrl| {
+            let kind = line
+                .parameter(&Parameter::Fmttype)
+                .and_then(|kind| kind.as_text());
+            let path = url
+                .as_str()
+                .split('?')
+                .next()
+                .unwrap_or_default()
+                .to_lowercase();
+            // Google Drive's attachments are pages about a picture.
+            (kind.is_some_and(|kind| kind.starts_with("image/"))
+                && url.host() != "drive.google.com")
+                || PICTURE_ENDINGS.iter().any(|ending| path.ends_with(ending))
+        };
+        let mut attached = values(self.with(&Property::Attach), &Property::Attach);
+        values(self.with(&Property::Image), &Property::Image)
+            .find_map(|(_, value)| url_of(value))
+            .or_else(|| {
+                attached.find_map(|(line, value)| url_of(value).filter(|url| is_picture(line, url)))
+            })
+    }
+}

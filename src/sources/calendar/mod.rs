@@ -1,0 +1,121 @@
+//! Other people's calendars (RFC 5545), parsed by calcard.
+//!
+//! Only the properties named in entry.rs are read. Attendees, organisers and alarms are not, and
+//! private entries go no further than this folder.
+
+mod clocks;
+mod entry;
+mod rule;
+mod series;
+
+use std::collections::BTreeMap;
+
+use calcard::icalendar::{ICalendarComponent, ICalendarComponentType};
+use calcard::{Entry as Parsed, Parser};
+use chrono::Months;
+use chrono_tz::Tz;
+
+use self::clocks::Clocks;
+use self::entry::{Entry, other_text};
+use self::rule::Budget;
+use self::series::Expansion;
+use super::draft::Contents;
+use crate::agenda::{Timestamp, time};
+use crate::error::{Result, error};
+use crate::limits::{MAX_SOURCE_OCCURRENCES, MAX_SOURCE_ROWS};
+
+const MONTHS_BACK: Months = Months::new(12);
+const MONTHS_AHEAD: Months = Months::new(18);
+
+pub fn is_calendar(text: &str) -> bool {
+    const START: &str = "BEGIN:VCALENDAR";
+    text.trim_start()
+        .get(..START.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(START))
+}
+
+/// Some servers fold a line in the middle of a character. Other bytes are left as they are.
+pub fn with_whole_characters(bytes: Vec<u8>) -> Vec<u8> {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(64)]);
+    if str::from_utf8(&bytes).is_ok() || !is_calendar(start.trim_start_matches('\u{feff}')) {
+        return bytes;
+    }
+    let (mut unfolded, mut rest) = (Vec::with_capacity(bytes.len()), bytes.as_slice());
+    loop {
+        rest = match rest {
+            [b'\r', b'\n', b' ' | b'\t', rest @ ..] | [b'\n', b' ' | b'\t', rest @ ..] => rest,
+            [byte, rest @ ..] => {
+                unfolded.push(*byte);
+                rest
+            }
+            [] => return unfolded,
+        }
+    }
+}
+
+/// `zone` is the site's. Dates are kept from a year before `now` to 18 months after.
+pub fn read(text: &str, zone: Tz, now: Timestamp) -> Result<Contents> {
+    let components = parse(text)?;
+    let today = time::day_of(now, zone);
+    let mut budget = Budget::new(MAX_SOURCE_OCCURRENCES);
+    let until = time::end_of_day(today + MONTHS_AHEAD, zone);
+    let clocks = Clocks::new(&components, zone, until, &mut budget);
+    let mut expansion = Expansion {
+        clocks: &clocks,
+        zone,
+        from: time::start_of_day(today - MONTHS_BACK, zone),
+        until,
+        budget,
+    };
+
+    let mut by_uid: BTreeMap<String, Vec<Entry>> = BTreeMap::new();
+    for entry in components.iter().filter_map(Entry::of) {
+        by_uid.entry(entry.uid()).or_default().push(entry);
+    }
+    let name = components
+        .first()
+        .and_then(|calendar| other_text(calendar, "X-WR-CALNAME"));
+    let mut contents = Contents {
+        // A personal calendar is named after its owner's address.
+        title: name.filter(|name| !name.contains('@')).unwrap_or_default(),
+        ..Contents::default()
+    };
+    for (uid, entries) in by_uid {
+        expansion.add_series(&uid, entries, &mut contents);
+        if expansion.budget.is_spent() {
+            return Err(error!(
+                "It is refused: its series have over {MAX_SOURCE_OCCURRENCES} occurrences."
+            ));
+        }
+    }
+    Ok(contents)
+}
+
+/// The components of every calendar in the text. A VTIMEZONE is followed by its observances.
+fn parse(text: &str) -> Result<Vec<ICalendarComponent>> {
+    let count = |line: &str| {
+        text.lines()
+            .filter(|other| other.trim_end().eq_ignore_ascii_case(line))
+            .count()
+    };
+    if count("END:VCALENDAR") < count("BEGIN:VCALENDAR") {
+        return Err(error!("It is cut short: it lacks its END:VCALENDAR."));
+    }
+    if count("BEGIN:VEVENT") > MAX_SOURCE_ROWS {
+        return Err(error!(
+            "It is refused: it has over {MAX_SOURCE_ROWS} entries."
+        ));
+    }
+    let unfolded = text.replace("\n ", "").replace("\n\t", "");
+    let text: String = unfolded.split_inclusive('\n').map(rule::as_meant).collect();
+    let (mut parser, mut components) = (Parser::new(&text), Vec::new());
+    loop {
+        match parser.entry() {
+            Parsed::ICalendar(calendar) => components.extend(calendar.components),
+            Parsed::Eof => break,
+            _ => {}
+        }
+    }
+    components.retain(|component| component.component_type != ICalendarComponentType::VAlarm);
+    Ok(components)
+}

@@ -1,0 +1,118 @@
+//! The dates of an RRULE, on a wall clock: a class at 18:00 stays at 18:00 when the clocks change.
+
+use std::borrow::Cow;
+
+use calcard::icalendar::ICalendarRecurrenceRule;
+use chrono::{NaiveDateTime, TimeZone};
+use rrule::{RRule, Tz, Unvalidated};
+
+/// A daily series has fewer in five centuries.
+const MAX_STEPS_PER_RULE: usize = 200_000;
+/// How long rrule looks for a date that never comes, such as 30 February.
+const STEPS_IN_VAIN: usize = 100_000;
+/// rrule makes all the dates of a year at once, before any can be counted.
+const MAX_TIMES_OF_DAY: usize = 96;
+
+pub const TOO_MANY: &str = "it repeats too often";
+
+/// How many more dates a calendar may have worked out.
+pub struct Budget(usize);
+
+impl Budget {
+    pub fn new(dates: usize) -> Self {
+        Self(dates)
+    }
+
+    pub fn spend(&mut self, dates: usize) {
+        self.0 = self.0.saturating_sub(dates);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+/// A line of a calendar. calcard would skip a misspelt `UNTIL`, which makes a series endless, and
+/// take `COUNT=-1`, which means no count, for 1.
+pub fn as_meant(line: &str) -> Cow<'_, str> {
+    const PARTS: [&str; 14] = [
+        "FREQ",
+        "UNTIL",
+        "COUNT",
+        "INTERVAL",
+        "BYSECOND",
+        "BYMINUTE",
+        "BYHOUR",
+        "BYDAY",
+        "BYMONTHDAY",
+        "BYYEARDAY",
+        "BYWEEKNO",
+        "BYMONTH",
+        "BYSETPOS",
+        "WKST",
+    ];
+    let Some(rule) = line.strip_prefix("RRULE:") else {
+        return line.into();
+    };
+    let rule = rule.trim().to_uppercase();
+    let is_needless = |part: &&str| {
+        part.is_empty()
+            || ["COUNT=-", "X-", "RSCALE=GREGORIAN"]
+                .iter()
+                .any(|start| part.starts_with(start))
+    };
+    let parts: Vec<&str> = rule.split(';').filter(|part| !is_needless(part)).collect();
+    if parts.iter().all(|part| {
+        part.split_once('=')
+            .is_some_and(|(name, _)| PARTS.contains(&name))
+    }) {
+        format!("RRULE:{}\n", parts.join(";")).into()
+    } else {
+        "RRULE:FREQ=UNKNOWN\n".into()
+    }
+}
+
+/// From `start` to `until`, which takes the place of the rule's own UNTIL.
+pub fn dates(
+    rule: &ICalendarRecurrenceRule,
+    start: NaiveDateTime,
+    until: NaiveDateTime,
+    budget: &mut Budget,
+) -> Result<Vec<NaiveDateTime>, &'static str> {
+    const SENSELESS: &str = "its rule of repetition makes no sense";
+    let times = [&rule.byhour, &rule.byminute, &rule.bysecond].map(|values| values.len().max(1));
+    if times.iter().product::<usize>() > MAX_TIMES_OF_DAY || budget.is_spent() {
+        return Err(TOO_MANY);
+    }
+    let count = rule
+        .count
+        .filter(|&count| count > 0)
+        .map_or(usize::MAX, |count| count as usize);
+    let endless = ICalendarRecurrenceRule {
+        until: None,
+        count: None,
+        ..rule.clone()
+    };
+    let parsed: RRule<Unvalidated> = endless.to_string().parse().map_err(|_| SENSELESS)?;
+    let series = parsed
+        .build(Tz::UTC.from_utc_datetime(&start))
+        .map_err(|_| SENSELESS)?
+        .limit();
+    let mut upcoming = series.into_iter().map(|date| date.naive_utc());
+    let mut dates = Vec::new();
+    while dates.len() < count.min(MAX_STEPS_PER_RULE) {
+        match upcoming.next() {
+            Some(date) if date <= until => dates.push(date),
+            Some(_) => break,
+            None => {
+                budget.spend(STEPS_IN_VAIN);
+                break;
+            }
+        }
+    }
+    budget.spend(dates.len() + times.iter().product::<usize>());
+    if dates.len() == MAX_STEPS_PER_RULE {
+        return Err(TOO_MANY);
+    }
+    Ok(dates)
+}

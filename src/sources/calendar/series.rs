@@ -1,0 +1,366 @@
+//! The entries that share a UID, as one event with its dates.
+
+use std::collections::BTreeMap;
+
+use calcard::icalendar::{
+    ICalendarDuration, ICalendarEntry, ICalendarParameterName as Parameter,
+    ICalendarPeriod as Period, ICalendarProperty as Property, ICalendarValue as Value,
+};
+use chrono::{NaiveDateTime, TimeDelta};
+use chrono_tz::Tz;
+
+use super::clocks::{Clock, Clocks, Moment};
+use super::entry::{Entry, rules, values};
+use super::rule::{self, Budget, TOO_MANY};
+use crate::agenda::{Timestamp, Timing};
+use crate::limits::MAX_DATES_PER_SERIES;
+use crate::sources::draft::{Contents, day_by_day};
+
+/// No entry lasts longer, which keeps sums of dates within range.
+const MAX_LENGTH: TimeDelta = TimeDelta::weeks(52 * 100);
+
+/// Works out the dates of a calendar's series.
+pub struct Expansion<'a> {
+    pub clocks: &'a Clocks,
+    /// The site's.
+    pub zone: Tz,
+    pub from: Timestamp,
+    pub until: Timestamp,
+    pub budget: Budget,
+}
+
+/// When an entry first takes place.
+#[derive(Clone, Copy)]
+struct Span<'a> {
+    start: Moment<'a>,
+    /// On the wall clock.
+    length: TimeDelta,
+}
+
+impl Span<'_> {
+    fn at(self, local: NaiveDateTime) -> Timing {
+        let [begin, end] = [local, local + self.length].map(|edge| self.start.clock.instant(edge));
+        Timing {
+            begin,
+            end: end.max(begin),
+        }
+    }
+}
+
+/// A date, and the entry that says what happens then.
+type Occurrence<'a> = (Timing, Entry<'a>);
+
+impl<'a> Expansion<'a> {
+    pub fn add_series(&mut self, uid: &str, mut entries: Vec<Entry<'a>>, contents: &mut Contents) {
+        // Of two versions of one entry, the later comes last and wins.
+        entries.sort_by_key(|entry| entry.sequence());
+        let (changes, mut series): (Vec<Entry>, Vec<Entry>) = entries
+            .into_iter()
+            .partition(|entry| entry.own.has_property(&Property::RecurrenceId));
+        let latest = series.last().copied();
+        series.retain(|entry| Some(entry.sequence()) == latest.map(Entry::sequence));
+        let changes: Vec<Entry> = changes
+            .into_iter()
+            .map(|entry| Entry {
+                series: latest.map(|series| series.own),
+                ..entry
+            })
+            .collect();
+        let Some(&first) = series.first().or(changes.first()) else {
+            return;
+        };
+        let has_private = series
+            .iter()
+            .chain(&changes)
+            .any(|entry| entry.is_private());
+        let outcome = self
+            .occurrences(&series, &changes)
+            .and_then(|occurrences| self.events(first, occurrences));
+        contents.has_others |= has_private || outcome.as_ref().is_ok_and(Vec::is_empty);
+        match outcome {
+            // Not even its title may be logged.
+            Err(_) if first.is_private() => {}
+            Err(cause) => contents.warn(first.place(), format!("{cause}, so it is left out")),
+            Ok(events) => {
+                for (entry, key, timings) in events {
+                    let mut draft = entry.draft(format!("{uid}{key}"));
+                    if let Some(name) = self.unknown_zone(entry) {
+                        contents.warn(
+                            entry.place(),
+                            format!("its time zone, {name:.60}, is not known and is ignored"),
+                        );
+                    }
+                    draft.set_timings(&timings);
+                    contents.drafts.push(draft);
+                }
+            }
+        }
+    }
+
+    fn unknown_zone(&self, entry: Entry<'a>) -> Option<&'a str> {
+        let name = entry.own.property(&Property::Dtstart)?.tz_id()?;
+        self.clocks.named(name).is_none().then_some(name)
+    }
+
+    /// By the time that each was first planned for.
+    fn occurrences(
+        &mut self,
+        series: &[Entry<'a>],
+        changes: &[Entry<'a>],
+    ) -> Result<BTreeMap<Timestamp, Occurrence<'a>>, &'static str> {
+        let mut occurrences = BTreeMap::new();
+        let mut exclusions = Vec::new();
+        for &entry in series {
+            let span = self.span(entry)?;
+            occurrences.extend(
+                self.planned(entry, span)?
+                    .into_iter()
+                    .map(|timing| (timing.begin, (timing, entry))),
+            );
+            exclusions.extend(self.moments(entry, &Property::Exdate, Some(span.start.clock)));
+        }
+        let start = series
+            .last()
+            .map(|&entry| self.span(entry))
+            .transpose()?
+            .map(|span| span.start);
+        let mut changes: Vec<(Timestamp, Entry)> = changes
+            .iter()
+            .filter_map(|&entry| {
+                let id = self
+                    .moments(
+                        entry,
+                        &Property::RecurrenceId,
+                        start.map(|start| start.clock),
+                    )
+                    .pop()?;
+                Some((planned_time(id, start), entry))
+            })
+            .collect();
+        changes.sort_by_key(|(planned, _)| *planned);
+        for (planned, entry) in changes {
+            let is_outdated = series
+                .iter()
+                .any(|series| series.sequence() > entry.sequence());
+            if is_outdated
+                && planned <= self.until
+                && !occurrences.contains_key(&planned)
+                && entry.own.has_property(&Property::Rrule)
+            {
+                // What is left of a split series, from before it was cut short.
+                continue;
+            }
+            // To cancel a date, an entry need not repeat it.
+            let Ok(span) = self.span(entry) else {
+                occurrences.remove(&planned);
+                continue;
+            };
+            let timing = span.at(span.start.local);
+            if entry
+                .own
+                .property(&Property::RecurrenceId)
+                .is_some_and(|id| id.has_parameter(&Parameter::Range))
+            {
+                let clock = span.start.clock;
+                let shift = span.start.local - clock.local(planned);
+                for (&later, occurrence) in occurrences.range_mut(planned..) {
+                    *occurrence = (span.at(clock.local(later) + shift), entry);
+                    self.budget.spend(1);
+                }
+            }
+            occurrences.insert(planned, (timing, entry));
+            if self.budget.is_spent() {
+                return Err(TOO_MANY);
+            }
+        }
+        for exclusion in exclusions {
+            occurrences.remove(&planned_time(exclusion, start));
+        }
+        Ok(occurrences)
+    }
+
+    fn moments(
+        &self,
+        entry: Entry<'a>,
+        property: &'a Property,
+        usual: Option<Clock<'a>>,
+    ) -> Vec<Moment<'a>> {
+        let read = |(line, value): (&ICalendarEntry, &Value)| {
+            self.clocks
+                .moment(value.as_partial_date_time()?, line.tz_id(), usual)
+        };
+        values(entry.own, property).filter_map(read).collect()
+    }
+
+    fn span(&self, entry: Entry<'a>) -> Result<Span<'a>, &'static str> {
+        let mut start = self
+            .moments(entry, &Property::Dtstart, None)
+            .pop()
+            .ok_or("it has no date that can be read")?;
+        let end = self
+            .moments(entry, &Property::Dtend, Some(start.clock))
+            .pop();
+        let duration = values(entry.own, &Property::Duration).find_map(|(_, value)| match value {
+            Value::Duration(duration) => Some(length_of(duration)),
+            _ => None,
+        });
+        let mut length = end
+            .map(|end| start.clock.local(end.instant()) - start.local)
+            .or(duration)
+            .unwrap_or_default();
+        if length < TimeDelta::zero() {
+            (start.local, length) = (start.local + length, -length);
+        }
+        if start.is_day && length.is_zero() {
+            length = TimeDelta::days(1);
+        }
+        Ok(Span {
+            start,
+            length: length.min(MAX_LENGTH),
+        })
+    }
+
+    /// The dates of an entry by its DTSTART, RRULE and RDATE.
+    fn planned(&mut self, entry: Entry<'a>, span: Span<'a>) -> Result<Vec<Timing>, &'static str> {
+        let Moment {
+            local: start,
+            clock,
+            ..
+        } = span.start;
+        if values(entry.own, &Property::Rrule)
+            .any(|(_, value)| value.as_text().is_some_and(|rule| !rule.trim().is_empty()))
+        {
+            return Err("its rule of repetition makes no sense");
+        }
+        let mut timings = vec![span.at(start)];
+        let earliest = clock.local(self.from) - span.length;
+        for rule in rules(entry.own) {
+            let own_end = rule
+                .until
+                .as_ref()
+                .and_then(|until| self.clocks.moment(until, None, Some(clock)));
+            let own_end = own_end.map(|end| match end.is_day {
+                true => end.local + TimeDelta::days(1) - TimeDelta::seconds(1),
+                false => clock.local(end.instant()),
+            });
+            if own_end.is_some_and(|end| end.date() < start.date()) {
+                // That is how a series is left when its first date and all that follow are deleted.
+                timings.retain(|timing| *timing != span.at(start));
+            }
+            let until = own_end
+                .unwrap_or(NaiveDateTime::MAX)
+                .min(clock.local(self.until));
+            let mut dates = rule::dates(rule, start, until, &mut self.budget)?;
+            dates.retain(|&date| date >= earliest);
+            if dates.len() > MAX_DATES_PER_SERIES {
+                return Err(TOO_MANY);
+            }
+            timings.extend(dates.into_iter().map(|date| span.at(date)));
+        }
+        for (line, value) in values(entry.own, &Property::Rdate) {
+            let instant = |written| {
+                Some(
+                    self.clocks
+                        .moment(written, line.tz_id(), Some(clock))?
+                        .instant(),
+                )
+            };
+            let period = |begin: Timestamp, end: Timestamp| Timing {
+                begin,
+                end: end.max(begin),
+            };
+            timings.extend(match value {
+                Value::PartialDateTime(written) => {
+                    let moment = self.clocks.moment(written, line.tz_id(), Some(clock));
+                    moment
+                        .map(|moment| span.at(clock.local(planned_time(moment, Some(span.start)))))
+                }
+                Value::Period(Period::Range { start, end }) => instant(start)
+                    .zip(instant(end))
+                    .map(|(begin, end)| period(begin, end)),
+                Value::Period(Period::Duration { start, duration }) => {
+                    instant(start).map(|begin| period(begin, begin + length_of(duration)))
+                }
+                _ => None,
+            });
+        }
+        Ok(timings)
+    }
+
+    /// The series' own event, then one for each other text that its dates have. Each comes with what
+    /// tells it from the others.
+    fn events(
+        &mut self,
+        first: Entry<'a>,
+        occurrences: BTreeMap<Timestamp, Occurrence<'a>>,
+    ) -> Result<Vec<(Entry<'a>, String, Vec<Timing>)>, &'static str> {
+        let mut events = vec![(first, String::new(), Vec::new())];
+        let mut count = 0;
+        for (planned, (timing, entry)) in occurrences {
+            let is_series = entry.series.is_none();
+            // A series that is cancelled whole stays, and says so.
+            let is_gone =
+                entry.is_private() || (entry.is_cancelled() && !is_series && !first.is_cancelled());
+            if is_gone || timing.begin > self.until || timing.end < self.from {
+                continue;
+            }
+            let within = Timing {
+                begin: timing.begin.max(self.from - TimeDelta::days(1)),
+                end: timing.end.min(self.until + TimeDelta::days(2)),
+            };
+            let days = day_by_day(within, self.zone)
+                .filter(|day| day.last_second() >= self.from && day.begin <= self.until);
+            let is_like = |known: &Entry| {
+                std::ptr::eq(known.own, entry.own)
+                    || (!known.is_private()
+                        && known.reads_like(entry)
+                        && (!is_series || known.is_cancelled() == entry.is_cancelled()))
+            };
+            // Comparing with all would cost the square of a long series.
+            let position = [0, events.len() - 1]
+                .into_iter()
+                .find(|&position| is_like(&events[position].0));
+            let position = position.unwrap_or_else(|| {
+                events.push((entry, format!("\n{}", planned.timestamp()), Vec::new()));
+                events.len() - 1
+            });
+            let timings = &mut events[position].2;
+            let before = timings.len();
+            timings.extend(days);
+            count += timings.len() - before;
+            if count > MAX_DATES_PER_SERIES {
+                return Err(TOO_MANY);
+            }
+        }
+        self.budget.spend(count);
+        events.retain(|(_, _, timings)| !timings.is_empty());
+        Ok(events)
+    }
+}
+
+/// The occurrence that an EXDATE, an RDATE or a RECURRENCE-ID names. Servers mix days and times.
+fn planned_time(named: Moment, start: Option<Moment>) -> Timestamp {
+    match start {
+        Some(start) if start.is_day || named.is_day => {
+            let is_midnight_there =
+                start.is_day && start.clock.local(named.instant()).time() == start.local.time();
+            let local = if is_midnight_there {
+                start.clock.local(named.instant())
+            } else {
+                named.local
+            };
+            start
+                .clock
+                .instant(local.date().and_time(start.local.time()))
+        }
+        _ => named.instant(),
+    }
+}
+
+fn length_of(duration: &ICalendarDuration) -> TimeDelta {
+    TimeDelta::seconds(
+        duration
+            .as_seconds()
+            .clamp(-MAX_LENGTH.num_seconds(), MAX_LENGTH.num_seconds()),
+    )
+}

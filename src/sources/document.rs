@@ -1,0 +1,304 @@
+//! A calendar, a spreadsheet or an export, as a source. Its content tells which it is.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use async_trait::async_trait;
+use chrono::NaiveDate;
+use foldhash::{HashMap, HashSet};
+use serde_json::json;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::draft::{Contents, Draft, Identity};
+use super::fetch::{Fetched, Fetcher, Version};
+use super::openagenda::Reading;
+use super::openagenda::wire::{self, RowState};
+use super::{EventSource, SyncError, calendar, open_data, sheet};
+use crate::agenda::{
+    Agenda, Changes, Event, EventDefaults, ParseWarning, Slug, StoredAgenda, Timestamp, Uid, time,
+};
+use crate::error::{Result, error};
+use crate::text_file;
+
+/// A document as a source.
+pub struct DocumentSource {
+    fetcher: Fetcher,
+    reader: Reader,
+    /// The last reading that succeeded.
+    last: Option<LastRead>,
+}
+
+struct LastRead {
+    version: Version,
+    hash: u64,
+    /// A series gains and loses dates as the days pass.
+    day: NaiveDate,
+}
+
+/// Turns the bytes of one source into changes.
+#[derive(Clone)]
+struct Reader {
+    name: Slug,
+    /// For events that have none.
+    title: Option<String>,
+    secret: Option<String>,
+    defaults: EventDefaults,
+    /// Whether the document gives its events new ids at each fetch.
+    has_fickle_ids: bool,
+}
+
+impl DocumentSource {
+    pub fn new(
+        name: &Slug,
+        title: Option<&str>,
+        fetcher: Fetcher,
+        defaults: EventDefaults,
+    ) -> Self {
+        let reader = Reader {
+            name: name.clone(),
+            title: title.map(str::to_owned),
+            secret: fetcher.secret().map(str::to_owned),
+            defaults,
+            has_fickle_ids: false,
+        };
+        Self {
+            fetcher,
+            reader,
+            last: None,
+        }
+    }
+
+    async fn contents(&self, bytes: Vec<u8>, now: Timestamp) -> Result<Contents, SyncError> {
+        let defaults = self.reader.defaults;
+        Ok(off_the_sync_thread(move || read(bytes, defaults, now)).await??)
+    }
+
+    /// Only a second fetch tells, and every replica must find the same from its first reading.
+    async fn are_ids_fickle(&self, first: &Contents, now: Timestamp) -> Option<bool> {
+        let again = self.fetcher.fetch(&Version::Unknown).await.ok()??;
+        let second = self.contents(again.bytes, now).await.ok()?;
+        let ((first_ids, first_contents), (ids, contents)) = (keys(first), keys(&second));
+        Some(first_ids.is_disjoint(&ids) && !first_contents.is_disjoint(&contents))
+    }
+}
+
+#[async_trait]
+impl EventSource for DocumentSource {
+    async fn changes(
+        &mut self,
+        known: Option<&StoredAgenda>,
+        now: Timestamp,
+    ) -> Result<Changes, SyncError> {
+        let day = time::day_of(now, self.reader.defaults.zone);
+        let fresh = self.last.as_ref().filter(|last| last.day == day);
+        let version = fresh.map(|last| last.version.clone()).unwrap_or_default();
+        let Some(Fetched { bytes, version }) = self.fetcher.fetch(&version).await? else {
+            return Ok(Changes::default());
+        };
+        let hash = xxh3_64(&bytes);
+        let mut changes = Changes::default();
+        if fresh.is_none_or(|last| last.hash != hash) {
+            let contents = self.contents(bytes, now).await?;
+            if self.last.is_none() && version == Version::Unknown {
+                self.reader.has_fickle_ids =
+                    self.are_ids_fickle(&contents, now).await == Some(true);
+            }
+            let (reader, known) = (self.reader.clone(), known.cloned());
+            changes =
+                off_the_sync_thread(move || reader.changes(contents, known.as_ref())).await??;
+        }
+        self.last = Some(LastRead { version, hash, day });
+        Ok(changes)
+    }
+
+    fn uid_on_disk(&self) -> Option<Uid> {
+        Some(self.reader.uid_of(""))
+    }
+}
+
+/// So that a large document delays no other source.
+async fn off_the_sync_thread<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, SyncError> {
+    let outcome = tokio::task::spawn_blocking(work).await;
+    outcome.map_err(|_panic| SyncError::unavailable("Its reader met a bug."))
+}
+
+fn read(bytes: Vec<u8>, defaults: EventDefaults, now: Timestamp) -> Result<Contents> {
+    if sheet::is_workbook(&bytes) {
+        return sheet::read_workbook(&bytes, defaults);
+    }
+    let text = text_file::decode(calendar::with_whole_characters(bytes), "It")?;
+    let text = text.trim_start_matches([' ', '\t']);
+    match text.trim_start().chars().next() {
+        None => Err(error!("It is empty.")),
+        Some('<') => Err(error!(
+            "It is a web page, maybe one to log in, and not a calendar or a spreadsheet."
+        )),
+        Some('[' | '{') => open_data::read(text),
+        _ if calendar::is_calendar(text) => calendar::read(text.trim_start(), defaults.zone, now),
+        _ => sheet::read_csv(text, defaults),
+    }
+}
+
+/// The ids of a document's events, and what stands in for them.
+fn keys(contents: &Contents) -> (BTreeSet<&str>, BTreeSet<&str>) {
+    let keys = contents
+        .drafts
+        .iter()
+        .filter_map(|draft| match &draft.identity {
+            Identity::Key { id, content } => Some((id.as_str(), content.as_str())),
+            Identity::Uid(_) => None,
+        });
+    keys.unzip()
+}
+
+impl Reader {
+    fn uid_of(&self, key: &str) -> Uid {
+        Uid::derived_from(&format!("source\n{}\n{key}", self.name.as_str()))
+    }
+
+    fn changes(&self, contents: Contents, known: Option<&StoredAgenda>) -> Result<Changes> {
+        let agenda = Agenda {
+            uid: self.uid_of(""),
+            title: contents.title,
+            fields: contents.fields,
+            ..Agenda::default()
+        };
+        let mut reading = Reading::default();
+        reading.changes.warnings = contents.warnings;
+        let mut events = Vec::new();
+        let mut taken = HashSet::default();
+        for draft in contents.drafts {
+            let uid = self.free_uid(&draft.identity, &mut taken);
+            events.extend(self.parse(draft, uid, &agenda, &mut reading.changes.warnings));
+        }
+        if events.is_empty() && !contents.has_others {
+            if let Some(first) = reading.changes.warnings.first() {
+                return Err(error!("None of its events can be read. {first}"));
+            }
+            if known.is_some_and(|known| !known.events.is_empty()) {
+                return Err(error!("It no longer has any event."));
+            }
+        }
+        let mut orphans = Orphans::new(known, &taken);
+        for mut event in events {
+            match known.and_then(|known| known.events.get(&event.uid)) {
+                // Some servers date every entry from the moment of the fetch.
+                Some(before) if is_same_but_for_stamps(before, &event) => {
+                    event = Event::clone(before)
+                }
+                Some(_) => {}
+                None => orphans.adopt(&mut event),
+            }
+            reading.take_event(event, known);
+        }
+        reading.drop_unlisted(known);
+        reading.changes.is_whole = true;
+        Ok(reading.into_changes(agenda))
+    }
+
+    fn free_uid(&self, identity: &Identity, taken: &mut HashSet<Uid>) -> Uid {
+        let mut uid = match identity {
+            // A record that comes twice is one event.
+            Identity::Uid(uid) => return *uid,
+            Identity::Key { content, .. } if self.has_fickle_ids => self.uid_of(content),
+            Identity::Key { id, .. } => self.uid_of(id),
+        };
+        if taken.contains(&uid) {
+            uid = self.uid_of(&format!("{uid}\n{}", taken.len()));
+        }
+        taken.insert(uid);
+        uid
+    }
+
+    fn parse(
+        &self,
+        mut draft: Draft,
+        uid: Uid,
+        agenda: &Agenda,
+        warnings: &mut Vec<ParseWarning>,
+    ) -> Option<Event> {
+        let mut warn = |what| {
+            warnings.push(ParseWarning {
+                uid: Some(uid),
+                place: Some(draft.place.clone()),
+                what,
+            })
+        };
+        draft.json["uid"] = json!(uid);
+        if draft.json["title"].is_null() {
+            let Some(title) = &self.title else {
+                warn("it has no title and is left out".into());
+                return None;
+            };
+            draft.json["title"] = json!(title);
+        }
+        let mut written = draft.json.to_string();
+        if let Some(secret) = &self.secret {
+            written = written
+                .replace(secret, "")
+                .replace(&secret.replace('&', "&amp;"), "");
+        }
+        let row = wire::parse_row(&written, agenda, self.defaults);
+        row.warnings.into_iter().for_each(warn);
+        match row.state {
+            RowState::Published(event) => Some(*event),
+            _ => None,
+        }
+    }
+}
+
+/// Known events whose ids the document no longer has, by their slugs' words.
+struct Orphans<'a>(HashMap<&'a str, Vec<&'a Arc<Event>>>);
+
+impl<'a> Orphans<'a> {
+    fn new(known: Option<&'a StoredAgenda>, listed: &HashSet<Uid>) -> Self {
+        let mut orphans: HashMap<&str, Vec<_>> = HashMap::default();
+        for event in known.iter().flat_map(|known| known.events.values()) {
+            if event.uid.is_derived() && !listed.contains(&event.uid) {
+                orphans
+                    .entry(words_of(&event.slug))
+                    .or_default()
+                    .push(event);
+            }
+        }
+        Self(orphans)
+    }
+
+    /// An event with the title and a date of one that has just gone is that one, and keeps its
+    /// address.
+    fn adopt(&mut self, event: &mut Event) {
+        let Some(namesakes) = self.0.get_mut(words_of(&event.slug)) else {
+            return;
+        };
+        let shares_a_date = |orphan: &&Arc<Event>| {
+            event.timings.iter().any(|timing| {
+                orphan
+                    .timings
+                    .binary_search_by_key(&timing.begin, |known| known.begin)
+                    .is_ok()
+            })
+        };
+        if let Some(position) = namesakes.iter().position(shares_a_date) {
+            let orphan = namesakes.remove(position);
+            (event.uid, event.slug) = (orphan.uid, orphan.slug.clone());
+        }
+    }
+}
+
+fn is_same_but_for_stamps(before: &Event, event: &Event) -> bool {
+    let (created_at, updated_at) = (before.created_at, before.updated_at);
+    *before
+        == Event {
+            created_at,
+            updated_at,
+            ..event.clone()
+        }
+}
+
+fn words_of(slug: &Slug) -> &str {
+    slug.as_str()
+        .rsplit_once('-')
+        .map_or("", |(words, _uid)| words)
+}

@@ -1,0 +1,167 @@
+//! Gets the bytes of a file or of an address, unless they have not changed.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use reqwest::StatusCode;
+use reqwest::header::{ETAG, HeaderMap, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED};
+use reqwest::redirect::Policy;
+
+use super::{SyncError, http};
+use crate::config::{Secret, SecretUrl};
+use crate::error::{Result, error};
+use crate::limits::MAX_SOURCE_BYTES;
+
+const MAX_REDIRECTS: usize = 5;
+
+/// Where a document is.
+pub enum Fetcher {
+    File(PathBuf),
+    Url(reqwest::Client, Secret),
+}
+
+/// What tells one state of a document from the next.
+#[derive(Clone, Default, PartialEq)]
+pub enum Version {
+    #[default]
+    Unknown,
+    Saved(SystemTime, u64),
+    /// The headers that ask for it only if it has changed.
+    Served(HeaderMap),
+}
+
+/// A document that is new, or may be.
+pub struct Fetched {
+    pub bytes: Vec<u8>,
+    pub version: Version,
+}
+
+impl Fetcher {
+    pub fn of_file(path: PathBuf) -> Self {
+        Self::File(path)
+    }
+
+    pub fn of_url(SecretUrl(url): &SecretUrl) -> Result<Self> {
+        // A `Referer` would hand the address to the next host.
+        let builder = reqwest::Client::builder()
+            .referer(false)
+            .redirect(Policy::limited(MAX_REDIRECTS));
+        Ok(Self::Url(http::client(builder)?, url.clone()))
+    }
+
+    /// The part of its address that is worth hiding, less the scheme, which a document may write
+    /// otherwise.
+    pub fn secret(&self) -> Option<&str> {
+        let Self::Url(_, url) = self else {
+            return None;
+        };
+        let (_, rest) = url.expose().split_once("://")?;
+        Some(rest).filter(|rest| {
+            rest.split_once('/')
+                .is_some_and(|(_, path)| !path.is_empty())
+        })
+    }
+
+    /// `None` if it is still at the `known` version.
+    pub async fn fetch(&self, known: &Version) -> Result<Option<Fetched>, SyncError> {
+        match self {
+            Self::Url(client, url) => get(client, url, known).await,
+            Self::File(path) => {
+                let (path, known) = (path.clone(), known.clone());
+                // It may be on a network share that hangs.
+                let outcome = tokio::task::spawn_blocking(move || {
+                    read(&path, &known)
+                        .map_err(|cause| error!("{} cannot be read: {cause}.", path.display()))
+                });
+                Ok(outcome
+                    .await
+                    .map_err(|_| SyncError::unavailable("It cannot be read."))??)
+            }
+        }
+    }
+}
+
+fn too_large() -> String {
+    format!("it is over {} MB", MAX_SOURCE_BYTES >> 20)
+}
+
+fn read(path: &Path, known: &Version) -> io::Result<Option<Fetched>> {
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    let version = Version::Saved(metadata.modified()?, metadata.len());
+    if version == *known {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    file.take(MAX_SOURCE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(io::Error::other(too_large()));
+    }
+    Ok(Some(Fetched { bytes, version }))
+}
+
+async fn get(
+    client: &reqwest::Client,
+    url: &Secret,
+    known: &Version,
+) -> Result<Option<Fetched>, SyncError> {
+    let failed = |cause| {
+        SyncError::unavailable(format!(
+            "It cannot be fetched: {}.",
+            http::root_cause(cause)
+        ))
+    };
+    let conditions = match known {
+        Version::Served(conditions) => conditions.clone(),
+        _ => HeaderMap::new(),
+    };
+    let is_conditional = !conditions.is_empty();
+    let response = client
+        .get(url.expose())
+        .headers(conditions)
+        .send()
+        .await
+        .map_err(failed)?;
+    let status = response.status().as_u16();
+    match response.status() {
+        StatusCode::OK => {}
+        StatusCode::NOT_MODIFIED if is_conditional => return Ok(None),
+        StatusCode::UNAUTHORIZED
+        | StatusCode::FORBIDDEN
+        | StatusCode::NOT_FOUND
+        | StatusCode::GONE => {
+            return Err(error!(
+                "Its server answered {status}: check its `url`, and that it needs no login."
+            )
+            .into());
+        }
+        _ => {
+            return Err(SyncError::Unavailable {
+                cause: format!("Its server answered {status}."),
+                retry_after: http::retry_after(response.headers()),
+            });
+        }
+    }
+    let mut conditions = HeaderMap::new();
+    for (given, asked) in [(ETAG, IF_NONE_MATCH), (LAST_MODIFIED, IF_MODIFIED_SINCE)] {
+        conditions.extend(
+            response
+                .headers()
+                .get(given)
+                .map(|value| (asked, value.clone())),
+        );
+    }
+    let version = if conditions.is_empty() {
+        Version::Unknown
+    } else {
+        Version::Served(conditions)
+    };
+    let bytes = http::body(response, MAX_SOURCE_BYTES)
+        .await
+        .map_err(failed)?;
+    let bytes = bytes.ok_or_else(|| error!("It is refused: {}.", too_large()))?;
+    Ok(Some(Fetched { bytes, version }))
+}

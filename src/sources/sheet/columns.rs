@@ -1,0 +1,198 @@
+//! A sheet's row of headings, and the words that a sheet may use.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use super::cell::{Cell, Row};
+use crate::agenda::text;
+
+/// A title, a note or a legend may come first.
+pub const MAX_ROWS_ABOVE_HEADINGS: usize = 30;
+const SMALL_WORDS: [&str; 9] = ["de", "du", "des", "la", "le", "et", "of", "and", "the"];
+
+/// What a column may hold.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Column {
+    Title,
+    Date,
+    LastDate,
+    Hours,
+    EndHour,
+    DateCount,
+    Zone,
+    Id,
+    Description,
+    LongDescription,
+    Venue,
+    Address,
+    PostalCode,
+    City,
+    Latitude,
+    Longitude,
+    Conditions,
+    Booking,
+    Link,
+    Image,
+    Category,
+    Keywords,
+    Age,
+    Accessibility,
+    Status,
+}
+
+/// Meanings, each with its spellings from the most to the least telling.
+#[derive(Deserialize)]
+pub struct Spellings<T: Ord>(BTreeMap<T, Phrases>);
+
+#[derive(Deserialize)]
+#[serde(from = "String")]
+struct Phrases(Vec<String>);
+
+impl From<String> for Phrases {
+    fn from(list: String) -> Self {
+        Self(list.split(',').map(key).collect())
+    }
+}
+
+impl<T: Ord> Spellings<T> {
+    /// What the text means, and how far down that meaning's list it is.
+    pub fn meaning_of(&self, typed: &str) -> Option<(&T, usize)> {
+        let typed = key(typed);
+        self.0.iter().find_map(|(meaning, Phrases(known))| {
+            Some((meaning, known.iter().position(|one| *one == typed)?))
+        })
+    }
+}
+
+impl<T: Ord> Default for Spellings<T> {
+    fn default() -> Self {
+        Self(BTreeMap::new())
+    }
+}
+
+/// `words.toml`.
+#[derive(Default, Deserialize)]
+pub struct Words {
+    headings: Spellings<Column>,
+    pub statuses: Spellings<String>,
+    pub accessibility: Spellings<String>,
+}
+
+pub static WORDS: LazyLock<Words> =
+    LazyLock::new(|| toml::from_str(include_str!("words.toml")).unwrap_or_default());
+
+/// `Date de début (jj/mm/aaaa) *` is `datedebut`.
+fn key(typed: &str) -> String {
+    let mut words = text::words(typed.split(['(', '[']).next().unwrap_or_default());
+    words.retain(|word| !SMALL_WORDS.contains(&word.as_str()));
+    words.concat()
+}
+
+/// Where each thing is in a sheet's rows.
+pub struct Columns {
+    known: BTreeMap<Column, usize>,
+    /// Every column that has a heading, since any may be named after one of the site's fields.
+    pub headings: Vec<(usize, String)>,
+    width: Option<usize>,
+}
+
+impl Columns {
+    /// The first row that names a title and a date, and the rows below it.
+    pub fn find(rows: &[Row]) -> Option<(Self, &[Row])> {
+        let of_row = |(position, row)| Some((Self::of(row)?, &rows[position + 1..]));
+        rows.iter()
+            .take(MAX_ROWS_ABOVE_HEADINGS)
+            .enumerate()
+            .find_map(of_row)
+    }
+
+    pub fn of(row: &Row) -> Option<Self> {
+        let headings = row
+            .cells
+            .iter()
+            .enumerate()
+            .filter_map(|(position, cell)| match cell {
+                Cell::Text(heading) if heading.len() < 200 => {
+                    Some((position, text::clean_line(heading)))
+                }
+                _ => None,
+            });
+        let headings: Vec<(usize, String)> = headings.collect();
+        let mut found: Vec<(Column, usize, usize)> = headings
+            .iter()
+            .filter_map(|(position, heading)| {
+                let (column, rank) = match text::fold(heading).as_str() {
+                    "du" | "from" => (&Column::Date, 0),
+                    "au" | "to" => (&Column::LastDate, 0),
+                    _ => WORDS.headings.meaning_of(heading)?,
+                };
+                Some((*column, rank, *position))
+            })
+            .collect();
+        found.sort_unstable();
+        let mut known = BTreeMap::new();
+        for (column, _, position) in found {
+            let is_start = ["debut", "start", "begin"]
+                .contains(&text::fold(&row.cells[position].to_string()).as_str());
+            // Beside "Date", "Début" is an hour.
+            let column = if column == Column::Date && is_start && known.contains_key(&column) {
+                Column::Hours
+            } else {
+                column
+            };
+            known.entry(column).or_insert(position);
+        }
+        (known.contains_key(&Column::Title) && known.contains_key(&Column::Date)).then_some(Self {
+            known,
+            headings,
+            width: row.width,
+        })
+    }
+
+    pub fn known_count(&self) -> usize {
+        self.known.len()
+    }
+
+    pub fn position(&self, column: Column) -> Option<usize> {
+        self.known.get(&column).copied()
+    }
+
+    pub fn is_about_dates(&self, position: usize) -> bool {
+        self.known
+            .range(Column::Date..=Column::EndHour)
+            .any(|(_, known)| *known == position)
+    }
+
+    pub fn is_known(&self, position: usize) -> bool {
+        self.known.values().any(|known| *known == position)
+    }
+
+    /// Whether a separator within a text has cut the row, so that its cells are in the wrong columns.
+    pub fn is_overrun_by(&self, row: &Row) -> bool {
+        let beyond = row.cells.iter().skip(self.width.unwrap_or(usize::MAX));
+        beyond.into_iter().any(|cell| *cell != Cell::Blank)
+    }
+}
+
+/// A row, read through its sheet's headings.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    pub columns: &'a Columns,
+    pub row: &'a Row,
+}
+
+impl Record<'_> {
+    pub fn cell(&self, column: Column) -> &Cell {
+        let position = self.columns.position(column);
+        position
+            .and_then(|position| self.row.cells.get(position))
+            .unwrap_or(&Cell::Blank)
+    }
+
+    pub fn text(&self, column: Column) -> String {
+        self.cell(column).to_string()
+    }
+}

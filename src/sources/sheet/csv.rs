@@ -1,0 +1,80 @@
+//! Text with cells between semicolons, commas, tabs or bars.
+
+use csv::ReaderBuilder;
+
+use super::cell::{Cell, Row, Table, too_many_rows};
+use super::columns::{Columns, MAX_ROWS_ABOVE_HEADINGS};
+use crate::error::{Result, error};
+use crate::limits::{MAX_SHEET_COLUMNS, MAX_SOURCE_ROWS};
+
+const SEPARATORS: [u8; 4] = *b";,\t|";
+
+/// One table, or none if no separator gives it headings.
+pub fn tables(text: &str) -> Result<Vec<Table>> {
+    let heading_count = |&separator: &u8| {
+        let first: Vec<Row> = rows(text, separator)
+            .take(MAX_ROWS_ABOVE_HEADINGS)
+            .collect();
+        Some((Columns::find(&first)?.0.known_count(), separator))
+    };
+    let Some((_, separator)) = SEPARATORS.iter().filter_map(heading_count).max() else {
+        return Ok(Vec::new());
+    };
+    let rows: Vec<Row> = rows(text, separator).take(MAX_SOURCE_ROWS + 1).collect();
+    if rows.len() > MAX_SOURCE_ROWS {
+        return Err(too_many_rows());
+    }
+    // Such a cell runs to the end of the file, with every later row in it.
+    if let Some(last) = rows.last()
+        && last
+            .cells
+            .last()
+            .is_some_and(|cell| cell.to_string().contains('\n'))
+        && !text
+            .trim_end_matches(|c: char| c.is_whitespace() || c == char::from(separator))
+            .ends_with('"')
+    {
+        return Err(error!(
+            "Its row {} opens a quote that is never closed.",
+            last.number
+        ));
+    }
+    Ok(vec![Table {
+        name: String::new(),
+        rows,
+    }])
+}
+
+fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
+    let reader = ReaderBuilder::new()
+        .delimiter(separator)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let mut number = 0;
+    reader.into_records().flatten().filter_map(move |record| {
+        // The reader skips empty lines, which are rows all the same.
+        let start = record
+            .position()
+            .map_or(0, |position| position.byte() as usize);
+        number += 1 + text.as_bytes()[start..]
+            .iter()
+            .take_while(|&&byte| byte == b'\n')
+            .count();
+        let cells: Vec<Cell> = record.iter().take(MAX_SHEET_COLUMNS).map(cell).collect();
+        let is_empty = cells.iter().all(|cell| *cell == Cell::Blank);
+        (!is_empty).then(|| Row {
+            number,
+            width: Some(record.len()),
+            cells,
+        })
+    })
+}
+
+/// Without the apostrophe that keeps a spreadsheet from running it as a formula.
+fn cell(field: &str) -> Cell {
+    let unguarded = field
+        .strip_prefix('\'')
+        .filter(|rest| rest.trim_start().starts_with(['=', '+', '-', '@']));
+    Cell::of_text(unguarded.unwrap_or(field))
+}

@@ -1,0 +1,228 @@
+//! Gathers rows into events: those with one title at one place are the dates of one event.
+
+use chrono_tz::Tz;
+use foldhash::HashMap;
+use serde_json::json;
+
+use super::cell::{Cell, Row};
+use super::columns::{Column, Columns, Record};
+use super::days::Convention;
+use super::{details, schedule};
+use crate::agenda::{CATEGORY_FIELD, EventDefaults, Field, FieldKind, Text, Timing, text};
+use crate::error::{Result, error};
+use crate::limits::{MAX_DATES_PER_SERIES, MAX_SHEET_COLUMNS, MAX_SOURCE_OCCURRENCES};
+use crate::sources::draft::{Contents, Draft, Identity};
+
+/// The events of a workbook so far.
+pub struct Events {
+    defaults: EventDefaults,
+    contents: Contents,
+    /// Beside each draft.
+    gathered: Vec<Gathered>,
+    /// The last events that have an id, or a title and a place, by position.
+    by_key: HashMap<String, Vec<usize>>,
+    date_count: usize,
+}
+
+struct Gathered {
+    /// What another row must repeat, or leave blank, to be one more date of it.
+    texts: [String; 3],
+    status: Option<&'static String>,
+    timings: Vec<Timing>,
+}
+
+/// So many events of one title and place are compared with a new row.
+const NAMESAKES_COMPARED: usize = 8;
+
+impl Events {
+    pub fn new(defaults: EventDefaults) -> Self {
+        Self {
+            defaults,
+            contents: Contents::default(),
+            gathered: Vec::new(),
+            by_key: HashMap::default(),
+            date_count: 0,
+        }
+    }
+
+    /// `sheet` is named in warnings, if there are several.
+    pub fn add_rows(&mut self, columns: &Columns, rows: &[Row], sheet: Option<&str>) -> Result<()> {
+        // The event of the row above, for a row that has only dates.
+        let mut above: Option<(usize, Option<usize>)> = None;
+        for row in rows {
+            let place = match sheet {
+                Some(sheet) => format!("Sheet {sheet}, row {}", row.number),
+                None => format!("Row {}", row.number),
+            };
+            // Headings may be repeated, above each month.
+            if Columns::of(row).is_some() {
+                continue;
+            }
+            let continued = above
+                .filter(|(number, _)| number + 1 == row.number)
+                .and_then(|(_, event)| event);
+            let outcome = self.add_row(Record { columns, row }, &place, continued);
+            above = Some((row.number, outcome.as_ref().ok().copied()));
+            if let Err(cause) = outcome {
+                self.contents
+                    .warn(place, format!("{cause}, so it is left out"));
+            }
+            if self.date_count > MAX_SOURCE_OCCURRENCES {
+                return Err(error!(
+                    "It is refused: its rows have over {MAX_SOURCE_OCCURRENCES} dates."
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the position of the row's event.
+    fn add_row(
+        &mut self,
+        record: Record,
+        place: &str,
+        above: Option<usize>,
+    ) -> Result<usize, String> {
+        let Record { columns, row } = record;
+        if columns.is_overrun_by(row) {
+            return Err("it has more cells than there are headings: a text with the separator in it needs quotes".into());
+        }
+        let zone: Tz = match record.text(Column::Zone).as_str() {
+            "" => self.defaults.zone,
+            name => name.parse().map_err(|_| {
+                format!("its time zone, `{name:.40}`, is not one such as Europe/Paris")
+            })?,
+        };
+        let schedule = schedule::read(record, Convention::of(self.defaults), zone)?;
+        let mut cells = row.cells.iter().enumerate();
+        let has_only_dates =
+            cells.all(|(position, cell)| *cell == Cell::Blank || columns.is_about_dates(position));
+        let position = match above.filter(|_| has_only_dates) {
+            Some(position) => position,
+            None if *record.cell(Column::Title) == Cell::Blank => {
+                return Err("it has no title".into());
+            }
+            None => self.event_of(record, place, zone, schedule.timings[0])?,
+        };
+        if schedule.is_partial {
+            self.contents.warn(
+                place.into(),
+                "it has only the first and the last of its dates: export with rows=dates",
+            );
+        }
+        let timings = &mut self.gathered[position].timings;
+        if timings.len() + schedule.timings.len() > MAX_DATES_PER_SERIES {
+            return Err(format!(
+                "its event would have over {MAX_DATES_PER_SERIES} dates"
+            ));
+        }
+        self.date_count += schedule.timings.len();
+        timings.extend(schedule.timings);
+        Ok(position)
+    }
+
+    /// The event that the row is a date of, which may be a new one.
+    fn event_of(
+        &mut self,
+        record: Record,
+        place: &str,
+        zone: Tz,
+        first: Timing,
+    ) -> Result<usize, String> {
+        let status = details::status(record)?;
+        let texts = [
+            Column::Description,
+            Column::LongDescription,
+            Column::Conditions,
+        ]
+        .map(|column| record.text(column));
+        let key = match record.text(Column::Id).as_str() {
+            "" => {
+                let venue = details::venue(record).unwrap_or_default();
+                [record.text(Column::Title), venue.name, venue.city]
+                    .map(|part| text::name_key(&part))
+                    .join("\n")
+            }
+            id => id.to_owned(),
+        };
+        let namesakes = self.by_key.entry(key.clone()).or_default();
+        let agrees = |&position: &usize| {
+            let known: &Gathered = &self.gathered[position];
+            known.status == status
+                && texts
+                    .iter()
+                    .zip(&known.texts)
+                    .all(|(own, known)| own.is_empty() || own == known)
+        };
+        if let Some(position) = namesakes
+            .iter()
+            .rev()
+            .take(NAMESAKES_COMPARED)
+            .copied()
+            .find(agrees)
+        {
+            return Ok(position);
+        }
+        let id = if namesakes.is_empty() {
+            key
+        } else {
+            format!("{key}\n{}", first.begin.timestamp())
+        };
+        namesakes.push(self.gathered.len());
+        let mut draft = Draft {
+            identity: Identity::Key {
+                content: id.clone(),
+                id,
+            },
+            place: place.into(),
+            json: json!({}),
+        };
+        details::describe(record, &mut draft);
+        draft.json["timezone"] = json!(zone);
+        self.add_other_columns(record, &mut draft);
+        self.contents.drafts.push(draft);
+        self.gathered.push(Gathered {
+            texts,
+            status,
+            timings: Vec::new(),
+        });
+        Ok(self.gathered.len() - 1)
+    }
+
+    /// As fields of the source's own. Only those that the site has too are ever shown.
+    fn add_other_columns(&mut self, Record { columns, row }: Record, draft: &mut Draft) {
+        for (position, heading) in &columns.headings {
+            let name = match columns.position(Column::Category) {
+                Some(category) if category == *position => CATEGORY_FIELD.to_owned(),
+                _ if columns.is_known(*position) => continue,
+                _ => format!("column-{}", text::words(heading).join("-")),
+            };
+            let Some(cell) = row
+                .cells
+                .get(*position)
+                .filter(|cell| **cell != Cell::Blank)
+            else {
+                continue;
+            };
+            draft.json[&name] = json!(cell.to_string());
+            let fields = &mut self.contents.fields;
+            if fields.len() < MAX_SHEET_COLUMNS && fields.iter().all(|field| field.name != name) {
+                let label =
+                    Text::from_iter([(self.defaults.lang.code().to_owned(), heading.clone())]);
+                fields.push(Field {
+                    name,
+                    label,
+                    kind: FieldKind::Text,
+                    choices: Vec::new(),
+                });
+            }
+        }
+    }
+
+    pub fn into_contents(mut self) -> Contents {
+        for (draft, gathered) in self.contents.drafts.iter_mut().zip(&self.gathered) {
+            draft.set_timings(&gathered.timings);
+        }
+        self.contents
+    }
+}

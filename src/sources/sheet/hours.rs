@@ -1,0 +1,68 @@
+//! Hours as people write them: "14h30 - 18h", "10h-12h et 14h-18h", "à partir de 19h".
+
+use chrono::{NaiveTime, Timelike};
+
+use super::tokens::Token;
+use crate::agenda::time::NIGHT_ENDS_AT_HOUR;
+
+/// A beginning, and maybe an end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slot {
+    pub begin: NaiveTime,
+    pub end: Option<NaiveTime>,
+}
+
+impl Slot {
+    /// An end before the beginning is in the night that follows, or else a slip.
+    pub fn is_sound(self) -> bool {
+        self.end
+            .is_none_or(|end| end >= self.begin || end.hour() <= NIGHT_ENDS_AT_HOUR + 2)
+    }
+}
+
+/// No slot at all is the whole day. `None` if a word or a number is left over.
+pub fn read(tokens: &[Token]) -> Option<Vec<Slot>> {
+    let is_all_day = |token: &Token| {
+        token.is_word(&["toute", "la", "journee", "entiere", "all", "day"])
+            || *token == Token::Sign('-')
+    };
+    if tokens.iter().all(is_all_day) {
+        return Some(Vec::new());
+    }
+    let mut slots: Vec<Slot> = Vec::new();
+    let (mut is_end_next, mut rest) = (false, tokens);
+    while let Some((first, after)) = rest.split_first() {
+        let (time, after) = match (first, after) {
+            (Token::Time(time), _) => (Some(*time), after),
+            (
+                Token::Number(hour, ..=2),
+                [Token::Sign('.'), Token::Number(minute, 2), after @ ..],
+            ) => (Some(NaiveTime::from_hms_opt(*hour, *minute, 0)?), after),
+            // "2-4pm" may begin at 2 or at 14.
+            (Token::Number(hour @ 7.., ..=2), _) if !has_late_end(*hour, after) => {
+                (Some(NaiveTime::from_hms_opt(*hour, 0, 0)?), after)
+            }
+            _ if first.is_word(&["jusqu"]) && slots.is_empty() => return None,
+            _ if first.means_until() || first.means_and() || first.is_filler() => (None, after),
+            _ => return None,
+        };
+        match (time, slots.last_mut()) {
+            (
+                Some(time),
+                Some(Slot {
+                    end: end @ None, ..
+                }),
+            ) if is_end_next => *end = Some(time),
+            (Some(begin), _) => slots.push(Slot { begin, end: None }),
+            (None, _) => {}
+        }
+        is_end_next = first.means_until() || (is_end_next && first.is_filler());
+        rest = after;
+    }
+    (!slots.is_empty()).then_some(slots)
+}
+
+/// Whether a bare hour is followed by an end that it might share a "pm" with.
+fn has_late_end(hour: u32, after: &[Token]) -> bool {
+    matches!(after, [until, Token::Time(end), ..] if until.means_until() && hour < 12 && end.hour() >= hour + 12)
+}

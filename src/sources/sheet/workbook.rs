@@ -1,0 +1,241 @@
+//! XLSX and ODS, read by calamine once it is known that they are not too large.
+
+use std::io::{self, BufReader, Cursor, Read};
+
+use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
+use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use super::cell::{Cell, Row, Table, too_many_rows};
+use crate::agenda::time;
+use crate::error::{Error, Result, error};
+use crate::limits::{MAX_SHEET_COLUMNS, MAX_SOURCE_ROWS, MAX_UNZIPPED_BYTES};
+
+const ZIP_MARK: &[u8] = b"PK\x03\x04";
+/// That of XLS, and of an XLSX that has a password.
+const OLE_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
+/// What a cell takes in memory, beside its text.
+const CELL_BYTES: usize = size_of::<Data>();
+
+type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(ZIP_MARK) || bytes.starts_with(OLE_MARK)
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    error!("It is not a whole XLSX or ODS workbook: {cause}.")
+}
+
+fn too_large() -> Error {
+    error!(
+        "It is refused: it is over {} MB once unzipped.",
+        MAX_UNZIPPED_BYTES >> 20
+    )
+}
+
+/// The sheets that are not hidden.
+pub fn tables(bytes: &[u8]) -> Result<Vec<Table>> {
+    if bytes.starts_with(OLE_MARK) {
+        return Err(error!(
+            "It is an old Excel file, or has a password: save it as XLSX with none."
+        ));
+    }
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    check_unzipped_size(&mut archive)?;
+    let mut tables = Tables::default();
+    if archive.index_for_name("content.xml").is_some() {
+        check_repeats(&mut archive)?;
+        let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
+        for name in visible_sheets(&workbook) {
+            let range = workbook.worksheet_range(&name).map_err(damaged)?;
+            let (top, left) = range.start().unwrap_or_default();
+            tables.begin(name);
+            for (row, column, data) in range.used_cells() {
+                tables.add(top as usize + row, left as usize + column, data)?;
+            }
+        }
+    } else {
+        let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+        for name in visible_sheets(&workbook) {
+            let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+            tables.begin(name);
+            while let Some(cell) = cells.next_cell().map_err(damaged)? {
+                let (row, column) = cell.get_position();
+                tables.add(
+                    row as usize,
+                    column as usize,
+                    &cell.get_value().clone().into(),
+                )?;
+            }
+        }
+    }
+    Ok(tables.all)
+}
+
+fn visible_sheets<'a>(workbook: &impl Reader<Cursor<&'a [u8]>>) -> Vec<String> {
+    let sheets = workbook.sheets_metadata().iter();
+    sheets
+        .filter(|sheet| sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet)
+        .map(|sheet| sheet.name.clone())
+        .collect()
+}
+
+/// By unzipping, since the sizes that an archive states may be false.
+fn check_unzipped_size(archive: &mut Archive) -> Result<()> {
+    let mut room = MAX_UNZIPPED_BYTES as u64;
+    for index in 0..archive.len() {
+        let file = archive.by_index(index).map_err(damaged)?;
+        let size = io::copy(&mut file.take(room + 1), &mut io::sink()).map_err(damaged)?;
+        room = room.checked_sub(size).ok_or_else(too_large)?;
+    }
+    Ok(())
+}
+
+/// An ODS file can say in a few bytes that a cell is there a million times, and calamine would make
+/// them all.
+fn check_repeats(archive: &mut Archive) -> Result<()> {
+    let content = archive.by_name("content.xml").map_err(damaged)?;
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
+    let repeats = |tag: &BytesStart, name: &str| -> usize {
+        let attribute = tag.try_get_attribute(name).ok().flatten();
+        attribute.map_or(1, |attribute| {
+            attribute.value.parse().unwrap_or(usize::MAX).min(1 << 30)
+        })
+    };
+    let (mut buffer, mut bytes) = (Vec::new(), 0_usize);
+    let (mut row, mut column, mut widest) = (0, 0, 0);
+    let (mut row_copies, mut cell_copies, mut earlier_sheets, mut this_sheet) = (1, 1, 0, 0);
+    loop {
+        match reader.read_event_into(&mut buffer).map_err(damaged)? {
+            Event::Start(tag) | Event::Empty(tag) => match tag.name().as_ref() {
+                "table:table" => {
+                    (row, widest, earlier_sheets, this_sheet) =
+                        (0, 0, earlier_sheets + this_sheet, 0)
+                }
+                "table:table-row" => {
+                    row_copies = repeats(&tag, "table:number-rows-repeated");
+                    (row, column) = (row + row_copies, 0);
+                }
+                "table:table-cell" | "table:covered-table-cell" => {
+                    cell_copies = repeats(&tag, "table:number-columns-repeated");
+                    column += cell_copies;
+                    let is_about_content =
+                        |name: &str| name.starts_with("office:") || name == "table:formula";
+                    if tag
+                        .attributes()
+                        .flatten()
+                        .any(|attribute| is_about_content(attribute.key.as_ref()))
+                    {
+                        widest = widest.max(column);
+                        this_sheet = row.saturating_mul(widest).saturating_mul(CELL_BYTES);
+                        bytes = bytes
+                            .saturating_add(tag.len().saturating_mul(row_copies * cell_copies));
+                    }
+                }
+                "text:s" => {
+                    bytes = bytes.saturating_add(
+                        repeats(&tag, "text:c").saturating_mul(row_copies * cell_copies),
+                    )
+                }
+                _ => {}
+            },
+            Event::Text(text) => {
+                bytes = bytes.saturating_add(text.len().saturating_mul(row_copies * cell_copies))
+            }
+            Event::End(tag) if tag.name().as_ref() == "table:table-row" => {
+                (row_copies, cell_copies) = (1, 1)
+            }
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+        if bytes.max(this_sheet.saturating_add(earlier_sheets)) > MAX_UNZIPPED_BYTES {
+            return Err(too_large());
+        }
+        buffer.clear();
+    }
+}
+
+/// Gathers cells, row after row, within the limits.
+#[derive(Default)]
+struct Tables {
+    all: Vec<Table>,
+    row_count: usize,
+    text_bytes: usize,
+}
+
+impl Tables {
+    fn begin(&mut self, name: String) {
+        self.all.push(Table {
+            name,
+            rows: Vec::new(),
+        });
+    }
+
+    fn add(&mut self, row: usize, column: usize, data: &Data) -> Result<()> {
+        if let Data::String(text) = data {
+            self.text_bytes += text.len();
+        }
+        if self.text_bytes > MAX_UNZIPPED_BYTES {
+            return Err(too_large());
+        }
+        let cell = cell_of(data);
+        let Some(table) = self
+            .all
+            .last_mut()
+            .filter(|_| cell != Cell::Blank && column < MAX_SHEET_COLUMNS)
+        else {
+            return Ok(());
+        };
+        if table.rows.last().is_none_or(|last| last.number != row + 1) {
+            table.rows.push(Row {
+                number: row + 1,
+                cells: Vec::new(),
+                width: None,
+            });
+            self.row_count += 1;
+        }
+        if let Some(Row { cells, .. }) = table.rows.last_mut() {
+            cells.resize(cells.len().max(column + 1), Cell::Blank);
+            cells[column] = cell;
+        }
+        if self.row_count > MAX_SOURCE_ROWS {
+            Err(too_many_rows())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn cell_of(data: &Data) -> Cell {
+    // A spreadsheet counts in fractions of a day, and is a millisecond out as often as not.
+    let to_the_second = |at: NaiveDateTime| chrono::SubsecRound::round_subsecs(at, 0);
+    let unreadable = || Cell::of_text(&data.to_string());
+    match data {
+        Data::Empty => Cell::Blank,
+        Data::Int(number) => Cell::Number(*number as f64),
+        Data::Float(number) => Cell::Number(*number),
+        Data::DateTime(at) if (0.0..=1.0).contains(&at.as_f64()) => {
+            Cell::Time(time_of_day(at.as_f64()))
+        }
+        Data::DateTime(at) => at
+            .as_datetime()
+            .map_or_else(unreadable, |at| Cell::Date(to_the_second(at))),
+        Data::DateTimeIso(iso) => {
+            let of_day = || Some(time::parse_day(iso)?.and_time(NaiveTime::MIN));
+            time::parse_wall_clock(iso)
+                .or_else(of_day)
+                .map_or_else(unreadable, |at| Cell::Date(to_the_second(at)))
+        }
+        Data::DurationIso(iso) => {
+            NaiveTime::parse_from_str(&iso.replace("PT24H", "PT00H"), "PT%HH%MM%S%.fS")
+                .map_or_else(|_| unreadable(), Cell::Time)
+        }
+        Data::String(_) | Data::Bool(_) | Data::Error(_) => unreadable(),
+    }
+}
+
+fn time_of_day(fraction: f64) -> NaiveTime {
+    NaiveTime::MIN + TimeDelta::seconds((fraction * 86_400.0).round() as i64)
+}

@@ -1,0 +1,168 @@
+//! Calendars, spreadsheets and other agendas as sources.
+
+mod agendas;
+mod calendars;
+mod failures;
+mod open_data;
+mod sheets;
+mod together;
+
+use std::future::IntoFuture;
+use std::sync::{Arc, Mutex};
+
+use axum::Router;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::{IntoResponse, Response};
+use serde_json::Value;
+
+use crate::support::*;
+
+/// Each entry is its lines, with ` | ` between them.
+fn calendar(entries: &[&str]) -> String {
+    let entry = |lines: &&str| {
+        format!(
+            "BEGIN:VEVENT\r\n{}\r\nEND:VEVENT\r\n",
+            lines.replace(" | ", "\r\n")
+        )
+    };
+    format!(
+        "BEGIN:VCALENDAR\r\nVERSION:2.0\r\n{}END:VCALENDAR\r\n",
+        entries.iter().map(entry).collect::<String>()
+    )
+}
+
+/// A site of this one file, whose name says nothing of its kind.
+fn alone(contents: impl AsRef<[u8]>) -> Builder {
+    Site::demo()
+        .file("events.dat", contents)
+        .settings("[[sources]]\nname = 'fetes'\nfile = 'events.dat'")
+}
+
+/// Every event, by its first date.
+async fn listed(site: &Site) -> Vec<Value> {
+    let feed = site
+        .ok(&format!("/events.json?size=300&{ALL_DATES}"))
+        .await
+        .json();
+    let mut events = feed["events"].as_array().unwrap().clone();
+    events.sort_by_key(|event| {
+        (
+            event["timings"][0]["begin"].to_string(),
+            event["title"].to_string(),
+        )
+    });
+    events
+}
+
+/// Each event as `Title: 2026-10-17 20:00/22:00, …`, on the site's clock.
+async fn schedule(site: &Site) -> Vec<String> {
+    let date = |timing: &Value| {
+        let [begin, end] = ["begin", "end"].map(|edge| timing[edge].as_str().unwrap());
+        format!("{} {}/{}", &begin[..10], &begin[11..16], &end[11..16])
+    };
+    let line = |event: &Value| {
+        let dates: Vec<String> = event["timings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(date)
+            .collect();
+        format!(
+            "{}: {}",
+            event["title"]["fr"].as_str().unwrap(),
+            dates.join(", ")
+        )
+    };
+    listed(site).await.iter().map(line).collect()
+}
+
+/// What `parvis check` says of the site, well or not.
+async fn report(site: &Site) -> String {
+    let sources = site.sources.clone();
+    let check = move || {
+        let mut report = String::new();
+        let outcome = parvis::commands::check(&sources, &mut |line| report.extend([line, "\n"]));
+        report
+            + &outcome
+                .err()
+                .map(|fault| fault.to_string())
+                .unwrap_or_default()
+    };
+    tokio::task::spawn_blocking(check).await.unwrap()
+}
+
+#[derive(Default)]
+struct Served {
+    status: u16,
+    /// `{n}` in it is the number of the call.
+    body: String,
+    etag: Option<&'static str>,
+    hangs: bool,
+    calls: usize,
+    unchanged: usize,
+}
+
+/// Someone else's server, on loopback.
+#[derive(Clone)]
+struct Host {
+    url: String,
+    served: Arc<Mutex<Served>>,
+}
+
+impl Host {
+    async fn start(body: String) -> Self {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let host = Self {
+            url: format!(
+                "http://{}/private-s3cret/basic.ics",
+                listener.local_addr().unwrap()
+            ),
+            served: Arc::new(Mutex::new(Served {
+                status: 200,
+                body,
+                ..Served::default()
+            })),
+        };
+        tokio::spawn(
+            axum::serve(
+                listener,
+                Router::new().fallback(answer).with_state(host.clone()),
+            )
+            .into_future(),
+        );
+        host
+    }
+
+    fn served(&self) -> std::sync::MutexGuard<'_, Served> {
+        self.served.lock().unwrap()
+    }
+
+    fn settings(&self, name: &str) -> String {
+        format!("[[sources]]\nname = '{name}'\nurl = '{}'\n", self.url)
+    }
+}
+
+async fn answer(State(host): State<Host>, headers: HeaderMap) -> Response {
+    if host.served().hangs {
+        std::future::pending::<()>().await;
+    }
+    let mut served = host.served();
+    served.calls += 1;
+    if served.etag.is_some_and(|etag| {
+        headers
+            .get("if-none-match")
+            .is_some_and(|sent| sent == etag)
+    }) {
+        served.unchanged += 1;
+        return StatusCode::NOT_MODIFIED.into_response();
+    }
+    let body = served.body.replace("{n}", &served.calls.to_string());
+    let mut response = (StatusCode::from_u16(served.status).unwrap(), body).into_response();
+    response.headers_mut().extend(
+        served
+            .etag
+            .map(|etag| (axum::http::header::ETAG, etag.parse().unwrap())),
+    );
+    response
+}

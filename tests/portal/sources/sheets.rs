@@ -1,0 +1,285 @@
+//! Spreadsheets, as people keep them.
+
+use std::io::{Cursor, Write};
+
+use serde_json::json;
+
+use super::*;
+
+#[tokio::test]
+async fn dates_and_hours_are_read_as_people_write_them() {
+    let rows = [
+        ("09/01/2027", "14h30 - 18h", "2027-01-09 14:30/18:00"),
+        ("samedi 9 janvier 2027", "20 h", "2027-01-09 20:00/20:00"),
+        ("Sam. 9 janv. 2027 à 14h30", "", "2027-01-09 14:30/14:30"),
+        ("2027-01-09T19:00:00Z", "", "2027-01-09 20:00/20:00"),
+        ("9.1.27", "de 22h à 2h", "2027-01-09 22:00/02:00"),
+        (
+            "Saturday, January 9th, 2027",
+            "2:30 pm – 4pm",
+            "2027-01-09 14:30/16:00",
+        ),
+        (
+            "mar. 9 mars 2027",
+            "à partir de 19h",
+            "2027-03-09 19:00/19:00",
+        ),
+        ("9-janv.-27", "14-18h", "2027-01-09 14:00/18:00"),
+        ("1er mai 2027", "toute la journée", "2027-05-01 00:00/00:00"),
+        ("46396", "18.30", "2027-01-09 18:30/18:30"),
+        (
+            "9 et 16 janvier 2027",
+            "midi",
+            "2027-01-09 12:00/12:00, 2027-01-16 12:00/12:00",
+        ),
+        (
+            "du 31 décembre au 1er janvier 2027",
+            "",
+            "2026-12-31 00:00/00:00, 2027-01-01 00:00/00:00",
+        ),
+        (
+            "09/01/2027",
+            "10h-12h et 14h-18h",
+            "2027-01-09 10:00/12:00, 2027-01-09 14:00/18:00",
+        ),
+    ];
+    let lines = rows
+        .iter()
+        .enumerate()
+        .map(|(number, (date, hours, _))| format!("{hours};Fête {number};{date}\n"));
+    let site = alone(format!(
+        "HORAIRES;titre;Date *\n{}",
+        lines.collect::<String>()
+    ))
+    .start()
+    .await;
+    let found = schedule(&site).await;
+    for (number, (date, hours, expected)) in rows.iter().enumerate() {
+        assert!(
+            found.contains(&format!("Fête {number}: {expected}")),
+            "{date} {hours}: {found:?}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_row_that_cannot_be_read_is_reported_by_its_number_and_costs_that_row() {
+    let sheet = "Programme 2027\n\nTitre,Date,Heure,État,Notes\n\
+        Bal,09/01/2027,20h,,\"sur deux\nlignes\"\n\n,,,,\n\
+        A,31/02/2027,,,\nB,9 janvier,,,\nC,lundi 9 janvier 2027,,,\nD,01/13/2027,,,\nE,09/01/2027,le soir,,\n\
+        F,09/01/2027,18h-14h,,\nG,09/01/2027,,brouillon,\n,09/01/2027,,,x\nH,,,,\nI, II,09/01/2027,,,x\n\
+        J,09/01/2027,2-4pm,,\nK,du 01/01/2000 au 01/01/2020,,,\n";
+    let site = alone(sheet).start().await;
+    assert_eq!(schedule(&site).await, ["Bal: 2027-01-09 20:00/20:00"]);
+    let report = report(&site).await;
+    for (row, cause) in (7..).zip([
+        "the date `31/02/2027` does not exist",
+        "the date `9 janvier` has no year",
+        "the date `lundi 9 janvier 2027` is not on that day of the week",
+        "the date `01/13/2027` does not exist",
+        "the hours in `le soir`",
+        "it ends before it begins",
+        "its status, `brouillon`",
+        "it has no title",
+        "it has no date",
+        "it has more cells than there are headings",
+        "the hours in `2-4pm`",
+        "it has over 3000 dates",
+    ]) {
+        assert!(
+            report.contains(&format!("Row {row}: {cause}")),
+            "{row} {cause}: {report}"
+        );
+    }
+    site.ok("/events.json").await.lacks("sur deux");
+}
+
+#[tokio::test]
+async fn any_encoding_and_separator_gives_the_same_and_an_american_site_puts_the_month_first() {
+    let sheet =
+        "Title;Start date;Start time;End time;Venue\r\nFête;02/01/2027;10:00;12:00;Café\r\n";
+    let utf_16: Vec<u8> = format!("\u{feff}{}", sheet.replace(';', "\t"))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    let latin: Vec<u8> = format!("sep=|\n{}", sheet.replace(';', "|"))
+        .chars()
+        .map(|c| c as u8)
+        .collect();
+    for bytes in [sheet.replace(';', ",").into_bytes(), utf_16, latin] {
+        assert_eq!(
+            schedule(&alone(bytes).start().await).await,
+            ["Fête: 2027-01-02 10:00/12:00"]
+        );
+    }
+    let american = alone(sheet)
+        .variable("PORTAL_LANG", "en")
+        .variable("PORTAL_DEFAULT_TIMEZONE", "America/Chicago");
+    assert_eq!(
+        listed(&american.start().await).await[0]["timings"][0]["begin"],
+        "2027-02-01T10:00:00-06:00"
+    );
+}
+
+/// One sheet, saved by LibreOffice in both formats. It has a title, a merged cell, real date and time
+/// cells, and a hidden sheet.
+#[tokio::test]
+async fn workbooks_saved_by_libreoffice_are_read_with_their_date_cells() {
+    for name in ["fetes.xlsx", "fetes.ods"] {
+        let bytes = std::fs::read(format!(
+            "{}/tests/samples/{name}",
+            env!("CARGO_MANIFEST_DIR")
+        ))
+        .unwrap();
+        let site = alone(bytes).start().await;
+        let expected = [
+            "Loto: 2027-01-09 14:30/18:00",
+            "Heure du conte: 2027-01-13 10:30/11:00, 2027-01-20 10:30/11:00, 2027-01-27 10:30/11:00",
+            "Bal: 2027-02-13 21:00/02:00",
+        ];
+        assert_eq!(schedule(&site).await, expected, "{name}");
+        assert!(report(&site).await.contains("Row 10: the date `à fixer`"));
+        assert_eq!(
+            site.ok("/?categorie=jeunesse&free=1").await.titles(),
+            ["Heure du conte"]
+        );
+    }
+}
+
+#[tokio::test]
+async fn our_own_exports_read_back_in() {
+    let changes = json!({
+        "title": "=Bal; \"folk\"", "status": 5, "conditions": "5 €", "keywords": ["danse", "folk"],
+        "age": { "min": 6 }, "accessibility": ["mi"], "registration": ["https://billets.example/", "01 99 00 12 34"],
+        "timings": at(&["2026-10-17T22:00", "2026-10-24T20:00", "2026-11-01T00:00"]),
+    });
+    let first = Site::with(vec![
+        event(1, changes),
+        event(2, json!({ "timings": at(&["2026-12-01T09:00"]) })),
+    ])
+    .await;
+    let originals = listed(&first).await;
+    for export in [
+        "csv?rows=dates",
+        "xlsx?rows=dates",
+        "csv?rows=dates&lang=de",
+        "xlsx?rows=dates&lang=en",
+    ] {
+        let second = alone(first.ok(&format!("/events.{export}")).await.bytes)
+            .start()
+            .await;
+        let copies = listed(&second).await;
+        assert_eq!(copies.len(), 2);
+        for (copy, original) in copies.iter().zip(&originals) {
+            for key in [
+                "title",
+                "description",
+                "timings",
+                "status",
+                "conditions",
+                "keywords",
+                "age",
+                "accessibility",
+            ] {
+                assert_eq!(copy[key], original[key], "{export} {key}");
+            }
+            for key in ["name", "city", "postalCode", "latitude", "longitude"] {
+                assert_eq!(
+                    copy["location"][key], original["location"][key],
+                    "{export} {key}"
+                );
+            }
+        }
+        assert!(
+            copies[0]["registration"]
+                .to_string()
+                .contains("01 99 00 12 34")
+        );
+    }
+    let summary = alone(first.ok("/events.csv").await.bytes).start().await;
+    assert_eq!(schedule(&summary).await.len(), 2);
+    assert!(
+        report(&summary)
+            .await
+            .contains("Row 2: it has only the first and the last of its dates")
+    );
+}
+
+#[tokio::test]
+async fn the_model_sheet_makes_a_site() {
+    let folder = tempfile::tempdir().unwrap();
+    parvis::commands::init_sheet(folder.path()).unwrap();
+    assert!(parvis::commands::init_sheet(folder.path()).is_err());
+    let mut site = Site::demo().open().await.unwrap();
+    site.sources.directory = folder.path().into();
+    let report = report(&site).await;
+    assert!(
+        report.contains("Source evenements: 3 events.\n  Filter categorie: culture")
+            && report.contains("All is well."),
+        "{report}"
+    );
+}
+
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive
+            .start_file(
+                *name,
+                zip::write::SimpleFileOptions::default().compression_level(Some(1)),
+            )
+            .unwrap();
+        archive.write_all(bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[tokio::test]
+async fn what_is_too_large_or_of_no_known_kind_is_refused_with_its_cause() {
+    let repeated = br#"<table:table><table:table-row table:number-rows-repeated="1000000">
+        <table:table-cell office:value-type="string" table:number-columns-repeated="90"><text:p>x</text:p></table:table-cell>
+        </table:table-row></table:table>"#;
+    for (bytes, cause) in [
+        (vec![b' '; (32 << 20) + 1], "over 32 MB"),
+        (
+            zipped(&[("xl/workbook.xml", &vec![b' '; (64 << 20) + 1])]),
+            "over 64 MB once unzipped",
+        ),
+        (
+            zipped(&[("content.xml", repeated)]),
+            "over 64 MB once unzipped",
+        ),
+        (
+            format!("Titre;Date\n{}", "a;b\n".repeat(50_000)).into(),
+            "over 50000 rows",
+        ),
+        (calendar(&["UID:a"; 50_001]).into(), "over 50000 entries"),
+        (
+            format!("[{}0]", "0,".repeat(50_000)).into(),
+            "over 50000 records",
+        ),
+        (
+            zipped(&[("word/document.xml", b"")]),
+            "not a whole XLSX or ODS",
+        ),
+        (b"\xd0\xcf\x11\xe0".into(), "save it as XLSX"),
+        (
+            b"Titre;Date\n\"Bal;09/01/2027\nLoto;10/01/2027".into(),
+            "row 2 opens a quote",
+        ),
+        (
+            b"Nom;Prix\nBal;5".into(),
+            "a row of headings such as Titre and Date",
+        ),
+        (
+            b"Titre;Date\nBal;demain".into(),
+            "None of its events can be read. Row 2",
+        ),
+    ] {
+        let refusal = alone(bytes).refusal().await;
+        assert!(
+            refusal.starts_with("Source fetes: ") && refusal.contains(cause),
+            "{refusal}"
+        );
+    }
+}
