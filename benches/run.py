@@ -4,6 +4,7 @@
 import argparse
 import json
 import re
+import shutil
 import statistics
 import tempfile
 import threading
@@ -100,6 +101,25 @@ class Run:
             "one edited event, CPU", f"{edit:.2f} s, {edit / first_build:.3f} of the first build ({first_build:.1f} s)"
         )
 
+    def added_source(self, first_build: float) -> None:
+        """A calendar of 100 events beside the agenda, of which one is edited."""
+        folder = self.folder / "with-a-source"
+        shutil.copytree(self.folder / "parvis-data", folder / "parvis-data")
+        (folder / "parvis.toml").write_text("[[sources]]\nname = 'club'\nfile = 'club.ics'")
+        day = time.strftime("%Y%m%d")
+        entries = [
+            f"UID:{uid}\nSUMMARY:Club {uid}\nLOCATION:Foyer\nDTSTART:{day}T{uid % 24:02}0000" for uid in range(100)
+        ]
+        events = "".join(f"BEGIN:VEVENT\n{entry}\nEND:VEVENT\n" for entry in entries)
+        calendar = f"BEGIN:VCALENDAR\n{events}END:VCALENDAR\n"
+        (folder / "club.ics").write_text(calendar)
+        with Parvis(folder, self.variables) as parvis:
+            idle, builds = parvis.settle(), parvis.builds()
+            (folder / "club.ics").write_text(calendar.replace("Club 7\n", "Edited club\n"))
+            wait_until(lambda: parvis.builds() > builds)
+            edit = parvis.settle() - idle
+        report("one edit in an added source, CPU", f"{edit:.2f} s, {edit / first_build:.3f} of the first build")
+
     def p99_during(self, parvis: Parvis, name: str, work: Callable[[], object]) -> None:
         def busy() -> Load:
             stop = threading.Event()
@@ -151,7 +171,8 @@ class Run:
     def measure(self) -> dict[str, Load]:
         calendar = "/events.ics?relative=passed&relative=current&relative=upcoming"
         with Parvis(self.folder, self.variables) as parvis:
-            self.changes(parvis, parvis.settle())
+            first_build = parvis.settle()
+            self.changes(parvis, first_build)
             loads = self.pages(parvis)
             seconds, size = parvis.download(calendar)
             report("full calendar", f"{seconds:.2f} s, {size / 1e6:,.0f} MB")
@@ -172,6 +193,7 @@ class Run:
                 self.against_plain_filters(
                     parvis, "themed", lambda: themed.load(self.filters, self.seconds), "built-in"
                 )
+        self.added_source(first_build)
         self.api.shutdown()
         return loads
 
