@@ -128,7 +128,7 @@ fn read(bytes: Vec<u8>, defaults: EventDefaults, now: Timestamp) -> Result<Conte
     if sheet::is_workbook(&bytes) {
         return sheet::read_workbook(&bytes, defaults);
     }
-    let text = text_file::decode(calendar::with_whole_characters(bytes), "It")?;
+    let text = text_file::decode(calendar::with_whole_characters(bytes), "Its text")?;
     let text = text.trim_start_matches([' ', '\t']);
     match text.trim_start().chars().next() {
         None => Err(error!("It is empty.")),
@@ -301,4 +301,51 @@ fn words_of(slug: &Slug) -> &str {
     slug.as_str()
         .rsplit_once('-')
         .map_or("", |(words, _uid)| words)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::agenda::Lang;
+    use crate::limits::MAX_DATES_PER_SERIES;
+
+    fn most_dates(document: String) -> usize {
+        let defaults = EventDefaults {
+            lang: Lang::Fr,
+            zone: chrono_tz::Europe::Paris,
+        };
+        let contents = read(
+            document.into(),
+            defaults,
+            "2026-10-14T10:00:00Z".parse().unwrap(),
+        );
+        let count = |draft: &Draft| draft.json["timings"].as_array().map_or(0, Vec::len);
+        contents.map_or(0, |contents| {
+            contents.drafts.iter().map(count).max().unwrap_or(0)
+        })
+    }
+
+    const CELL: &str = "([0-9]{1,5}|[ /.:h-]|janvier|mar|au|et|pm|2027|09/01/2027|\\PC){0,9}";
+    const LINE: &str = "(DTSTART|DTEND|EXDATE|RDATE|RECURRENCE-ID)(;TZID=Asia/Tokyo|;RANGE=THISANDFUTURE)?:\
+        (2026|1000|9999)(0229|1025|1231)(T(0230|2400)00Z?)?|DURATION:-?P[0-9]{1,9}[DW]|LOCATION:\\PC{0,9}|\
+        RRULE:FREQ=(DAILY|YEARLY)(;INTERVAL=[0-9]{1,5}|;BYDAY=-?[0-9]{0,2}MO|;COUNT=-?[0-9])?|END:VEVENT\nBEGIN:VEVENT\nUID:a";
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn any_row_gives_few_enough_dates(cells in [CELL, CELL, CELL, CELL]) {
+            let sheet = format!("Date;Date de fin;Heure;Lieu;Titre\n{};Bal", cells.join(";"));
+            prop_assert!(most_dates(sheet) <= MAX_DATES_PER_SERIES);
+        }
+
+        #[test]
+        fn any_series_gives_few_enough_dates(lines in prop::collection::vec(LINE, 0..8)) {
+            let entry = format!("BEGIN:VEVENT\nUID:a\nDTSTART:20261001T100000\n{}\nEND:VEVENT", lines.join("\n"));
+            let calendar = format!("BEGIN:VCALENDAR\n{entry}\nEND:VCALENDAR");
+            prop_assert!(most_dates(calendar) <= MAX_DATES_PER_SERIES);
+        }
+    }
 }

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 import icalendar
 import pytest
 import recurring_ical_events
+
 from harness import ALL_DATES, Portal, eventually, get_json
 
 SAMPLES = sorted((Path(recurring_ical_events.__file__).parent / "test/calendars").glob("*.ics"))

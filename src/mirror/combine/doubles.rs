@@ -12,6 +12,8 @@ use crate::language::{Vocabulary, family};
 const NEAR: TimeDelta = TimeDelta::minutes(30);
 /// From this many words, a title may lack a quarter of the other's.
 const LONG_TITLE_WORDS: usize = 3;
+/// Of the events of one day at one place. Any others are shown, double or not.
+const MAX_COMPARED: usize = 200;
 
 /// What an event is compared by, beside its dates.
 struct Likeness {
@@ -60,8 +62,11 @@ pub fn remove<'a>(
         };
         let mut likeness = None;
         for &timing in &first.timings {
-            let same_day = by_day.get(&day_number(first, timing)).into_iter().flatten();
-            for &Position(source, index) in same_day.filter(|position| position.0 >= from_source) {
+            let same_day = by_day
+                .get(&day_number(first, timing))
+                .map_or(&[][..], Vec::as_slice);
+            let later = &same_day[same_day.partition_point(|position| position.0 < from_source)..];
+            for &Position(source, index) in later.iter().take(MAX_COMPARED) {
                 let other = &mut sources[source][index];
                 let own = likeness.get_or_insert_with(|| Likeness::of(first));
                 if other.uid == first.uid

@@ -107,7 +107,10 @@ fn parse(text: &str) -> Result<Vec<ICalendarComponent>> {
         ));
     }
     let unfolded = text.replace("\n ", "").replace("\n\t", "");
-    let text: String = unfolded.split_inclusive('\n').map(rule::as_meant).collect();
+    let text: String = unfolded
+        .lines()
+        .flat_map(|line| [rule::as_meant(line.trim_end()), "\n".into()])
+        .collect();
     let (mut parser, mut components) = (Parser::new(&text), Vec::new());
     loop {
         match parser.entry() {

@@ -66,9 +66,9 @@ pub fn as_meant(line: &str) -> Cow<'_, str> {
         part.split_once('=')
             .is_some_and(|(name, _)| PARTS.contains(&name))
     }) {
-        format!("RRULE:{}\n", parts.join(";")).into()
+        format!("RRULE:{}", parts.join(";")).into()
     } else {
-        "RRULE:FREQ=UNKNOWN\n".into()
+        "RRULE:FREQ=UNKNOWN".into()
     }
 }
 

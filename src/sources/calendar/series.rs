@@ -47,6 +47,14 @@ impl Span<'_> {
     }
 }
 
+/// The dates that one entry speaks for.
+struct Dated<'a> {
+    entry: Entry<'a>,
+    /// After the UID, what tells it from the others of its series.
+    key: String,
+    timings: Vec<Timing>,
+}
+
 /// A date, and the entry that says what happens then.
 type Occurrence<'a> = (Timing, Entry<'a>);
 
@@ -82,7 +90,12 @@ impl<'a> Expansion<'a> {
             Err(_) if first.is_private() => {}
             Err(cause) => contents.warn(first.place(), format!("{cause}, so it is left out")),
             Ok(events) => {
-                for (entry, key, timings) in events {
+                for Dated {
+                    entry,
+                    key,
+                    timings,
+                } in events
+                {
                     let mut draft = entry.draft(format!("{uid}{key}"));
                     if let Some(name) = self.unknown_zone(entry) {
                         contents.warn(
@@ -287,14 +300,17 @@ impl<'a> Expansion<'a> {
         Ok(timings)
     }
 
-    /// The series' own event, then one for each other text that its dates have. Each comes with what
-    /// tells it from the others.
+    /// The series' own event, then one for each other text that its dates have.
     fn events(
         &mut self,
         first: Entry<'a>,
         occurrences: BTreeMap<Timestamp, Occurrence<'a>>,
-    ) -> Result<Vec<(Entry<'a>, String, Vec<Timing>)>, &'static str> {
-        let mut events = vec![(first, String::new(), Vec::new())];
+    ) -> Result<Vec<Dated<'a>>, &'static str> {
+        let mut events = vec![Dated {
+            entry: first,
+            key: String::new(),
+            timings: Vec::new(),
+        }];
         let mut count = 0;
         for (planned, (timing, entry)) in occurrences {
             let is_series = entry.series.is_none();
@@ -319,12 +335,16 @@ impl<'a> Expansion<'a> {
             // Comparing with all would cost the square of a long series.
             let position = [0, events.len() - 1]
                 .into_iter()
-                .find(|&position| is_like(&events[position].0));
+                .find(|&position| is_like(&events[position].entry));
             let position = position.unwrap_or_else(|| {
-                events.push((entry, format!("\n{}", planned.timestamp()), Vec::new()));
+                events.push(Dated {
+                    entry,
+                    key: format!("\n{}", planned.timestamp()),
+                    timings: Vec::new(),
+                });
                 events.len() - 1
             });
-            let timings = &mut events[position].2;
+            let timings = &mut events[position].timings;
             let before = timings.len();
             timings.extend(days);
             count += timings.len() - before;
@@ -333,7 +353,7 @@ impl<'a> Expansion<'a> {
             }
         }
         self.budget.spend(count);
-        events.retain(|(_, _, timings)| !timings.is_empty());
+        events.retain(|event| !event.timings.is_empty());
         Ok(events)
     }
 }

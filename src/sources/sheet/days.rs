@@ -12,6 +12,9 @@ const SERIALS: std::ops::RangeInclusive<u32> = 36_526..=73_050;
 
 pub const NOT_A_DATE: &str = "is not a date such as 2027-01-09";
 
+const SWAPPED: &str =
+    "has its day and month the other way round (if all the sheet has, its other dates are misread)";
+
 /// From a first day to a last, which may be the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Run {
@@ -100,7 +103,7 @@ impl Convention {
         .map(u32::from)
     }
 
-    fn day<'a>(self, tokens: &'a [Token]) -> Option<(Written, &'a [Token])> {
+    fn day(self, tokens: &[Token]) -> Option<(Written, &[Token])> {
         let (first, rest) = tokens.split_first()?;
         let weekday = self.named(first, |cue| {
             if let Cue::Weekday(day) = cue {
@@ -119,7 +122,7 @@ impl Convention {
         }
     }
 
-    fn date<'a>(self, tokens: &'a [Token]) -> Option<(Written, &'a [Token])> {
+    fn date(self, tokens: &[Token]) -> Option<(Written, &[Token])> {
         use Token::{Number, Sign};
         let whole = |day, month, year| Written {
             day,
@@ -255,7 +258,12 @@ fn resolve(days: &[Written]) -> Result<Vec<NaiveDate>, &'static str> {
             .ok_or("has no year")?;
         let date = NaiveDate::from_ymd_opt(year, month, written.day)
             .filter(|_| (1900..=2200).contains(&year));
-        let date = date.ok_or("does not exist")?;
+        let is_swapped = NaiveDate::from_ymd_opt(year, written.day, month).is_some();
+        let date = date.ok_or(if is_swapped {
+            SWAPPED
+        } else {
+            "does not exist"
+        })?;
         if written
             .weekday
             .is_some_and(|weekday| u32::from(weekday) != date.weekday().num_days_from_monday())

@@ -180,6 +180,15 @@ impl Events {
         details::describe(record, &mut draft);
         draft.json["timezone"] = json!(zone);
         self.add_other_columns(record, &mut draft);
+        let has_degrees = [Column::Latitude, Column::Longitude]
+            .iter()
+            .any(|&column| *record.cell(column) != Cell::Blank);
+        if has_degrees && draft.json["location"]["latitude"].is_null() {
+            self.contents.warn(
+                place.into(),
+                "its latitude and longitude cannot be read, and are ignored",
+            );
+        }
         self.contents.drafts.push(draft);
         self.gathered.push(Gathered {
             texts,

@@ -81,10 +81,10 @@ async fn a_zone_with_a_made_up_name_follows_its_own_rules() {
     let text = calendar(&[
         "UID:a | SUMMARY:Été | DTSTART;TZID=Maison:20261028T100000 | RRULE:FREQ=WEEKLY;COUNT=2",
     ]);
-    // With bare line feeds, and a fold within a character.
+    // With bare line feeds, spaces before them, and a fold within a character.
     let bytes = text
         .replace("VERSION:2.0\r\n", zone)
-        .replace('\r', "")
+        .replace('\r', " ")
         .into_bytes();
     let fold = bytes.iter().position(|&byte| byte == 0xc3).unwrap() + 1;
     let site = alone([&bytes[..fold], b"\n ", &bytes[fold..]].concat())

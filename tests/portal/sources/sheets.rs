@@ -76,7 +76,7 @@ async fn a_row_that_cannot_be_read_is_reported_by_its_number_and_costs_that_row(
         "the date `31/02/2027` does not exist",
         "the date `9 janvier` has no year",
         "the date `lundi 9 janvier 2027` is not on that day of the week",
-        "the date `01/13/2027` does not exist",
+        "the date `01/13/2027` has its day and month the other way round",
         "the hours in `le soir`",
         "it ends before it begins",
         "its status, `brouillon`",
