@@ -9,6 +9,7 @@ use crate::config::{Config, SourceSettings};
 use crate::error::{Error, Result, error};
 use crate::mirror::Mirror;
 use crate::publisher::{Publisher, Which};
+use crate::sources::sheet::OTHER_COLUMN_PREFIX;
 
 /// Fails if the main agenda does. Returns the failures of the added sources.
 pub fn read_sources(
@@ -36,13 +37,30 @@ pub fn read_sources(
                 let count = mirror.stored().map_or(0, |stored| stored.events.len());
                 let name = config.added_sources[position].name.as_str();
                 say(&format!("Source {name}: {count} events."));
+                let fields = mirror
+                    .stored()
+                    .into_iter()
+                    .flat_map(|stored| &stored.agenda.fields);
+                let columns = fields.filter(|field| field.name.starts_with(OTHER_COLUMN_PREFIX));
+                let headings: Vec<&str> = columns
+                    .map(|field| field.label(config.languages_for(config.lang)))
+                    .collect();
+                if !headings.is_empty() {
+                    say(&format!(
+                        "  Columns that are shown only if a field has their name: {}.",
+                        headings.join(", ")
+                    ));
+                }
                 if count == 0 {
                     failures.push(error!("Source {name}: It has no event to show."));
                 }
             }
         }
-        mirror
-            .warnings()
+        let mut warnings: Vec<_> = mirror.warnings().collect();
+        // Row 9 before row 10.
+        warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.len(), place)));
+        warnings
+            .iter()
             .for_each(|warning| say(&format!("  {warning}")));
         mirror
             .stored()

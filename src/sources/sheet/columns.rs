@@ -41,6 +41,7 @@ pub enum Column {
     Age,
     Accessibility,
     Status,
+    Cancelled,
 }
 
 /// Meanings, each with its spellings from the most to the least telling.
@@ -91,6 +92,20 @@ fn key(typed: &str) -> String {
     words.concat()
 }
 
+/// "Heure du concert", "Lieu de rendez-vous": for want of a plainer heading.
+fn by_first_word(heading: &str) -> Option<(&'static Column, usize)> {
+    let words = text::words(heading);
+    let column = match words.first()?.as_str() {
+        "heure" | "horaire" | "horaires" if words.iter().any(|word| word == "fin") => {
+            &Column::EndHour
+        }
+        "heure" | "horaire" | "horaires" => &Column::Hours,
+        "lieu" => &Column::Venue,
+        _ => return None,
+    };
+    Some((column, usize::MAX))
+}
+
 /// Where each thing is in a sheet's rows.
 pub struct Columns {
     known: BTreeMap<Column, usize>,
@@ -127,7 +142,10 @@ impl Columns {
                 let (column, rank) = match text::fold(heading).as_str() {
                     "du" | "from" => (&Column::Date, 0),
                     "au" | "to" => (&Column::LastDate, 0),
-                    _ => WORDS.headings.meaning_of(heading)?,
+                    _ => WORDS
+                        .headings
+                        .meaning_of(heading)
+                        .or_else(|| by_first_word(heading))?,
                 };
                 Some((*column, rank, *position))
             })
@@ -150,6 +168,15 @@ impl Columns {
             headings,
             width: row.width,
         })
+    }
+
+    /// Whether its titles are under a bare "Nom", as in a roster of volunteers.
+    pub fn may_be_of_people(&self) -> bool {
+        let title = self
+            .headings
+            .iter()
+            .find(|(position, _)| Some(*position) == self.position(Column::Title));
+        title.is_some_and(|(_, heading)| matches!(key(heading).as_str(), "nom" | "name"))
     }
 
     pub fn known_count(&self) -> usize {

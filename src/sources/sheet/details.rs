@@ -15,7 +15,10 @@ const FROM: [&str; 11] = [
 
 /// An error if the row has a status that is not known: it may mean "do not publish".
 pub fn status(record: Record) -> Result<Option<&'static String>, String> {
-    let typed = record.text(Column::Status);
+    let typed = match text::fold(&record.text(Column::Cancelled)).as_str() {
+        "" | "non" | "no" | "0" | "false" | "faux" => record.text(Column::Status),
+        _ => "annulé".into(),
+    };
     match WORDS.statuses.meaning_of(&typed) {
         None if !typed.is_empty() => Err(format!(
             "its status, `{typed:.40}`, is not one such as confirmé, complet or annulé"

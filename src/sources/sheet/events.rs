@@ -13,6 +13,9 @@ use crate::error::{Result, error};
 use crate::limits::{MAX_DATES_PER_SERIES, MAX_SHEET_COLUMNS, MAX_SOURCE_OCCURRENCES};
 use crate::sources::draft::{Contents, Draft, Identity};
 
+/// Before the name of the field that a column of no known meaning is kept in.
+pub const OTHER_COLUMN_PREFIX: &str = "column-";
+
 /// The events of a workbook so far.
 pub struct Events {
     defaults: EventDefaults,
@@ -26,11 +29,23 @@ pub struct Events {
 
 struct Gathered {
     /// What another row must repeat, or leave blank, to be one more date of it.
-    texts: [String; 3],
+    texts: [String; COMPARED.len()],
     status: Option<&'static String>,
     timings: Vec<Timing>,
 }
 
+const COMPARED: [Column; 10] = [
+    Column::Title,
+    Column::Venue,
+    Column::Address,
+    Column::Description,
+    Column::LongDescription,
+    Column::Conditions,
+    Column::Booking,
+    Column::Link,
+    Column::Age,
+    Column::Category,
+];
 /// So many events of one title and place are compared with a new row.
 const NAMESAKES_COMPARED: usize = 8;
 
@@ -97,13 +112,14 @@ impl Events {
         let mut cells = row.cells.iter().enumerate();
         let has_only_dates =
             cells.all(|(position, cell)| *cell == Cell::Blank || columns.is_about_dates(position));
-        let position = match above.filter(|_| has_only_dates) {
-            Some(position) => position,
-            None if *record.cell(Column::Title) == Cell::Blank => {
-                return Err("it has no title".into());
-            }
-            None => self.event_of(record, place, zone, schedule.timings[0])?,
-        };
+        let position =
+            match above.filter(|&above| has_only_dates || self.is_only_title_of(record, above)) {
+                Some(position) => position,
+                None if *record.cell(Column::Title) == Cell::Blank => {
+                    return Err("it has no title".into());
+                }
+                None => self.event_of(record, place, zone, schedule.timings[0])?,
+            };
         if schedule.is_partial {
             self.contents.warn(
                 place.into(),
@@ -121,6 +137,22 @@ impl Events {
         Ok(position)
     }
 
+    /// Whether all that the row has beside its dates is that event's title, as under a merged cell.
+    fn is_only_title_of(&self, record: Record, event: usize) -> bool {
+        let Record { columns, row } = record;
+        let mut others = row.cells.iter().enumerate().filter(|(position, _)| {
+            !columns.is_about_dates(*position) && Some(*position) != columns.position(Column::Title)
+        });
+        let Gathered {
+            texts: [title, ..],
+            status,
+            ..
+        } = &self.gathered[event];
+        status.is_none()
+            && *title == text::name_key(&record.text(Column::Title))
+            && others.all(|(_, cell)| *cell == Cell::Blank)
+    }
+
     /// The event that the row is a date of, which may be a new one.
     fn event_of(
         &mut self,
@@ -130,12 +162,10 @@ impl Events {
         first: Timing,
     ) -> Result<usize, String> {
         let status = details::status(record)?;
-        let texts = [
-            Column::Description,
-            Column::LongDescription,
-            Column::Conditions,
-        ]
-        .map(|column| record.text(column));
+        if text::fold(&record.text(Column::Venue)).trim_end_matches('.') == "idem" {
+            return Err("its place is `idem`: write it out".into());
+        }
+        let texts = COMPARED.map(|column| text::name_key(&record.text(column)));
         let key = match record.text(Column::Id).as_str() {
             "" => {
                 let venue = details::venue(record).unwrap_or_default();
@@ -163,11 +193,7 @@ impl Events {
         {
             return Ok(position);
         }
-        let id = if namesakes.is_empty() {
-            key
-        } else {
-            format!("{key}\n{}", first.begin.timestamp())
-        };
+        let id = format!("{key}\n{}", first.begin.timestamp());
         namesakes.push(self.gathered.len());
         let mut draft = Draft {
             identity: Identity::Key {
@@ -204,7 +230,7 @@ impl Events {
             let name = match columns.position(Column::Category) {
                 Some(category) if category == *position => CATEGORY_FIELD.to_owned(),
                 _ if columns.is_known(*position) => continue,
-                _ => format!("column-{}", text::words(heading).join("-")),
+                _ => format!("{OTHER_COLUMN_PREFIX}{}", text::words(heading).join("-")),
             };
             let Some(cell) = row
                 .cells
@@ -228,7 +254,25 @@ impl Events {
         }
     }
 
+    pub fn warn(&mut self, place: String, what: &str) {
+        self.contents.warn(place, what);
+    }
+
     pub fn into_contents(mut self) -> Contents {
+        // An event with no rival for its key does without its first date, which may then change.
+        for (key, namesakes) in &self.by_key {
+            let scheduled: Vec<usize> = namesakes
+                .iter()
+                .copied()
+                .filter(|&one| self.gathered[one].status.is_none())
+                .collect();
+            if let ([only], _) | (_, [only]) = (namesakes.as_slice(), scheduled.as_slice()) {
+                self.contents.drafts[*only].identity = Identity::Key {
+                    id: key.clone(),
+                    content: key.clone(),
+                };
+            }
+        }
         for (draft, gathered) in self.contents.drafts.iter_mut().zip(&self.gathered) {
             draft.set_timings(&gathered.timings);
         }

@@ -15,8 +15,12 @@ pub struct Slot {
 impl Slot {
     /// An end before the beginning is in the night that follows, or else a slip.
     pub fn is_sound(self) -> bool {
+        let is_overnight = |end: NaiveTime| {
+            end == NaiveTime::MIN
+                || (self.begin.hour() > 14 && end.hour() <= NIGHT_ENDS_AT_HOUR + 2)
+        };
         self.end
-            .is_none_or(|end| end >= self.begin || end.hour() <= NIGHT_ENDS_AT_HOUR + 2)
+            .is_none_or(|end| end >= self.begin || is_overnight(end))
     }
 }
 
@@ -30,7 +34,11 @@ pub fn read(tokens: &[Token]) -> Option<Vec<Slot>> {
         return Some(Vec::new());
     }
     let mut slots: Vec<Slot> = Vec::new();
-    let (mut is_end_next, mut rest) = (false, tokens);
+    let is_between = tokens
+        .first()
+        .is_some_and(|first| first.is_word(&["entre", "between"]));
+    // What has come since the last hour.
+    let (mut link, mut rest) = (None::<&Token>, &tokens[usize::from(is_between)..]);
     while let Some((first, after)) = rest.split_first() {
         let (time, after) = match (first, after) {
             (Token::Time(time), _) => (Some(*time), after),
@@ -46,6 +54,7 @@ pub fn read(tokens: &[Token]) -> Option<Vec<Slot>> {
             _ if first.means_until() || first.means_and() || first.is_filler() => (None, after),
             _ => return None,
         };
+        let is_end_next = is_between || link.is_some_and(Token::means_until);
         match (time, slots.last_mut()) {
             (
                 Some(time),
@@ -53,10 +62,19 @@ pub fn read(tokens: &[Token]) -> Option<Vec<Slot>> {
                     end: end @ None, ..
                 }),
             ) if is_end_next => *end = Some(time),
+            // "14h 18h" and "14h/18h" may be two sessions or one.
+            (Some(_), Some(Slot { end: None, .. }))
+                if link.is_none_or(|link| *link == Token::Sign('/')) =>
+            {
+                return None;
+            }
             (Some(begin), _) => slots.push(Slot { begin, end: None }),
             (None, _) => {}
         }
-        is_end_next = first.means_until() || (is_end_next && first.is_filler());
+        link = match time {
+            Some(_) => None,
+            None => link.or(Some(first).filter(|first| !first.is_filler())),
+        };
         rest = after;
     }
     (!slots.is_empty()).then_some(slots)

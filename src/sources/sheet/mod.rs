@@ -18,6 +18,7 @@ use super::draft::Contents;
 use crate::agenda::EventDefaults;
 use crate::error::{Result, error};
 
+pub use events::OTHER_COLUMN_PREFIX;
 pub(super) use workbook::is_workbook;
 
 pub(super) fn read_csv(text: &str, defaults: EventDefaults) -> Result<Contents> {
@@ -31,18 +32,33 @@ pub(super) fn read_workbook(bytes: &[u8], defaults: EventDefaults) -> Result<Con
 /// Every table that has headings. The others may be notes or accounts.
 fn read(tables: Vec<Table>, defaults: EventDefaults) -> Result<Contents> {
     let mut events = events::Events::new(defaults);
-    let mut has_headings = false;
-    for table in &tables {
-        if let Some((columns, rows)) = Columns::find(&table.rows) {
-            has_headings = true;
-            let sheet = (tables.len() > 1).then_some(table.name.as_str());
-            events.add_rows(&columns, rows, sheet)?;
-        }
-    }
-    if !has_headings {
-        return Err(error!(
+    let headed: Vec<_> = tables
+        .iter()
+        .filter_map(|table| Some((table, Columns::find(&table.rows)?)))
+        .collect();
+    let mut all_columns = headed.iter().map(|(_, (columns, _))| columns);
+    let first = all_columns
+        .clone()
+        .find(|columns| !columns.may_be_of_people())
+        .or(all_columns.next());
+    let first = first.ok_or_else(|| {
+        error!(
             "It is not a calendar, nor a spreadsheet with a row of headings such as Titre and Date."
-        ));
+        )
+    })?;
+    for (table, (columns, rows)) in &headed {
+        if columns.may_be_of_people() && columns.headings != first.headings {
+            events.warn(
+                format!("Sheet {}", table.name),
+                "it may list people, so it is left out: head a column Titre to publish it",
+            );
+        } else {
+            events.add_rows(
+                columns,
+                rows,
+                (tables.len() > 1).then_some(table.name.as_str()),
+            )?;
+        }
     }
     Ok(events.into_contents())
 }

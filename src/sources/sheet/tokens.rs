@@ -1,8 +1,10 @@
 //! The text of a cell about dates or hours, as numbers, words and signs.
 
-use chrono::NaiveTime;
+use chrono::{NaiveTime, TimeDelta, Timelike};
 
 use crate::agenda::text;
+
+const HALF_DAY: TimeDelta = TimeDelta::hours(12);
 
 /// One piece of such a text.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,12 +45,28 @@ impl Token {
 
 pub fn tokens(typed: &str) -> Vec<Token> {
     let pieces = pieces(&text::fold(typed));
-    let (mut tokens, mut rest) = (Vec::new(), pieces.as_slice());
+    let (mut tokens, mut rest) = (Vec::<Token>::new(), pieces.as_slice());
+    let mut is_bare = false;
     while let Some(first) = rest.first() {
         let (token, after) = time(rest).map_or_else(
             || (first.clone(), &rest[1..]),
             |(time, after)| (Token::Time(time), after),
         );
+        let is_pm = |piece: &Token| piece.is_word(&["pm"]);
+        let read = &rest[..rest.len() - after.len()];
+        // In "7:30 - 9:30 pm", the first hour shares the "pm".
+        if let (Token::Time(end), [.., Token::Time(begin), until]) = (&token, tokens.as_mut_slice())
+            && is_bare
+            && until.means_until()
+            && read.iter().any(is_pm)
+            && begin.hour() < 12
+            && *begin + HALF_DAY <= *end
+        {
+            *begin += HALF_DAY;
+        }
+        if matches!(token, Token::Time(_)) {
+            is_bare = !read.iter().any(|piece| piece.is_word(&["am", "pm"]));
+        }
         tokens.push(token);
         rest = after;
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Cursor, Read};
 
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Xlsx};
 use chrono::{NaiveDateTime, NaiveTime, TimeDelta};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
@@ -46,7 +46,7 @@ pub fn tables(bytes: &[u8]) -> Result<Vec<Table>> {
     check_unzipped_size(&mut archive)?;
     let mut tables = Tables::default();
     if archive.index_for_name("content.xml").is_some() {
-        check_repeats(&mut archive)?;
+        let merges = scan_content(&mut archive)?;
         let mut workbook = Ods::new(Cursor::new(bytes)).map_err(damaged)?;
         for name in visible_sheets(&workbook) {
             let range = workbook.worksheet_range(&name).map_err(damaged)?;
@@ -55,10 +55,21 @@ pub fn tables(bytes: &[u8]) -> Result<Vec<Table>> {
             for (row, column, data) in range.used_cells() {
                 tables.add(top as usize + row, left as usize + column, data)?;
             }
+            let sheets = workbook.sheets_metadata().iter();
+            let position = sheets
+                .take_while(|sheet| Some(&sheet.name) != tables.all.last().map(|table| &table.name))
+                .count();
+            tables.fill(merges.get(position).map_or(&[], Vec::as_slice))?;
         }
     } else {
         let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
         for name in visible_sheets(&workbook) {
+            let regions = workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?;
+            let merge = |region: &Dimensions| Merge {
+                row: region.start.0 as usize + 1,
+                last_row: region.end.0 as usize + 1,
+                column: region.start.1 as usize,
+            };
             let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
             tables.begin(name);
             while let Some(cell) = cells.next_cell().map_err(damaged)? {
@@ -69,6 +80,7 @@ pub fn tables(bytes: &[u8]) -> Result<Vec<Table>> {
                     &cell.get_value().clone().into(),
                 )?;
             }
+            tables.fill(&regions.iter().map(merge).collect::<Vec<_>>())?;
         }
     }
     Ok(tables.all)
@@ -94,8 +106,9 @@ fn check_unzipped_size(archive: &mut Archive) -> Result<()> {
 }
 
 /// An ODS file can say in a few bytes that a cell is there a million times, and calamine would make
-/// them all.
-fn check_repeats(archive: &mut Archive) -> Result<()> {
+/// them all. Nor does it tell of merged cells: this returns those of each sheet.
+fn scan_content(archive: &mut Archive) -> Result<Vec<Vec<Merge>>> {
+    let mut merges: Vec<Vec<Merge>> = Vec::new();
     let content = archive.by_name("content.xml").map_err(damaged)?;
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(content));
     let repeats = |tag: &BytesStart, name: &str| -> usize {
@@ -111,6 +124,7 @@ fn check_repeats(archive: &mut Archive) -> Result<()> {
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(tag) | Event::Empty(tag) => match tag.name().as_ref() {
                 "table:table" => {
+                    merges.push(Vec::new());
                     (row, widest, earlier_sheets, this_sheet) =
                         (0, 0, earlier_sheets + this_sheet, 0)
                 }
@@ -120,6 +134,14 @@ fn check_repeats(archive: &mut Archive) -> Result<()> {
                 }
                 "table:table-cell" | "table:covered-table-cell" => {
                     cell_copies = repeats(&tag, "table:number-columns-repeated");
+                    let span = repeats(&tag, "table:number-rows-spanned");
+                    if let Some(merges) = merges.last_mut().filter(|_| span > 1) {
+                        merges.push(Merge {
+                            row,
+                            last_row: row + span - 1,
+                            column,
+                        });
+                    }
                     column += cell_copies;
                     let is_about_content =
                         |name: &str| name.starts_with("office:") || name == "table:formula";
@@ -147,7 +169,7 @@ fn check_repeats(archive: &mut Archive) -> Result<()> {
             Event::End(tag) if tag.name().as_ref() == "table:table-row" => {
                 (row_copies, cell_copies) = (1, 1)
             }
-            Event::Eof => return Ok(()),
+            Event::Eof => return Ok(merges),
             _ => {}
         }
         if bytes.max(this_sheet.saturating_add(earlier_sheets)) > MAX_UNZIPPED_BYTES {
@@ -155,6 +177,13 @@ fn check_repeats(archive: &mut Archive) -> Result<()> {
         }
         buffer.clear();
     }
+}
+
+/// A cell that is merged down its column. Rows count from 1.
+struct Merge {
+    row: usize,
+    last_row: usize,
+    column: usize,
 }
 
 /// Gathers cells, row after row, within the limits.
@@ -171,6 +200,34 @@ impl Tables {
             name,
             rows: Vec::new(),
         });
+    }
+
+    /// Gives each row of the last sheet the cells that are merged over it.
+    fn fill(&mut self, merges: &[Merge]) -> Result<()> {
+        let Some(Table { rows, .. }) = self.all.last_mut() else {
+            return Ok(());
+        };
+        for merge in merges {
+            let start = rows.partition_point(|row| row.number < merge.row);
+            let top = rows.get(start).filter(|top| top.number == merge.row);
+            let Some(cell) = top.and_then(|top| top.cells.get(merge.column)).cloned() else {
+                continue;
+            };
+            let bytes = CELL_BYTES + cell.to_string().len();
+            for row in rows[start + 1..]
+                .iter_mut()
+                .take_while(|row| row.number <= merge.last_row)
+            {
+                row.cells
+                    .resize(row.cells.len().max(merge.column + 1), Cell::Blank);
+                row.cells[merge.column] = cell.clone();
+                self.text_bytes += bytes;
+                if self.text_bytes > MAX_UNZIPPED_BYTES {
+                    return Err(too_large());
+                }
+            }
+        }
+        Ok(())
     }
 
     fn add(&mut self, row: usize, column: usize, data: &Data) -> Result<()> {

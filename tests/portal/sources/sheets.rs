@@ -26,6 +26,13 @@ async fn dates_and_hours_are_read_as_people_write_them() {
         ),
         ("9-janv.-27", "14-18h", "2027-01-09 14:00/18:00"),
         ("1er mai 2027", "toute la journée", "2027-05-01 00:00/00:00"),
+        ("09/01/2027", "7:30 - 9:30 pm", "2027-01-09 19:30/21:30"),
+        ("09/01/2027", "entre 14h et 18h", "2027-01-09 14:00/18:00"),
+        (
+            "09/01/2027",
+            "à 14h et à 16h",
+            "2027-01-09 14:00/14:00, 2027-01-09 16:00/16:00",
+        ),
         ("46396", "18.30", "2027-01-09 18:30/18:30"),
         (
             "9 et 16 janvier 2027",
@@ -68,7 +75,7 @@ async fn a_row_that_cannot_be_read_is_reported_by_its_number_and_costs_that_row(
         Bal,09/01/2027,20h,,\"sur deux\nlignes\"\n\n,,,,\n\
         A,31/02/2027,,,\nB,9 janvier,,,\nC,lundi 9 janvier 2027,,,\nD,01/13/2027,,,\nE,09/01/2027,le soir,,\n\
         F,09/01/2027,18h-14h,,\nG,09/01/2027,,brouillon,\n,09/01/2027,,,x\nH,,,,\nI, II,09/01/2027,,,x\n\
-        J,09/01/2027,2-4pm,,\nK,du 01/01/2000 au 01/01/2020,,,\n";
+        J,09/01/2027,2-4pm,,\nK,du 01/01/2000 au 01/01/2020,,,\nL,09/01/2027,10:00 - 4:00,,\nM,09/01/2027,14h/18h,,\n";
     let site = alone(sheet).start().await;
     assert_eq!(schedule(&site).await, ["Bal: 2027-01-09 20:00/20:00"]);
     let report = report(&site).await;
@@ -85,6 +92,8 @@ async fn a_row_that_cannot_be_read_is_reported_by_its_number_and_costs_that_row(
         "it has more cells than there are headings",
         "the hours in `2-4pm`",
         "it has over 3000 dates",
+        "it ends before it begins",
+        "the hours in `14h/18h`",
     ]) {
         assert!(
             report.contains(&format!("Row {row}: {cause}")),
@@ -218,6 +227,66 @@ async fn the_model_sheet_makes_a_site() {
             && report.contains("All is well."),
         "{report}"
     );
+}
+
+#[tokio::test]
+async fn merged_cells_count_in_each_row_and_a_roster_of_people_is_not_published() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let roster = workbook.add_worksheet().set_name("Bénévoles").unwrap();
+    roster
+        .write_row_matrix(0, 0, [["Nom", "Date"], ["s3cret", "09/01/2027"]])
+        .unwrap();
+    let rows = [
+        ["Titre", "Date", "Heure du concert"],
+        ["Bal", "", "15h"],
+        ["Loto", "", "20h"],
+    ];
+    let programme = workbook
+        .add_worksheet()
+        .write_row_matrix(0, 0, rows)
+        .unwrap();
+    programme
+        .merge_range(1, 1, 2, 1, "09/01/2027", &Default::default())
+        .unwrap();
+    let site = alone(workbook.save_to_buffer().unwrap()).start().await;
+    assert_eq!(
+        schedule(&site).await,
+        [
+            "Bal: 2027-01-09 15:00/15:00",
+            "Loto: 2027-01-09 20:00/20:00"
+        ]
+    );
+    assert!(
+        report(&site)
+            .await
+            .contains("Sheet Bénévoles: it may list people")
+    );
+}
+
+#[tokio::test]
+async fn namesakes_that_differ_are_apart_and_none_takes_anothers_address() {
+    let sheet = |rows: &[&str]| format!("Titre;Date;Catégorie;Annulé\n{}\n", rows.join("\n"));
+    let [mozart, jazz] = ["Concert;09/01/2027;Classique", "Concert;16/01/2027;Jazz"];
+    let site = alone(sheet(&[mozart, jazz, "Yoga;01/02/2027", "Yoga;08/02/2027"]))
+        .start()
+        .await;
+    let urls = async || {
+        listed(&site)
+            .await
+            .iter()
+            .map(|event| event["url"].clone())
+            .collect::<Vec<_>>()
+    };
+    let before = urls().await;
+    write(
+        site.folder.path().join("events.dat"),
+        sheet(&[jazz, "Yoga;01/02/2027;;oui", "Yoga;08/02/2027"]),
+    );
+    site.sync().await;
+    let after = urls().await;
+    assert_eq!([&after[0], &after[2]], [&before[1], &before[2]]);
+    site.get(before[0].as_str().unwrap()).await.expect(410);
+    assert_eq!(site.ok("/?status=6").await.titles(), ["Yoga"]);
 }
 
 fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
