@@ -36,7 +36,7 @@ pub struct ParseWarning {
 impl fmt::Display for ParseWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.place, self.uid) {
-            (Some(place), _) => write!(f, "{place}: {}.", self.what),
+            (Some(place), _) => write!(f, "{place:.120}: {}.", self.what),
             (None, Some(uid)) => write!(f, "Event {uid}: {}.", self.what),
             (None, None) => write!(f, "An event: {}.", self.what),
         }

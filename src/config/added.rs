@@ -1,7 +1,7 @@
 //! `[[sources]]`: calendars, spreadsheets and other agendas, beside the main one or in its place.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Component, PathBuf};
 use std::time::Duration;
 
 use serde::Deserialize;
@@ -19,7 +19,10 @@ pub const MAX_SYNC_SECONDS: u64 = 86_400;
 
 /// One `[[sources]]` block, as it is written.
 #[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a block that begins with [[sources]]"
+)]
 pub struct Entry {
     name: Typed<Name>,
     url: Option<Typed<SecretUrl>>,
@@ -176,6 +179,9 @@ pub fn resolve(entries: Vec<Entry>, inherited: &Inherited) -> Result<Vec<AddedSo
 fn source(entry: Entry, inherited: &Inherited) -> Result<AddedSource, String> {
     let location = match (entry.url, entry.file, entry.agenda, entry.key) {
         (Some(Typed(url)), None, None, None) => Location::Url(url),
+        (None, Some(Typed(path)), ..) if path.components().any(is_scheme) => {
+            return Err("has an address for its `file`: write `url` in its place".into());
+        }
         (None, Some(Typed(path)), None, None) => Location::File(path),
         (None, None, Some(Typed(agenda)), key) => {
             let key = key.map(|Typed(key)| key).or_else(|| inherited.key.cloned());
@@ -213,6 +219,12 @@ fn source(entry: Entry, inherited: &Inherited) -> Result<AddedSource, String> {
         location,
         period,
     })
+}
+
+fn is_scheme(part: Component) -> bool {
+    ["http:", "https:", "webcal:"]
+        .iter()
+        .any(|scheme| part.as_os_str() == *scheme)
 }
 
 fn default_venue(written: WrittenVenue) -> Result<DefaultVenue, &'static str> {

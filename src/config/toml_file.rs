@@ -51,7 +51,12 @@ fn explain(message: &str, key: Option<&str>) -> String {
         .filter(|_| message.starts_with("invalid type"));
     let message = expected.map_or_else(
         || message.replace('\n', ", "),
-        |(_, expected)| format!("must be {expected}"),
+        |(_, expected)| match (expected, key) {
+            ("a sequence", None) => {
+                "this heading must be in double brackets, as in [[sources]]".into()
+            }
+            _ => format!("must be {expected}"),
+        },
     );
     match key {
         Some(key) if message.starts_with("must ") || message.starts_with("has ") => {

@@ -13,6 +13,7 @@ use super::draft::{Contents, Draft, Identity};
 use super::fetch::{Fetched, Fetcher, Version};
 use super::openagenda::Reading;
 use super::openagenda::wire::{self, RowState};
+use super::secret::SecretParts;
 use super::{EventSource, SyncError, calendar, open_data, sheet};
 use crate::agenda::{
     Agenda, Changes, Event, EventDefaults, ParseWarning, Slug, StoredAgenda, Timestamp, Uid, time,
@@ -41,7 +42,7 @@ struct Reader {
     name: Slug,
     /// For events that have none.
     title: Option<String>,
-    secret: Option<String>,
+    secret: SecretParts,
     defaults: EventDefaults,
     /// Whether the document gives its events new ids at each fetch.
     has_fickle_ids: bool,
@@ -57,7 +58,7 @@ impl DocumentSource {
         let reader = Reader {
             name: name.clone(),
             title: title.map(str::to_owned),
-            secret: fetcher.secret().map(str::to_owned),
+            secret: fetcher.secret(),
             defaults,
             has_fickle_ids: false,
         };
@@ -74,8 +75,13 @@ impl DocumentSource {
     }
 
     /// Only a second fetch tells, and every replica must find the same from its first reading.
-    async fn are_ids_fickle(&self, first: &Contents, now: Timestamp) -> Option<bool> {
-        let again = self.fetcher.fetch(&Version::Unknown).await.ok()??;
+    async fn are_ids_fickle(
+        &self,
+        first: &Contents,
+        version: &Version,
+        now: Timestamp,
+    ) -> Option<bool> {
+        let again = self.fetcher.fetch(version).await.ok()??;
         let second = self.contents(again.bytes, now).await.ok()?;
         let ((first_ids, first_contents), (ids, contents)) = (keys(first), keys(&second));
         Some(first_ids.is_disjoint(&ids) && !first_contents.is_disjoint(&contents))
@@ -99,9 +105,9 @@ impl EventSource for DocumentSource {
         let mut changes = Changes::default();
         if fresh.is_none_or(|last| last.hash != hash) {
             let contents = self.contents(bytes, now).await?;
-            if self.last.is_none() && version == Version::Unknown {
+            if self.last.is_none() && version.may_be_made_afresh() {
                 self.reader.has_fickle_ids =
-                    self.are_ids_fickle(&contents, now).await == Some(true);
+                    self.are_ids_fickle(&contents, &version, now).await == Some(true);
             }
             let (reader, known) = (self.reader.clone(), known.cloned());
             changes =
@@ -161,7 +167,7 @@ impl Reader {
     fn changes(&self, contents: Contents, known: Option<&StoredAgenda>) -> Result<Changes> {
         let agenda = Agenda {
             uid: self.uid_of(""),
-            title: contents.title,
+            title: self.secret.remove_from(&contents.title),
             fields: contents.fields,
             ..Agenda::default()
         };
@@ -172,6 +178,12 @@ impl Reader {
         for draft in contents.drafts {
             let uid = self.free_uid(&draft.identity, &mut taken);
             events.extend(self.parse(draft, uid, &agenda, &mut reading.changes.warnings));
+        }
+        for warning in &mut reading.changes.warnings {
+            warning.place = warning
+                .place
+                .as_deref()
+                .map(|place| self.secret.remove_from(place));
         }
         if events.is_empty() && !contents.has_others {
             if let Some(first) = reading.changes.warnings.first() {
@@ -234,12 +246,7 @@ impl Reader {
             };
             draft.json["title"] = json!(title);
         }
-        let mut written = draft.json.to_string();
-        if let Some(secret) = &self.secret {
-            written = written
-                .replace(secret, "")
-                .replace(&secret.replace('&', "&amp;"), "");
-        }
+        let written = self.secret.remove_from(&draft.json.to_string());
         let row = wire::parse_row(&written, agenda, self.defaults);
         row.warnings.into_iter().for_each(warn);
         match row.state {

@@ -9,6 +9,7 @@ use reqwest::StatusCode;
 use reqwest::header::{ETAG, HeaderMap, IF_MODIFIED_SINCE, IF_NONE_MATCH, LAST_MODIFIED};
 use reqwest::redirect::Policy;
 
+use super::secret::SecretParts;
 use super::{SyncError, http};
 use crate::config::{Secret, SecretUrl};
 use crate::error::{Result, error};
@@ -32,6 +33,17 @@ pub enum Version {
     Served(HeaderMap),
 }
 
+impl Version {
+    /// Whether the document may be made afresh for each fetch. Such a one has no `ETag`.
+    pub fn may_be_made_afresh(&self) -> bool {
+        match self {
+            Self::Unknown => true,
+            Self::Served(conditions) => !conditions.contains_key(IF_NONE_MATCH),
+            Self::Saved(..) => false,
+        }
+    }
+}
+
 /// A document that is new, or may be.
 pub struct Fetched {
     pub bytes: Vec<u8>,
@@ -51,17 +63,11 @@ impl Fetcher {
         Ok(Self::Url(http::client(builder)?, url.clone()))
     }
 
-    /// The part of its address that is worth hiding, less the scheme, which a document may write
-    /// otherwise.
-    pub fn secret(&self) -> Option<&str> {
-        let Self::Url(_, url) = self else {
-            return None;
-        };
-        let (_, rest) = url.expose().split_once("://")?;
-        Some(rest).filter(|rest| {
-            rest.split_once('/')
-                .is_some_and(|(_, path)| !path.is_empty())
-        })
+    pub fn secret(&self) -> SecretParts {
+        match self {
+            Self::Url(_, url) => SecretParts::of(url.expose()),
+            Self::File(_) => SecretParts::default(),
+        }
     }
 
     /// `None` if it is still at the `known` version.

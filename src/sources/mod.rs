@@ -10,6 +10,7 @@ mod interface;
 mod open_data;
 mod openagenda;
 mod saved;
+mod secret;
 pub mod sheet;
 
 use async_trait::async_trait;

@@ -12,6 +12,9 @@ use crate::sources::draft::{Draft, Identity};
 
 /// Google puts a meeting's link and dial-in code between two lines that begin so.
 const GOOGLE_MEET_MARK: &str = "-::~:~::~";
+/// Outlook puts them after a line of underscores.
+const TEAMS_MARK: &str = "________________";
+const TEAMS: &str = "Microsoft Teams";
 const PICTURE_ENDINGS: [&str; 5] = [".jpg", ".jpeg", ".png", ".webp", ".gif"];
 
 /// Every value of a property, each with the line that it is on.
@@ -49,6 +52,15 @@ fn text_of(line: &ICalendarEntry) -> Option<String> {
     Some(text::clean(&parts.join(","))).filter(|text| !text.is_empty())
 }
 
+fn without_meeting_codes(description: &str) -> &str {
+    let mark = if description.contains(TEAMS) {
+        TEAMS_MARK
+    } else {
+        GOOGLE_MEET_MARK
+    };
+    description.split(mark).next().unwrap_or_default()
+}
+
 /// A VEVENT. What one occurrence leaves out, it takes from its series.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
@@ -61,10 +73,13 @@ impl<'a> Entry<'a> {
         (own.component_type == ICalendarComponentType::VEvent).then_some(Self { own, series: None })
     }
 
-    /// The component that has this property.
+    /// The component that has this property. A private series lends nothing but its class.
     fn with(self, property: &Property) -> &'a ICalendarComponent {
+        let is_shared = |&own: &&'a ICalendarComponent| {
+            *property == Property::Class || !Self { own, series: None }.is_private()
+        };
         self.series
-            .filter(|_| !self.own.has_property(property))
+            .filter(|series| !self.own.has_property(property) && is_shared(series))
             .unwrap_or(self.own)
     }
 
@@ -98,13 +113,7 @@ impl<'a> Entry<'a> {
 
     /// For a warning.
     pub fn place(self) -> String {
-        format!(
-            "The entry {}",
-            text::clean_line(&self.content_key())
-                .chars()
-                .take(80)
-                .collect::<String>()
-        )
+        format!("The entry {}", text::clean_line(&self.content_key()))
     }
 
     pub fn sequence(self) -> i64 {
@@ -162,18 +171,14 @@ impl<'a> Entry<'a> {
             .text(&Property::Description)
             .or_else(|| other_text(self.own, "X-ALT-DESC"))
         {
-            draft.set_description(
-                description
-                    .split(GOOGLE_MEET_MARK)
-                    .next()
-                    .unwrap_or_default(),
-            );
+            draft.set_description(without_meeting_codes(&description));
         }
         let location = self.text(&Property::Location).unwrap_or_default();
         match (
             WebUrl::parse(&location).filter(|_| !location.contains(' ')),
             Venue::from_text(&location),
         ) {
+            _ if location.contains(TEAMS) => draft.set_online(None),
             (Some(link), _) => draft.set_online(Some(&link)),
             (None, Some(venue)) => draft.set_venue(&Venue {
                 point: self.point(),

@@ -221,7 +221,10 @@ impl<'a> Expansion<'a> {
             .map(|end| start.clock.local(end.instant()) - start.local)
             .or(duration)
             .unwrap_or_default();
-        if length < TimeDelta::zero() {
+        // Within a day they are swapped; further back, the end is a slip and says nothing.
+        if length < -TimeDelta::days(1) {
+            length = TimeDelta::zero();
+        } else if length < TimeDelta::zero() {
             (start.local, length) = (start.local + length, -length);
         }
         if start.is_day && length.is_zero() {

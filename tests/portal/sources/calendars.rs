@@ -141,6 +141,7 @@ async fn nothing_private_reaches_a_page_the_disk_or_a_report() {
         ),
         "UID:b | SUMMARY:s3cret | CLASS:PRIVATE | DTSTART:20261018T180000Z | RRULE:FREQ=DAILY;COUNT=2",
         "UID:b | SUMMARY:s3cret 2 | RECURRENCE-ID:20261019T180000Z | DTSTART:20261020T180000Z",
+        &format!("UID:e | SUMMARY:{} | DTSTART:never", host.url.replace("http", "webcal").replace('/', "%2F")),
         "UID:c | SUMMARY:s3cret | CLASS:confidential | DTSTART:never",
         "UID:d | SUMMARY:s3cret | CLASS:X-STAFF | DTSTART:20261018T180000Z",
     ])
@@ -172,6 +173,20 @@ async fn nothing_private_reaches_a_page_the_disk_or_a_report() {
     };
     site.sync().await;
     assert_eq!(site.total().await, 0);
+}
+
+#[tokio::test]
+async fn a_public_date_of_a_private_series_takes_none_of_its_text() {
+    let site = alone(calendar(&[
+        "UID:a | CLASS:PRIVATE | DESCRIPTION:s3cret | DTSTART:20261017T180000Z | RRULE:FREQ=DAILY;COUNT=2",
+        "UID:a | CLASS:PUBLIC | SUMMARY:Ouvert | RECURRENCE-ID:20261018T180000Z | DTSTART:20261018T180000Z",
+    ]));
+    site.start()
+        .await
+        .ok("/events.json")
+        .await
+        .has("Ouvert")
+        .lacks("s3cret");
 }
 
 #[tokio::test]
