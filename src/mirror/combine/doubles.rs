@@ -10,16 +10,16 @@ use crate::language::{Vocabulary, family};
 
 /// One source may give the hour that the doors open.
 const NEAR: TimeDelta = TimeDelta::minutes(30);
-/// From this many words, a title may lack a quarter of the other's.
-const LONG_TITLE_WORDS: usize = 3;
+
 /// Of the events of one day at one place. Any others are shown, double or not.
 const MAX_COMPARED: usize = 200;
 
 /// What an event is compared by, beside its dates.
 struct Likeness {
     words: BTreeSet<u64>,
-    numbers: BTreeSet<String>,
-    town: String,
+    /// The words of its street and its town.
+    address: BTreeSet<String>,
+    is_called_off: bool,
 }
 
 /// An added event, by its source's position and its own.
@@ -113,13 +113,9 @@ fn day_number(event: &Event, timing: Timing) -> i64 {
     timing.day(event.zone).to_epoch_days().into()
 }
 
-/// A whole day is what a source gives when it does not know the hour.
+/// A whole day is what the later source gives when it does not know the hour.
 fn is_same_time((one, at): (&Event, Timing), (other, other_at): (&Event, Timing)) -> bool {
-    let is_hour_unknown = || {
-        at.whole_days(one.zone)
-            .or(other_at.whole_days(other.zone))
-            .is_some()
-    };
+    let is_hour_unknown = || other_at.whole_days(other.zone).is_some();
     day_number(one, at) == day_number(other, other_at)
         && ((at.begin - other_at.begin).abs() <= NEAR || is_hour_unknown())
 }
@@ -127,40 +123,31 @@ fn is_same_time((one, at): (&Event, Timing), (other, other_at): (&Event, Timing)
 impl Likeness {
     fn of(event: &Event) -> Self {
         let title = event.title.get(Lang::Fr).or(event.title.values().next());
+        let mut words = text::words(title.map_or("", String::as_str));
+        // As in "groupe A", a last word is never a small one.
+        let last = words.pop();
         let is_small = |word: &String| {
             [Lang::Fr, Lang::En]
                 .iter()
                 .any(|&lang| Vocabulary::of(lang).is_small(word))
         };
-        let words = text::words(title.map_or("", String::as_str))
-            .into_iter()
-            .filter(|word| !is_small(word));
-        let (numbers, words): (BTreeSet<String>, BTreeSet<String>) =
-            words.partition(|word| word.contains(char::is_numeric));
+        let telling = words.into_iter().filter(|word| !is_small(word)).chain(last);
+        let address = event
+            .venue
+            .iter()
+            .flat_map(|venue| [venue.street(), text::words(&venue.city)].concat());
         Self {
-            words: words.iter().map(|word| family(word, Lang::Fr)).collect(),
-            numbers,
-            town: event
-                .venue
-                .as_ref()
-                .map(|venue| text::name_key(&venue.city))
-                .unwrap_or_default(),
+            words: telling.map(|word| family(&word, Lang::Fr)).collect(),
+            address: address.collect(),
+            is_called_off: event.status.is_called_off(),
         }
     }
 
-    fn is_like(&self, other: &Self) -> bool {
-        let (shorter, longer) = if self.words.len() <= other.words.len() {
-            (&self.words, &other.words)
-        } else {
-            (&other.words, &self.words)
-        };
-        let is_most_of_it =
-            shorter.len() >= LONG_TITLE_WORDS && shorter.len() * 4 >= longer.len() * 3;
-        let is_same_town = self.town == other.town || self.town.is_empty() || other.town.is_empty();
-        is_same_town
-            && self.numbers == other.numbers
-            && !shorter.is_empty()
-            && shorter.is_subset(longer)
-            && (shorter.len() == longer.len() || is_most_of_it)
+    /// A later source that calls the event off is shown, since it may know better.
+    fn is_like(&self, later: &Self) -> bool {
+        let is_same_address =
+            self.address.is_subset(&later.address) || later.address.is_subset(&self.address);
+        let brings_news = later.is_called_off && !self.is_called_off;
+        !self.words.is_empty() && self.words == later.words && is_same_address && !brings_news
     }
 }

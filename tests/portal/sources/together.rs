@@ -21,7 +21,9 @@ async fn the_same_event_shows_once_and_a_doubtful_one_twice() {
         Concert de Noël;17/10/2026;15h;Salle 1, Albi\n\
         Concert de Noël;17/10/2026;20h;Église\n\
         Concert de Noël 2;17/10/2026;20h;Salle 1\n\
-        Concert;17/10/2026;20h;Salle 1\n";
+        Concert;17/10/2026;20h;Salle 1\n\
+        Concert de Noël annulé;17/10/2026;20h;Salle 1\n\
+        Concert de Noël;17/10/2026;20h;Salle 1, Lescure\n";
     let main = vec![
         event(1, json!({ "title": "Concert de Noël" })),
         event(2, json!({})),
@@ -32,7 +34,7 @@ async fn the_same_event_shows_once_and_a_doubtful_one_twice() {
         .find(|event| event["title"]["fr"] == "Le concert de NOEL !")
         .unwrap();
     let site = beside(main, sheet, "").start().await;
-    assert_eq!(site.total().await, 6);
+    assert_eq!(site.total().await, 8);
     site.ok("/").await.lacks("NOEL");
     for url in [
         double["url"].as_str().unwrap(),
@@ -162,6 +164,10 @@ async fn settings_that_make_no_sense_name_their_source() {
             "In the filter of the source comite",
         ),
         ("venue = 99", "`venue` of the source comite is 99"),
+        (
+            "[[sources]]\nname = 'b'\nfile = 'https://a.example/s3cret'",
+            "write `url` in its place",
+        ),
         ("agenda = 5", "source comite must have exactly one of"),
         ("key = 'k'", "source comite has a `key`"),
         (
