@@ -119,8 +119,10 @@ impl<'a> Searcher<'a> {
         let Spellings {
             word,
             exact,
-            derived: mut longer,
+            derived,
         } = spellings;
+        let [exact, mut longer] =
+            [exact, derived].map(|needles| self.catalog.text.as_written(needles, self.stemming));
         let exact_hits = self.find(&exact, SearchField::Everywhere);
         let mut loose_hits = &exact_hits | &self.find(&longer, SearchField::Everywhere);
         let mut corrections = Vec::new();
@@ -156,13 +158,15 @@ impl<'a> Searcher<'a> {
     /// The events with a word that begins so, unless the site mostly has it as a whole word.
     fn hits_if_unfinished(&self, word: &str) -> Option<Bits> {
         let begun = self.find(&[Needle::Prefix(word.into())], SearchField::Everywhere);
+        // In German and Dutch, a whole word begins the compounds that are about it.
+        if word.chars().count() >= TELLING_PREFIX_CHARS
+            || matches!(self.catalog.lang, Lang::De | Lang::Nl)
+        {
+            return Some(begun);
+        }
         let whole = self.find(&[Needle::Word(word.into())], SearchField::Everywhere);
-        let is_usual = whole.count_ones(..) >= USUAL_FROM_EVENTS
-            && whole.count_ones(..) > begun.difference_count(&whole);
-        // In these, a whole word begins the compounds that are about it.
-        let has_compounds = matches!(self.catalog.lang, Lang::De | Lang::Nl);
-        let is_short = word.chars().count() < TELLING_PREFIX_CHARS;
-        (!is_usual || has_compounds || !is_short).then_some(begun)
+        let count = whole.count_ones(..);
+        (count < USUAL_FROM_EVENTS || count <= begun.difference_count(&whole)).then_some(begun)
     }
 
     /// The site's words that are fewest edits away, with their own synonyms.

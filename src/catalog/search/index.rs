@@ -129,6 +129,21 @@ impl TextIndex {
         Some(bits)
     }
 
+    /// The same needles with their forms looked up, for those that are sought in several fields.
+    pub(super) fn as_written(&self, needles: Vec<Needle>, stemming: [Lang; 2]) -> Vec<Needle> {
+        let (inflected, mut written): (Vec<Needle>, Vec<Needle>) = needles
+            .into_iter()
+            .partition(|needle| matches!(needle, Needle::Word(_) | Needle::Compound(_)));
+        let mut phrases = BTreeSet::new();
+        for (shard, _) in &self.parts {
+            for needle in &inflected {
+                phrases.extend(shard.phrases(needle, stemming).unwrap_or_default());
+            }
+        }
+        written.extend(phrases.into_iter().map(Needle::Phrase));
+        written
+    }
+
     /// The words that the automaton accepts. Some may be those of hidden or former events.
     pub(super) fn words_within(&self, near: &Within) -> BTreeSet<String> {
         let of_shard = |(shard, _): &(Arc<Shard>, _)| shard.words_within(near).unwrap_or_default();

@@ -150,11 +150,12 @@ impl Shard {
     ) -> tantivy::Result<()> {
         let term = |word: &str| Term::from_field_text(tantivy_field(field), word);
         let query: Box<dyn Query> = match needle {
-            Needle::Word(word) => {
-                return self
-                    .forms(word, stemming)?
-                    .iter()
-                    .try_for_each(|form| self.read(&term(form), hit));
+            Needle::Word(_) | Needle::Compound(_) => {
+                let mut phrases = self
+                    .phrases(needle, stemming)?
+                    .into_iter()
+                    .map(Needle::Phrase);
+                return phrases.try_for_each(|phrase| self.find(&phrase, field, stemming, hit));
             }
             Needle::Phrase(words) if words.len() < 2 => {
                 return words
@@ -164,7 +165,7 @@ impl Shard {
             Needle::Phrase(words) => Box::new(PhraseQuery::new(
                 words.iter().map(|word| term(word)).collect(),
             )),
-            Needle::Compound(words) => return self.read_compound(words, field, stemming, hit),
+
             Needle::Fuzzy(word, _) | Needle::Prefix(word) | Needle::Wildcard(word)
                 if word.len() > MAX_WORD_BYTES =>
             {
@@ -196,30 +197,31 @@ impl Shard {
         Ok(())
     }
 
-    fn read_compound(
+    /// The ways that the shard may write a word or a compound. Nothing, for another needle.
+    pub fn phrases(
         &self,
-        words: &[String],
-        field: SearchField,
+        needle: &Needle,
         stemming: [Lang; 2],
-        hit: &mut dyn FnMut(&[DocId]),
-    ) -> tantivy::Result<()> {
-        let Some((last, start @ [first, ..])) = words.split_last() else {
-            return Ok(());
+    ) -> tantivy::Result<Vec<Vec<String>>> {
+        let words = match needle {
+            Needle::Word(word) => std::slice::from_ref(word),
+            Needle::Compound(words) => words,
+            _ => &[],
         };
-        // Most are guesses at where a word might be cut, and end here.
-        if self
-            .searcher
-            .doc_freq(&Term::from_field_text(tantivy_field(field), first))?
-            == 0
-        {
-            return Ok(());
+        let Some((last, start)) = words.split_last() else {
+            return Ok(Vec::new());
+        };
+        // Most compounds are guesses at where a word might be cut, and end here.
+        if let Some(first) = start.first() {
+            let term = Term::from_field_text(tantivy_field(SearchField::Everywhere), first);
+            if self.searcher.doc_freq(&term)? == 0 {
+                return Ok(Vec::new());
+            }
         }
-        self.forms(last, stemming)?
-            .into_iter()
-            .try_for_each(|form| {
-                let phrase = Needle::Phrase([start, &[form]].concat());
-                self.find(&phrase, field, stemming, hit)
-            })
+        let forms = self.forms(last, stemming)?.into_iter();
+        Ok(forms
+            .map(|form| start.iter().cloned().chain([form]).collect())
+            .collect())
     }
 
     /// The shard's words that the automaton accepts.
@@ -262,7 +264,6 @@ impl Shard {
         let Some(segment) = self.searcher.segment_readers().first() else {
             return Ok(Vec::new());
         };
-        let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
         let mut numbers = Vec::new();
         let languages = if stemming[0] == stemming[1] {
             &stemming[..1]
@@ -278,6 +279,10 @@ impl Shard {
                     .map(|entry| entry.1),
             );
         }
+        if numbers.is_empty() {
+            return Ok(Vec::new());
+        }
+        let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
         numbers.sort_unstable();
         numbers.dedup();
         let spell = |number| {
