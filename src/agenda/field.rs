@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Languages, Text, Uid, WebUrl, text};
 
-/// The name of a spreadsheet's column of categories, and of the field that a site with no main agenda
-/// makes of them.
+/// The name of a spreadsheet's column of categories, and of the field that a site with no main
+/// agenda makes of them.
 pub const CATEGORY_FIELD: &str = "categorie";
 
 /// A question that the agenda asks of each event, beyond the standard ones.

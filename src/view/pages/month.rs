@@ -45,7 +45,7 @@ struct MonthView<'a> {
     /// The nearest earlier month that has events; `next` likewise.
     previous: Link<'a>,
     next: Link<'a>,
-    /// Whether a day that has events is `earlier`.
+    /// Whether a day is `earlier`.
     has_earlier: bool,
     /// From Monday.
     weekdays: Vec<Weekday>,
@@ -66,7 +66,7 @@ struct Day<'a> {
     date: String,
     label: String,
     today: bool,
-    /// Whether it is before today, in a month that has events still to come.
+    /// Whether it has events and is before today, in a month that has more to come.
     earlier: bool,
     /// How many events it has.
     count: usize,
@@ -178,8 +178,10 @@ fn mark_earlier_days(weeks: &mut [Vec<Day>]) -> bool {
     if later.iter().all(|day| day.count == 0) {
         return false;
     }
-    earlier.iter_mut().for_each(|day| day.earlier = true);
-    earlier.iter().any(|day| day.count > 0)
+    earlier
+        .iter_mut()
+        .for_each(|day| day.earlier = day.count > 0);
+    earlier.iter().any(|day| day.earlier)
 }
 
 fn day<'a>(context: &'a RenderContext<'a>, matches: &Matches<'a>, date: NaiveDate) -> Day<'a> {
