@@ -9,6 +9,7 @@ use std::thread::available_parallelism;
 use tokio::runtime::{Builder, Handle, Runtime};
 
 use crate::error::{Result, error};
+use crate::limits::MAX_IMAGES_IN_FLIGHT;
 
 /// Where each kind of work is spawned. All the portals of a process share them.
 pub struct Threads {
@@ -18,28 +19,36 @@ pub struct Threads {
     pub exports: Handle,
     /// Pages that are not in the cache. For `spawn_blocking` only.
     pub pages: Handle,
+    /// Fetching, converting and reading pictures, at a low priority.
+    pub images: Handle,
 }
 
 impl Threads {
     pub fn get() -> Result<Self> {
-        static RUNTIMES: OnceLock<io::Result<[Runtime; 3]>> = OnceLock::new();
+        static RUNTIMES: OnceLock<io::Result<[Runtime; 4]>> = OnceLock::new();
         let runtimes = RUNTIMES.get_or_init(start).as_ref();
         let runtimes = runtimes.map_err(|cause| error!("Threads cannot be started: {cause}."))?;
-        let [sync, exports, pages] = runtimes.each_ref().map(|runtime| runtime.handle().clone());
+        let [sync, exports, pages, images] =
+            runtimes.each_ref().map(|runtime| runtime.handle().clone());
         Ok(Self {
             sync,
             exports,
             pages,
+            images,
         })
     }
 }
 
 /// One more than the cores, so that on any machine one long job leaves room for the next.
 pub fn threads_per_kind() -> usize {
-    available_parallelism().map_or(1, NonZero::get) + 1
+    cores() + 1
 }
 
-fn start() -> io::Result<[Runtime; 3]> {
+pub fn cores() -> usize {
+    available_parallelism().map_or(1, NonZero::get)
+}
+
+fn start() -> io::Result<[Runtime; 4]> {
     let sync = Builder::new_multi_thread()
         // With one, each sync reuses the memory that the last one freed.
         .worker_threads(1)
@@ -56,7 +65,15 @@ fn start() -> io::Result<[Runtime; 3]> {
         .max_blocking_threads(threads_per_kind())
         .thread_name("pages")
         .build()?;
-    Ok([sync, exports, pages])
+    let images = Builder::new_multi_thread()
+        .worker_threads(1)
+        // Room for reads from the disk, beside the originals that are looked up or converted.
+        .max_blocking_threads(2 * MAX_IMAGES_IN_FLIGHT)
+        .thread_name("images")
+        .on_thread_start(lower_priority)
+        .enable_all()
+        .build()?;
+    Ok([sync, exports, pages, images])
 }
 
 /// Only Linux gives each thread a priority of its own.

@@ -9,6 +9,7 @@
 
 mod agenda;
 mod background;
+mod cache_file;
 mod catalog;
 mod clock;
 pub mod commands;
@@ -16,6 +17,7 @@ mod config;
 mod error;
 mod feeds;
 mod html;
+mod images;
 mod language;
 mod limits;
 mod logging;

@@ -82,3 +82,20 @@ pub const MAX_SHEET_COLUMNS: usize = 100;
 pub const MAX_DATES_PER_SERIES: usize = 3_000;
 /// Of one source, with those that a series had before the year that is kept.
 pub const MAX_SOURCE_OCCURRENCES: usize = 2_000_000;
+
+/// An original, as it is fetched.
+pub const MAX_IMAGE_BYTES: usize = 32 * 1024 * 1024;
+/// A real agenda has one of 50.3 million.
+pub const MAX_IMAGE_PIXELS: usize = 60_000_000;
+/// The decoded pixels of all the originals that are being read.
+pub const MAX_IMAGE_MEMORY_BYTES: usize = 256 * 1024 * 1024;
+/// Each scan of a progressive file is a pass over all its pixels. Usual files have about ten.
+pub const MAX_JPEG_SCANS: usize = 40;
+pub const MAX_IMAGE_REDIRECTS: usize = 5;
+/// For a whole original, redirects included.
+pub const IMAGE_FETCH_TIMEOUT: Duration = Duration::from_secs(20);
+/// Originals being fetched or converted.
+pub const MAX_IMAGES_IN_FLIGHT: usize = 6;
+/// With those that wait their turn.
+pub const MAX_IMAGES_WAITING: usize = 256;
+pub const IMAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;

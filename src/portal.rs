@@ -1,7 +1,9 @@
 //! A running portal: the sync that feeds it, and the router that serves it.
 
+use std::convert::Infallible;
+use std::future::pending;
 use std::sync::{Arc, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use axum::Router;
 use futures_util::future::{join, join_all, select_all};
@@ -10,6 +12,7 @@ use tokio::sync::Mutex;
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result, error};
+use crate::images::{PICTURE_ROUND_PERIOD, prepare_upcoming};
 use crate::publisher::{Publisher, Which};
 use crate::sources::SyncError;
 use crate::sync::{SyncService, schedule_of};
@@ -17,6 +20,7 @@ use crate::web::{self, AppState};
 
 /// How long a start waits for the added sources, so that the first pages have their events.
 const PATIENCE_FOR_SOURCES: Duration = Duration::from_secs(1);
+const PAUSE_BETWEEN_PICTURE_ROUNDS: Duration = Duration::from_secs(2);
 
 /// One site. Its clones are the same site.
 #[derive(Clone)]
@@ -61,9 +65,31 @@ impl Portal {
     /// an unknown agenda, or a setting that the agenda contradicts.
     pub async fn follow(&self) -> Error {
         let all = self.added().chain([Which::Main]);
-        select_all(all.map(|which| Box::pin(self.follow_one(which))))
-            .await
-            .0
+        tokio::select! {
+            (fault, ..) = select_all(all.map(|which| Box::pin(self.follow_one(which)))) => fault,
+            never = self.prepare_pictures() => match never {},
+        }
+    }
+
+    /// A round for each new catalog, and now and then for the pictures that failed.
+    async fn prepare_pictures(&self) -> Infallible {
+        let Some(pictures) = &self.state.pictures else {
+            return pending().await;
+        };
+        let (mut prepared_version, mut prepared_at) = (0, Instant::now());
+        loop {
+            tokio::time::sleep(PAUSE_BETWEEN_PICTURE_ROUNDS).await;
+            let catalog = Arc::clone(&self.state.snapshot().catalog);
+            let version = catalog.version;
+            if version == prepared_version && prepared_at.elapsed() < PICTURE_ROUND_PERIOD {
+                continue;
+            }
+            let (pictures, clock) = (Arc::clone(pictures), self.state.clock.clone());
+            let round = async move { prepare_upcoming(&pictures, catalog, clock.now()).await };
+            prepared_at = Instant::now();
+            let _ = self.state.threads.images.spawn(round).await;
+            prepared_version = version;
+        }
     }
 
     fn added(&self) -> impl Iterator<Item = Which> + use<> {

@@ -8,8 +8,11 @@ const COPIED_FOR_MILLISECONDS = 2000;
 
 /** @param {HTMLImageElement} image */
 function settle(image) {
+  // A browser that cannot read WebP gets the JPEG.
+  if (image.naturalWidth === 0 && image.srcset) return image.removeAttribute("srcset");
   if (!image.matches(".poster-image, .venue-image img")) return;
   if (image.naturalWidth > 0) return image.classList.add("loaded");
+  image.parentElement?.querySelector(".poster-ground")?.remove();
   image.closest("figure")?.querySelector("figcaption")?.remove();
   image.remove();
 }

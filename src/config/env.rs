@@ -61,6 +61,7 @@ const VARIABLES: &[(&str, Setter)] = &[
         value.set(&mut file.timezone)
     }),
     ("THEME", |file, value| value.set_path(&mut file.theme)),
+    ("IMAGES", |file, value| value.set(&mut file.images.mode)),
     ("IFRAMABLE", |file, value| {
         value.set(&mut file.embed.iframable)
     }),

@@ -9,6 +9,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::added;
+use super::images;
 use super::partners::PassCulture;
 use super::values::{Colour, Filter, Root, Secret, Typed, Wording, setting, typed, typed_option};
 use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
@@ -39,7 +40,7 @@ pub struct File {
     pub values: BTreeMap<String, toml::Value>,
     pub analytics: Analytics,
     pub embed: Embed,
-    pub images: Images,
+    pub images: images::Section,
     pub videos: Videos,
     pub map: Map,
     pub csp: Csp,
@@ -274,13 +275,6 @@ pub struct Embed {
     pub iframable: Maybe<bool>,
     pub parents: Option<Vec<Typed<WebUrl>>>,
     pub parent_url: Maybe<WebUrl>,
-}
-
-/// `[images]`: how pictures are served.
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Images {
-    pub resizer: Maybe<String>,
 }
 
 /// `[videos]`: the players of the videos that descriptions link to.

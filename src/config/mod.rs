@@ -5,6 +5,7 @@ mod api;
 mod dotenv;
 mod env;
 mod file;
+mod images;
 mod load;
 mod partners;
 mod resolve;
@@ -21,6 +22,7 @@ use chrono_tz::Tz;
 pub use added::{AddedSource, DefaultVenue, Location, SecretUrl};
 pub use api::Api;
 pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
+pub use images::{Images, OwnImages};
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use values::{Colour, Filter, Root, Secret, Wording};
 
@@ -77,7 +79,7 @@ pub struct Config {
     pub(crate) header_links: Vec<Link>,
     pub(crate) footer_links: Vec<Link>,
     pub(crate) values: BTreeMap<String, serde_json::Value>,
-    pub(crate) image_resizer: Option<String>,
+    pub(crate) images: Images,
     pub(crate) dailymotion_player: Option<String>,
     pub(crate) map: Map,
     pub(crate) csp: Csp,
@@ -168,6 +170,14 @@ impl Config {
 
     pub(crate) fn has_main_agenda(&self) -> bool {
         !matches!(self.source, SourceSettings::None)
+    }
+
+    /// `None` if pages link to pictures, as the demo's do to the posters that it draws.
+    pub(crate) fn own_images(&self) -> Option<&OwnImages> {
+        match &self.images {
+            Images::Own(own) if !self.is_demo() => Some(own),
+            _ => None,
+        }
     }
 
     pub(crate) fn is_demo(&self) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::added::{self, AddedSource, Inherited, MAX_SYNC_SECONDS};
 use super::file::{self, File};
-use super::values::{Root, Typed};
+use super::values::{Root, Typed, check_url_pattern};
 use super::{Analytics, Api, Config, Embed, List, SourceSettings};
 use crate::agenda::{Lang, Trackers, WebUrl};
 use crate::error::{Result, error};
@@ -45,16 +45,15 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     let first_offered = offered.as_ref().and_then(|list| list.first().copied());
     let lang = given(file.lang).or(first_offered).unwrap_or_default();
     notices.extend(legacy_notices(&file.legacy, &file.analytics).map(str::to_owned));
-    let image_resizer = given_text(file.images.resizer);
-    check_url_pattern(
-        "images.resizer",
-        image_resizer.as_deref(),
-        &["{url}", "{width}"],
-    )?;
     check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
 
     let sync_period = Duration::from_secs(sync_seconds);
     let (source, added_sources) = sources(file.agenda, file.sources, sync_period)?;
+    let main_api = match &source {
+        SourceSettings::Api(api) => Some(api),
+        _ => None,
+    };
+    let images = file.images.checked(main_api, &added_sources)?;
 
     Ok(Config {
         source,
@@ -83,7 +82,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
             .into_iter()
             .map(|(name, value)| (name, free_value(value)))
             .collect(),
-        image_resizer,
+        images,
         dailymotion_player: given(file.videos.dailymotion_player).map(|id| id.0),
         map: file.map,
         csp: file.csp,
@@ -251,21 +250,6 @@ fn embed(embed: file::Embed) -> Embed {
         parents,
         parent_url,
     }
-}
-
-fn check_url_pattern(name: &str, pattern: Option<&str>, marks: &[&str]) -> Result<()> {
-    let Some(pattern) = pattern else {
-        return Ok(());
-    };
-    let is_address =
-        pattern.starts_with('/') || WebUrl::parse(&pattern.replace(['{', '}'], "")).is_some();
-    if is_address && marks.iter().all(|mark| pattern.contains(mark)) {
-        return Ok(());
-    }
-    Err(error!(
-        "{name} must be an address that holds {}.",
-        marks.join(" and ")
-    ))
 }
 
 fn free_value(value: toml::Value) -> serde_json::Value {

@@ -10,6 +10,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use crate::agenda::{Lang, Languages, Text, Uid, WebUrl, text};
+use crate::error::error;
 
 /// A value that people type.
 pub trait Setting: Sized {
@@ -288,4 +289,24 @@ impl<'de> Deserialize<'de> for Wording {
             .collect::<Result<_, _>>()
             .map(Self)
     }
+}
+
+/// For an address with blanks such as `{x}` in it.
+pub fn check_url_pattern(
+    name: &str,
+    pattern: Option<&str>,
+    marks: &[&str],
+) -> crate::error::Result<()> {
+    let Some(pattern) = pattern else {
+        return Ok(());
+    };
+    let is_address =
+        pattern.starts_with('/') || WebUrl::parse(&pattern.replace(['{', '}'], "")).is_some();
+    if is_address && marks.iter().all(|mark| pattern.contains(mark)) {
+        return Ok(());
+    }
+    Err(error!(
+        "{name} must be an address that holds {}.",
+        marks.join(" and ")
+    ))
 }

@@ -6,6 +6,7 @@ mod escape;
 mod links;
 pub mod markdown;
 mod nesting;
+mod pictures;
 mod safe;
 mod tokens;
 

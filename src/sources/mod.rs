@@ -5,7 +5,7 @@ pub mod demo;
 mod document;
 mod draft;
 mod fetch;
-mod http;
+pub mod http;
 mod interface;
 mod open_data;
 mod openagenda;

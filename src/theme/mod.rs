@@ -60,6 +60,8 @@ pub struct Theme {
     pub overrides: Option<Overrides>,
     pub csp: Csp,
     pub synonyms: Synonyms,
+    /// Whether the operator's templates, styles, pages or logo may name a picture on another host.
+    pub may_show_any_picture: bool,
     /// Whether `--dev` is on.
     pub is_dev: bool,
     /// Files that are probably not doing what their author meant.
@@ -86,7 +88,13 @@ impl Theme {
             .transpose()?
             .unwrap_or_default();
         let overrides = Overrides::load(&files, &locales, is_dev, &mut notices)?;
+        let is_remote = |picture: &Picture| matches!(picture, Picture::Remote(_));
+        let is_code = |(name, _): &(String, _)| name.ends_with(".css") || name.ends_with("js");
         Ok(Self {
+            may_show_any_picture: overrides.is_some()
+                || files.list("assets")?.iter().any(is_code)
+                || brand.logo.iter().chain([&brand.favicon]).any(is_remote)
+                || pages.iter().any(StaticPage::has_remote_picture),
             locales,
             assets: Assets::new(contents),
             brand,

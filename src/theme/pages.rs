@@ -35,6 +35,11 @@ impl StaticPage {
         self.versions.pick(languages)
     }
 
+    pub fn has_remote_picture(&self) -> bool {
+        let mut versions = self.versions.values();
+        versions.any(|version| version.body.pictures().next().is_some())
+    }
+
     /// The offered languages that it is written in, or else the site's own.
     pub fn languages(&self, config: &Config) -> Vec<Lang> {
         let written: Vec<Lang> = config

@@ -10,6 +10,7 @@ use crate::catalog::{
     ConfiguredCatalog, Control, Matches, Query, SearchRequest, Understood, VisibleEvents,
 };
 use crate::config::Config;
+use crate::images::Pictures;
 use crate::theme::{Locale, Theme};
 
 /// The site at one minute, as one visitor asks to see it. links.rs adds its links.
@@ -20,6 +21,8 @@ pub struct RenderContext<'a> {
     pub catalog: &'a ConfiguredCatalog,
     pub visible: &'a VisibleEvents,
     pub options: &'a ViewOptions,
+    /// `None` if pages link to pictures on their hosts.
+    pub pictures: Option<&'a Pictures>,
     pub locale: &'a Locale,
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
@@ -48,6 +51,7 @@ impl<'a> RenderContext<'a> {
         };
         Self {
             controls,
+            pictures: None,
             understood: None,
             effective_filters: Cow::Borrowed(&options.effective_filters),
             locale: theme.locale(options.lang),
@@ -60,6 +64,10 @@ impl<'a> RenderContext<'a> {
             visible,
             options,
         }
+    }
+
+    pub fn with_pictures(self, pictures: Option<&'a Pictures>) -> Self {
+        Self { pictures, ..self }
     }
 
     pub fn agenda(&self) -> &'a Agenda {

@@ -4,12 +4,19 @@ use serde_json::{Value, json};
 
 use super::RenderContext;
 use super::urls::Route;
-use crate::agenda::{Attendance, Event, Image, Status, Timing, Venue, phone, time};
+use crate::agenda::markup::without_markup;
+use crate::agenda::{Attendance, Event, Status, Timing, Venue, phone, time};
 use crate::catalog::KnownVenue;
 use crate::html::Html;
 use crate::language::{Amounts, Price};
 
-pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) -> Html {
+pub fn event(
+    context: &RenderContext,
+    event: &Event,
+    timing: Timing,
+    url: &str,
+    picture: Option<&str>,
+) -> Html {
     let status = match event.status {
         Status::Scheduled | Status::Full => "EventScheduled",
         Status::Rescheduled => "EventRescheduled",
@@ -77,7 +84,7 @@ pub fn event(context: &RenderContext, event: &Event, timing: Timing, url: &str) 
         "eventStatus": format!("https://schema.org/{status}"),
         "eventAttendanceMode": format!("https://schema.org/{mode}EventAttendanceMode"),
         "location": location,
-        "image": event.image.as_ref().map(Image::largest),
+        "image": picture,
         "offers": offer(event, price),
         "isAccessibleForFree": is_free,
         "organizer": organizer,
@@ -119,16 +126,17 @@ fn offer(event: &Event, price: Price) -> Option<Value> {
     Some(offer)
 }
 
-pub fn place(context: &RenderContext, known: &KnownVenue) -> Html {
+pub fn place(context: &RenderContext, known: &KnownVenue, picture: Option<&str>) -> Html {
     let venue = &known.venue;
     let mut node = place_node(context, venue);
-    node["description"] = json!(venue.description.text(context.languages));
+    let description = without_markup(venue.description.text(context.languages));
+    node["description"] = json!(description.trim());
     node["telephone"] = json!(
         phone::numbers(&venue.phone)
             .first()
             .map(|number| &venue.phone[number.bytes.clone()])
     );
-    node["image"] = json!(venue.image);
+    node["image"] = json!(picture);
     node["sameAs"] = json!(venue.website);
     script(node)
 }

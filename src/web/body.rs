@@ -29,10 +29,13 @@ pub struct ResponseBody {
 
 impl ResponseBody {
     pub fn new(media_type: &'static str, body: impl Into<Vec<u8>>) -> Self {
+        Self::shared(media_type, body.into().into_boxed_slice().into())
+    }
+
+    pub fn shared(media_type: &'static str, bytes: Bytes) -> Self {
         let is_text = ["text/", "json", "xml;", "+xml", "javascript"]
             .iter()
             .any(|mark| media_type.contains(mark));
-        let bytes = Bytes::from(body.into().into_boxed_slice());
         Self {
             media_type: HeaderValue::from_static(media_type),
             compression: (is_text && bytes.len() >= MIN_COMPRESSED_BYTES)

@@ -18,6 +18,8 @@ const ENTRY_OVERHEAD_BYTES: usize = 512;
 pub struct Key {
     pub snapshot_version: u64,
     pub minute: i64,
+    /// Zero for a feed, which gives pictures' own addresses.
+    pub pictures_revision: u64,
     /// The path and the normalised query.
     pub request: String,
 }

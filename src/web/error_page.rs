@@ -97,7 +97,8 @@ fn page(
         &snapshot.catalog,
         &visible,
         &options,
-    );
+    )
+    .with_pictures(state.pictures.as_deref());
     let heading = context.locale.label(&format!("{label_stem}_title"));
     let page = pages::error(
         &context,

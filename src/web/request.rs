@@ -115,14 +115,16 @@ impl RequestContext {
             &self.visible,
             options,
         )
+        .with_pictures(self.state.pictures.as_deref())
     }
 
-    fn key(&self, options: &ViewOptions) -> Key {
+    fn key(&self, options: &ViewOptions, pictures_revision: u64) -> Key {
         let mut request = options.cache_key();
         request.extend(["\0", self.uri.path()]);
         Key {
             snapshot_version: self.snapshot.version,
             minute: self.visible.now.timestamp(),
+            pictures_revision,
             request,
         }
     }
@@ -134,7 +136,8 @@ impl RequestContext {
         }
         let is_popular = options.is_default || options.visitor_filters.is_empty();
         let make = || self.make_page(options, build, is_popular);
-        self.cached(&self.state.pages, options, Policy::Page, make)
+        let key = self.key(options, self.state.pictures_revision());
+        self.cached(&self.state.pages, key, Policy::Page, make)
             .await
     }
 
@@ -202,20 +205,20 @@ impl RequestContext {
     ) -> Answer {
         let compressed = |context: &RenderContext| write(context).map(|body| body.ready_for(true));
         let make = || async { self.offload(options, compressed).await? };
-        self.cached(&self.state.feeds, options, policy, make).await
+        self.cached(&self.state.feeds, self.key(options, 0), policy, make)
+            .await
     }
 
     async fn cached<F>(
         &self,
         cache: &Cache,
-        options: &ViewOptions,
+        key: Key,
         policy: Policy,
         make: impl FnOnce() -> F,
     ) -> Answer
     where
         F: Future<Output = Result<ResponseBody, Failure>>,
     {
-        let key = self.key(options);
         let body = match cache.get(&key).await {
             Some(body) => body,
             None => {

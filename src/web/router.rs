@@ -6,8 +6,8 @@ use axum::Router;
 use axum::routing::{any, get};
 
 use super::handlers::{
-    self, citizens, embeds, events, feeds, files, legacy, lists, metrics, operations, pass_culture,
-    venues,
+    self, citizens, embeds, events, feeds, files, images, legacy, lists, metrics, operations,
+    pass_culture, venues,
 };
 use super::state::AppState;
 use super::{dev, layers};
@@ -59,6 +59,8 @@ fn routes(is_dev: bool) -> Router<Arc<AppState>> {
         .route("/widgets.js", get(files::host_script))
         .route("/js/{controller}", get(files::host_script))
         .route("/assets/{*path}", get(files::asset))
+        // Deeper than any route of a selection, which may be named `images`.
+        .route("/images/{owner}/{picture}/{file}", get(images::picture))
         .route("/demo/{poster}", get(files::poster))
         .route("/api/{kind}", any(citizens::list))
         .route("/api/{kind}/{id}", any(citizens::item))

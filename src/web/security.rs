@@ -10,7 +10,7 @@ use axum::http::{HeaderMap, HeaderName, HeaderValue};
 
 use crate::agenda::{Trackers, WebUrl};
 use crate::catalog::ConfiguredCatalog;
-use crate::config::Config;
+use crate::config::{Config, Images};
 use crate::theme::Theme;
 use crate::view::PLAYER_ORIGINS;
 
@@ -49,15 +49,13 @@ impl Security {
         ] {
             allow(directive, "'self'");
         }
-        // Publishers' images are on any host.
-        allow(
-            "img-src",
-            if is_https {
-                "https: data:"
-            } else {
-                "https: http: data:"
-            },
-        );
+        allow("img-src", "data:");
+        if theme.may_show_any_picture || matches!(config.images, Images::Linked { .. }) {
+            allow("img-src", if is_https { "https:" } else { "https: http:" });
+        }
+        if let Some(hosts) = tile_hosts(&config.map.tiles) {
+            allow("img-src", &hosts);
+        }
         allow("frame-src", PLAYER_ORIGINS);
         for (directive, (url, _)) in ["script-src", "style-src"]
             .into_iter()
@@ -71,10 +69,12 @@ impl Security {
         if let Some((url, _)) = matomo {
             allow("script-src", &url.origin());
             allow("connect-src", &url.origin());
+            allow("img-src", &url.origin());
         }
         if google_id.is_some() {
             allow("script-src", GOOGLE_SCRIPTS);
             allow("connect-src", GOOGLE_COLLECTORS);
+            allow("img-src", GOOGLE_COLLECTORS);
         }
         for (directive, sources) in config.csp.0.iter().chain(&theme.csp.0) {
             sources.iter().for_each(|source| allow(directive, source));
@@ -135,4 +135,18 @@ impl Security {
             headers.insert(X_FRAME_OPTIONS, HeaderValue::from_static("DENY"));
         }
     }
+}
+
+/// The origin of the map's tiles, with `*` for a name such as `{s}`. `None` for a path of the site.
+fn tile_hosts(pattern: &str) -> Option<String> {
+    let (scheme, rest) = pattern.split_once("//")?;
+    let host = rest.split(['/', '?']).next()?;
+    let host = match host.rsplit_once('}') {
+        Some((_, fixed)) => format!("*{}", &fixed[fixed.find('.').unwrap_or(fixed.len())..]),
+        None => host.to_owned(),
+    };
+    Some(match scheme {
+        "" => host,
+        _ => format!("{scheme}//{host}"),
+    })
 }

@@ -16,6 +16,7 @@ use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result};
+use crate::images::Pictures;
 use crate::limits::{
     FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
 };
@@ -29,6 +30,8 @@ pub struct AppState {
     /// One for each added source.
     pub added_schedules: Vec<SyncSchedule>,
     pub threads: Threads,
+    /// `None` if pages link to pictures on their hosts.
+    pub pictures: Option<Arc<Pictures>>,
     /// What the last sync found for the operator to look at.
     pub problems: ArcSwap<Vec<String>>,
     /// Whether `--dev` is on.
@@ -58,14 +61,16 @@ impl AppState {
     pub fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
         let theme = Theme::load(&config, is_dev)?;
         let catalog = ConfiguredCatalog::blank(&config, clock.now())?;
+        let threads = Threads::get()?;
         Ok(Self {
+            pictures: Pictures::open(&config, clock.clone(), threads.images.clone()),
             schedule: SyncSchedule::new(config.sync_period),
             added_schedules: config
                 .added_sources
                 .iter()
                 .map(|source| SyncSchedule::new(source.period))
                 .collect(),
-            threads: Threads::get()?,
+            threads,
             problems: ArcSwap::default(),
             theme_fault: ArcSwapOption::empty(),
             pages: Cache::new(PAGE_CACHE_BYTES),
@@ -86,6 +91,11 @@ impl AppState {
 
     pub fn snapshot(&self) -> Arc<Snapshot> {
         self.snapshot.load_full()
+    }
+
+    /// Changes when pages may say something else of their pictures.
+    pub(super) fn pictures_revision(&self) -> u64 {
+        self.pictures.as_deref().map_or(0, Pictures::revision)
     }
 
     /// The settings that the agenda contradicts, then the added sources that fail.

@@ -4,6 +4,7 @@ use axum::extract::Request;
 use axum::http::Uri;
 
 use super::snapshot::Snapshot;
+use crate::images::PictureAddress;
 use crate::theme::RESERVED_SEGMENTS;
 
 /// Leaves the request with the path that the routes know.
@@ -42,6 +43,7 @@ fn without_sub_path<'a>(path: &'a str, snapshot: &Snapshot) -> Option<&'a str> {
                 .any(|name| first.starts_with(name));
         first.is_empty()
             || is_file
+            || PictureAddress::parse(path).is_some()
             || RESERVED_SEGMENTS.contains(&first)
             || snapshot.theme.page(first).is_some()
             || snapshot.catalog.selection(first).is_some()

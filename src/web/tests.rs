@@ -87,6 +87,7 @@ async fn each_cache_keeps_to_its_size() {
     ] {
         for minute in 0..40 {
             let key = Key {
+                pictures_revision: 0,
                 snapshot_version: 0,
                 minute,
                 request: String::new(),

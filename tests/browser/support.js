@@ -39,9 +39,11 @@ export async function startPortal({ files = {}, env = {}, args = [] } = {}) {
     writeFileSync(join(folder, name), contents);
   };
   Object.entries(files).forEach(([name, contents]) => write(name, contents));
+  // Only the demo names no other host for its pictures.
+  const images = env.PORTAL_EXPORT || env.PORTAL_API_URL ? "link" : "own";
   const portal = spawn(BINARY, args, {
     cwd: folder,
-    env: { PORTAL_PORT: "0", PORTAL_LOG_REQUESTS: "0", ...env },
+    env: { PORTAL_PORT: "0", PORTAL_LOG_REQUESTS: "0", PORTAL_IMAGES: images, ...env },
   });
   cleanups.push(() => portal.kill() && rmSync(folder, { recursive: true }));
   let log = "";

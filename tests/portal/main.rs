@@ -21,6 +21,7 @@ mod event_page;
 mod exports;
 mod free;
 mod hostile_text;
+mod images;
 mod legacy;
 mod list_page;
 mod mirror;

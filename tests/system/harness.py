@@ -78,7 +78,9 @@ class Portal:
         folder.mkdir(exist_ok=True)
         self.folder, self.binary, self.port = folder, binary, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.variables = {"PORTAL_PORT": str(self.port), "PORTAL_SYNC_SECONDS": "1"} | (variables or {})
+        # Pictures are linked, so that no test calls the hosts that its events name.
+        usual = {"PORTAL_PORT": str(self.port), "PORTAL_SYNC_SECONDS": "1", "PORTAL_IMAGES": "link"}
+        self.variables = usual | (variables or {})
 
     def start(self):
         with (self.folder / "log").open("ab") as log:

@@ -6,16 +6,17 @@ use askama::Template;
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Attendance, Event, Status, Timing, time};
+use crate::agenda::{Attendance, Event, Image, Status, Timing, time};
 use crate::catalog::{Facet, Neighbours, Query};
-use crate::html::{Html, markdown};
+use crate::html::Html;
+use crate::images::Owner;
 use crate::theme::Labels;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView,
     SiteView, VenueView, Video, accessibility_label, age_label, calendar_links, headline,
-    place_line, share_links, status_label, tint,
+    illustrated, large_url, place_line, share_links, status_label, tint,
 };
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
@@ -136,11 +137,15 @@ pub fn event<'a>(
         &context.event_languages(event),
     );
     head.description = event.description.text(context.languages);
-    head.image_url = event
-        .image
-        .as_ref()
-        .map_or(head.image_url, |image| image.url.as_str());
-    head.json_ld = json_ld::event(context, event, timing, &head.canonical);
+    let owner = Owner::Event(event.uid);
+    let original = event.image.as_ref().map(Image::largest);
+    let picture = original.and_then(|url| large_url(context, owner, url));
+    head.json_ld = json_ld::event(context, event, timing, &head.canonical, picture.as_deref());
+    head.image_url = match (&event.image, context.pictures) {
+        // Social networks refuse an original that is very large.
+        (Some(image), None) => image.url.to_string(),
+        _ => picture.unwrap_or(head.image_url),
+    };
 
     let coming = context.suggestions();
     let related = coming
@@ -151,7 +156,7 @@ pub fn event<'a>(
 
     let venue = event
         .venue_to_go_to()
-        .map(|venue| VenueView::new(context, venue))
+        .map(|venue| VenueView::new(context, venue, owner))
         .unwrap_or_default();
     Some(Box::new(EventPage {
         t: &context.locale.labels,
@@ -178,7 +183,7 @@ impl<'a> EventView<'a> {
         };
         let long_description = event.long_description.pick(context.languages);
         let body = long_description
-            .map(|(_, markdown)| markdown::render(&markdown.text()))
+            .map(|(_, markdown)| illustrated(context, Owner::Event(event.uid), &markdown.text()))
             .unwrap_or_default();
         let body_lang = long_description.map_or(context.options.lang.code(), |(code, _)| code);
         let is_over = event.is_over(now);
@@ -224,7 +229,7 @@ impl<'a> EventView<'a> {
                 (_, true) => locale.label("past_date"),
                 _ => "",
             },
-            image: ImageView::new(context, event.image.as_ref()),
+            image: ImageView::of_event(context, event),
             tint: tint(event),
             date_heading: locale.label(date_heading),
             date,

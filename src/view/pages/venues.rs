@@ -7,7 +7,9 @@ use super::{Built, PageTemplate};
 use crate::agenda::text;
 use crate::catalog::query::Relative;
 use crate::catalog::{Facet, KnownVenue, Matches, Query, SearchRequest};
+use crate::images::Owner;
 use crate::theme::Labels;
+use crate::view::parts::large_url;
 use crate::view::parts::{
     Head, Listing, MapView, Pagination, SiteView, Subscribe, VenueView, nearest_month,
 };
@@ -205,16 +207,16 @@ pub fn venue<'a>(
     )
     .numbered(context, number);
     head.description = &venue.address;
-    head.image_url = venue
-        .image
-        .as_ref()
-        .map_or(head.image_url, |url| url.as_str());
-    head.json_ld = json_ld::place(context, known);
+    let owner = Owner::Venue(venue.uid);
+    let picture = venue.image.as_ref();
+    let picture = picture.and_then(|url| large_url(context, owner, url));
+    head.json_ld = json_ld::place(context, known, picture.as_deref());
+    head.image_url = picture.unwrap_or(head.image_url);
     Some(Box::new(VenuePage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
         page: head,
-        venue: VenueView::new(context, venue),
+        venue: VenueView::new(context, venue, owner),
         map: MapView::of_venue(Some(venue)),
         programme,
         list,

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::{DateView, FieldsByName, ImageView, place_line, status_label};
 use crate::agenda::{Event, Lang, Timing, text};
 use crate::catalog::Matches;
+use crate::config::CardLayout;
 use crate::language::Vocabulary;
 use crate::theme::Locale;
 use crate::view::RenderContext;
@@ -30,6 +31,10 @@ pub struct Card<'a> {
     pub description: &'a str,
     pub description_lang: &'a str,
     pub image: ImageView<'a>,
+    /// How wide the built-in styles draw that image, for its `sizes` attribute.
+    pub sizes: String,
+    /// Whether its image is the first of the page, to be loaded before all else.
+    pub urgent: bool,
     /// Whether it is far enough down the page to load its image lazily.
     pub lazy: bool,
     /// The ground behind its picture, from 0 to 5.
@@ -78,12 +83,15 @@ impl<'a> Card<'a> {
         let outside_url = embed.and_then(|embed| embed.outside_url(context.agenda(), event));
         let (description, description_lang) = context.pick(&event.description);
         let (category, category_lang) = category(context, event);
+        let image = ImageView::of_event(context, event);
         Self {
             uid: event.uid.0,
             url: outside_url.unwrap_or_else(|| context.link(route).query(query).local()),
             title: event.title(context.languages),
             title_lang: context.pick(&event.title).1,
-            image: ImageView::new(context, event.image.as_ref()),
+            sizes: sizes(&image, Frame::of(context.config.list.layout)),
+            image,
+            urgent: false,
             lazy: true,
             tint: tint(event),
             initial: initial(&event.title(context.languages), context.options.lang),
@@ -107,6 +115,34 @@ impl<'a> Card<'a> {
             category_lang,
         }
     }
+
+    /// The first featured card has the largest picture of the page.
+    pub fn lead(&mut self) {
+        self.sizes = sizes(&self.image, Frame::LEAD);
+    }
+}
+
+/// The box that cards.css gives a picture, in pixels.
+struct Frame((u32, u32));
+
+impl Frame {
+    const ON_A_PHONE: Self = Self((96, 96));
+    const LEAD: Self = Self((690, 460));
+
+    fn of(layout: CardLayout) -> Self {
+        match layout {
+            CardLayout::Grid => Self((320, 213)),
+            CardLayout::Rows => Self((224, 150)),
+        }
+    }
+}
+
+fn sizes(image: &ImageView, frame: Frame) -> String {
+    if image.srcset.is_empty() {
+        return String::new();
+    }
+    let [wide, narrow] = [frame, Frame::ON_A_PHONE].map(|Frame(size)| image.width_within(size));
+    format!("(min-width: 40rem) {wide}px, {narrow}px")
 }
 
 pub fn tint(event: &Event) -> u64 {

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use serde::{Serialize, Serializer};
 
-use super::Link;
+use super::{ImageView, Link, illustrated};
 use crate::agenda::{Event, Field, FieldKind, FieldValue};
 use crate::catalog::{Facet, Query};
-use crate::html::{Html, markdown};
+use crate::html::Html;
+use crate::images::Owner;
 use crate::view::RenderContext;
 use crate::view::urls::Route;
 
@@ -26,7 +27,9 @@ pub struct FieldView<'a> {
     /// For a markdown field.
     pub html: Html,
     /// For an image field.
-    pub image_url: &'a str,
+    pub image: ImageView<'a>,
+    /// The same as `image.url`.
+    pub image_url: Cow<'a, str>,
     /// One for each option, file, address or event.
     pub links: Vec<Link<'a>>,
     /// Whether `text` is all that it has.
@@ -81,14 +84,17 @@ impl<'a> FieldView<'a> {
                 let (text, lang) = context.pick(text);
                 (view.text, view.lang) = (text.into(), lang);
                 match field.kind {
-                    FieldKind::RichText => view.html = markdown::render(text),
+                    FieldKind::RichText => {
+                        view.html = illustrated(context, Owner::Event(event.uid), text)
+                    }
                     FieldKind::Email => view.links.push(Link::email(context, text)),
                     FieldKind::Phone => view.links = Link::phones(context, text),
                     _ => {}
                 }
             }
             FieldValue::Link { url, name } if field.kind == FieldKind::Image => {
-                (view.image_url, view.text) = (url.as_str(), name.into())
+                view.image = ImageView::at(context, Owner::Event(event.uid), url);
+                (view.image_url, view.text) = (view.image.url.clone(), name.into())
             }
             FieldValue::Link { url, name } => {
                 view.links.push(Link::new(context, name, url.to_string()))

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
-use super::Link;
+use super::{Link, large_url};
 use crate::agenda::Lang;
 use crate::html::Html;
+use crate::images::Owner;
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::urls::{self, Route};
@@ -30,7 +31,7 @@ pub struct Head<'a> {
     /// This page in each language that is offered.
     pub languages: Vec<Link<'a>>,
     /// For social networks.
-    pub image_url: &'a str,
+    pub image_url: String,
     pub rss_url: String,
     /// What goes in the schema.org script.
     pub json_ld: Html,
@@ -68,6 +69,7 @@ impl<'a> Head<'a> {
             .iter()
             .filter(|_| is_original)
             .map(|&lang| link(lang, urls::absolute(config, route, lang)));
+        let agenda_image = context.agenda().image.as_ref();
         Self {
             kind,
             lang: options.lang.code(),
@@ -96,11 +98,9 @@ impl<'a> Head<'a> {
                 .iter()
                 .map(|&lang| link(lang, context.link(route).query(query).lang(lang).local()))
                 .collect(),
-            image_url: context
-                .agenda()
-                .image
-                .as_ref()
-                .map_or("", |image| image.as_str()),
+            image_url: agenda_image
+                .and_then(|url| large_url(context, Owner::Agenda, url))
+                .unwrap_or_default(),
             rss_url: context
                 .link(Route::Feed(context.selection_slug(), "rss"))
                 .absolute(),

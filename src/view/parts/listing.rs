@@ -65,10 +65,12 @@ impl<'a> Listing<'a> {
             )
         };
         let mut cards: Vec<Card> = events.into_iter().map(card).collect();
-        cards
-            .iter_mut()
-            .take(EAGER_CARDS)
-            .for_each(|card| card.lazy = false);
+        let mut is_first_picture = true;
+        for card in cards.iter_mut().take(EAGER_CARDS) {
+            card.lazy = false;
+            card.urgent = is_first_picture && !card.image.url.is_empty();
+            is_first_picture &= !card.urgent;
+        }
         Some((
             Self {
                 total,
@@ -114,6 +116,7 @@ impl<'a> Listing<'a> {
             .count();
         if leading < self.cards.len() {
             self.featured = self.cards.drain(..leading).collect();
+            self.featured.iter_mut().take(1).for_each(Card::lead);
         }
     }
 }

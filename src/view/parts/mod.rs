@@ -29,7 +29,7 @@ pub use card::{Card, tint};
 pub use date::DateView;
 pub use fields::{FieldView, FieldsByName, field_text};
 pub use head::Head;
-pub use image::ImageView;
+pub use image::{ImageView, illustrated, large_url};
 pub use link::Link;
 pub use listing::{Listing, Pagination};
 pub use map::MapView;

@@ -1,10 +1,13 @@
 //! A venue, and how to get there.
 
+use std::borrow::Cow;
+
 use serde::Serialize;
 
-use super::Link;
+use super::{ImageView, Link, illustrated};
 use crate::agenda::Venue;
-use crate::html::{Html, markdown};
+use crate::html::Html;
+use crate::images::Owner;
 use crate::view::RenderContext;
 use crate::view::urls::{Route, component};
 
@@ -24,7 +27,9 @@ pub struct VenueView<'a> {
     pub access_lang: &'a str,
     pub description: Html,
     pub description_lang: &'a str,
-    pub image_url: &'a str,
+    pub image: ImageView<'a>,
+    /// The same as `image.url`.
+    pub image_url: Cow<'a, str>,
     pub image_credits: &'a str,
     pub image_credits_html: Html,
     /// Its website, phone and e-mail.
@@ -32,7 +37,8 @@ pub struct VenueView<'a> {
 }
 
 impl<'a> VenueView<'a> {
-    pub fn new(context: &RenderContext<'a>, venue: &'a Venue) -> Self {
+    /// `owner` is the event that describes it so, or the venue itself.
+    pub fn new(context: &RenderContext<'a>, venue: &'a Venue, owner: Owner) -> Self {
         let point = venue
             .point
             .map(|point| format!("{},{}", point.lat, point.lng));
@@ -58,6 +64,10 @@ impl<'a> VenueView<'a> {
             context.pick(&venue.access),
             context.pick(&venue.description),
         );
+        let image = venue.image.as_ref();
+        let mut image =
+            image.map_or_else(ImageView::default, |url| ImageView::at(context, owner, url));
+        image.credits = &venue.image_credits;
         Self {
             name: &venue.name,
             url: context
@@ -67,8 +77,9 @@ impl<'a> VenueView<'a> {
                 .unwrap_or_default(),
             address: venue.full_address(),
             city: &venue.city,
-            description: markdown::render(description),
-            image_url: venue.image.as_ref().map_or("", |url| url.as_str()),
+            description: illustrated(context, owner, description),
+            image_url: image.url.clone(),
+            image,
             image_credits: &venue.image_credits,
             image_credits_html: Html::of_text(&venue.image_credits),
             access_html: Html::of_text(access),

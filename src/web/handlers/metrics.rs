@@ -13,6 +13,7 @@ use prometheus_client::registry::Registry;
 
 use crate::agenda::Timestamp;
 use crate::config::Config;
+use crate::images::Pictures;
 use crate::logging;
 use crate::mirror::SyncStatus;
 use crate::web::state::AppState;
@@ -76,6 +77,9 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
             (now - synced_at).num_seconds(),
         );
     }
+    if let Some(pictures) = &state.pictures {
+        register_pictures(&mut registry, pictures);
+    }
     register_sources(&mut registry, &state, &snapshot.config, now);
     let mut body = String::new();
     // Writing to a string cannot fail.
@@ -87,6 +91,19 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         )],
         body,
     )
+}
+
+fn register_pictures(registry: &mut Registry, pictures: &Pictures) {
+    let count = ConstGauge::new(pictures.kept_count() as i64);
+    registry.register("images", "Pictures kept on disk", count);
+    let bytes = ConstGauge::new(pictures.kept_bytes() as i64);
+    registry.register("images_bytes", "Their size", bytes);
+    let failures = ConstCounter::new(pictures.failure_count());
+    registry.register(
+        "image_failures",
+        "Times that one could not be made",
+        failures,
+    );
 }
 
 fn register_sources(registry: &mut Registry, state: &AppState, config: &Config, now: Timestamp) {

@@ -5,6 +5,7 @@ pub mod embeds;
 pub mod events;
 pub mod feeds;
 pub mod files;
+pub mod images;
 pub mod legacy;
 pub mod lists;
 pub mod metrics;

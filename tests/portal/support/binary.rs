@@ -13,6 +13,7 @@ fn command(folder: &Path, arguments: &[&str], variables: &[(String, String)]) ->
         .args(arguments)
         .env_clear()
         .env("PORTAL_PORT", "0")
+        .env("PORTAL_IMAGES", "link")
         .envs(variables.iter().cloned());
     command
 }

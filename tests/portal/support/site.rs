@@ -49,6 +49,12 @@ impl Builder {
         self
     }
 
+    /// As a site does by default.
+    pub fn serving_pictures(mut self) -> Self {
+        self.variables.retain(|(name, _)| name != "PORTAL_IMAGES");
+        self
+    }
+
     /// Before any sync.
     pub async fn open(self) -> Result<Site, parvis::Error> {
         let api = Api::start(self.agenda, self.events).await;
@@ -127,7 +133,8 @@ impl Site {
             agenda: agenda(),
             events,
             folder: TempDir::new().unwrap(),
-            variables: Vec::new(),
+            // So that no test calls the hosts that its events name.
+            variables: vec![("PORTAL_IMAGES".into(), "link".into())],
             is_demo: false,
         }
     }

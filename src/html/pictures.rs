@@ -1,0 +1,59 @@
+//! The pictures within a text.
+
+use html_escape::{encode_double_quoted_attribute, encode_text};
+
+use super::safe::Html;
+use super::tokens::{self, Kind, Tag};
+use crate::agenda::WebUrl;
+
+impl Html {
+    /// The addresses of the pictures that it takes from the web.
+    pub fn pictures(&self) -> impl Iterator<Item = WebUrl> {
+        tokens::read(&self.0).filter_map(|token| match token.kind {
+            Kind::Open(tag) if tag.name == "img" => source_of(&tag),
+            _ => None,
+        })
+    }
+
+    /// Gives each picture these attributes in place of its address. One that gets none leaves its
+    /// description. A size that its author chose is kept.
+    pub fn with_pictures(
+        self,
+        attributes_for: impl Fn(&WebUrl) -> Option<Vec<(&'static str, String)>>,
+    ) -> Self {
+        if !self.0.contains("<img") {
+            return self;
+        }
+        let mut out = String::with_capacity(self.0.len());
+        for token in tokens::read(&self.0) {
+            match &token.kind {
+                Kind::Open(tag) if tag.name == "img" => {
+                    match source_of(tag).and_then(|url| attributes_for(&url)) {
+                        Some(attributes) => out += &picture(tag, &attributes),
+                        None => out += &encode_text(tag.attribute("alt").unwrap_or_default()),
+                    }
+                }
+                _ => out += token.source,
+            }
+        }
+        Self(out)
+    }
+}
+
+fn source_of(tag: &Tag) -> Option<WebUrl> {
+    WebUrl::parse(tag.attribute("src")?)
+}
+
+fn picture(tag: &Tag, ours: &[(&str, String)]) -> String {
+    let is_size = |name: &str| matches!(name, "width" | "height");
+    let has_size = tag.attributes.iter().any(|(name, _)| is_size(name));
+    let theirs = tag.attributes.iter().map(|(name, value)| (&**name, value));
+    let theirs = theirs.filter(|(name, _)| *name != "src");
+    let ours = ours.iter().map(|(name, value)| (*name, value));
+    let ours = ours.filter(|(name, _)| !(has_size && is_size(name)));
+    let written: String = theirs
+        .chain(ours)
+        .map(|(name, value)| format!(" {name}=\"{}\"", encode_double_quoted_attribute(value)))
+        .collect();
+    format!("<img{written}>")
+}

@@ -1,0 +1,99 @@
+//! Makes all the renditions of an original, within the limits on fetches and on memory.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use tokio::sync::Semaphore;
+
+use super::convert::{self, Format, Picture, Unusable, WIDTHS};
+use super::fetch::{FetchError, Fetcher};
+use super::originals::Original;
+use super::store::Renditions;
+use crate::agenda::WebUrl;
+use crate::background::cores;
+use crate::limits::{MAX_IMAGE_MEMORY_BYTES, MAX_IMAGES_IN_FLIGHT};
+
+/// Why a picture could not be made.
+#[derive(Debug, thiserror::Error)]
+pub enum MakeError {
+    #[error(transparent)]
+    Fetch(#[from] FetchError),
+    #[error(transparent)]
+    Unusable(#[from] Unusable),
+}
+
+impl MakeError {
+    pub fn may_pass(&self) -> bool {
+        matches!(self, Self::Fetch(error) if error.may_pass())
+    }
+}
+
+/// Runs on the image threads.
+pub struct Maker {
+    fetcher: Fetcher,
+    /// One permit for each original that is being fetched or held.
+    originals: Semaphore,
+    /// One permit for each picture being converted.
+    cores: Semaphore,
+    /// One permit for each byte of decoded pixels.
+    memory: Semaphore,
+}
+
+impl Maker {
+    pub fn new(named_origins: Vec<String>) -> Self {
+        Self {
+            fetcher: Fetcher::new(named_origins),
+            originals: Semaphore::new(MAX_IMAGES_IN_FLIGHT),
+            cores: Semaphore::new(cores()),
+            memory: Semaphore::new(MAX_IMAGE_MEMORY_BYTES),
+        }
+    }
+
+    pub async fn make(&self, original: &Original) -> Result<Renditions, MakeError> {
+        let _turn = self.originals.acquire().await;
+        match (self.make_from(&original.url).await, &original.fallback) {
+            // A passing failure must not leave the smaller copy at an address that never changes.
+            (Err(error), Some(fallback)) if !error.may_pass() => self.make_from(fallback).await,
+            (outcome, _) => outcome,
+        }
+    }
+
+    async fn make_from(&self, url: &WebUrl) -> Result<Renditions, MakeError> {
+        let file = Arc::new(self.fetcher.fetch(url).await?);
+        let _core = self.cores.acquire().await;
+        let header = Arc::clone(&file);
+        let needed = decoding(move || convert::memory_needed(&header)).await?;
+        let _memory = self.memory.acquire_many(needed as u32).await;
+        Ok(decoding(move || renditions(&file)).await?)
+    }
+}
+
+/// A decoder that panics costs its picture alone.
+async fn decoding<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Unusable> + Send + 'static,
+) -> Result<T, Unusable> {
+    let outcome = tokio::task::spawn_blocking(work).await;
+    outcome.unwrap_or_else(|_panic| Err(Unusable::damaged("its decoder gave up")))
+}
+
+fn renditions(file: &[u8]) -> Result<Renditions, Unusable> {
+    let [.., widest] = WIDTHS;
+    let picture = Picture::read(file, widest)?;
+    let mut files: Vec<Bytes> = Vec::new();
+    let mut last_width = 0;
+    for width in WIDTHS {
+        let image = picture.at_width(width)?;
+        if image.width() == last_width {
+            files.extend_from_within(files.len() - Format::ALL.len()..);
+            continue;
+        }
+        last_width = image.width();
+        for format in Format::ALL {
+            files.push(format.encode(&image)?.into());
+        }
+    }
+    Ok(Renditions {
+        appearance: picture.appearance(),
+        files,
+    })
+}

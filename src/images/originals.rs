@@ -1,0 +1,82 @@
+//! The pictures that the site's events, venues and agenda have.
+
+use super::address::{Owner, PictureAddress, PictureId};
+use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Image, Venue, WebUrl};
+use crate::catalog::VisibleEvents;
+use crate::html::markdown;
+
+/// A picture, where its publisher keeps it.
+#[derive(Clone)]
+pub struct Original {
+    pub url: WebUrl,
+    /// A smaller copy, for when that one is missing or over our limits.
+    pub fallback: Option<WebUrl>,
+}
+
+impl Original {
+    pub fn of_image(image: &Image) -> Self {
+        Self {
+            url: image.largest().clone(),
+            fallback: Some(image.url.clone()).filter(|url| url != image.largest()),
+        }
+    }
+
+    fn at(url: WebUrl) -> Self {
+        Self {
+            url,
+            fallback: None,
+        }
+    }
+
+    pub fn id(&self) -> PictureId {
+        PictureId::of(&self.url)
+    }
+
+    /// Looks at the owner's own picture alone, which takes no time.
+    pub fn find_main(visible: &VisibleEvents, address: PictureAddress) -> Option<Self> {
+        let main = match address.owner {
+            Owner::Agenda => Self::at(visible.agenda().image.clone()?),
+            Owner::Event(uid) => Self::of_image(visible.by_uid(uid).found()?.image.as_ref()?),
+            Owner::Venue(uid) => Self::at(visible.venue(uid)?.venue.image.clone()?),
+        };
+        (main.id() == address.id).then_some(main)
+    }
+
+    /// Looks at the owner's other pictures, for which its texts are rendered.
+    pub fn find_other(visible: &VisibleEvents, address: PictureAddress) -> Option<Self> {
+        let urls = match address.owner {
+            Owner::Agenda => return None,
+            Owner::Event(uid) => others_of_event(visible.by_uid(uid).found()?, visible.agenda()),
+            Owner::Venue(uid) => of_venue(&visible.venue(uid)?.venue),
+        };
+        let mut originals = urls.into_iter().map(Self::at);
+        originals.find(|original| original.id() == address.id)
+    }
+}
+
+/// With those of its venue as it describes it, which may not be as the venue's page does.
+fn others_of_event(event: &Event, agenda: &Agenda) -> Vec<WebUrl> {
+    let mut urls = event.venue.as_deref().map(of_venue).unwrap_or_default();
+    for description in event.long_description.values() {
+        urls.extend(in_text(&description.text()));
+    }
+    for field in &agenda.fields {
+        match (field.kind, event.field(&field.name)) {
+            (FieldKind::Image, Some(FieldValue::Link { url, .. })) => urls.push(url.clone()),
+            (FieldKind::RichText, Some(FieldValue::Text(text))) => {
+                urls.extend(text.values().flat_map(|text| in_text(text)));
+            }
+            _ => {}
+        }
+    }
+    urls
+}
+
+fn of_venue(venue: &Venue) -> Vec<WebUrl> {
+    let described = venue.description.values().flat_map(|text| in_text(text));
+    venue.image.iter().cloned().chain(described).collect()
+}
+
+fn in_text(text: &str) -> Vec<WebUrl> {
+    markdown::render(text).pictures().collect()
+}

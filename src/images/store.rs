@@ -1,0 +1,210 @@
+//! The pictures on disk, within a size. The folder is a cache: any file of it may be lost.
+//!
+//! One file holds all the renditions of a picture, and its name says what pages need to know. It
+//! begins with a table of each rendition's offset, length and checksum.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+use bytes::Bytes;
+use foldhash::HashMap;
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::address::{PictureId, Rendition};
+use super::convert::Appearance;
+use crate::cache_file;
+
+const ROW_BYTES: usize = 3 * size_of::<u64>();
+
+/// A picture's files, in the order of [`Rendition::all`].
+pub struct Renditions {
+    pub appearance: Appearance,
+    pub files: Vec<Bytes>,
+}
+
+impl Renditions {
+    pub fn get(&self, rendition: Rendition) -> Option<Bytes> {
+        self.files.get(position_of(rendition)?).cloned()
+    }
+
+    /// A narrow picture has the same file at several widths, which is written once.
+    fn packed(&self) -> Vec<u8> {
+        let mut packed = vec![0; self.files.len() * ROW_BYTES];
+        let mut offsets: HashMap<&Bytes, usize> = HashMap::default();
+        for (position, file) in self.files.iter().enumerate() {
+            let offset = *offsets.entry(file).or_insert_with(|| {
+                packed.extend_from_slice(file);
+                packed.len() - file.len()
+            });
+            let row = [offset as u64, file.len() as u64, xxh3_64(file)].map(u64::to_le_bytes);
+            packed[position * ROW_BYTES..][..ROW_BYTES].copy_from_slice(row.as_flattened());
+        }
+        packed
+    }
+}
+
+fn position_of(rendition: Rendition) -> Option<usize> {
+    Rendition::all().position(|known| known == rendition)
+}
+
+struct Entry {
+    appearance: Appearance,
+    bytes: u64,
+    /// Higher for a picture that was wanted later.
+    last_use: AtomicU64,
+}
+
+/// The folder, and a list in memory of what it holds.
+pub struct Store {
+    pub folder: PathBuf,
+    pub most_bytes: u64,
+    entries: RwLock<HashMap<PictureId, Entry>>,
+    uses: AtomicU64,
+}
+
+impl Store {
+    pub fn open(folder: PathBuf, most_bytes: u64) -> Self {
+        let mut found = Vec::new();
+        for (name, metadata) in cache_file::list(&folder) {
+            if let Some(named) = parse_name(&name) {
+                found.push((metadata.modified().ok(), named, metadata.len()));
+            }
+        }
+        found.sort_by_key(|(written_at, ..)| *written_at);
+        let store = Self {
+            folder,
+            most_bytes,
+            entries: RwLock::default(),
+            uses: AtomicU64::new(0),
+        };
+        for (_, (id, appearance), bytes) in found {
+            store.note(id, appearance, bytes);
+        }
+        store.trim();
+        store
+    }
+
+    pub fn appearance(&self, id: PictureId) -> Option<Appearance> {
+        Some(self.entries().get(&id)?.appearance)
+    }
+
+    /// Puts a picture last in the line to be dropped, and gives its size on disk.
+    pub fn touch(&self, id: PictureId) -> Option<u64> {
+        let entries = self.entries();
+        let entry = entries.get(&id)?;
+        let this_use = self.uses.fetch_add(1, Relaxed);
+        entry.last_use.store(this_use, Relaxed);
+        Some(entry.bytes)
+    }
+
+    /// How many pictures there are.
+    pub fn count(&self) -> usize {
+        self.entries().len()
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.entries().values().map(|entry| entry.bytes).sum()
+    }
+
+    /// A file that is missing or damaged is forgotten, so that it is made again.
+    pub fn read(&self, id: PictureId, rendition: Rendition) -> Option<Bytes> {
+        let path = self.path(id, self.appearance(id)?);
+        let position = position_of(rendition)?;
+        let read = File::open(path).and_then(|file| read_rendition(file, position));
+        read.inspect_err(|_| self.remove(id)).ok()
+    }
+
+    pub fn write(&self, id: PictureId, renditions: &Renditions) -> io::Result<()> {
+        let packed = renditions.packed();
+        cache_file::write(&self.path(id, renditions.appearance), &packed)?;
+        self.note(id, renditions.appearance, packed.len() as u64);
+        self.trim();
+        Ok(())
+    }
+
+    fn note(&self, id: PictureId, appearance: Appearance, bytes: u64) {
+        let entry = Entry {
+            appearance,
+            bytes,
+            last_use: self.uses.fetch_add(1, Relaxed).into(),
+        };
+        let replaced = self.entries_mut().insert(id, entry);
+        if let Some(old) = replaced.filter(|old| old.appearance != appearance) {
+            let _ = fs::remove_file(self.path(id, old.appearance));
+        }
+    }
+
+    /// Drops the least recently used pictures, until the others fit.
+    fn trim(&self) {
+        let mut excess = self.bytes().saturating_sub(self.most_bytes);
+        if excess == 0 {
+            return;
+        }
+        let mut by_use: Vec<(u64, PictureId, u64)> = (self.entries().iter())
+            .map(|(&id, entry)| (entry.last_use.load(Relaxed), id, entry.bytes))
+            .collect();
+        by_use.sort_unstable_by_key(|(last_use, ..)| *last_use);
+        for (_, id, bytes) in by_use {
+            self.remove(id);
+            excess = excess.saturating_sub(bytes);
+            if excess == 0 {
+                return;
+            }
+        }
+    }
+
+    fn remove(&self, id: PictureId) {
+        let removed = self.entries_mut().remove(&id);
+        if let Some(entry) = removed {
+            let _ = fs::remove_file(self.path(id, entry.appearance));
+        }
+    }
+
+    fn path(&self, id: PictureId, appearance: Appearance) -> PathBuf {
+        let Appearance {
+            width,
+            height,
+            colour,
+        } = appearance;
+        self.folder
+            .join(format!("{id}-{width}-{height}-{colour:06x}"))
+    }
+
+    fn entries(&self) -> RwLockReadGuard<'_, HashMap<PictureId, Entry>> {
+        self.entries.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn entries_mut(&self) -> RwLockWriteGuard<'_, HashMap<PictureId, Entry>> {
+        self.entries.write().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn parse_name(name: &str) -> Option<(PictureId, Appearance)> {
+    let parts: Vec<&str> = name.split('-').collect();
+    let [id, width, height, colour] = parts[..] else {
+        return None;
+    };
+    let appearance = Appearance {
+        width: width.parse().ok()?,
+        height: height.parse().ok()?,
+        colour: u32::from_str_radix(colour, 16).ok()?,
+    };
+    Some((PictureId::parse(id)?, appearance))
+}
+
+fn read_rendition(mut file: File, position: usize) -> io::Result<Bytes> {
+    let mut row = [[0; size_of::<u64>()]; 3];
+    file.seek(SeekFrom::Start((position * ROW_BYTES) as u64))?;
+    file.read_exact(row.as_flattened_mut())?;
+    let [offset, length, checksum] = row.map(u64::from_le_bytes);
+    let mut bytes = Vec::with_capacity(length.min(file.metadata()?.len()) as usize);
+    file.seek(SeekFrom::Start(offset))?;
+    file.take(length).read_to_end(&mut bytes)?;
+    if xxh3_64(&bytes) != checksum {
+        return Err(io::ErrorKind::InvalidData.into());
+    }
+    Ok(bytes.into())
+}
