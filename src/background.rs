@@ -21,20 +21,23 @@ pub struct Threads {
     pub pages: Handle,
     /// Fetching, converting and reading pictures, at a low priority.
     pub images: Handle,
+    /// One thread, at a low priority. For `spawn_blocking` only.
+    pub brotli: Handle,
 }
 
 impl Threads {
     pub fn get() -> Result<Self> {
-        static RUNTIMES: OnceLock<io::Result<[Runtime; 4]>> = OnceLock::new();
+        static RUNTIMES: OnceLock<io::Result<[Runtime; 5]>> = OnceLock::new();
         let runtimes = RUNTIMES.get_or_init(start).as_ref();
         let runtimes = runtimes.map_err(|cause| error!("Threads cannot be started: {cause}."))?;
-        let [sync, exports, pages, images] =
+        let [sync, exports, pages, images, brotli] =
             runtimes.each_ref().map(|runtime| runtime.handle().clone());
         Ok(Self {
             sync,
             exports,
             pages,
             images,
+            brotli,
         })
     }
 }
@@ -48,7 +51,7 @@ pub fn cores() -> usize {
     available_parallelism().map_or(1, NonZero::get)
 }
 
-fn start() -> io::Result<[Runtime; 4]> {
+fn start() -> io::Result<[Runtime; 5]> {
     let sync = Builder::new_multi_thread()
         // With one, each sync reuses the memory that the last one freed.
         .worker_threads(1)
@@ -73,7 +76,12 @@ fn start() -> io::Result<[Runtime; 4]> {
         .on_thread_start(lower_priority)
         .enable_all()
         .build()?;
-    Ok([sync, exports, pages, images])
+    let brotli = Builder::new_current_thread()
+        .max_blocking_threads(1)
+        .thread_name("brotli")
+        .on_thread_start(lower_priority)
+        .build()?;
+    Ok([sync, exports, pages, images, brotli])
 }
 
 /// Only Linux gives each thread a priority of its own.

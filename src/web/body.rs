@@ -1,4 +1,4 @@
-//! A response's body, with its ETag, compressed at most once.
+//! A response's body, with its ETag, gzipped at most once.
 
 use std::io::Write;
 use std::sync::OnceLock;
@@ -11,18 +11,32 @@ use xxhash_rust::xxh3::xxh3_128;
 
 const MIN_COMPRESSED_BYTES: usize = 256;
 
-/// A body as it is sent, and its ETag, which depends on nothing but the bytes.
-#[derive(Clone)]
-pub struct Encoded {
-    pub bytes: Bytes,
-    pub etag: HeaderValue,
+/// How a body is compressed on its way out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coding {
+    Plain,
+    Gzip,
+    Brotli,
 }
 
-/// What a response carries, in each encoding that has been asked for.
+impl Coding {
+    /// Its `Content-Encoding`.
+    pub fn name(self) -> Option<&'static str> {
+        match self {
+            Self::Plain => None,
+            Self::Gzip => Some("gzip"),
+            Self::Brotli => Some("br"),
+        }
+    }
+}
+
+/// What a response carries.
 pub struct ResponseBody {
     pub media_type: HeaderValue,
-    plain: Encoded,
-    gzip: OnceLock<Option<Encoded>>,
+    /// Of the plain bytes.
+    pub hash: u128,
+    plain: Bytes,
+    gzip: OnceLock<Option<Bytes>>,
     /// `None` for a format that is compressed already.
     compression: Option<Compression>,
 }
@@ -32,16 +46,17 @@ impl ResponseBody {
         Self::shared(media_type, body.into().into_boxed_slice().into())
     }
 
-    pub fn shared(media_type: &'static str, bytes: Bytes) -> Self {
+    pub fn shared(media_type: &'static str, plain: Bytes) -> Self {
         let is_text = ["text/", "json", "xml;", "+xml", "javascript"]
             .iter()
             .any(|mark| media_type.contains(mark));
         Self {
             media_type: HeaderValue::from_static(media_type),
-            compression: (is_text && bytes.len() >= MIN_COMPRESSED_BYTES)
+            compression: (is_text && plain.len() >= MIN_COMPRESSED_BYTES)
                 .then(Compression::default),
-            plain: Encoded::new(bytes),
+            hash: xxh3_128(&plain),
             gzip: OnceLock::new(),
+            plain,
         }
     }
 
@@ -61,34 +76,35 @@ impl ResponseBody {
         self
     }
 
+    pub fn is_compressible(&self) -> bool {
+        self.compression.is_some()
+    }
+
     /// Whether [`Self::gzip`] would take no work.
     pub fn is_compressed(&self) -> bool {
         self.gzip.get().is_some()
     }
 
-    pub fn plain(&self) -> &Encoded {
+    pub fn plain(&self) -> &Bytes {
         &self.plain
     }
 
-    pub fn gzip(&self) -> Option<&Encoded> {
+    pub fn gzip(&self) -> Option<&Bytes> {
         let compress = || {
-            let mut encoder = GzEncoder::new(
-                Vec::with_capacity(self.plain.bytes.len() / 4),
-                self.compression?,
-            );
-            encoder.write_all(&self.plain.bytes).ok()?;
-            Some(Encoded::new(encoder.finish().ok()?.into()))
+            let room = Vec::with_capacity(self.plain.len() / 4);
+            let mut encoder = GzEncoder::new(room, self.compression?);
+            encoder.write_all(&self.plain).ok()?;
+            Some(encoder.finish().ok()?.into_boxed_slice().into())
         };
         self.gzip.get_or_init(compress).as_ref()
     }
-}
 
-impl Encoded {
-    fn new(bytes: Bytes) -> Self {
-        let etag = HeaderValue::try_from(format!("\"{:032x}\"", xxh3_128(&bytes)));
-        Self {
-            bytes,
-            etag: etag.unwrap_or(HeaderValue::from_static("\"\"")),
-        }
+    /// It depends on nothing but the bytes and their coding, so replicas agree.
+    pub fn etag(&self, coding: Coding) -> HeaderValue {
+        let etag = match coding.name() {
+            Some(name) => format!("\"{:032x}-{name}\"", self.hash),
+            None => format!("\"{:032x}\"", self.hash),
+        };
+        HeaderValue::try_from(etag).unwrap_or(HeaderValue::from_static("\"\""))
     }
 }

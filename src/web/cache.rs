@@ -30,7 +30,7 @@ pub struct Cache(moka::future::Cache<Key, Arc<ResponseBody>, foldhash::quality::
 impl Cache {
     pub fn new(bytes: u64) -> Self {
         let weigh = |key: &Key, body: &Arc<ResponseBody>| {
-            let with_gzip = body.plain().bytes.len() * 4 / 3;
+            let with_gzip = body.plain().len() * 4 / 3;
             u32::try_from(key.request.len() + with_gzip + ENTRY_OVERHEAD_BYTES).unwrap_or(u32::MAX)
         };
         // By frequency, last minute's favourites would keep this minute's out.

@@ -9,7 +9,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use tokio::sync::OwnedSemaphorePermit;
 
-use super::body::ResponseBody;
+use super::body::{Coding, ResponseBody};
 use super::failure::Failure;
 use super::reply::{Policy, with_headers};
 use super::request::{Answer, RequestContext};
@@ -88,7 +88,7 @@ pub async fn answer(
     Ok(with_headers(
         download.into_body(),
         HeaderValue::from_static(media_type),
-        gzip,
+        if gzip { Coding::Gzip } else { Coding::Plain },
         Policy::Feed,
     ))
 }

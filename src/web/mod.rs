@@ -1,6 +1,7 @@
 //! HTTP: the routes, and the layers that every request goes through.
 
 mod body;
+mod brotli;
 mod cache;
 mod dev;
 mod download;

@@ -7,8 +7,10 @@ use axum::http::header::{
 };
 use axum::http::{HeaderMap, HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
 
-use super::body::ResponseBody;
+use super::body::{Coding, ResponseBody};
+use super::brotli::{Brotli, Effort};
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const JSON: &str = "application/json";
@@ -53,6 +55,7 @@ impl Policy {
 #[derive(Clone)]
 pub struct Accepts {
     pub gzip: bool,
+    pub brotli: bool,
     if_none_match: Option<HeaderValue>,
 }
 
@@ -62,16 +65,9 @@ impl Accepts {
             .get(ACCEPT_ENCODING)
             .and_then(|value| value.to_str().ok())
             .unwrap_or_default();
-        let is_gzip = |coding: &str| {
-            let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
-            let weight = weight
-                .trim()
-                .strip_prefix("q=")
-                .and_then(|weight| weight.parse::<f32>().ok());
-            name.trim().eq_ignore_ascii_case("gzip") && weight.is_none_or(|weight| weight > 0.0)
-        };
         Self {
-            gzip: codings.split(',').any(is_gzip),
+            gzip: is_listed("gzip", codings),
+            brotli: is_listed("br", codings),
             if_none_match: headers.get(IF_NONE_MATCH).cloned(),
         }
     }
@@ -89,28 +85,66 @@ impl Accepts {
         })
     }
 
-    /// The response that carries this body: compressed if it may be, or a 304.
+    /// The tag of the copy that the client has. One in gzip is good though Brotli is now ready.
+    fn known_etag(&self, body: &ResponseBody, coding: Coding) -> Option<HeaderValue> {
+        self.if_none_match.as_ref()?;
+        let taken = [
+            Some(coding),
+            self.gzip.then_some(Coding::Gzip),
+            self.brotli.then_some(Coding::Brotli),
+        ];
+        let mut etags = taken.into_iter().flatten().map(|coding| body.etag(coding));
+        etags.find(|etag| self.has(etag))
+    }
+
+    /// The response that carries this body: gzipped if it may be, or a 304.
     pub fn respond(&self, status: StatusCode, body: &ResponseBody, policy: Policy) -> Response {
-        let gzip = self.gzip.then(|| body.gzip()).flatten();
-        let encoded = gzip.unwrap_or(body.plain());
-        let is_known = status == StatusCode::OK && self.has(&encoded.etag);
-        let sent = if is_known {
-            Body::empty()
-        } else {
-            encoded.bytes.clone().into()
+        match self.gzip.then(|| body.gzip()).flatten() {
+            Some(gzip) => self.send(status, body, Coding::Gzip, gzip.clone(), policy),
+            None => self.send(status, body, Coding::Plain, body.plain().clone(), policy),
+        }
+    }
+
+    /// For a body that is kept: in Brotli if that is made. With an `effort`, it will be.
+    pub fn ok_in_brotli(
+        &self,
+        body: &ResponseBody,
+        policy: Policy,
+        brotli: &Brotli,
+        effort: Option<Effort>,
+    ) -> Response {
+        if self.brotli && Brotli::suits(body) {
+            if let Some(bytes) = brotli.get(body) {
+                return self.send(StatusCode::OK, body, Coding::Brotli, bytes, policy);
+            }
+            if let Some(effort) = effort {
+                brotli.order(body, effort);
+            }
+        }
+        self.ok(body, policy)
+    }
+
+    fn send(
+        &self,
+        status: StatusCode,
+        body: &ResponseBody,
+        coding: Coding,
+        bytes: Bytes,
+        policy: Policy,
+    ) -> Response {
+        let media_type = body.media_type.clone();
+        let (mut response, status, etag) = match self.known_etag(body, coding) {
+            Some(etag) if status == StatusCode::OK => {
+                let response = with_headers(Body::empty(), media_type, Coding::Plain, policy);
+                (response, StatusCode::NOT_MODIFIED, etag)
+            }
+            _ => {
+                let response = with_headers(bytes.into(), media_type, coding, policy);
+                (response, status, body.etag(coding))
+            }
         };
-        let mut response = with_headers(
-            sent,
-            body.media_type.clone(),
-            gzip.is_some() && !is_known,
-            policy,
-        );
-        *response.status_mut() = if is_known {
-            StatusCode::NOT_MODIFIED
-        } else {
-            status
-        };
-        response.headers_mut().insert(ETAG, encoded.etag.clone());
+        *response.status_mut() = status;
+        response.headers_mut().insert(ETAG, etag);
         response
     }
 
@@ -127,10 +161,20 @@ impl Accepts {
     }
 }
 
+/// Whether an `Accept-Encoding` header takes this coding.
+fn is_listed(wanted: &str, codings: &str) -> bool {
+    codings.split(',').any(|coding| {
+        let (name, weight) = coding.split_once(';').unwrap_or((coding, ""));
+        let weight = weight.trim().strip_prefix("q=");
+        let weight = weight.and_then(|weight| weight.parse::<f32>().ok());
+        name.trim().eq_ignore_ascii_case(wanted) && weight.is_none_or(|weight| weight > 0.0)
+    })
+}
+
 pub fn with_headers(
     body: Body,
     media_type: HeaderValue,
-    is_gzip: bool,
+    coding: Coding,
     policy: Policy,
 ) -> Response {
     /// Room for these and the security headers, so that the map never grows.
@@ -140,8 +184,8 @@ pub fn with_headers(
     headers.reserve(USUAL_HEADERS);
     headers.insert(CONTENT_TYPE, media_type);
     headers.insert(VARY, HeaderValue::from_static("Accept-Encoding"));
-    if is_gzip {
-        headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
+    if let Some(name) = coding.name() {
+        headers.insert(CONTENT_ENCODING, HeaderValue::from_static(name));
     }
     policy.write(headers);
     response

@@ -8,6 +8,7 @@ use axum::http::{StatusCode, Uri};
 use axum::response::Response;
 
 use super::body::ResponseBody;
+use super::brotli::Effort;
 use super::cache::{Cache, Key};
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy, redirect};
@@ -39,6 +40,13 @@ pub struct RequestContext {
     pub uri: Uri,
     pub params: Params,
     pub accepts: Accepts,
+}
+
+/// A body that a cache now holds, ready to send.
+struct Cached {
+    body: Arc<ResponseBody>,
+    /// Whether an earlier request put it there.
+    was_there: bool,
 }
 
 impl FromRequestParts<Arc<AppState>> for RequestContext {
@@ -137,8 +145,12 @@ impl RequestContext {
         let is_popular = options.is_default || options.visitor_filters.is_empty();
         let make = || self.make_page(options, build, is_popular);
         let key = self.key(options, self.state.pictures_revision());
-        self.cached(&self.state.pages, key, Policy::Page, make)
-            .await
+        let Cached { body, was_there } = self.cached(&self.state.pages, key, make).await?;
+        // A crawler asks for each page once, and would keep a core busy for nothing.
+        let effort = was_there.then_some(Effort::Page);
+        Ok(self
+            .accepts
+            .ok_in_brotli(&body, Policy::Page, &self.state.brotli, effort))
     }
 
     /// A page that stays out of the cache.
@@ -205,21 +217,24 @@ impl RequestContext {
     ) -> Answer {
         let compressed = |context: &RenderContext| write(context).map(|body| body.ready_for(true));
         let make = || async { self.offload(options, compressed).await? };
-        self.cached(&self.state.feeds, self.key(options, 0), policy, make)
-            .await
+        let cached = self
+            .cached(&self.state.feeds, self.key(options, 0), make)
+            .await?;
+        Ok(self.accepts.ok(&cached.body, policy))
     }
 
     async fn cached<F>(
         &self,
         cache: &Cache,
         key: Key,
-        policy: Policy,
         make: impl FnOnce() -> F,
-    ) -> Answer
+    ) -> Result<Cached, Failure>
     where
         F: Future<Output = Result<ResponseBody, Failure>>,
     {
-        let body = match cache.get(&key).await {
+        let found = cache.get(&key).await;
+        let was_there = found.is_some();
+        let body = match found {
             Some(body) => body,
             None => {
                 let _queued = self.state.queued.enter();
@@ -233,7 +248,7 @@ impl RequestContext {
                 .on_page_threads(move || shared.gzip().is_some())
                 .await?;
         }
-        Ok(self.accepts.ok(&body, policy))
+        Ok(Cached { body, was_there })
     }
 
     /// `work`, with all that it needs to run on another thread.

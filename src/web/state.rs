@@ -6,6 +6,7 @@ use arc_swap::{ArcSwap, ArcSwapOption};
 use tokio::runtime::Handle;
 use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
 
+use super::brotli::Brotli;
 use super::cache::Cache;
 use super::failure::Failure;
 use super::metrics::Metrics;
@@ -40,6 +41,7 @@ pub struct AppState {
     pub(super) theme_fault: ArcSwapOption<Error>,
     pub(super) pages: Cache,
     pub(super) feeds: Cache,
+    pub(super) brotli: Brotli,
     /// The requests being answered.
     pub(super) requests: Tally,
     /// Those of them that wait for other threads, and so take nothing from cached pages.
@@ -70,6 +72,7 @@ impl AppState {
                 .iter()
                 .map(|source| SyncSchedule::new(source.period))
                 .collect(),
+            brotli: Brotli::new(threads.brotli.clone()),
             threads,
             problems: ArcSwap::default(),
             theme_fault: ArcSwapOption::empty(),

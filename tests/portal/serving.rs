@@ -59,10 +59,10 @@ async fn replicas_with_different_histories_give_the_same_etags() {
 async fn gzip_is_sent_only_to_those_who_take_it_under_an_etag_of_its_own() {
     let site = Site::with(events(2)).await;
     let plain = site
-        .send("GET", "/", &[("accept-encoding", "gzip;q=0, br")], "")
+        .send("GET", "/", &[("accept-encoding", "gzip;q=0, zstd")], "")
         .await;
     let zipped = site
-        .send("GET", "/", &[("accept-encoding", "br, gzip")], "")
+        .send("GET", "/", &[("accept-encoding", "br;q=0, gzip")], "")
         .await;
     assert_eq!(
         [
@@ -83,6 +83,34 @@ async fn gzip_is_sent_only_to_those_who_take_it_under_an_etag_of_its_own() {
         (head.bytes.len(), head.header("content-length")),
         (0, plain.bytes.len().to_string().as_str())
     );
+}
+
+#[tokio::test]
+async fn brotli_follows_gzip_once_it_is_made_and_outlasts_the_minute() {
+    let site = Site::with(events(2)).await;
+    let stylesheet = site.ok("/").await.attribute("link[rel=stylesheet]", "href");
+    let takes_both = ("accept-encoding", "gzip, deflate, br");
+    for url in ["/events/event-1", &stylesheet, "/widgets.js"] {
+        let ask = async || site.send("GET", url, &[takes_both], "").await;
+        let first = ask().await;
+        assert_eq!(first.header("content-encoding"), "gzip");
+        eventually(async || ask().await.header("content-encoding") == "br").await;
+
+        site.advance(1);
+        let later = ask().await;
+        let mut plain = Vec::new();
+        brotli::BrotliDecompress(&mut &later.bytes[..], &mut plain).unwrap();
+        assert_eq!(plain, site.ok(url).await.bytes);
+        assert!(later.bytes.len() < first.bytes.len());
+        assert_ne!(later.header("etag"), first.header("etag"));
+        for etag in [first.header("etag"), later.header("etag")] {
+            let headers = [takes_both, ("if-none-match", etag)];
+            let known = site.send("GET", url, &headers, "").await.expect(304);
+            assert_eq!(known.header("etag"), etag);
+        }
+        let older = site.send("GET", url, &[("accept-encoding", "gzip")], "");
+        assert_eq!(older.await.bytes, first.bytes);
+    }
 }
 
 #[tokio::test]

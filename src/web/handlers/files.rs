@@ -7,6 +7,7 @@ use axum::http::{HeaderMap, Uri};
 
 use crate::sources::demo;
 use crate::web::body::ResponseBody;
+use crate::web::brotli::Effort;
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, Policy};
 use crate::web::request::Answer;
@@ -35,14 +36,7 @@ pub async fn asset(
             },
         ),
     };
-    Ok(Accepts::of(&headers).ok(
-        snapshot
-            .files
-            .assets
-            .get(name)
-            .ok_or_else(Failure::not_found)?,
-        policy,
-    ))
+    kept_file(&state, &headers, snapshot.files.assets.get(name), policy)
 }
 
 pub async fn host_script(
@@ -50,15 +44,19 @@ pub async fn host_script(
     uri: Uri,
     headers: HeaderMap,
 ) -> Answer {
-    Ok(Accepts::of(&headers).ok(
-        state
-            .snapshot()
-            .files
-            .host_scripts
-            .get(uri.path())
-            .ok_or_else(Failure::not_found)?,
-        Policy::File,
-    ))
+    let snapshot = state.snapshot();
+    let script = snapshot.files.host_scripts.get(uri.path());
+    kept_file(&state, &headers, script, Policy::File)
+}
+
+fn kept_file(
+    state: &AppState,
+    headers: &HeaderMap,
+    file: Option<&ResponseBody>,
+    policy: Policy,
+) -> Answer {
+    let file = file.ok_or_else(Failure::not_found)?;
+    Ok(Accepts::of(headers).ok_in_brotli(file, policy, &state.brotli, Some(Effort::Asset)))
 }
 
 pub async fn poster(

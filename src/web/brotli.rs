@@ -1,0 +1,98 @@
+//! Brotli, for what is asked for more than once. It is too slow to wait for, so it is made at a low
+//! priority, and gzip is sent meanwhile.
+
+use std::sync::Arc;
+
+use brotli::enc::BrotliEncoderParams;
+use bytes::Bytes;
+use moka::policy::EvictionPolicy;
+use moka::sync::Cache;
+use tokio::runtime::Handle;
+use tokio::sync::Semaphore;
+
+use super::body::ResponseBody;
+use crate::limits::{BROTLI_CACHE_BYTES, MAX_BROTLI_BYTES};
+
+/// Past this, a body is left for its next request.
+const MAX_WAITING: usize = 8;
+/// 256 KiB. The encoder's memory grows with it.
+const WINDOW_BITS: i32 = 18;
+const ENTRY_OVERHEAD_BYTES: usize = 256;
+
+/// How hard to try.
+#[derive(Clone, Copy)]
+pub enum Effort {
+    Page,
+    /// An asset lasts as long as its theme.
+    Asset,
+}
+
+impl Effort {
+    fn quality(self) -> i32 {
+        match self {
+            Self::Page => 9,
+            Self::Asset => 11,
+        }
+    }
+}
+
+/// Compressed bodies, by the hash of their bytes: a page that is rendered again the same, at the
+/// next minute, is not compressed again.
+pub struct Brotli {
+    /// `None` while it is being made.
+    made: Cache<u128, Option<Bytes>, foldhash::quality::RandomState>,
+    waiting: Arc<Semaphore>,
+    threads: Handle,
+}
+
+impl Brotli {
+    pub fn new(threads: Handle) -> Self {
+        let weigh = |_: &u128, made: &Option<Bytes>| {
+            (made.as_ref().map_or(0, Bytes::len) + ENTRY_OVERHEAD_BYTES) as u32
+        };
+        let made = Cache::builder()
+            .eviction_policy(EvictionPolicy::lru())
+            .max_capacity(BROTLI_CACHE_BYTES)
+            .weigher(weigh);
+        Self {
+            made: made.build_with_hasher(Default::default()),
+            waiting: Arc::new(Semaphore::new(MAX_WAITING)),
+            threads,
+        }
+    }
+
+    pub fn suits(body: &ResponseBody) -> bool {
+        body.is_compressible() && body.plain().len() <= MAX_BROTLI_BYTES
+    }
+
+    pub fn get(&self, body: &ResponseBody) -> Option<Bytes> {
+        self.made.get(&body.hash).flatten()
+    }
+
+    /// Has it made for a later request, unless that is under way.
+    pub fn order(&self, body: &ResponseBody, effort: Effort) {
+        let Ok(permit) = Arc::clone(&self.waiting).try_acquire_owned() else {
+            return;
+        };
+        if !self.made.entry(body.hash).or_default().is_fresh() {
+            return;
+        }
+        let (made, hash, plain) = (self.made.clone(), body.hash, body.plain().clone());
+        self.threads.spawn_blocking(move || {
+            let _permit = permit;
+            made.insert(hash, compress(&plain, effort));
+        });
+    }
+}
+
+fn compress(mut plain: &[u8], effort: Effort) -> Option<Bytes> {
+    let params = BrotliEncoderParams {
+        quality: effort.quality(),
+        lgwin: WINDOW_BITS,
+        size_hint: plain.len(),
+        ..Default::default()
+    };
+    let mut compressed = Vec::new();
+    brotli::BrotliCompress(&mut plain, &mut compressed, &params).ok()?;
+    Some(compressed.into_boxed_slice().into())
+}
