@@ -49,7 +49,7 @@ impl Portal {
     }
 
     pub fn router(&self) -> Router {
-        web::router(Arc::clone(&self.state))
+        Router::new().fallback_service(web::service(Arc::clone(&self.state)))
     }
 
     /// Syncs every source once. After an error the last good copy, from memory or from disk, is

@@ -81,7 +81,7 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
             config.address,
             config.root.path
         );
-        server::serve(listener, portal.router(), stop).await;
+        server::serve(listener, web::service(Arc::clone(state)), stop).await;
     };
     tokio::select! {
         () = serving => Ok(()),

@@ -7,19 +7,37 @@ use moka::policy::EvictionPolicy;
 
 use super::body::ResponseBody;
 use super::failure::Failure;
+use crate::agenda::Timestamp;
 
 /// Keys hold the minute, so nothing older is asked for again.
 const LIFETIME: Duration = Duration::from_secs(60);
 /// What an entry costs beyond its key and its body.
 const ENTRY_OVERHEAD_BYTES: usize = 512;
 
-/// All that a cached body depends on.
-#[derive(PartialEq, Eq, Hash)]
-pub struct Key {
+/// What changes the answer to one request over time.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Stamp {
     pub snapshot_version: u64,
+    /// Since the epoch.
     pub minute: i64,
     /// Zero for a feed, which gives pictures' own addresses.
     pub pictures_revision: u64,
+}
+
+impl Stamp {
+    pub fn new(snapshot_version: u64, now: Timestamp, pictures_revision: u64) -> Self {
+        Self {
+            snapshot_version,
+            minute: now.timestamp().div_euclid(60),
+            pictures_revision,
+        }
+    }
+}
+
+/// All that a cached body depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Key {
+    pub stamp: Stamp,
     /// The path and the normalised query.
     pub request: String,
 }

@@ -1,5 +1,7 @@
 //! What happens to every request, before and after its handler.
 
+use std::any::Any;
+use std::convert::Infallible;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -9,11 +11,12 @@ use axum::http::header::X_CONTENT_TYPE_OPTIONS;
 use axum::http::{HeaderValue, Method, Uri};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
-use tower::ServiceBuilder;
+use tower::{Service, ServiceBuilder, ServiceExt, service_fn};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::set_header::SetResponseHeaderLayer;
 
 use super::failure::Failure;
+use super::repeats::Question;
 use super::reply::Accepts;
 use super::request::{Answer, is_embed_path};
 use super::state::AppState;
@@ -23,20 +26,74 @@ use crate::logging;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
 
+/// Answers any request, and never fails.
+pub trait SiteService:
+    Service<Request, Response = Response, Error = Infallible, Future: Send>
+    + Clone
+    + Send
+    + Sync
+    + 'static
+{
+}
+
+impl<S> SiteService for S where
+    S: Service<Request, Response = Response, Error = Infallible, Future: Send>
+        + Clone
+        + Send
+        + Sync
+        + 'static
+{
+}
+
 /// The layers, from the outside in. They wrap the router, so that it never sees the sub-path.
-pub fn around(routes: Router, state: &Arc<AppState>) -> Router {
+pub fn around(routes: Router, state: Arc<AppState>) -> impl SiteService {
     let nosniff = HeaderValue::from_static("nosniff");
-    let service = ServiceBuilder::new()
+    let inner = ServiceBuilder::new()
         .layer(SetResponseHeaderLayer::overriding(
             X_CONTENT_TYPE_OPTIONS,
             nosniff,
         ))
-        .layer(from_fn_with_state(Arc::clone(state), own_steps))
-        .layer(CatchPanicLayer::custom(|_| {
-            Failure::Internal.into_response()
-        }))
+        .layer(from_fn_with_state(Arc::clone(&state), own_steps))
+        .layer(CatchPanicLayer::custom(after_panic))
         .service(routes);
-    Router::new().fallback_service(service)
+    // Shared as one, since the service is cloned at every request.
+    let shared = Arc::new((state, inner));
+    service_fn(move |request| {
+        let shared = Arc::clone(&shared);
+        async move { Ok(repeat_or_run(&shared.0, &shared.1, request).await) }
+    })
+}
+
+fn after_panic(_: Box<dyn Any + Send>) -> Response {
+    Failure::Internal.into_response()
+}
+
+async fn repeat_or_run(state: &AppState, inner: &impl SiteService, request: Request) -> Response {
+    let arrival = Arrival::of(&request);
+    let question = Question::of(&request, state.stamp());
+    let repeat = question
+        .as_ref()
+        .and_then(|asked| state.repeats.answer(asked));
+    let response = match repeat {
+        Some(response) => response,
+        // Boxed, or every repeat would carry the state of all the layers.
+        None => Box::pin(run_and_note(state, inner, request, question)).await,
+    };
+    log_and_count(state, &arrival, &response);
+    response
+}
+
+async fn run_and_note(
+    state: &AppState,
+    inner: &impl SiteService,
+    request: Request,
+    question: Option<Question>,
+) -> Response {
+    let Ok(response) = inner.clone().oneshot(request).await;
+    match question {
+        Some(question) => state.repeats.note(question, response).await,
+        None => response,
+    }
 }
 
 /// In one layer: each `from_fn` clones and boxes all that is inside it, at every request.
@@ -45,13 +102,11 @@ async fn own_steps(
     mut request: Request,
     next: Next,
 ) -> Response {
-    let arrival = Arrival::of(&request);
     strip_sub_path(&state, &mut request);
     let (uri, accepts) = (request.uri().clone(), Accepts::of(request.headers()));
     let response = within_limits(&state, request, next).await.into_response();
     let mut response = explain_failure(&state, response, &uri, accepts).await;
     add_security_headers(&state, &mut response, &uri);
-    log_and_count(&state, &arrival, &response);
     response
 }
 

@@ -11,6 +11,7 @@ mod handlers;
 mod layers;
 mod metrics;
 mod near_miss;
+mod repeats;
 mod reply;
 mod request;
 mod router;
@@ -25,5 +26,5 @@ mod tally;
 mod tests;
 
 pub use dev::watch_theme;
-pub use router::{metrics_router, router};
+pub use router::{metrics_router, service};
 pub use state::AppState;

@@ -11,6 +11,7 @@ use bytes::Bytes;
 
 use super::body::{Coding, ResponseBody};
 use super::brotli::{Brotli, Effort};
+use super::repeats::repeatable;
 
 pub const HTML: &str = "text/html; charset=utf-8";
 pub const JSON: &str = "application/json";
@@ -105,23 +106,33 @@ impl Accepts {
         }
     }
 
-    /// For a body that is kept: in Brotli if that is made. With an `effort`, it will be.
-    pub fn ok_in_brotli(
+    /// `None` unless the client takes Brotli, and this body has been compressed so.
+    pub fn in_brotli(
         &self,
         body: &ResponseBody,
         policy: Policy,
         brotli: &Brotli,
-        effort: Option<Effort>,
+    ) -> Option<Response> {
+        let bytes = self.brotli.then(|| brotli.get(body))??;
+        Some(self.send(StatusCode::OK, body, Coding::Brotli, bytes, policy))
+    }
+
+    /// For a body that will be asked for again. Its answer is repeated once it can get no smaller.
+    pub fn ok_again(
+        &self,
+        body: &ResponseBody,
+        policy: Policy,
+        brotli: &Brotli,
+        effort: Effort,
     ) -> Response {
-        if self.brotli && Brotli::suits(body) {
-            if let Some(bytes) = brotli.get(body) {
-                return self.send(StatusCode::OK, body, Coding::Brotli, bytes, policy);
-            }
-            if let Some(effort) = effort {
+        match self.in_brotli(body, policy, brotli) {
+            Some(response) => repeatable(response),
+            None if self.brotli && Brotli::suits(body) => {
                 brotli.order(body, effort);
+                self.ok(body, policy)
             }
+            None => repeatable(self.ok(body, policy)),
         }
-        self.ok(body, policy)
     }
 
     fn send(

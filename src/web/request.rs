@@ -9,7 +9,7 @@ use axum::response::Response;
 
 use super::body::ResponseBody;
 use super::brotli::Effort;
-use super::cache::{Cache, Key};
+use super::cache::{Cache, Key, Stamp};
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy, redirect};
 use super::snapshot::Snapshot;
@@ -130,9 +130,7 @@ impl RequestContext {
         let mut request = options.cache_key();
         request.extend(["\0", self.uri.path()]);
         Key {
-            snapshot_version: self.snapshot.version,
-            minute: self.visible.now.timestamp(),
-            pictures_revision,
+            stamp: Stamp::new(self.snapshot.version, self.visible.now, pictures_revision),
             request,
         }
     }
@@ -146,11 +144,14 @@ impl RequestContext {
         let make = || self.make_page(options, build, is_popular);
         let key = self.key(options, self.state.pictures_revision());
         let Cached { body, was_there } = self.cached(&self.state.pages, key, make).await?;
-        // A crawler asks for each page once, and would keep a core busy for nothing.
-        let effort = was_there.then_some(Effort::Page);
-        Ok(self
-            .accepts
-            .ok_in_brotli(&body, Policy::Page, &self.state.brotli, effort))
+        let (accepts, brotli) = (&self.accepts, &self.state.brotli);
+        // A crawler asks for each page once: work for a second request would be wasted.
+        Ok(if was_there {
+            accepts.ok_again(&body, Policy::Page, brotli, Effort::Page)
+        } else {
+            let in_brotli = accepts.in_brotli(&body, Policy::Page, brotli);
+            in_brotli.unwrap_or_else(|| accepts.ok(&body, Policy::Page))
+        })
     }
 
     /// A page that stays out of the cache.

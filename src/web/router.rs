@@ -9,12 +9,13 @@ use super::handlers::{
     self, citizens, embeds, events, feeds, files, images, legacy, lists, metrics, operations,
     pass_culture, venues,
 };
+use super::layers::SiteService;
 use super::state::AppState;
 use super::{dev, layers};
 
 /// The whole site.
-pub fn router(state: Arc<AppState>) -> Router {
-    layers::around(routes(state.is_dev).with_state(Arc::clone(&state)), &state)
+pub fn service(state: Arc<AppState>) -> impl SiteService {
+    layers::around(routes(state.is_dev).with_state(Arc::clone(&state)), state)
 }
 
 /// What is served on the metrics' own address.

@@ -4,14 +4,18 @@ use std::io::Write;
 use std::pin::pin;
 use std::time::Duration;
 
-use axum::Router;
+use axum::body::Body;
+use hyper::Request;
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 use tokio_io_timeout::TimeoutWriter;
+use tower::ServiceExt;
 
+use super::layers::SiteService;
 use crate::limits::{
     HEADER_TIMEOUT, MAX_CONNECTIONS, MAX_REQUEST_HEAD_BYTES, SHUTDOWN_TIMEOUT, WRITE_TIMEOUT,
 };
@@ -22,11 +26,12 @@ const TOO_MANY_CONNECTIONS: &[u8] =
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(100);
 
 /// Serves until `stop`, then lets the requests under way finish.
-pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
+pub async fn serve(listener: TcpListener, site: impl SiteService, stop: impl Future<Output = ()>) {
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new())
         .header_read_timeout(HEADER_TIMEOUT)
         .max_header_size(MAX_REQUEST_HEAD_BYTES);
+    let site = site.map_request(|request: Request<Incoming>| request.map(Body::new));
     let connections = GracefulShutdown::new();
     let mut stop = pin!(stop);
     loop {
@@ -51,7 +56,7 @@ pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Outp
         let _ = stream.set_nodelay(true);
         let mut stream = TimeoutWriter::new(stream);
         stream.set_timeout(Some(WRITE_TIMEOUT));
-        let service = TowerToHyperService::new(router.clone());
+        let service = TowerToHyperService::new(site.clone());
         tokio::spawn(
             connections.watch(http.serve_connection(TokioIo::new(Box::pin(stream)), service)),
         );

@@ -7,9 +7,10 @@ use tokio::runtime::Handle;
 use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
 
 use super::brotli::Brotli;
-use super::cache::Cache;
+use super::cache::{Cache, Stamp};
 use super::failure::Failure;
 use super::metrics::Metrics;
+use super::repeats::Repeats;
 use super::snapshot::Snapshot;
 use super::tally::Tally;
 use crate::background::{Threads, threads_per_kind};
@@ -42,6 +43,7 @@ pub struct AppState {
     pub(super) pages: Cache,
     pub(super) feeds: Cache,
     pub(super) brotli: Brotli,
+    pub(super) repeats: Repeats,
     /// The requests being answered.
     pub(super) requests: Tally,
     /// Those of them that wait for other threads, and so take nothing from cached pages.
@@ -78,6 +80,7 @@ impl AppState {
             theme_fault: ArcSwapOption::empty(),
             pages: Cache::new(PAGE_CACHE_BYTES),
             feeds: Cache::new(FEED_CACHE_BYTES),
+            repeats: Repeats::new(),
             requests: Tally::default(),
             queued: Tally::default(),
             // Twice the threads, so that none is idle between two pages.
@@ -99,6 +102,11 @@ impl AppState {
     /// Changes when pages may say something else of their pictures.
     pub(super) fn pictures_revision(&self) -> u64 {
         self.pictures.as_deref().map_or(0, Pictures::revision)
+    }
+
+    pub(super) fn stamp(&self) -> Stamp {
+        let version = self.snapshot.load().version;
+        Stamp::new(version, self.clock.now(), self.pictures_revision())
     }
 
     /// The settings that the agenda contradicts, then the added sources that fail.

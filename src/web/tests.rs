@@ -85,12 +85,10 @@ async fn each_cache_keeps_to_its_size() {
         (&portal.state.pages, PAGE_CACHE_BYTES),
         (&portal.state.feeds, FEED_CACHE_BYTES),
     ] {
-        for minute in 0..40 {
+        for page in 0..40 {
             let key = Key {
-                pictures_revision: 0,
-                snapshot_version: 0,
-                minute,
-                request: String::new(),
+                stamp: Default::default(),
+                request: page.to_string(),
             };
             let body = ResponseBody::new("text/plain", vec![0; 1 << 20]);
             cache.get_or_make(key, async { Ok(body) }).await.unwrap();

@@ -4,6 +4,8 @@ use std::io::Read;
 
 use futures_util::future::join_all;
 
+use serde_json::json;
+
 use crate::support::*;
 
 #[tokio::test]
@@ -111,6 +113,35 @@ async fn brotli_follows_gzip_once_it_is_made_and_outlasts_the_minute() {
         let older = site.send("GET", url, &[("accept-encoding", "gzip")], "");
         assert_eq!(older.await.bytes, first.bytes);
     }
+}
+
+#[tokio::test]
+async fn an_answer_that_is_repeated_is_the_same_until_an_edit_or_the_clock_changes_it() {
+    let site = Site::with(events(2)).await;
+    let ask_often = async |url: &str| {
+        let first = site.ok(url).await;
+        for _ in 0..3 {
+            let again = site.ok(url).await;
+            assert_eq!((&again.headers, &again.body), (&first.headers, &first.body));
+        }
+        first
+    };
+    let etag = ask_often("/").await.header("etag").to_owned();
+    ask_often("/?lang=en").await.has("lang=\"en\"");
+    site.send("GET", "/", &[("if-none-match", &etag)], "")
+        .await
+        .expect(304);
+    site.send("POST", "/", &[], "").await.expect(405);
+    let zipped = site
+        .send("GET", "/", &[("accept-encoding", "gzip")], "")
+        .await;
+    assert_eq!(zipped.header("content-encoding"), "gzip");
+
+    site.publish(event(1, json!({ "title": "Edited" })));
+    site.sync().await;
+    ask_often("/").await.has("Edited");
+    site.advance(60 * 24 * 365);
+    ask_often("/").await.lacks("Edited");
 }
 
 #[tokio::test]

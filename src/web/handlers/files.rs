@@ -56,7 +56,7 @@ fn kept_file(
     policy: Policy,
 ) -> Answer {
     let file = file.ok_or_else(Failure::not_found)?;
-    Ok(Accepts::of(headers).ok_in_brotli(file, policy, &state.brotli, Some(Effort::Asset)))
+    Ok(Accepts::of(headers).ok_again(file, policy, &state.brotli, Effort::Asset))
 }
 
 pub async fn poster(

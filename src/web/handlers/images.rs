@@ -8,6 +8,7 @@ use axum::response::Response;
 use crate::images::{Original, PictureAddress, Unavailable};
 use crate::web::body::ResponseBody;
 use crate::web::failure::Failure;
+use crate::web::repeats::repeatable;
 use crate::web::reply::{Policy, TEXT, ask_to_retry};
 use crate::web::request::{Answer, RequestContext};
 
@@ -24,7 +25,7 @@ pub async fn picture(request: RequestContext) -> Answer {
     Ok(match file {
         Ok(file) => {
             let body = ResponseBody::shared(rendition.format.media_type(), file);
-            request.accepts.ok(&body, Policy::Immutable)
+            repeatable(request.accepts.ok(&body, Policy::Immutable))
         }
         Err(why) => refusal(&request, why),
     })

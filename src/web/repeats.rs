@@ -1,0 +1,129 @@
+//! Answers that were just given, whole with their headers. The same request gets one again with no
+//! routing and no reading of its query.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use axum::body::{HttpBody, to_bytes};
+use axum::extract::Request;
+use axum::http::header::{ACCEPT_ENCODING, IF_NONE_MATCH};
+use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri};
+use axum::response::{IntoResponse, Response};
+use bytes::Bytes;
+use foldhash::quality::RandomState;
+use moka::policy::EvictionPolicy;
+use moka::sync::Cache;
+
+use super::cache::Stamp;
+use super::failure::Failure;
+use crate::limits::REPEAT_CACHE_BYTES;
+
+/// A larger body takes far longer to send than to look up.
+const MAX_BODY_BYTES: u64 = 256 * 1024;
+const ENTRY_OVERHEAD_BYTES: usize = 2_048;
+
+#[derive(Clone)]
+struct Repeatable;
+
+/// Marks a response that depends on nothing but its [`Question`], and has all its body in memory.
+pub fn repeatable(mut response: Response) -> Response {
+    response.extensions_mut().insert(Repeatable);
+    response
+}
+
+/// All that a repeatable answer depends on.
+#[derive(PartialEq)]
+pub struct Question {
+    stamp: Stamp,
+    uri: Uri,
+    codings: Option<HeaderValue>,
+}
+
+impl Question {
+    /// `None` for any request but a plain `GET`.
+    pub fn of(request: &Request, stamp: Stamp) -> Option<Self> {
+        let headers = request.headers();
+        let is_plain = request.method() == Method::GET && !headers.contains_key(IF_NONE_MATCH);
+        is_plain.then(|| Self {
+            stamp,
+            uri: request.uri().clone(),
+            codings: headers.get(ACCEPT_ENCODING).cloned(),
+        })
+    }
+
+    /// A request's parts are slices of its connection's buffer, which they would keep alive.
+    fn detached(self) -> Option<Self> {
+        let copy = |value: HeaderValue| HeaderValue::from_bytes(value.as_bytes()).ok();
+        Some(Self {
+            stamp: self.stamp,
+            uri: self.uri.to_string().parse().ok()?,
+            codings: self.codings.and_then(copy),
+        })
+    }
+}
+
+struct Repeat {
+    question: Question,
+    headers: HeaderMap,
+    body: Bytes,
+}
+
+/// The latest answer to each address and `Accept-Encoding`, by a hash of those.
+pub struct Repeats {
+    answers: Cache<u64, Arc<Repeat>, RandomState>,
+    hasher: RandomState,
+}
+
+impl Repeats {
+    pub fn new() -> Self {
+        let weigh = |_: &u64, repeat: &Arc<Repeat>| {
+            let Question { uri, codings, .. } = &repeat.question;
+            let asked = uri.to_string().len() + codings.as_ref().map_or(0, HeaderValue::len);
+            (asked + repeat.body.len() + ENTRY_OVERHEAD_BYTES) as u32
+        };
+        let answers = Cache::builder()
+            .eviction_policy(EvictionPolicy::lru())
+            .max_capacity(REPEAT_CACHE_BYTES)
+            .weigher(weigh);
+        Self {
+            answers: answers.build_with_hasher(RandomState::default()),
+            hasher: RandomState::default(),
+        }
+    }
+
+    pub fn answer(&self, question: &Question) -> Option<Response> {
+        let repeat = self.answers.get(&self.key(question))?;
+        (repeat.question == *question).then(|| {
+            let mut response = Response::new(repeat.body.clone().into());
+            *response.headers_mut() = repeat.headers.clone();
+            response
+        })
+    }
+
+    /// Keeps a copy of the response, if it is marked as repeatable.
+    pub async fn note(&self, question: Question, response: Response) -> Response {
+        let is_marked = response.extensions().get::<Repeatable>().is_some();
+        let is_small = response.body().size_hint().lower() <= MAX_BODY_BYTES;
+        if !is_marked || !is_small || response.status() != StatusCode::OK {
+            return response;
+        }
+        let (parts, body) = response.into_parts();
+        let Ok(body) = to_bytes(body, usize::MAX).await else {
+            return Failure::Internal.into_response();
+        };
+        if let Some(question) = question.detached() {
+            let key = self.key(&question);
+            let repeat = Repeat {
+                question,
+                headers: parts.headers.clone(),
+                body: body.clone(),
+            };
+            self.answers.insert(key, Arc::new(repeat));
+        }
+        Response::from_parts(parts, body.into())
+    }
+
+    fn key(&self, Question { uri, codings, .. }: &Question) -> u64 {
+        self.hasher.hash_one((uri.path(), uri.query(), codings))
+    }
+}
