@@ -1,6 +1,7 @@
 //! The sitemap: one file, or an index of several once it is past the protocol's limits.
 
 use std::error::Error;
+use std::ops::Range;
 
 use sitemap_rs::sitemap::Sitemap;
 use sitemap_rs::sitemap_index::SitemapIndex;
@@ -24,34 +25,44 @@ struct Entry<'a> {
     modified: Option<Timestamp>,
 }
 
+/// Which pages each file holds. Finding that takes a pass over them all, so it is kept.
+pub struct Parts {
+    /// The minute that it is true of.
+    pub at: Timestamp,
+    ranges: Vec<Range<usize>>,
+}
+
+impl Parts {
+    pub fn new(context: &RenderContext) -> Self {
+        let root_bytes = context.config.root.to_string().len();
+        Self {
+            at: context.visible.now,
+            ranges: split(entries(context, 0), root_bytes),
+        }
+    }
+}
+
 /// `/sitemap.xml`, or `/sitemap-{part}.xml` if that exists.
 pub fn write(
     context: &RenderContext,
+    parts: &Parts,
     part: Option<usize>,
 ) -> Result<Option<Vec<u8>>, Box<dyn Error>> {
-    let parts = split(entries(context), context.config.root.to_string().len());
-    let mut out = Vec::new();
-    let entries = match (part, parts.as_slice()) {
+    let (ranges, mut out) = (parts.ranges.as_slice(), Vec::new());
+    let range = match (part, ranges) {
         (None, [only]) => only,
         (None, _) => {
-            let address = |number| {
-                context
-                    .link(Route::Path(&format!("/sitemap-{number}.xml")))
-                    .absolute()
+            let sitemap = |number| {
+                let path = format!("/sitemap-{number}.xml");
+                Sitemap::new(context.link(Route::Path(&path)).absolute(), None)
             };
-            SitemapIndex::new(
-                (1..=parts.len())
-                    .map(|number| Sitemap::new(address(number), None))
-                    .collect(),
-            )?
-            .write(&mut out)?;
+            SitemapIndex::new((1..=ranges.len()).map(sitemap).collect())?.write(&mut out)?;
             return Ok(Some(out));
         }
-        (Some(number), _) if parts.len() > 1 && (1..=parts.len()).contains(&number) => {
-            &parts[number - 1]
-        }
+        (Some(number), [_, _, ..]) if (1..=ranges.len()).contains(&number) => &ranges[number - 1],
         (Some(_), _) => return Ok(None),
     };
+    let entries: Vec<Entry> = entries(context, range.start).take(range.len()).collect();
     // A `Url` is large, and a list of them that grew by doubling would take several times the
     // file's size.
     let mut urls = Vec::with_capacity(entries.iter().map(|entry| entry.languages.len()).sum());
@@ -60,7 +71,7 @@ pub fn write(
     Ok(Some(out))
 }
 
-fn entries<'a>(context: &RenderContext<'a>) -> impl Iterator<Item = Entry<'a>> {
+fn entries<'a>(context: &RenderContext<'a>, first: usize) -> impl Iterator<Item = Entry<'a>> {
     let config = context.config;
     let undated = |route, languages| Entry {
         route,
@@ -85,27 +96,32 @@ fn entries<'a>(context: &RenderContext<'a>) -> impl Iterator<Item = Entry<'a>> {
         .visible
         .venues()
         .map(move |known| undated(Route::Venue(&known.slug, 1), vec![config.lang]));
-    let events = context.visible.events().map(|event| Entry {
+    let others: Vec<Entry> = lists.chain(pages).chain(venues).collect();
+    let events = context
+        .visible
+        .events()
+        .skip(first.saturating_sub(others.len()));
+    let events = events.map(|event| Entry {
         route: Route::Event(&event.slug),
         languages: context.event_languages(event),
         modified: event.updated_at,
     });
-    lists.chain(pages).chain(venues).chain(events)
+    others.into_iter().skip(first).chain(events)
 }
 
-fn split<'a>(entries: impl Iterator<Item = Entry<'a>>, root_bytes: usize) -> Vec<Vec<Entry<'a>>> {
-    let (mut parts, mut part) = (Vec::new(), Vec::new());
+fn split<'a>(entries: impl Iterator<Item = Entry<'a>>, root_bytes: usize) -> Vec<Range<usize>> {
+    let (mut parts, mut part) = (Vec::new(), 0..0);
     let (mut urls, mut bytes) = (0, 0);
     for entry in entries {
         let count = entry.languages.len();
         let addresses = if count > 1 { count * (count + 1) } else { 1 };
         let size = addresses * (MARKUP_BYTES + root_bytes + entry.route.to_string().len());
         if urls + count > MAX_URLS || bytes + size > MAX_BYTES {
-            parts.push(std::mem::take(&mut part));
-            (urls, bytes) = (0, 0);
+            parts.push(part.clone());
+            (part.start, urls, bytes) = (part.end, 0, 0);
         }
         (urls, bytes) = (urls + count, bytes + size);
-        part.push(entry);
+        part.end += 1;
     }
     parts.push(part);
     parts
@@ -146,7 +162,7 @@ mod tests {
         };
         split((0..pages).map(entry), root_bytes)
             .iter()
-            .map(Vec::len)
+            .map(Range::len)
             .collect()
     }
 

@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use arc_swap::ArcSwapOption;
+
 use super::security::Security;
 use super::static_files::StaticFiles;
 use crate::catalog::ConfiguredCatalog;
 use crate::config::Config;
+use crate::feeds::sitemap::Parts;
 use crate::theme::Theme;
+use crate::view::RenderContext;
 
 /// Everything that a response is made from. A handler keeps the one that it began with.
 pub struct Snapshot {
@@ -17,18 +21,29 @@ pub struct Snapshot {
     pub catalog: Arc<ConfiguredCatalog>,
     pub(super) files: Arc<StaticFiles>,
     pub(super) security: Security,
+    /// Empty until the sitemap is asked for.
+    sitemap_parts: ArcSwapOption<Parts>,
 }
 
 impl Snapshot {
     pub(super) fn first(config: Config, theme: Theme, catalog: ConfiguredCatalog) -> Self {
         Self {
             version: 0,
+            sitemap_parts: ArcSwapOption::empty(),
             files: Arc::new(StaticFiles::new(&theme)),
             security: Security::new(&config, &theme, &catalog),
             config: Arc::new(config),
             theme: Arc::new(theme),
             catalog: Arc::new(catalog),
         }
+    }
+
+    pub(super) fn sitemap_parts(&self, context: &RenderContext) -> Arc<Parts> {
+        let known = self.sitemap_parts.load_full();
+        let parts = known.filter(|parts| parts.at == context.visible.now);
+        let parts = parts.unwrap_or_else(|| Arc::new(Parts::new(context)));
+        self.sitemap_parts.store(Some(Arc::clone(&parts)));
+        parts
     }
 
     /// The next snapshot, made of these parts.
@@ -40,6 +55,7 @@ impl Snapshot {
         };
         Self {
             version: self.version + 1,
+            sitemap_parts: ArcSwapOption::empty(),
             files,
             security: Security::new(&self.config, theme, catalog),
             config: Arc::clone(&self.config),

@@ -97,9 +97,11 @@ pub async fn sitemap(request: &RequestContext, part: Option<usize>) -> Answer {
         lang: request.snapshot.config.lang,
         ..ViewOptions::default()
     };
+    let snapshot = Arc::clone(&request.snapshot);
     request
         .export(&options, Policy::Page, move |context| {
-            let xml = feeds::sitemap::write(context, part).map_err(Failure::internal)?;
+            let parts = snapshot.sitemap_parts(context);
+            let xml = feeds::sitemap::write(context, &parts, part).map_err(Failure::internal)?;
             Ok(ResponseBody::new(XML, xml.ok_or_else(Failure::not_found)?))
         })
         .await
