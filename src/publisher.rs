@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::agenda::{StoredAgenda, Timestamp};
 use crate::catalog::ConfiguredCatalog;
+use crate::catalog::search::IndexFolder;
 use crate::config::Config;
 use crate::error::Result;
 use crate::mirror::combine;
@@ -22,12 +23,15 @@ pub enum Which {
 pub struct Publisher {
     main: Option<Arc<StoredAgenda>>,
     added: Vec<Option<Arc<StoredAgenda>>>,
+    /// `None` until the first catalog, which tells the agenda.
+    index_folder: Option<IndexFolder>,
 }
 
 impl Publisher {
     pub fn new(config: &Config) -> Self {
         Self {
             main: None,
+            index_folder: None,
             added: vec![None; config.added_sources.len()],
         }
     }
@@ -47,16 +51,33 @@ impl Publisher {
     /// Serves the copies, once the main agenda's is there; or, with no main agenda, any other.
     pub fn publish(&mut self, state: &AppState) -> Result<()> {
         let (snapshot, now) = (state.snapshot(), state.clock.now());
-        let Some(catalog) = self.catalog(&snapshot.catalog, &snapshot.config, now)? else {
+        let (config, mut previous) = (&snapshot.config, Arc::clone(&snapshot.catalog));
+        if !previous.is_ready()
+            && let Some(main) = self.servable(config)
+        {
+            let folder = IndexFolder::new(&config.data_dir, main.agenda.uid);
+            previous = Arc::new(ConfiguredCatalog::blank_with_index(&folder, config, now)?);
+            self.index_folder = Some(folder);
+        }
+        let Some(catalog) = self.catalog(&previous, config, now)? else {
             return Ok(());
         };
         tracing::info!("Serving {} events.", catalog.at(now).count());
         state.set_catalog(catalog);
+        if let Some(folder) = &mut self.index_folder {
+            state.snapshot().catalog.save_index(folder);
+        }
         if self.added.is_empty() {
             // Nothing else will need it, and a copy that is shared is cloned at each sync.
             self.main = None;
         }
         Ok(())
+    }
+
+    /// The main copy, once there is enough to serve.
+    fn servable(&self, config: &Config) -> Option<&StoredAgenda> {
+        let has_enough = config.has_main_agenda() || self.added.iter().any(Option::is_some);
+        self.main.as_deref().filter(|_| has_enough)
     }
 
     /// With every setting that the copies contradict among its faults.
@@ -66,8 +87,7 @@ impl Publisher {
         config: &Config,
         now: Timestamp,
     ) -> Result<Option<ConfiguredCatalog>> {
-        let has_enough = config.has_main_agenda() || self.added.iter().any(Option::is_some);
-        let Some(main) = self.main.as_deref().filter(|_| has_enough) else {
+        let Some(main) = self.servable(config) else {
             return Ok(None);
         };
         let mut catalog = if self.added.is_empty() {

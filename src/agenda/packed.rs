@@ -7,17 +7,22 @@ use std::io::Read;
 use flate2::bufread::DeflateDecoder;
 use flate2::{Compress, Compression, FlushCompress};
 use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// Serialised as the text itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
-pub struct Packed(Box<[u8]>);
+pub struct Packed {
+    deflated: Box<[u8]>,
+    /// Of the text.
+    pub hash: u64,
+}
 
 impl Packed {
     pub fn text(&self) -> String {
-        let mut text = String::with_capacity(self.0.len() * 3);
+        let mut text = String::with_capacity(self.deflated.len() * 3);
         // It cannot fail on bytes that were made here.
-        let _ = DeflateDecoder::new(&*self.0).read_to_string(&mut text);
+        let _ = DeflateDecoder::new(&*self.deflated).read_to_string(&mut text);
         text
     }
 }
@@ -25,7 +30,7 @@ impl Packed {
 /// Deflate does not promise the same bytes for the same text.
 impl PartialEq for Packed {
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || self.text() == other.text()
+        self.hash == other.hash && (self.deflated == other.deflated || self.text() == other.text())
     }
 }
 
@@ -41,7 +46,10 @@ impl From<String> for Packed {
             compressor.reset();
             let _ = compressor.compress_vec(text.as_bytes(), &mut bytes, FlushCompress::Finish);
         });
-        Self(bytes.as_slice().into())
+        Self {
+            deflated: bytes.as_slice().into(),
+            hash: xxh3_64(text.as_bytes()),
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use chrono_tz::Tz;
 use super::controls::named_control;
 use super::pricing::Pricing;
 use super::query::Params;
+use super::search::{IndexFolder, TextIndex};
 use super::visible::{Gate, SourceFilter};
 use super::{Catalog, Control, Facet, Query, SearchRequest, Subset, VisibleEvents};
 use crate::agenda::{AgeRange, Agenda, Field, Lang, Slug, StoredAgenda, Timestamp};
@@ -62,14 +63,18 @@ pub struct ConfiguredCatalog {
 
 impl ConfiguredCatalog {
     pub fn blank(config: &Config, now: Timestamp) -> Result<Self> {
-        let catalog = Catalog::build(
-            &StoredAgenda::default(),
-            config.lang,
-            config.zone,
-            Pricing::default(),
-            None,
-        )?;
+        Ok(Self::behind(Gate::default(), blank_catalog(config)?, now))
+    }
+
+    /// Not to be served: the catalog that comes [`Self::after`] it takes up the saved index.
+    pub fn blank_with_index(folder: &IndexFolder, config: &Config, now: Timestamp) -> Result<Self> {
+        let mut catalog = blank_catalog(config)?;
+        catalog.text = TextIndex::saved_in(folder);
         Ok(Self::behind(Gate::default(), catalog, now))
+    }
+
+    pub fn save_index(&self, folder: &mut IndexFolder) {
+        self.whole.catalog.text.save(folder);
     }
 
     /// A base filter that makes no sense fails, unless `previous` can say which events it kept.
@@ -269,6 +274,11 @@ impl ConfiguredCatalog {
     pub fn if_known_at(&self, now: Timestamp) -> Option<Arc<VisibleEvents>> {
         Some(self.visible.load_full()).filter(|visible| visible.now == minute_of(now))
     }
+}
+
+fn blank_catalog(config: &Config) -> Result<Catalog> {
+    let nothing = StoredAgenda::default();
+    Catalog::build(&nothing, config.lang, config.zone, Pricing::default(), None)
 }
 
 /// A source whose filter makes no sense shows nothing.

@@ -12,9 +12,7 @@ use super::namesakes::part_namesakes;
 use super::pricing::Pricing;
 use super::search::TextIndex;
 use super::timeline::Timeline;
-use crate::agenda::{
-    AgeRange, Agenda, Choice, Event, FieldKind, FormerSlug, Lang, Point, Slug, StoredAgenda, Uid,
-};
+use crate::agenda::{AgeRange, Agenda, Event, FormerSlug, Lang, Point, Slug, StoredAgenda, Uid};
 use crate::error::Result;
 use crate::language::Price;
 
@@ -68,8 +66,8 @@ impl Catalog {
         part_namesakes(&mut events);
         let links = EventLinks::take_from(&mut events);
         let uids: Vec<Uid> = stored.events.keys().copied().collect();
-        let previous = previous
-            .filter(|previous| indexed_parts(&previous.agenda).eq(indexed_parts(&stored.agenda)));
+        let text = previous.map(|previous| &previous.text);
+        let text = TextIndex::of_events(&events, &stored.agenda, lang, text)?;
         let carried = previous.map(|previous| Carried::between(&previous.events, &events, &uids));
         let previous = previous.zip(carried.as_ref());
         let those_that = |test: fn(&Event) -> bool| {
@@ -84,12 +82,7 @@ impl Catalog {
         let free = free_events(&events, &pricing, previous);
         let point_key = |point: Point| (point.lat.to_bits(), point.lng.to_bits());
         Ok(Self {
-            text: TextIndex::of_events(
-                &events,
-                &stored.agenda,
-                lang,
-                previous.map(|(old, kept)| (&old.text, kept)),
-            )?,
+            text,
             timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
             links,
             by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
@@ -165,14 +158,6 @@ fn free_events(
             .filter(|&index| pricing.of(&events[index]) == Price::Free),
     );
     free
-}
-
-/// What the text index takes from the agenda's fields.
-fn indexed_parts(agenda: &Agenda) -> impl Iterator<Item = (&str, FieldKind, &[Choice])> {
-    agenda
-        .fields
-        .iter()
-        .map(|field| (field.name.as_str(), field.kind, field.choices.as_slice()))
 }
 
 fn with_its_slug(event: &Arc<Event>, stored: &StoredAgenda) -> Arc<Event> {

@@ -31,6 +31,7 @@ mod privacy;
 mod reference;
 mod released;
 mod saved_files;
+mod saved_index;
 mod search;
 mod serving;
 mod settings;

@@ -3,11 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::shard::{Document, Needle, SearchField, Shard};
+use foldhash::HashMap;
+
+use super::documents::{document, fields_fingerprint, fingerprint};
+use super::saved::IndexFolder;
+use super::shard::{Contents, Document, Needle, SearchField, Shard};
 use super::typos::Within;
-use crate::agenda::markup::without_markup;
-use crate::agenda::{Agenda, Event, FieldKind, FieldValue, Lang};
-use crate::catalog::{Bits, Carried, EventIndex};
+use crate::agenda::{Agenda, Event, Lang};
+use crate::catalog::{Bits, EventIndex};
 use crate::error::{Result, error};
 
 /// Building a shard takes twice its final size, and each shard costs every search a look-up.
@@ -18,86 +21,110 @@ const SMALL_SHARD_RATIO: usize = 32;
 /// The index of a document whose event has changed or gone.
 const STALE: EventIndex = EventIndex::MAX;
 
+/// A shard, with the index of each of its documents.
+struct Part {
+    shard: Arc<Shard>,
+    indexes: Vec<EventIndex>,
+}
+
+impl Part {
+    fn new(
+        indexes: Vec<EventIndex>,
+        documents: impl Iterator<Item = Document>,
+        contents: Contents,
+        lang: Lang,
+    ) -> Result<Self> {
+        let shard = Shard::build(documents, contents, lang)
+            .map_err(|cause| error!("The search index cannot be built: {cause}."))?;
+        let shard = Arc::new(shard);
+        Ok(Self { shard, indexes })
+    }
+
+    fn live(&self) -> impl Iterator<Item = usize> {
+        let live = self.indexes.iter().filter(|&&index| index != STALE);
+        live.map(|&index| index as usize)
+    }
+
+    fn is_worth_keeping(&self, event_count: usize) -> bool {
+        let live = self.live().count();
+        live * 2 > self.indexes.len() && live * SMALL_SHARD_RATIO > event_count
+    }
+}
+
 /// Finds the events, or other documents, that hold a word.
 pub struct TextIndex {
-    /// Each shard, with the index of each of its documents.
-    parts: Vec<(Arc<Shard>, Vec<EventIndex>)>,
+    parts: Vec<Part>,
     len: usize,
 }
 
 impl TextIndex {
     /// An index of anything, whose indexes are the positions of the documents.
     pub fn of_documents(documents: Vec<Document>, lang: Lang) -> Result<Self> {
-        let mut text_index = Self {
-            parts: Vec::new(),
-            len: documents.len(),
+        let len = documents.len();
+        let indexes = (0..).take(len).collect();
+        let part = Part::new(indexes, documents.into_iter(), Contents::default(), lang)?;
+        Ok(Self {
+            parts: vec![part],
+            len,
+        })
+    }
+
+    /// It finds nothing. The next index takes from it the shards that still fit its events.
+    pub(in crate::catalog) fn saved_in(folder: &IndexFolder) -> Self {
+        let part = |shard| Part {
+            shard: Arc::new(shard),
+            indexes: Vec::new(),
         };
-        text_index.add_shard(
-            (0..).take(documents.len()).collect(),
-            documents.into_iter(),
-            lang,
-        )?;
-        Ok(text_index)
+        let parts = folder.read().into_iter().map(part).collect();
+        Self { parts, len: 0 }
+    }
+
+    pub(in crate::catalog) fn save(&self, folder: &mut IndexFolder) {
+        let lasting = self
+            .parts
+            .iter()
+            .filter(|part| part.is_worth_keeping(self.len));
+        folder.hold(lasting.map(|part| &*part.shard));
     }
 
     pub(in crate::catalog) fn of_events(
         events: &[Arc<Event>],
         agenda: &Agenda,
         lang: Lang,
-        previous: Option<(&Self, &Carried)>,
+        previous: Option<&Self>,
     ) -> Result<Self> {
-        let mut text_index = Self {
-            parts: Vec::new(),
-            len: events.len(),
-        };
-        let mut is_indexed = Bits::with_capacity(events.len());
-        for ((shard, indexes), carried) in previous
+        let (len, fields) = (events.len(), fields_fingerprint(agenda));
+        let fingerprints: Vec<u64> = events
             .iter()
-            .flat_map(|(old, carried)| old.parts.iter().map(move |part| (part, carried)))
-        {
-            let indexes: Vec<EventIndex> = indexes
-                .iter()
-                .map(|&old| carried.get(old).unwrap_or(STALE))
-                .collect();
-            let live = || {
-                indexes
-                    .iter()
-                    .filter(|&&index| index != STALE)
-                    .map(|&index| index as usize)
+            .map(|event| fingerprint(event, agenda))
+            .collect();
+        let mut unindexed: HashMap<u64, EventIndex> =
+            fingerprints.iter().copied().zip(0..).collect();
+        let mut parts = Vec::new();
+        let mut is_indexed = Bits::with_capacity(len);
+        let at_hand = previous.iter().flat_map(|previous| &previous.parts);
+        for Part { shard, .. } in at_hand.filter(|part| part.shard.contents.fields == fields) {
+            let index_of = |fingerprint| unindexed.remove(fingerprint).unwrap_or(STALE);
+            let part = Part {
+                shard: Arc::clone(shard),
+                indexes: shard.contents.documents.iter().map(index_of).collect(),
             };
-            if live().count() * 2 > indexes.len()
-                && live().count() * SMALL_SHARD_RATIO > events.len()
-            {
-                is_indexed.extend(live());
-                text_index.parts.push((Arc::clone(shard), indexes));
+            if part.is_worth_keeping(len) {
+                is_indexed.extend(part.live());
+                parts.push(part);
             }
         }
-        let missing: Vec<EventIndex> = is_indexed
-            .zeroes()
-            .map(|index| index as EventIndex)
-            .collect();
-        for indexes in missing.chunks(events.len().div_ceil(SHARDS).max(MIN_SHARD_DOCUMENTS)) {
-            text_index.add_shard(
-                indexes.to_vec(),
-                indexes
-                    .iter()
-                    .map(|&index| document(&events[index as usize], agenda)),
-                lang,
-            )?;
+        let missing: Vec<usize> = is_indexed.zeroes().collect();
+        for chunk in missing.chunks(len.div_ceil(SHARDS).max(MIN_SHARD_DOCUMENTS)) {
+            let indexes = chunk.iter().map(|&index| index as EventIndex).collect();
+            let documents = chunk.iter().map(|&index| document(&events[index], agenda));
+            let contents = Contents {
+                fields,
+                documents: chunk.iter().map(|&index| fingerprints[index]).collect(),
+            };
+            parts.push(Part::new(indexes, documents, contents, lang)?);
         }
-        Ok(text_index)
-    }
-
-    fn add_shard(
-        &mut self,
-        indexes: Vec<EventIndex>,
-        documents: impl Iterator<Item = Document>,
-        lang: Lang,
-    ) -> Result<()> {
-        let shard = Shard::build(documents, lang)
-            .map_err(|cause| error!("The search index cannot be built: {cause}."))?;
-        self.parts.push((Arc::new(shard), indexes));
-        Ok(())
+        Ok(Self { parts, len })
     }
 
     /// The indexes that hold any of the needles. One too intricate for tantivy finds nothing.
@@ -113,7 +140,7 @@ impl TextIndex {
         stemming: [Lang; 2],
     ) -> Option<Bits> {
         let mut bits = Bits::with_capacity(self.len);
-        for (shard, indexes) in &self.parts {
+        for Part { shard, indexes } in &self.parts {
             let mut hit = |documents: &[u32]| {
                 let live = documents
                     .iter()
@@ -135,7 +162,7 @@ impl TextIndex {
             .into_iter()
             .partition(|needle| matches!(needle, Needle::Word(_) | Needle::Compound(_)));
         let mut phrases = BTreeSet::new();
-        for (shard, _) in &self.parts {
+        for Part { shard, .. } in &self.parts {
             for needle in &inflected {
                 phrases.extend(shard.phrases(needle, stemming).unwrap_or_default());
             }
@@ -146,52 +173,7 @@ impl TextIndex {
 
     /// The words that the automaton accepts. Some may be those of hidden or former events.
     pub(super) fn words_within(&self, near: &Within) -> BTreeSet<String> {
-        let of_shard = |(shard, _): &(Arc<Shard>, _)| shard.words_within(near).unwrap_or_default();
+        let of_shard = |part: &Part| part.shard.words_within(near).unwrap_or_default();
         self.parts.iter().flat_map(of_shard).collect()
     }
-}
-
-fn document(event: &Event, agenda: &Agenda) -> Document {
-    let mut document = Document::default();
-    event
-        .title
-        .values()
-        .for_each(|title| document.add(SearchField::Title, title));
-    if event.title.is_empty() {
-        document.add(SearchField::Title, event.slug.as_str());
-    }
-    if let Some(venue) = &event.venue {
-        [&venue.name, &venue.address, &venue.city]
-            .into_iter()
-            .for_each(|part| document.add(SearchField::Venue, part));
-    }
-    event
-        .description
-        .values()
-        .for_each(|summary| document.add(SearchField::Summary, summary));
-    for markdown in event.long_description.values() {
-        document.add(SearchField::Everywhere, &without_markup(&markdown.text()));
-    }
-    for conditions in event.conditions.values() {
-        document.add(SearchField::Everywhere, conditions);
-    }
-    for keyword in event.keywords.values().flatten() {
-        document.add(SearchField::Brief, keyword);
-    }
-    for field in &agenda.fields {
-        for label in event
-            .choices(field)
-            .flat_map(|choice| choice.label.values())
-        {
-            document.add(SearchField::Brief, label);
-        }
-        if let (FieldKind::Text, Some(FieldValue::Text(content))) =
-            (field.kind, event.field(&field.name))
-        {
-            content
-                .values()
-                .for_each(|content| document.add(SearchField::Everywhere, content));
-        }
-    }
-    document
 }

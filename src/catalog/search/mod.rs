@@ -3,8 +3,10 @@
 //! Hits are ranked by where and how exactly the words match, and then by date. BM25's scores depend
 //! on an index's history, and so would differ between replicas.
 
+mod documents;
 mod hits;
 mod index;
+mod saved;
 mod shard;
 mod spellings;
 mod terms;
@@ -12,5 +14,6 @@ mod typos;
 
 pub(super) use hits::Searcher;
 pub use index::TextIndex;
+pub use saved::IndexFolder;
 pub use shard::{Document, Needle, SearchField};
 pub(super) use terms::{QUOTES, is_exclusion};

@@ -3,9 +3,11 @@
 //! It holds words as they are written, folded. A word's other forms are found when it is searched
 //! for, so one index serves every language, and phrases, wildcards and typos meet real words.
 
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use tantivy::directory::RamDirectory;
+use serde::{Deserialize, Serialize};
+use tantivy::directory::{Directory, OwnedBytes, RamDirectory};
 use tantivy::query::{EnableScoring, FuzzyTermQuery, PhraseQuery, Query, RegexQuery};
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{DocId, Index, IndexReader, ReloadPolicy, Searcher, TantivyDocument, Term};
@@ -96,8 +98,17 @@ fn tantivy_field(field: SearchField) -> Field {
     Field::from_field_id(field as u32)
 }
 
+/// What a shard of events was built from, by the fingerprints of documents.rs.
+#[derive(Default, Hash, Serialize, Deserialize)]
+pub struct Contents {
+    pub fields: u64,
+    pub documents: Vec<u64>,
+}
+
 /// An index of some documents.
 pub struct Shard {
+    pub contents: Contents,
+    directory: RamDirectory,
     searcher: Searcher,
     /// By language, each word's family and its number in the dictionary, sorted.
     families: [OnceLock<Vec<(u64, u64)>>; Lang::ALL.len()],
@@ -105,7 +116,11 @@ pub struct Shard {
 
 impl Shard {
     /// Documents are numbered from zero, in the order given.
-    pub fn build(documents: impl Iterator<Item = Document>, lang: Lang) -> tantivy::Result<Self> {
+    pub fn build(
+        documents: impl Iterator<Item = Document>,
+        contents: Contents,
+        lang: Lang,
+    ) -> tantivy::Result<Self> {
         let indexing = TextFieldIndexing::default()
             .set_tokenizer("whitespace")
             .set_fieldnorms(false)
@@ -122,22 +137,37 @@ impl Shard {
             ..Default::default()
         };
         let builder = Index::builder().schema(schema.build()).settings(settings);
+        let directory = RamDirectory::create();
         let mut writer =
-            builder.single_segment_index_writer(RamDirectory::create(), INITIAL_MEMORY_BYTES)?;
+            builder.single_segment_index_writer(directory.clone(), INITIAL_MEMORY_BYTES)?;
         for Document(document) in documents {
             writer.add_document(document)?;
         }
-        let reader: IndexReader = writer
-            .finalize()?
-            .reader_builder()
-            .reload_policy(ReloadPolicy::Manual)
-            .try_into()?;
-        let shard = Self {
-            searcher: reader.searcher(),
-            families: Default::default(),
-        };
+        writer.finalize()?;
+        let shard = Self::open(directory, contents)?;
         shard.families(lang);
         Ok(shard)
+    }
+
+    pub(super) fn open(directory: RamDirectory, contents: Contents) -> tantivy::Result<Self> {
+        let reader = Index::open(directory.clone())?.reader_builder();
+        let reader: IndexReader = reader.reload_policy(ReloadPolicy::Manual).try_into()?;
+        Ok(Self {
+            contents,
+            directory,
+            searcher: reader.searcher(),
+            families: Default::default(),
+        })
+    }
+
+    /// All that [`Self::open`] needs in its directory.
+    pub(super) fn files(&self) -> tantivy::Result<Vec<(PathBuf, OwnedBytes)>> {
+        let read = |name: PathBuf| {
+            let bytes = self.directory.open_read(&name)?.read_bytes()?;
+            Ok((name, bytes))
+        };
+        let names = self.searcher.index().directory().list_managed_files();
+        names.into_iter().map(read).collect()
     }
 
     /// Calls `hit` with the documents found, some maybe twice.

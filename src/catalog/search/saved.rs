@@ -1,0 +1,128 @@
+//! The text index on disk, so that a start need not build it. It is a cache, which may be lost.
+//!
+//! Each shard is one ZIP file, uncompressed, whose checksums tell damage.
+
+use std::collections::BTreeSet;
+use std::error::Error;
+use std::fs::{self, File};
+use std::hash::{Hash, Hasher};
+use std::io::{self, BufReader, Cursor, Write};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use tantivy::directory::{Directory, RamDirectory, TerminatingWrite};
+use xxhash_rust::xxh3::Xxh3;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::shard::Shard;
+use crate::agenda::Uid;
+use crate::cache_file;
+
+/// A smaller shard is built in a moment.
+const MIN_SAVED_DOCUMENTS: usize = 200;
+const CONTENTS: &str = "contents.json";
+
+/// Tells this binary from another, which may cut words otherwise.
+static BINARY: LazyLock<u64> = LazyLock::new(|| {
+    let file = std::env::current_exe().and_then(fs::metadata).ok();
+    hash_of(&file.map(|file| (file.len(), file.modified().ok())))
+});
+
+/// Where one agenda's shards are kept.
+pub struct IndexFolder {
+    path: PathBuf,
+    agenda: Uid,
+    /// The files that it is meant to hold. One that could not be written is not tried again.
+    held: Option<BTreeSet<String>>,
+}
+
+impl IndexFolder {
+    pub fn new(data_dir: &Path, agenda: Uid) -> Self {
+        Self {
+            path: data_dir.join("search"),
+            agenda,
+            held: None,
+        }
+    }
+
+    /// A file that is damaged, or is another binary's, is removed.
+    pub(super) fn read(&self) -> Vec<Shard> {
+        let this_binary = format!("{}-{:016x}-", self.agenda, *BINARY);
+        let read = |name: String| {
+            let path = self.path.join(&name);
+            let shard = name.starts_with(&this_binary).then(|| unpack(&path).ok());
+            let shard = shard.flatten().filter(|shard| self.name_of(shard) == name);
+            if shard.is_none() {
+                let _ = fs::remove_file(path);
+            }
+            shard
+        };
+        self.files().into_iter().filter_map(read).collect()
+    }
+
+    /// Leaves it with these shards, and no other.
+    pub(super) fn hold<'a>(&mut self, shards: impl Iterator<Item = &'a Shard>) {
+        let held = self.held.take().unwrap_or_else(|| self.files());
+        let mut wanted = BTreeSet::new();
+        for shard in shards.filter(|shard| shard.contents.documents.len() >= MIN_SAVED_DOCUMENTS) {
+            let name = self.name_of(shard);
+            if !held.contains(&name)
+                && let Err(cause) = write(&self.path.join(&name), shard)
+            {
+                // The copy of the agenda warns of a folder that cannot be written.
+                tracing::debug!("The search index is not kept: {cause}.");
+            }
+            wanted.insert(name);
+        }
+        for name in held.difference(&wanted) {
+            let _ = fs::remove_file(self.path.join(name));
+        }
+        self.held = Some(wanted);
+    }
+
+    fn name_of(&self, shard: &Shard) -> String {
+        let contents = hash_of(&shard.contents);
+        format!("{}-{:016x}-{contents:016x}.zip", self.agenda, *BINARY)
+    }
+
+    /// Sites of two agendas may have been given the same folder.
+    fn files(&self) -> BTreeSet<String> {
+        let start = format!("{}-", self.agenda);
+        let names = cache_file::list(&self.path)
+            .into_iter()
+            .map(|(name, _)| name);
+        names.filter(|name| name.starts_with(&start)).collect()
+    }
+}
+
+fn hash_of(value: &impl Hash) -> u64 {
+    let mut hasher = Xxh3::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+fn write(path: &Path, shard: &Shard) -> Result<(), Box<dyn Error>> {
+    let options = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    archive.start_file(CONTENTS, options)?;
+    archive.write_all(&serde_json::to_vec(&shard.contents)?)?;
+    for (name, bytes) in shard.files()? {
+        archive.start_file(name.display(), options)?;
+        archive.write_all(&bytes)?;
+    }
+    Ok(cache_file::write(path, archive.finish()?.get_ref())?)
+}
+
+fn unpack(path: &Path) -> Result<Shard, Box<dyn Error>> {
+    let mut archive = ZipArchive::new(BufReader::new(File::open(path)?))?;
+    let contents = serde_json::from_str(&io::read_to_string(archive.by_name(CONTENTS)?)?)?;
+    let directory = RamDirectory::create();
+    for position in 1..archive.len() {
+        let mut entry = archive.by_index(position)?;
+        let mut file = directory.open_write(&entry.mangled_name()?)?;
+        io::copy(&mut entry, &mut file)?;
+        file.terminate()?;
+    }
+    Ok(Shard::open(directory, contents)?)
+}
