@@ -17,24 +17,9 @@ use crate::limits::{BROTLI_CACHE_BYTES, MAX_BROTLI_BYTES};
 const MAX_WAITING: usize = 8;
 /// 256 KiB. The encoder's memory grows with it.
 const WINDOW_BITS: i32 = 18;
+/// Level 9 takes 32 MB whatever the window, and 11 is twice as slow for little.
+const QUALITY: i32 = 10;
 const ENTRY_OVERHEAD_BYTES: usize = 256;
-
-/// How hard to try.
-#[derive(Clone, Copy)]
-pub enum Effort {
-    Page,
-    /// An asset lasts as long as its theme.
-    Asset,
-}
-
-impl Effort {
-    fn quality(self) -> i32 {
-        match self {
-            Self::Page => 9,
-            Self::Asset => 11,
-        }
-    }
-}
 
 /// Compressed bodies, by the hash of their bytes: a page that is rendered again the same, at the
 /// next minute, is not compressed again.
@@ -70,7 +55,7 @@ impl Brotli {
     }
 
     /// Has it made for a later request, unless that is under way.
-    pub fn order(&self, body: &ResponseBody, effort: Effort) {
+    pub fn order(&self, body: &ResponseBody) {
         let Ok(permit) = Arc::clone(&self.waiting).try_acquire_owned() else {
             return;
         };
@@ -80,14 +65,14 @@ impl Brotli {
         let (made, hash, plain) = (self.made.clone(), body.hash, body.plain().clone());
         self.threads.spawn_blocking(move || {
             let _permit = permit;
-            made.insert(hash, compress(&plain, effort));
+            made.insert(hash, compress(&plain));
         });
     }
 }
 
-fn compress(mut plain: &[u8], effort: Effort) -> Option<Bytes> {
+fn compress(mut plain: &[u8]) -> Option<Bytes> {
     let params = BrotliEncoderParams {
-        quality: effort.quality(),
+        quality: QUALITY,
         lgwin: WINDOW_BITS,
         size_hint: plain.len(),
         ..Default::default()

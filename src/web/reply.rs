@@ -10,7 +10,7 @@ use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 
 use super::body::{Coding, ResponseBody};
-use super::brotli::{Brotli, Effort};
+use super::brotli::Brotli;
 use super::repeats::repeatable;
 
 pub const HTML: &str = "text/html; charset=utf-8";
@@ -118,17 +118,11 @@ impl Accepts {
     }
 
     /// For a body that will be asked for again. Its answer is repeated once it can get no smaller.
-    pub fn ok_again(
-        &self,
-        body: &ResponseBody,
-        policy: Policy,
-        brotli: &Brotli,
-        effort: Effort,
-    ) -> Response {
+    pub fn ok_again(&self, body: &ResponseBody, policy: Policy, brotli: &Brotli) -> Response {
         match self.in_brotli(body, policy, brotli) {
             Some(response) => repeatable(response),
             None if self.brotli && Brotli::suits(body) => {
-                brotli.order(body, effort);
+                brotli.order(body);
                 self.ok(body, policy)
             }
             None => repeatable(self.ok(body, policy)),

@@ -8,7 +8,6 @@ use axum::http::{StatusCode, Uri};
 use axum::response::Response;
 
 use super::body::ResponseBody;
-use super::brotli::Effort;
 use super::cache::{Cache, Key, Stamp};
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy, redirect};
@@ -147,7 +146,7 @@ impl RequestContext {
         let (accepts, brotli) = (&self.accepts, &self.state.brotli);
         // A crawler asks for each page once: work for a second request would be wasted.
         Ok(if was_there {
-            accepts.ok_again(&body, Policy::Page, brotli, Effort::Page)
+            accepts.ok_again(&body, Policy::Page, brotli)
         } else {
             let in_brotli = accepts.in_brotli(&body, Policy::Page, brotli);
             in_brotli.unwrap_or_else(|| accepts.ok(&body, Policy::Page))

@@ -7,7 +7,6 @@ use axum::http::{HeaderMap, Uri};
 
 use crate::sources::demo;
 use crate::web::body::ResponseBody;
-use crate::web::brotli::Effort;
 use crate::web::failure::Failure;
 use crate::web::reply::{Accepts, Policy};
 use crate::web::request::Answer;
@@ -56,7 +55,7 @@ fn kept_file(
     policy: Policy,
 ) -> Answer {
     let file = file.ok_or_else(Failure::not_found)?;
-    Ok(Accepts::of(headers).ok_again(file, policy, &state.brotli, Effort::Asset))
+    Ok(Accepts::of(headers).ok_again(file, policy, &state.brotli))
 }
 
 pub async fn poster(
