@@ -12,6 +12,9 @@ pub type EventIndex = u32;
 /// A set of events, with one bit for each index.
 pub type Bits = FixedBitSet;
 
+/// Bits are worth their room once one event in this many is in the set.
+pub const DENSE_RATIO: usize = 64;
+
 /// Which events of the previous catalog are unchanged in the new one.
 pub struct Carried {
     /// By old index.
@@ -33,5 +36,31 @@ impl Carried {
 
     pub fn get(&self, old: EventIndex) -> Option<EventIndex> {
         self.new_indexes.get(old as usize).copied().flatten()
+    }
+}
+
+/// Some events, in the form that is quickest to add to [`Bits`] for their number.
+pub enum EventSet {
+    Few(Vec<EventIndex>),
+    Many(Bits),
+}
+
+impl EventSet {
+    pub fn new(indexes: Vec<EventIndex>, event_count: usize) -> Self {
+        if indexes.len() * DENSE_RATIO < event_count {
+            return Self::Few(indexes);
+        }
+        let mut bits = Bits::with_capacity(event_count);
+        Self::Few(indexes).add_to(&mut bits);
+        Self::Many(bits)
+    }
+
+    pub fn add_to(&self, bits: &mut Bits) {
+        match self {
+            Self::Few(indexes) => indexes
+                .iter()
+                .for_each(|&index| bits.insert(index as usize)),
+            Self::Many(own) => bits.union_with(own),
+        }
     }
 }

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 
 use foldhash::HashMap;
 
+use super::bits::DENSE_RATIO;
 use super::{Bits, EventIndex};
 use crate::agenda::{LangSet, text};
 
 /// A column with no more values than this is counted by intersecting sets.
 const FEW_VALUES: usize = 32;
-/// In other columns, a value gets a set once one event in this many has it.
-const DENSE_RATIO: usize = 64;
 
 /// Values that are listed as another, each with that other.
 pub type Twins = BTreeMap<String, String>;

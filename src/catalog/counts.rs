@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use super::filters::suiting;
 use super::{Bits, Facet, Matches};
@@ -46,17 +46,22 @@ impl<'a> Matches<'a> {
         let is_offered =
             |&position: &usize| column.values[position].languages.offered.contains(lang);
 
-        let mut ranks: Vec<Rank> = (0..counts.len())
-            .filter(has_events)
-            .filter(is_offered)
-            .map(rank)
-            .collect();
         let total = among.count_ones(..);
-        let narrows = ranks.iter().any(|rank| (rank.count.0 as usize) < total);
-        if ranks.len() > limit {
-            ranks.select_nth_unstable(limit);
-            ranks.truncate(limit);
+        let leaves_some_out = |&position: &usize| (1..total).contains(&(counts[position] as usize));
+        let narrows = (0..counts.len())
+            .filter(leaves_some_out)
+            .any(|position| is_offered(&position));
+        // The heap's top is the worst of the best so far. Most values go no further than that test.
+        let (mut best, mut count_to_beat) = (BinaryHeap::new(), 0);
+        for (position, &count) in counts.iter().enumerate() {
+            if count > count_to_beat && is_offered(&position) {
+                best.push(rank(position));
+                if best.len() > limit {
+                    count_to_beat = best.pop().map_or(0, |worst| worst.count.0);
+                }
+            }
         }
+        let mut ranks = best.into_vec();
         let also = also.iter().filter_map(|value| column.position(value));
         ranks.extend(also.filter(has_events).map(rank));
         ranks.sort_unstable();

@@ -3,7 +3,7 @@
 use super::date_order::DateOrder;
 use super::query::Span;
 use super::{Bits, Catalog, EventIndex, Facet, Query, Subset, Window};
-use crate::agenda::{AgeRange, Event, time};
+use crate::agenda::{AgeRange, Event, Point, time};
 
 /// The events that have any of these values of a facet.
 pub fn having(
@@ -54,20 +54,17 @@ pub fn facet_sets<'a>(
 
 /// The events whose ages pass a test. Those that state no age never do.
 pub fn suiting(catalog: &Catalog, test: impl Fn(AgeRange) -> bool) -> Bits {
-    grouped(catalog, &catalog.by_age, test)
+    let mut bits = catalog.nothing();
+    for (_, events) in catalog.by_age.iter().filter(|(age, _)| test(*age)) {
+        events.add_to(&mut bits);
+    }
+    bits
 }
 
-fn grouped<T: Copy>(
-    catalog: &Catalog,
-    groups: &[(T, Vec<EventIndex>)],
-    keep: impl Fn(T) -> bool,
-) -> Bits {
-    catalog.bits_of(
-        groups
-            .iter()
-            .filter(|(value, _)| keep(*value))
-            .flat_map(|(_, indexes)| indexes.iter().copied()),
-    )
+/// The events whose venue's position passes a test.
+fn located(catalog: &Catalog, test: impl Fn(Point) -> bool) -> Bits {
+    let kept = catalog.by_point.iter().filter(|(point, _)| test(*point));
+    catalog.bits_of(kept.flat_map(|(_, indexes)| indexes.iter().copied()))
 }
 
 /// Applies the filters that are neither a facet, a range of dates nor a search.
@@ -104,14 +101,10 @@ pub fn keep_plain_filters(catalog: &Catalog, dates: &DateOrder, query: &Query, b
         );
     }
     if let Some((south_west, north_east)) = query.area {
-        *bits &= grouped(catalog, &catalog.by_point, |point| {
-            point.is_within(south_west, north_east)
-        });
+        *bits &= located(catalog, |point| point.is_within(south_west, north_east));
     }
     if let Some((centre, metres)) = query.near {
-        *bits &= grouped(catalog, &catalog.by_point, |point| {
-            point.metres_to(centre) <= metres
-        });
+        *bits &= located(catalog, |point| point.metres_to(centre) <= metres);
     }
     let mut keep = |test: &dyn Fn(&Event) -> bool| {
         *bits = catalog.bits_of(

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use chrono_tz::Tz;
 use foldhash::{HashMap, HashSet};
 
-use super::bits::{Bits, Carried, EventIndex};
+use super::bits::{Bits, Carried, EventIndex, EventSet};
 use super::links::EventLinks;
 use super::namesakes::part_namesakes;
 use super::pricing::Pricing;
@@ -39,7 +39,7 @@ pub struct Catalog {
     pub pricing: Pricing,
     pub free: Bits,
     pub by_point: Vec<(Point, Vec<EventIndex>)>,
-    pub by_age: Vec<(AgeRange, Vec<EventIndex>)>,
+    pub by_age: Vec<(AgeRange, EventSet)>,
     pub timeline: Timeline,
     pub text: TextIndex,
 }
@@ -86,7 +86,9 @@ impl Catalog {
             timeline: Timeline::build(&events, previous.map(|(old, kept)| (&old.timeline, kept))),
             links,
             by_point: group(&events, |event| event.venue.as_deref()?.point, point_key),
-            by_age: group(&events, |event| event.age, AgeRange::bounds),
+            by_age: (group(&events, |event| event.age, AgeRange::bounds).into_iter())
+                .map(|(age, indexes)| (age, EventSet::new(indexes, events.len())))
+                .collect(),
             agenda: stored.agenda.clone(),
             is_partial: stored.progress.is_partial,
             former_slugs: stored.former_slugs.clone(),

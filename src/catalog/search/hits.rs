@@ -121,7 +121,7 @@ impl<'a> Searcher<'a> {
             exact,
             derived,
         } = spellings;
-        let [exact, mut longer] =
+        let [mut exact, mut longer] =
             [exact, derived].map(|needles| self.catalog.text.as_written(needles, self.stemming));
         let exact_hits = self.find(&exact, SearchField::Everywhere);
         let mut loose_hits = &exact_hits | &self.find(&longer, SearchField::Everywhere);
@@ -137,6 +137,10 @@ impl<'a> Searcher<'a> {
                 *typo_budget -= 1;
                 corrections = self.corrections(&word, edits);
             }
+        }
+        if exact_hits.is_clear() {
+            // No narrower field can have them.
+            exact.clear();
         }
         let in_title = self.find(&exact, SearchField::Title);
         let loosely_in_title = &in_title | &self.find(&longer, SearchField::Title);

@@ -162,9 +162,12 @@ impl TextIndex {
             .into_iter()
             .partition(|needle| matches!(needle, Needle::Word(_) | Needle::Compound(_)));
         let mut phrases = BTreeSet::new();
-        for Part { shard, .. } in &self.parts {
-            for needle in &inflected {
-                phrases.extend(shard.phrases(needle, stemming).unwrap_or_default());
+        for sought in inflected
+            .iter()
+            .filter_map(|needle| needle.inflected(stemming))
+        {
+            for Part { shard, .. } in &self.parts {
+                phrases.extend(shard.phrases(&sought).unwrap_or_default());
             }
         }
         written.extend(phrases.into_iter().map(Needle::Phrase));

@@ -4,6 +4,7 @@
 //! on an index's history, and so would differ between replicas.
 
 mod documents;
+mod families;
 mod hits;
 mod index;
 mod saved;

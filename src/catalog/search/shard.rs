@@ -12,6 +12,7 @@ use tantivy::query::{EnableScoring, FuzzyTermQuery, PhraseQuery, Query, RegexQue
 use tantivy::schema::{Field, IndexRecordOption, Schema, TextFieldIndexing, TextOptions};
 use tantivy::{DocId, Index, IndexReader, ReloadPolicy, Searcher, TantivyDocument, Term};
 
+use super::families::{Families, Inflected};
 use super::typos::Within;
 use crate::agenda::{Lang, text};
 use crate::language::family;
@@ -58,6 +59,15 @@ impl Needle {
             words.pop().map(Self::Word)
         } else {
             Self::phrase(words)
+        }
+    }
+
+    /// `None` unless it is sought in several forms.
+    pub(super) fn inflected(&self, stemming: [Lang; 2]) -> Option<Inflected<'_>> {
+        match self {
+            Self::Word(word) => Inflected::last_of(std::slice::from_ref(word), stemming),
+            Self::Compound(words) => Inflected::last_of(words, stemming),
+            _ => None,
         }
     }
 
@@ -110,8 +120,8 @@ pub struct Shard {
     pub contents: Contents,
     directory: RamDirectory,
     searcher: Searcher,
-    /// By language, each word's family and its number in the dictionary, sorted.
-    families: [OnceLock<Vec<(u64, u64)>>; Lang::ALL.len()],
+    /// By language.
+    families: [OnceLock<Families>; Lang::ALL.len()],
 }
 
 impl Shard {
@@ -181,10 +191,10 @@ impl Shard {
         let term = |word: &str| Term::from_field_text(tantivy_field(field), word);
         let query: Box<dyn Query> = match needle {
             Needle::Word(_) | Needle::Compound(_) => {
-                let mut phrases = self
-                    .phrases(needle, stemming)?
-                    .into_iter()
-                    .map(Needle::Phrase);
+                let Some(inflected) = needle.inflected(stemming) else {
+                    return Ok(());
+                };
+                let mut phrases = self.phrases(&inflected)?.into_iter().map(Needle::Phrase);
                 return phrases.try_for_each(|phrase| self.find(&phrase, field, stemming, hit));
             }
             Needle::Phrase(words) if words.len() < 2 => {
@@ -227,31 +237,34 @@ impl Shard {
         Ok(())
     }
 
-    /// The ways that the shard may write a word or a compound. Nothing, for another needle.
-    pub fn phrases(
-        &self,
-        needle: &Needle,
-        stemming: [Lang; 2],
-    ) -> tantivy::Result<Vec<Vec<String>>> {
-        let words = match needle {
-            Needle::Word(word) => std::slice::from_ref(word),
-            Needle::Compound(words) => words,
-            _ => &[],
-        };
-        let Some((last, start)) = words.split_last() else {
+    /// The ways that the shard may write a word or a compound.
+    pub fn phrases(&self, sought: &Inflected) -> tantivy::Result<Vec<Vec<String>>> {
+        let members = |&(lang, family)| self.families(lang).members(family);
+        let mut numbers: Vec<u64> = sought.families.iter().flat_map(members).collect();
+        // Most compounds are guesses at where a word might be cut, and end at one of these tests.
+        let Some(segment) = self
+            .searcher
+            .segment_readers()
+            .first()
+            .filter(|_| !numbers.is_empty())
+        else {
             return Ok(Vec::new());
         };
-        // Most compounds are guesses at where a word might be cut, and end here.
-        if let Some(first) = start.first() {
-            let term = Term::from_field_text(tantivy_field(SearchField::Everywhere), first);
-            if self.searcher.doc_freq(&term)? == 0 {
-                return Ok(Vec::new());
-            }
+        let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
+        if let Some(first) = sought.before.first()
+            && index.terms().term_ord(first)?.is_none()
+        {
+            return Ok(Vec::new());
         }
-        let forms = self.forms(last, stemming)?.into_iter();
-        Ok(forms
-            .map(|form| start.iter().cloned().chain([form]).collect())
-            .collect())
+        numbers.sort_unstable();
+        numbers.dedup();
+        let spell = |number| {
+            let mut bytes = Vec::new();
+            index.terms().ord_to_term(number, &mut bytes)?;
+            let form = String::from_utf8(bytes).unwrap_or_default();
+            Ok(sought.before.iter().cloned().chain([form]).collect())
+        };
+        numbers.into_iter().map(spell).collect()
     }
 
     /// The shard's words that the automaton accepts.
@@ -289,41 +302,7 @@ impl Shard {
         Ok(())
     }
 
-    /// The forms of a word that the shard has.
-    fn forms(&self, word: &str, stemming: [Lang; 2]) -> tantivy::Result<Vec<String>> {
-        let Some(segment) = self.searcher.segment_readers().first() else {
-            return Ok(Vec::new());
-        };
-        let mut numbers = Vec::new();
-        let languages = if stemming[0] == stemming[1] {
-            &stemming[..1]
-        } else {
-            &stemming
-        };
-        for &lang in languages {
-            let (families, family) = (self.families(lang), family(word, lang));
-            let members = families[families.partition_point(|entry| entry.0 < family)..].iter();
-            numbers.extend(
-                members
-                    .take_while(|entry| entry.0 == family)
-                    .map(|entry| entry.1),
-            );
-        }
-        if numbers.is_empty() {
-            return Ok(Vec::new());
-        }
-        let index = segment.inverted_index(tantivy_field(SearchField::Everywhere))?;
-        numbers.sort_unstable();
-        numbers.dedup();
-        let spell = |number| {
-            let mut bytes = Vec::new();
-            index.terms().ord_to_term(number, &mut bytes)?;
-            Ok(String::from_utf8(bytes).unwrap_or_default())
-        };
-        numbers.into_iter().map(spell).collect()
-    }
-
-    fn families(&self, lang: Lang) -> &[(u64, u64)] {
+    fn families(&self, lang: Lang) -> &Families {
         let list = || {
             let index = self
                 .searcher
@@ -339,8 +318,7 @@ impl Shard {
                     words.term_ord(),
                 ));
             }
-            families.sort_unstable();
-            Some(families)
+            Some(Families::new(families))
         };
         self.families[lang as usize].get_or_init(|| list().unwrap_or_default())
     }
