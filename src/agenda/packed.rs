@@ -2,35 +2,35 @@
 //! only to index it or to make its page.
 
 use std::cell::RefCell;
-use std::io::Read;
 
-use flate2::bufread::DeflateDecoder;
-use flate2::{Compress, Compression, FlushCompress};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
+use zstd::bulk::Compressor;
+
+/// The quickest usual one: a start packs every description.
+const LEVEL: i32 = 1;
 
 /// Serialised as the text itself.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(from = "String", into = "String")]
 pub struct Packed {
-    deflated: Box<[u8]>,
+    bytes: Box<[u8]>,
     /// Of the text.
     pub hash: u64,
 }
 
 impl Packed {
     pub fn text(&self) -> String {
-        let mut text = String::with_capacity(self.deflated.len() * 3);
-        // It cannot fail on bytes that were made here.
-        let _ = DeflateDecoder::new(&*self.deflated).read_to_string(&mut text);
-        text
+        // Neither step can fail on bytes that were made here.
+        let text = zstd::decode_all(&*self.bytes).unwrap_or_default();
+        String::from_utf8(text).unwrap_or_default()
     }
 }
 
-/// Deflate does not promise the same bytes for the same text.
+/// A compressor does not promise the same bytes for the same text.
 impl PartialEq for Packed {
     fn eq(&self, other: &Self) -> bool {
-        self.hash == other.hash && (self.deflated == other.deflated || self.text() == other.text())
+        self.hash == other.hash && (self.bytes == other.bytes || self.text() == other.text())
     }
 }
 
@@ -38,16 +38,12 @@ impl From<String> for Packed {
     fn from(text: String) -> Self {
         thread_local! {
             // Making a compressor costs more than running it on a few kilobytes.
-            static COMPRESSOR: RefCell<Compress> = RefCell::new(Compress::new(Compression::new(2), false));
+            static COMPRESSOR: RefCell<Compressor<'static>> =
+                RefCell::new(Compressor::new(LEVEL).unwrap_or_default());
         }
-        // More room than deflate's worst case.
-        let mut bytes = Vec::with_capacity(text.len() + text.len() / 4 + 64);
-        COMPRESSOR.with_borrow_mut(|compressor| {
-            compressor.reset();
-            let _ = compressor.compress_vec(text.as_bytes(), &mut bytes, FlushCompress::Finish);
-        });
+        let bytes = COMPRESSOR.with_borrow_mut(|compressor| compressor.compress(text.as_bytes()));
         Self {
-            deflated: bytes.as_slice().into(),
+            bytes: bytes.unwrap_or_default().as_slice().into(),
             hash: xxh3_64(text.as_bytes()),
         }
     }
