@@ -48,7 +48,7 @@ pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 pub const MAX_LOG_BACKLOG_BYTES: usize = 2 * 1024 * 1024;
 
 pub const PAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;
-pub const FEED_CACHE_BYTES: u64 = 24 * 1024 * 1024;
+pub const FEED_CACHE_BYTES: u64 = 8 * 1024 * 1024;
 pub const REPEAT_CACHE_BYTES: u64 = 2 * 1024 * 1024;
 pub const BROTLI_CACHE_BYTES: u64 = 2 * 1024 * 1024;
 /// A larger page or asset is sent with gzip.

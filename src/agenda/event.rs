@@ -62,6 +62,11 @@ impl Event {
         self.slug.as_words().into()
     }
 
+    /// For keeping. Parsing leaves room in every text and list, and a clone takes none.
+    pub fn compacted(&self) -> Arc<Self> {
+        Arc::new(self.clone())
+    }
+
     pub fn first_timing(&self) -> Timing {
         self.timings[0]
     }

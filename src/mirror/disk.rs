@@ -269,7 +269,7 @@ fn read(path: &Path, agenda: Uid) -> Result<Contents, Unreadable> {
             .filter(has_sound_dates);
         let mut event = event.ok_or(Unreadable::Damaged("an event is unreadable"))?;
         venues.share(&mut event);
-        events.push(Arc::new(event));
+        events.push(event.compacted());
     }
     let checksum = format!("{:016x}", hasher.digest());
     line.clear();

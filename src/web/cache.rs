@@ -78,6 +78,11 @@ impl Cache {
             .map_err(Arc::unwrap_or_clone)
     }
 
+    /// Frees, at the next requests, what no key will ask for again.
+    pub fn clear(&self) {
+        self.0.invalidate_all();
+    }
+
     pub async fn bytes(&self) -> u64 {
         self.0.run_pending_tasks().await;
         self.0.weighted_size()

@@ -127,6 +127,8 @@ impl AppState {
         let catalog = Arc::new(catalog);
         self.snapshot
             .rcu(|snapshot| snapshot.successor(&snapshot.theme, &catalog));
+        self.pages.clear();
+        self.feeds.clear();
     }
 
     pub(super) fn set_theme(&self, theme: Theme) {

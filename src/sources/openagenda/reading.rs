@@ -41,7 +41,7 @@ impl Reading {
             RowState::Published(mut event) => {
                 if before.is_none_or(|before| **before != *event) {
                     self.venues.share(&mut event);
-                    self.changes.edited.insert(uid, event.into());
+                    self.changes.edited.insert(uid, event.compacted());
                 }
                 return;
             }
