@@ -1,11 +1,11 @@
 //! The map of a search: a page that lists its venues as text, and the points for the script.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use askama::Template;
 use foldhash::HashMap;
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::venues::{VenueEntry, counted};
 use super::{Built, PageTemplate};
@@ -84,8 +84,35 @@ fn search_at(context: &RenderContext, known: &KnownVenue) -> String {
         .local()
 }
 
+/// What the map's script draws.
+#[derive(Serialize)]
+pub struct MapData<'a> {
+    points: Vec<MapPoint<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct MapPoint<'a> {
+    lat: f64,
+    lng: f64,
+    name: &'a str,
+    count: usize,
+    count_label: String,
+    url: String,
+    events: Vec<MapEvent<'a>>,
+}
+
+#[derive(Serialize)]
+struct MapEvent<'a> {
+    title: Cow<'a, str>,
+    lang: &'a str,
+    url: String,
+    date: String,
+    status: &'a str,
+}
+
 /// One point for each venue, with its first few events.
-pub fn map_data(context: &RenderContext) -> Value {
+pub fn map_data<'a>(context: &'a RenderContext<'a>) -> MapData<'a> {
     let matches = context.matches();
     let mut firsts: HashMap<Uid, Vec<&Event>> = HashMap::default();
     for event in matches.page(0, usize::MAX) {
@@ -101,31 +128,30 @@ pub fn map_data(context: &RenderContext) -> Value {
             events.push(event);
         }
     }
-    let summary = |event: &&Event| {
+    let summary = |event: &&'a Event| {
         let card = Card::new(context, &matches, event, "");
-        json!({
-            "title": card.title,
-            "lang": card.title_lang,
-            "url": card.url,
-            "date": card.date.label,
-            "status": card.status_label,
+        MapEvent {
+            title: card.title,
+            lang: card.title_lang,
+            url: card.url,
+            date: card.date.label,
+            status: card.status_label,
+        }
+    };
+    let point = |(known, count): (&'a KnownVenue, usize)| {
+        let (point, events) = (known.venue.point?, firsts.get(&known.venue.uid)?);
+        Some(MapPoint {
+            lat: point.lat,
+            lng: point.lng,
+            name: &known.venue.name,
+            count,
+            count_label: context.locale.count("event_count", count),
+            url: search_at(context, known),
+            events: events.iter().map(summary).collect(),
         })
     };
-    let point = |(known, count): (&KnownVenue, usize)| {
-        let (point, events) = (known.venue.point?, firsts.get(&known.venue.uid)?);
-        Some(json!({
-            "lat": point.lat,
-            "lng": point.lng,
-            "name": known.venue.name,
-            "count": count,
-            "countLabel": context.locale.count("event_count", count),
-            "url": search_at(context, known),
-            "events": events.iter().map(summary).collect::<Vec<_>>(),
-        }))
-    };
-    let points: Vec<Value> = counted(context, &matches)
-        .into_iter()
-        .filter_map(point)
-        .collect();
-    json!({ "points": points })
+    let points = counted(context, &matches).into_iter().filter_map(point);
+    MapData {
+        points: points.collect(),
+    }
 }

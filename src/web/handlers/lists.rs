@@ -79,10 +79,9 @@ pub async fn map(request: RequestContext) -> Answer {
 pub async fn map_data(request: RequestContext) -> Answer {
     request
         .export(&request.options(None)?, Policy::Feed, |context| {
-            Ok(ResponseBody::new(
-                JSON,
-                pages::map_data(&context.clone().understanding()).to_string(),
-            ))
+            let context = context.clone().understanding();
+            let json = serde_json::to_vec(&pages::map_data(&context));
+            Ok(ResponseBody::new(JSON, json.map_err(Failure::internal)?))
         })
         .await
 }
