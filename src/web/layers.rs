@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::convert::Infallible;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -70,7 +71,9 @@ fn after_panic(_: Box<dyn Any + Send>) -> Response {
 
 async fn repeat_or_run(state: &AppState, inner: &impl SiteService, request: Request) -> Response {
     let arrival = Arrival::of(&request);
-    let question = Question::of(&request, state.stamp());
+    // The clock is the caller's. If it panics, it will again where that gets an answer.
+    let stamp = catch_unwind(AssertUnwindSafe(|| state.stamp())).ok();
+    let question = stamp.and_then(|stamp| Question::of(&request, stamp));
     let repeat = question
         .as_ref()
         .and_then(|asked| state.repeats.answer(asked));
