@@ -100,6 +100,7 @@ pub const MAX_IMAGE_REDIRECTS: usize = 5;
 pub const IMAGE_FETCH_TIMEOUT: Duration = Duration::from_secs(20);
 /// Originals being fetched or converted.
 pub const MAX_IMAGES_IN_FLIGHT: usize = 6;
+pub const MAX_IMAGES_PER_HOST: usize = 4;
 /// With those that wait their turn.
 pub const MAX_IMAGES_WAITING: usize = 256;
 pub const IMAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;

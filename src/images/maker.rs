@@ -1,8 +1,9 @@
 //! Makes all the renditions of an original, within the limits on fetches and on memory.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use bytes::Bytes;
+use foldhash::HashMap;
 use tokio::sync::Semaphore;
 
 use super::convert::{self, Format, Picture, Unusable, WIDTHS};
@@ -11,7 +12,7 @@ use super::originals::Original;
 use super::store::Renditions;
 use crate::agenda::WebUrl;
 use crate::background::cores;
-use crate::limits::{MAX_IMAGE_MEMORY_BYTES, MAX_IMAGES_IN_FLIGHT};
+use crate::limits::{MAX_IMAGE_MEMORY_BYTES, MAX_IMAGES_IN_FLIGHT, MAX_IMAGES_PER_HOST};
 
 /// Why a picture could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +34,8 @@ pub struct Maker {
     fetcher: Fetcher,
     /// One permit for each original that is being fetched or held.
     originals: Semaphore,
+    /// The same by origin, so that a silent host leaves room for the others.
+    by_host: Mutex<HashMap<String, Weak<Semaphore>>>,
     /// One permit for each picture being converted.
     cores: Semaphore,
     /// One permit for each byte of decoded pixels.
@@ -44,18 +47,30 @@ impl Maker {
         Self {
             fetcher: Fetcher::new(named_origins),
             originals: Semaphore::new(MAX_IMAGES_IN_FLIGHT),
+            by_host: Mutex::default(),
             cores: Semaphore::new(cores()),
             memory: Semaphore::new(MAX_IMAGE_MEMORY_BYTES),
         }
     }
 
     pub async fn make(&self, original: &Original) -> Result<Renditions, MakeError> {
+        let of_host = self.turns_of(original.url.origin());
+        let _turn_of_host = of_host.acquire().await;
         let _turn = self.originals.acquire().await;
         match (self.make_from(&original.url).await, &original.fallback) {
             // A passing failure must not leave the smaller copy at an address that never changes.
             (Err(error), Some(fallback)) if !error.may_pass() => self.make_from(fallback).await,
             (outcome, _) => outcome,
         }
+    }
+
+    fn turns_of(&self, origin: String) -> Arc<Semaphore> {
+        let mut by_host = self.by_host.lock().unwrap_or_else(PoisonError::into_inner);
+        by_host.retain(|_, turns| turns.strong_count() > 0);
+        let known = by_host.get(&origin).and_then(Weak::upgrade);
+        let turns = known.unwrap_or_else(|| Arc::new(Semaphore::new(MAX_IMAGES_PER_HOST)));
+        by_host.insert(origin, Arc::downgrade(&turns));
+        turns
     }
 
     async fn make_from(&self, url: &WebUrl) -> Result<Renditions, MakeError> {

@@ -106,18 +106,23 @@ async fn a_failure_is_remembered_while_the_page_shows_its_tile_and_then_tried_ag
 }
 
 #[tokio::test]
-async fn pages_and_kept_pictures_are_served_while_a_host_keeps_silent() {
+async fn pages_and_other_pictures_are_served_while_a_host_keeps_silent() {
     let host = Host::start().await;
     let silent = (2..=20).map(|uid| pictured(uid, &host.reply(&uid.to_string(), Reply::Silence)));
-    let events = silent.chain([pictured(1, &host.put("a", jpeg(32, 32)))]);
-    let site = host.site(events.collect(), "").start().await;
+    let other = Host::start().await;
+    let sound =
+        [(1, &host), (21, &other)].map(|(uid, host)| pictured(uid, &host.put("a", jpeg(32, 32))));
+    let site = Site::of(silent.chain(sound).collect()).serving_pictures();
+    let settings = format!("images.hosts = {:?}", [&host.origin, &other.origin]);
+    let site = site.settings(&settings).start().await;
     picture(&site, 1, "192.webp").await.expect(200);
     let waiting = join_all((2..=20).map(|uid| picture(&site, uid, "192.webp")));
     let meanwhile = async {
-        eventually(async || host.calls().len() > 6).await;
+        eventually(async || host.calls().len() > 4).await;
         site.ok("/?search=titre").await;
         picture(&site, 1, "320.jpg").await.expect(200);
-        assert_eq!(host.calls().len(), 1 + 6);
+        picture(&site, 21, "320.jpg").await.expect(200);
+        assert_eq!(host.calls().len(), 1 + 4);
     };
     tokio::select! {
         _ = waiting => panic!("a silent host answered"),
