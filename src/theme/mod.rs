@@ -89,10 +89,16 @@ impl Theme {
             .unwrap_or_default();
         let overrides = Overrides::load(&files, &locales, is_dev, &mut notices)?;
         let is_remote = |picture: &Picture| matches!(picture, Picture::Remote(_));
-        let is_code = |(name, _): &(String, _)| name.ends_with(".css") || name.ends_with("js");
+        let is_code = |(name, _): &(String, _)| {
+            [".css", ".js", ".mjs"]
+                .iter()
+                .any(|end| name.ends_with(end))
+        };
         Ok(Self {
             may_show_any_picture: overrides.is_some()
                 || files.list("assets")?.iter().any(is_code)
+                || !config.brand.css.is_empty()
+                || config.brand.css_file.is_some()
                 || brand.logo.iter().chain([&brand.favicon]).any(is_remote)
                 || pages.iter().any(StaticPage::has_remote_picture),
             locales,

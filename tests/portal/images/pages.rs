@@ -230,6 +230,10 @@ async fn the_policy_names_no_host_of_pictures_unless_the_operator_may_have() {
         Site::of(events(1)),
         own().settings("images.resizer = 'https://r.example/{width}/{url}'"),
         own().settings("brand.logo = 'https://a.example/logo.png'"),
+        own().settings("brand.css = 'body { color: red }'"),
+        own()
+            .file("a.css", "body { color: red }")
+            .settings("brand.css_file = 'a.css'"),
         own().theme_file("assets/theme.css", "body { color: red }"),
         own().theme_file("templates/partials/footer.html", "Ours"),
         own().theme_file("pages/about.md", "# About\n![](https://a.example/a.jpg)"),
