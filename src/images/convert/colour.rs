@@ -4,6 +4,17 @@ use moxcms::{ColorProfile, DataColorSpace, Layout, TransformOptions};
 
 use super::raster::Channels;
 
+/// What a usual press prints, by cyan, then magenta, then yellow: without that ink, and with it.
+/// The values are those that libvips gives for a file with no profile.
+const PRINTED: [[[[u8; 3]; 2]; 2]; 2] = [
+    [
+        [[255, 255, 255], [255, 238, 0]],
+        [[235, 30, 132], [236, 33, 40]],
+    ],
+    [[[0, 157, 228], [0, 142, 65]], [[26, 39, 123], [47, 39, 55]]],
+];
+const PRINTED_BLACK: [u8; 3] = [40, 35, 43];
+
 /// A profile that is damaged, or is for other channels, is ignored.
 pub fn to_srgb(mut pixels: Vec<u8>, channels: Channels, profile: Option<&[u8]>) -> Vec<u8> {
     let profile = profile.and_then(|bytes| ColorProfile::new_from_slice(bytes).ok());
@@ -12,7 +23,7 @@ pub fn to_srgb(mut pixels: Vec<u8>, channels: Channels, profile: Option<&[u8]>) 
         to_inks(&mut pixels, channels);
         let printed =
             of_space(DataColorSpace::Cmyk).and_then(|press| apply(press, &pixels, Layout::Rgba));
-        return printed.unwrap_or_else(|| as_ideal_inks(&pixels));
+        return printed.unwrap_or_else(|| as_usual_inks(&pixels));
     }
     let converted = if let Some(profile) = of_space(DataColorSpace::Gray) {
         let greys: Vec<u8> = pixels.iter().step_by(3).copied().collect();
@@ -53,10 +64,21 @@ fn from_luma_and_chroma(pixel: [u8; 3]) -> [u8; 3] {
     offsets.map(|offset| (luma + offset).round() as u8)
 }
 
-fn as_ideal_inks(inks: &[u8]) -> Vec<u8> {
-    let light = |ink: u8| 255 - u32::from(ink);
-    let colour = |&[cyan, magenta, yellow, black]: &[u8; 4]| {
-        [cyan, magenta, yellow].map(|ink| (light(ink) * light(black) / 255) as u8)
+/// Each spot of paper has some of the three inks, in proportion to their amounts.
+fn as_usual_inks(inks: &[u8]) -> Vec<u8> {
+    let colour = |pixel: &[u8; 4]| {
+        let [cyan, magenta, yellow, black] = pixel.map(|ink| f32::from(ink) / 255.0);
+        [0, 1, 2].map(|channel| {
+            let mix = |without: f32, with: f32, amount: f32| without + (with - without) * amount;
+            let by_yellow = |[without, with]: [[u8; 3]; 2]| {
+                mix(without[channel].into(), with[channel].into(), yellow)
+            };
+            let by_magenta =
+                |[without, with]: [_; 2]| mix(by_yellow(without), by_yellow(with), magenta);
+            let [without, with] = PRINTED.map(by_magenta);
+            let shade = mix(1.0, f32::from(PRINTED_BLACK[channel]) / 255.0, black);
+            (mix(without, with, cyan) * shade).round() as u8
+        })
     };
     inks.as_chunks::<4>().0.iter().flat_map(colour).collect()
 }

@@ -71,6 +71,10 @@ fn open_jpeg(file: &[u8]) -> Result<JpegDecoder<ZCursor<&[u8]>>, Unusable> {
 
 fn decode_jpeg(file: &[u8]) -> Result<Raster, Unusable> {
     let mut decoder = open_jpeg(file)?;
+    // The decoder would paint what is missing grey, at an address that never changes.
+    if !reaches_its_end(file) {
+        return Err(Unusable::damaged("its end is missing"));
+    }
     let info = decoder.info().ok_or(Unusable::OtherFormat)?;
     let (channels, output) = match (decoder.input_colorspace(), info.components) {
         (Some(ColorSpace::YCCK), 4) => (Channels::Ycck, ColorSpace::YCCK),
@@ -88,6 +92,25 @@ fn decode_jpeg(file: &[u8]) -> Result<Raster, Unusable> {
         orientation: orientation.unwrap_or(Orientation::NoTransforms),
         pixels: decoder.decode().map_err(Unusable::damaged)?,
     })
+}
+
+/// A thumbnail in the headers has an end marker of its own, so they are stepped over.
+fn reaches_its_end(jpeg: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xda;
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+    let mut rest = jpeg.get(2..).unwrap_or_default();
+    while let [0xff, marker, high, low, ..] = *rest
+        && marker != START_OF_SCAN
+    {
+        let is_padding = marker == 0xff;
+        let length = if is_padding {
+            1
+        } else {
+            2 + usize::from(u16::from_be_bytes([high, low]))
+        };
+        rest = rest.get(length..).unwrap_or_default();
+    }
+    rest.windows(2).rev().any(|pair| pair == END_OF_IMAGE)
 }
 
 fn open_other(file: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, Unusable> {

@@ -11,7 +11,7 @@ pub enum Unusable {
     OtherFormat,
     #[error("it has over {MAX_IMAGE_PIXELS} pixels")]
     TooManyPixels,
-    #[error("reading it would take over {MAX_IMAGE_MEMORY_BYTES} bytes of memory")]
+    #[error("reading it would take over {} MiB of memory", MAX_IMAGE_MEMORY_BYTES >> 20)]
     TooMuchMemory,
     #[error("it cannot be read ({0})")]
     Damaged(String),

@@ -157,7 +157,7 @@ fn grey_press() -> Vec<u8> {
 async fn inks_become_colours_through_their_profile_if_they_have_one() {
     let cyan = [255, 0, 0, 0].repeat(200 * 16);
     for written_as in [ColorType::Cmyk, ColorType::CmykAsYcck] {
-        for (profile, expected) in [(None, [0, 255, 255]), (Some(grey_press()), [119; 3])] {
+        for (profile, expected) in [(None, [0, 157, 228]), (Some(grey_press()), [119; 3])] {
             let mut original = Vec::new();
             let mut encoder = jpeg_encoder::Encoder::new(&mut original, 95);
             profile.inspect(|profile| encoder.add_icc_profile(profile).unwrap());
@@ -193,7 +193,13 @@ fn announcing(width: u16, height: u16, is_progressive: bool) -> Vec<u8> {
 #[tokio::test]
 async fn svg_pages_stumps_and_giants_are_not_passed_on() {
     let svg = b"<svg xmlns='http://www.w3.org/2000/svg'><script>SOURCE</script></svg>";
+    let with_a_thumbnail = jpeg_with(&flag(640, 640), |encoder| {
+        encoder.add_app_segment(5, jpeg(8, 8)).unwrap()
+    });
+    let with_a_trailer = [&with_a_thumbnail[..], b"more"].concat();
+    served(with_a_trailer, "192.webp").await.expect(200);
     for original in [
+        with_a_thumbnail[..with_a_thumbnail.len() / 2].to_vec(),
         svg.to_vec(),
         b"<!doctype html>SOURCE".to_vec(),
         b"GIF89aSOURCE".to_vec(),
