@@ -21,7 +21,7 @@ impl Original {
         }
     }
 
-    fn at(url: WebUrl) -> Self {
+    pub(super) fn at(url: WebUrl) -> Self {
         Self {
             url,
             fallback: None,

@@ -91,6 +91,18 @@ impl Store {
         Some(self.entries().get(&id)?.appearance)
     }
 
+    /// Forgets a picture whose file someone has deleted.
+    pub fn has_file(&self, id: PictureId) -> bool {
+        let Some(appearance) = self.appearance(id) else {
+            return false;
+        };
+        let has_file = self.path(id, appearance).exists();
+        if !has_file {
+            self.remove(id);
+        }
+        has_file
+    }
+
     /// Puts a picture last in the line to be dropped, and gives its size on disk.
     pub fn touch(&self, id: PictureId) -> Option<u64> {
         let entries = self.entries();

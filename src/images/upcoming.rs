@@ -1,4 +1,4 @@
-//! Makes the pictures of the events to come, before a visitor has to wait for them.
+//! Makes the pictures of the events to come and of their venues, before a visitor has to wait for them.
 
 use std::pin::pin;
 use std::sync::Arc;
@@ -29,7 +29,7 @@ pub async fn prepare_upcoming(
     drop(catalog);
     let size_on_disk = |original: Original| async move {
         let id = original.id();
-        if pictures.store.appearance(id).is_none() && !pictures.is_disk_failing() {
+        if !pictures.store.has_file(id) && !pictures.is_disk_failing() {
             // A failure is noted where it happens.
             let _ = pictures.make(original).await;
         }
@@ -38,7 +38,7 @@ pub async fn prepare_upcoming(
     let mut sizes = pin!(
         stream::iter(originals)
             .map(size_on_disk)
-            .buffered(AT_A_TIME)
+            .buffer_unordered(AT_A_TIME)
     );
     let mut room = pictures.store.most_bytes / 100 * PERCENT_OF_DISK;
     while let Some(bytes) = sizes.next().await {
@@ -52,10 +52,15 @@ pub async fn prepare_upcoming(
 fn originals_to_come(visible: &VisibleEvents) -> Vec<Original> {
     let matches = visible.find(SearchRequest::new(&Query::default(), Lang::default()));
     let events = matches.page(0, matches.total());
-    let images = events.iter().filter_map(|event| event.image.as_ref());
+    let of_events = events
+        .iter()
+        .filter_map(|event| Some(Original::of_image(event.image.as_ref()?)));
+    let of_venues = events
+        .iter()
+        .filter_map(|event| Some(Original::at(event.venue.as_ref()?.image.clone()?)));
     let mut seen = HashSet::default();
-    images
-        .filter(|image| seen.insert(image.largest().as_str()))
-        .map(Original::of_image)
+    of_events
+        .chain(of_venues)
+        .filter(|original| seen.insert(original.url.to_string()))
         .collect()
 }

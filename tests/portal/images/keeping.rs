@@ -124,9 +124,16 @@ async fn the_pictures_of_events_to_come_are_made_with_no_visitor() {
         site.publish(pictured(5, &url("new")));
         site.sync().await;
         eventually(async || site.ok("/").await.texts(".poster-ground").len() == 3).await;
+        assert_eq!(host.calls(), ["coming", "new"]);
+
+        fs::remove_dir_all(site.folder.path().join("parvis-data/images")).unwrap();
+        let hall = with(venue(1, "Albi"), json!({ "image": url("hall") }));
+        site.publish(event(6, json!({ "location": hall })));
+        site.sync().await;
+        eventually(async || kept(&site).len() == 3).await;
     };
     tokio::select! {
         fault = site.portal.follow() => panic!("{fault}"),
-        () = watch => assert_eq!(host.calls(), ["coming", "new"]),
+        () = watch => {}
     }
 }
