@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 use std::error::Error;
 use std::fs::{self, File};
 use std::hash::{Hash, Hasher};
-use std::io::{self, BufReader, Cursor, Write};
+use std::io::{self, BufReader, Cursor, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use tantivy::directory::{Directory, RamDirectory, TerminatingWrite};
+use tantivy::directory::{Directory, RamDirectory};
 use xxhash_rust::xxh3::Xxh3;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
@@ -120,9 +120,9 @@ fn unpack(path: &Path) -> Result<Shard, Box<dyn Error>> {
     let directory = RamDirectory::create();
     for position in 1..archive.len() {
         let mut entry = archive.by_index(position)?;
-        let mut file = directory.open_write(&entry.mangled_name()?)?;
-        io::copy(&mut entry, &mut file)?;
-        file.terminate()?;
+        let mut bytes = Vec::new();
+        entry.read_to_end(&mut bytes)?;
+        directory.atomic_write(&entry.mangled_name()?, &bytes)?;
     }
     Ok(Shard::open(directory, contents)?)
 }
