@@ -61,6 +61,7 @@ export async function startPortal({ files = {}, env = {}, args = [] } = {}) {
 /** Another site, on another origin. `pages` maps a path to its body, and may be filled later. */
 export async function startHost(pages = {}) {
   const server = createServer((request, response) => {
+    if (pages[request.url] instanceof Buffer) return response.end(pages[request.url]);
     response.setHeader("content-type", "text/html; charset=utf-8");
     response.end(`<!doctype html><title>Host</title>${pages[request.url] ?? "Elsewhere"}`);
   });
