@@ -5,6 +5,7 @@ import json
 import random
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -12,6 +13,8 @@ Json = dict[str, Any]
 Params = list[tuple[str, Any]]
 
 UID = 1
+# Of Debian's mate-backgrounds. Events share them, so that making pictures is soon over.
+PHOTOGRAPHS = sorted(Path("/usr/share/backgrounds/mate/nature").glob("*.jpg"))
 VENUES, CITIES, KEYWORDS, WORDS = 600, 40, 5_000, 40_000
 CHOICES = {"categorie": range(1, 13), "type": range(21, 36), "public": range(41, 47)}
 DISABILITIES = ["mi", "hi", "vi", "pi", "ii"]
@@ -32,7 +35,8 @@ class Zipf:
 
 
 class Generator:
-    def __init__(self) -> None:
+    def __init__(self, pictures_url: str) -> None:
+        self.pictures_url = pictures_url
         self.dice = dice = random.Random(1)
         syllables = SYLLABLES.split()
         invented = ("".join(dice.choices(syllables, k=dice.randint(2, 4))) + dice.choice(ENDINGS) for _ in range(WORDS))
@@ -83,7 +87,10 @@ class Generator:
     def event(self, uid: int) -> bytes:
         dice = self.dice
         paragraphs = (f"**{self.text(3)}** {self.text(dice.randint(30, 90))}." for _ in range(dice.randint(2, 7)))
-        image = {"base": "https://cdn.example.org/main/", "filename": f"{dice.getrandbits(128):032x}.base.image.jpg"}
+        image = {
+            "base": self.pictures_url,
+            "filename": f"{dice.getrandbits(128) % len(PHOTOGRAPHS):032}.base.image.jpg",
+        }
         youngest = dice.choice([None, None, 0, 3, 6, 12, 18])
         event = {
             "uid": uid,

@@ -1,4 +1,4 @@
-"""Serves generated events on loopback, as much of OpenAgenda's API as a mirror needs."""
+"""Serves generated events on loopback, as much of OpenAgenda's API as a mirror needs, and their pictures."""
 
 import bisect
 import json
@@ -9,7 +9,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any, Literal
 from urllib.parse import parse_qs, urlsplit
 
-from agenda import UID, Json, updated_at
+from agenda import PHOTOGRAPHS, UID, Generator, updated_at
 
 Fault = Literal["down", "hang", "cut", "html"]
 # Longer than the portal waits.
@@ -17,18 +17,22 @@ HANG_SECONDS = 20
 
 
 class Api(ThreadingHTTPServer):
-    def __init__(self, settings: Json, events: list[bytes]) -> None:
+    def __init__(self, size: int) -> None:
         super().__init__(("127.0.0.1", 0), Handler)
-        self.settings = settings
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.generator = generator = Generator(f"{self.url}/pictures/")
+        self.settings = generator.settings()
         # Time of change in milliseconds, uid and JSON, in that order.
-        self.rows = [(round(updated_at(uid).timestamp() * 1000), uid, event) for uid, event in enumerate(events, 1)]
+        self.rows = [
+            (round(updated_at(uid).timestamp() * 1000), uid, generator.event(uid)) for uid in range(1, size + 1)
+        ]
         self.fault: Fault | None = None
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
     def variables(self) -> dict[str, str]:
         """For a portal that follows it closely."""
         return {
-            "PORTAL_API_URL": f"http://127.0.0.1:{self.server_port}/v2",
+            "PORTAL_API_URL": f"{self.url}/v2",
             "PORTAL_AGENDA_UID": str(UID),
             "PORTAL_KEY": "key",
             "PORTAL_SYNC_SECONDS": "1",
@@ -36,6 +40,9 @@ class Api(ThreadingHTTPServer):
 
     def handle_error(self, request: Any, client_address: Any) -> None:
         """A portal that is stopped drops its connections."""
+
+    def slugs(self) -> list[str]:
+        return [json.loads(event)["slug"] for _, _, event in self.rows]
 
     def edit_oldest(self, **changes: str) -> str:
         """Edits one event, and returns its slug."""
@@ -70,7 +77,12 @@ class Handler(BaseHTTPRequestHandler):
             time.sleep(HANG_SECONDS)
         if api.fault in ("down", "hang"):
             return self.send_error(503)
-        body = api.page(parse_qs(url.query)) if url.path.endswith("/events") else json.dumps(api.settings).encode()
+        if url.path.startswith("/pictures/"):
+            body = PHOTOGRAPHS[int(url.path.removeprefix("/pictures/").split(".")[0])].read_bytes()
+        elif url.path.endswith("/events"):
+            body = api.page(parse_qs(url.query))
+        else:
+            body = json.dumps(api.settings).encode()
         if api.fault:
             body = body[: len(body) // 2] if api.fault == "cut" else b"<html>Maintenance</html>"
         self.send_response(200)

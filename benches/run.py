@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Compares Parvis with nginx serving the same bytes. Needs Linux, nginx and wrk; see docs/performance.md."""
+"""Compares Parvis with nginx serving the same bytes. docs/performance.md says what it needs."""
 
 import argparse
 import json
@@ -12,12 +12,15 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from agenda import Generator, distinct_paths
+from agenda import PHOTOGRAPHS, distinct_paths
 from api import Api
+from crawl import Crawl
+from pictures import against_vips
 from servers import ROOT, Load, Nginx, Parvis, build, wait_until
 
 # More than any machine answers in a second of never-repeated pages.
 PATHS_PER_SECOND = 30_000
+CRAWL_SECONDS = 60
 
 
 def report(name: str, figure: str) -> None:
@@ -34,8 +37,8 @@ class Run:
 
     def __init__(self, folder: Path, size: int, seconds: int, rounds: int) -> None:
         self.folder, self.seconds, self.rounds = folder, seconds, rounds
-        generator = Generator()
-        self.api = Api(generator.settings(), [generator.event(uid) for uid in range(1, size + 1)])
+        self.api = Api(size)
+        generator = self.api.generator
         self.filters, self.searches = folder / "filters.txt", folder / "searches.txt"
         for file, draw in [(self.filters, generator.filters), (self.searches, generator.search)]:
             file.write_text("\n".join(distinct_paths(draw, PATHS_PER_SECOND * seconds)))
@@ -49,20 +52,18 @@ class Run:
             for turns in zip(*rounds, strict=True)
         ]
 
-    def cached(self, parvis: Parvis, nginx: Nginx, name: str, path: str, gzip: bool) -> None:
-        file, seconds = nginx.copy(parvis, path), self.seconds
-        ours, theirs = self.medians(lambda: parvis.load(path, seconds, gzip), lambda: nginx.load(file, seconds, gzip))
-        compare(
-            f"cached {name}, {'gzip' if gzip else 'plain'}, {len(parvis.get(path, gzip)) / 1e3:.0f} kB",
-            ours,
-            theirs,
-            "nginx",
-        )
+    def cached(self, parvis: Parvis, nginx: Nginx, name: str, path: str, coding: str) -> None:
+        # Brotli is made after the second request.
+        parvis.load(path, 1, coding)
+        body, seconds = parvis.get(path, coding), self.seconds
+        file = nginx.copy(body)
+        ours, theirs = self.medians(lambda: parvis.load(path, seconds, coding), lambda: nginx.load(file, seconds))
+        compare(f"{name}, {coding}, {len(body) / 1e3:.0f} kB", ours, theirs, "nginx")
 
     def never_repeated(self, parvis: Parvis, nginx: Nginx, name: str, paths: Path) -> Load:
         sample = sorted(paths.read_text().split("\n")[-101:], key=lambda path: len(parvis.get(path)))
         cards = statistics.mean(parvis.get(path).count(b"<article") for path in sample)
-        file, seconds = nginx.copy(parvis, sample[50]), self.seconds
+        file, seconds = nginx.copy(parvis.get(sample[50])), self.seconds
         ours, theirs = self.medians(lambda: parvis.load(paths, seconds), lambda: nginx.load(file, seconds))
         compare(
             f"never-repeated {name}, {len(parvis.get(sample[50])) / 1e3:.0f} kB, {cards:.0f} cards",
@@ -79,16 +80,18 @@ class Run:
     def pages(self, parvis: Parvis) -> dict[str, Load]:
         slug = json.loads(parvis.get("/events.json?from=100"))["events"][0]["slug"]
         with Nginx(self.folder) as nginx:
-            for name, path in [("list", "/"), ("event", f"/events/{slug}")]:
-                for gzip in (False, True):
-                    self.cached(parvis, nginx, name, path, gzip)
+            for name, path in [("cached list", "/"), ("cached event", f"/events/{slug}")]:
+                for coding in ("identity", "gzip", "br"):
+                    self.cached(parvis, nginx, name, path, coding)
+            [picture, *_] = re.findall(r"/images/\S+/480.webp", parvis.get("/").decode())
+            self.cached(parvis, nginx, "kept image", picture, "identity")
             kinds = [("filter", self.filters), ("search", self.searches)]
             loads = {name: self.never_repeated(parvis, nginx, name, paths) for name, paths in kinds}
-        self.against_plain_filters(parvis, "gzip", lambda: parvis.load(self.filters, self.seconds, gzip=True), "plain")
+        self.against_plain_filters(parvis, "gzip", lambda: parvis.load(self.filters, self.seconds, "gzip"), "plain")
         return loads
 
     def changes(self, parvis: Parvis, first_build: float) -> None:
-        files = sorted((self.folder / "parvis-data").iterdir())
+        files = sorted((self.folder / "parvis-data").rglob("*"))
         before = parvis.builds(), [file.stat().st_mtime_ns for file in files]
         time.sleep(3)
         is_same = before == (parvis.builds(), [file.stat().st_mtime_ns for file in files])
@@ -158,9 +161,9 @@ class Run:
         )
 
     def index_again(self, parvis: Parvis) -> None:
-        """An option's new label also makes it index every event again, beside its old catalog."""
+        """A new field also makes it index every event again, beside its old catalog."""
         builds = parvis.builds()
-        self.api.settings["schema"]["fields"][0]["options"][0]["label"]["fr"] += "s"
+        self.api.settings["schema"]["fields"].append({"field": "note", "fieldType": "text", "schemaType": "agenda"})
         wait_until(lambda: parvis.builds() > builds)
         parvis.settle()
 
@@ -168,31 +171,74 @@ class Run:
         self.api.edit_oldest(title="Edited again")
         time.sleep(0.5)
 
+    def edit_and_wait(self, parvis: Parvis) -> None:
+        builds = parvis.builds()
+        self.api.edit_oldest(title="Edited again")
+        wait_until(lambda: parvis.builds() > builds)
+        parvis.settle()
+
+    def first_build(self) -> float:
+        """Its CPU time, pictures aside. It leaves the copy, the index and the pictures on disk."""
+        with Parvis(self.folder, self.variables | {"PORTAL_IMAGES": "link"}) as parvis:
+            seconds = parvis.settle()
+            report("first catalog", f"{seconds:.2f} s of CPU, {parvis.megabytes('VmHWM'):.0f} MB at its peak")
+        with Parvis(self.folder, self.variables):
+            wait_until(lambda: len(list(self.folder.glob("parvis-data/images/*"))) == len(PHOTOGRAPHS))
+        return seconds
+
+    def start_from_disk(self, first_build: float) -> None:
+        starts = []
+        for _ in range(self.rounds):
+            with Parvis(self.folder, self.variables) as parvis:
+                starts.append(parvis.cpu_until_search())
+        cpu = statistics.median(starts)
+        report(
+            "start from disk until search answers", f"{cpu:.2f} s of CPU, {cpu / first_build:.2f} of the first build"
+        )
+
+    def mixed_crawl(self) -> None:
+        with Parvis(self.folder, self.variables) as parvis:
+            with Crawl(parvis, self.api) as crawl:
+                for _ in range(2 * CRAWL_SECONDS):
+                    self.edit_and_pause()
+            if crawl.failures:
+                raise RuntimeError(f"the crawl met errors: {crawl.failures[:5]}")
+            answers = f"{crawl.answers.total():,} answers from {parvis.builds()} catalogs"
+            report("peak memory under a mixed crawl", f"{parvis.megabytes('VmHWM'):.0f} MB, for {answers}")
+
+    def sitemap(self, parvis: Parvis) -> None:
+        times = []
+        for _ in range(self.rounds):
+            # Or it would come from the cache.
+            self.edit_and_wait(parvis)
+            started = time.monotonic()
+            for part in re.findall(r"/sitemap-\d+\.xml", parvis.get("/sitemap.xml").decode()):
+                parvis.download(part)
+            times.append(time.monotonic() - started)
+        report("full sitemap", f"{statistics.median(times):.3f} s")
+
     def measure(self) -> dict[str, Load]:
         calendar = "/events.ics?relative=passed&relative=current&relative=upcoming"
+        first_build = self.first_build()
         with Parvis(self.folder, self.variables) as parvis:
-            first_build = parvis.settle()
+            parvis.settle()
             self.changes(parvis, first_build)
             loads = self.pages(parvis)
             seconds, size = parvis.download(calendar)
             report("full calendar", f"{seconds:.2f} s, {size / 1e6:,.0f} MB")
-            started = time.monotonic()
-            for part in re.findall(r"/sitemap-\d+\.xml", parvis.get("/sitemap.xml").decode()):
-                parvis.download(part)
-            report("full sitemap", f"{time.monotonic() - started:.3f} s")
+            self.sitemap(parvis)
             self.p99_during(parvis, "syncs with edits", self.edit_and_pause)
             self.p99_during(parvis, "the full calendar", lambda: parvis.download(calendar))
             self.read_again(parvis)
             report("peak memory, after all of the above", f"{parvis.megabytes('VmHWM'):.0f} MB")
             self.index_again(parvis)
-            report("peak memory, with a second index too", f"{parvis.megabytes('VmHWM'):.0f} MB")
+            report("peak memory, with every event indexed again", f"{parvis.megabytes('VmHWM'):.0f} MB")
+        self.mixed_crawl()
         self.api.fault = "down"
-        with Parvis(self.folder, self.variables) as parvis:
-            report("start from the copy on disk", f"{parvis.start_seconds:.2f} s")
-            with Parvis(self.folder, self.variables | {"PORTAL_THEME": str(self.theme())}) as themed:
-                self.against_plain_filters(
-                    parvis, "themed", lambda: themed.load(self.filters, self.seconds), "built-in"
-                )
+        self.start_from_disk(first_build)
+        with_theme = self.variables | {"PORTAL_THEME": str(self.theme())}
+        with Parvis(self.folder, self.variables) as parvis, Parvis(self.folder, with_theme) as themed:
+            self.against_plain_filters(parvis, "themed", lambda: themed.load(self.filters, self.seconds), "built-in")
         self.added_source(first_build)
         self.api.shutdown()
         return loads
@@ -211,13 +257,17 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=2, help="of each load")
     parser.add_argument("--rounds", type=int, default=5, help="of each load, of which the median is printed")
     arguments = parser.parse_args()
-    build()
+    converter = build()
 
     with tempfile.TemporaryDirectory() as folder, Parvis(Path(folder), {}) as demo:
         demo.get("/")
         demo.settle()
         print("The demo")
         report("idle memory", f"{demo.megabytes('VmRSS'):.0f} MB")
+    print(f"{len(PHOTOGRAPHS)} photographs, each decoded, resized and encoded")
+    for width in (480, 1280):
+        for extension in ("webp", "jpg"):
+            report(f"{width} pixels wide, {extension}", against_vips(converter, width, extension, arguments.rounds))
     loads: dict[int, dict[str, Load]] = {}
     for size in arguments.sizes:
         print(f"{size:,} events", flush=True)

@@ -1,10 +1,12 @@
 """Starts Parvis and nginx on loopback, watches them, and loads them with wrk."""
 
+import json
 import os
 import re
 import shutil
 import socket
 import subprocess
+import sys
 import time
 import urllib.request
 from collections.abc import Callable
@@ -12,8 +14,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from agenda import PHOTOGRAPHS
+
 ROOT = Path(__file__).resolve().parent.parent
 PATIENCE_SECONDS = 600
+ATTEMPTS = 3
 OPENER = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 NGINX_CONF = """
@@ -27,7 +32,6 @@ http {{
     tcp_nopush on;
     keepalive_requests 1000000;
     open_file_cache max=100;
-    gzip_static on;
     default_type text/html;
     {temporary_paths}
     server {{ listen 127.0.0.1:{port}; root www; }}
@@ -35,8 +39,15 @@ http {{
 """
 
 
-def build() -> None:
-    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=ROOT, check=True)
+def build() -> str:
+    """Builds the portal and convert.rs, and returns the path of the latter."""
+    if not PHOTOGRAPHS:
+        sys.exit("The benchmark needs the photographs of Debian's mate-backgrounds.")
+    command = ["cargo", "build", "--release", "--locked", "--bins", "--bench", "convert"]
+    command += ["--message-format", "json-render-diagnostics"]
+    lines = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
+    built = (message for message in map(json.loads, lines) if message.get("executable"))
+    return str(next(message["executable"] for message in built if message["target"]["name"] == "convert"))
 
 
 def wait_until(is_done: Callable[[], bool]) -> None:
@@ -68,8 +79,8 @@ class Server:
         self.process.terminate()
         self.process.wait()
 
-    def get(self, path: str, gzip: bool = False) -> bytes:
-        request = urllib.request.Request(self.url + path, headers={"Accept-Encoding": "gzip" if gzip else "identity"})
+    def get(self, path: str, coding: str = "identity") -> bytes:
+        request = urllib.request.Request(self.url + path, headers={"Accept-Encoding": coding})
         with OPENER.open(request) as response:
             return bytes(response.read())
 
@@ -89,14 +100,19 @@ class Server:
                 size += len(piece)
         return time.monotonic() - started, size
 
-    def load(self, target: str | Path, seconds: int, gzip: bool = False) -> Load:
+    def load(self, target: str | Path, seconds: int, coding: str = "identity") -> Load:
         """`target` is one path, or a file of paths to ask for once each."""
-        command = ["wrk", "-t1", "-c32", f"-d{seconds}s", "--latency"] + ["-H", "Accept-Encoding: gzip"] * gzip
+        command = ["wrk", "-t1", "-c32", f"-d{seconds}s", "--latency", "-H", f"Accept-Encoding: {coding}"]
         if isinstance(target, Path):
             command += ["-s", str(ROOT / "benches/paths.lua"), self.url, "--", str(target)]
         else:
             command.append(self.url + target)
-        report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        for _ in range(ATTEMPTS):
+            report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+            # wrk stops on time whatever the server does, unless the whole machine was paused.
+            lasted = re.search(r"requests in ([\d.]+)s", report)
+            if lasted and float(lasted[1]) < seconds + 1:
+                break
         figures = re.search(r"99%\s+([\d.]+)(us|ms|s).*Requests/sec:\s+([\d.]+)", report, re.DOTALL)
         if not figures or "Non-2xx" in report or "Socket errors" in report:
             raise RuntimeError(f"wrk met errors:\n{report}")
@@ -116,11 +132,10 @@ class Nginx(Server):
         self.process = subprocess.Popen([binary, "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"])
         wait_until(lambda: self.answers("/up"))
 
-    def copy(self, parvis: Server, path: str) -> str:
-        """Takes the bytes of one of the portal's pages, and returns their path here."""
+    def copy(self, body: bytes) -> str:
+        """Takes bytes that the portal sent, compressed or not, and returns their path here."""
         name = f"{len(list(self.files.iterdir()))}.html"
-        (self.files / name).write_bytes(parvis.get(path))
-        (self.files / f"{name}.gz").write_bytes(parvis.get(path, gzip=True))
+        (self.files / name).write_bytes(body)
         return f"/{name}"
 
 
@@ -131,13 +146,11 @@ class Parvis(Server):
         super().__init__()
         self.log = folder / f"parvis-{self.port}.log"
         binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/parvis"
-        started = time.monotonic()
         with self.log.open("wb") as log:
             self.process = subprocess.Popen(
                 [binary], cwd=folder, env=variables | {"PORTAL_PORT": str(self.port)}, stderr=log
             )
         wait_until(lambda: self.answers("/ready"))
-        self.start_seconds = time.monotonic() - started
 
     def megabytes(self, field: str) -> float:
         status = Path(f"/proc/{self.process.pid}/status").read_text()
@@ -146,6 +159,11 @@ class Parvis(Server):
     def cpu_seconds(self) -> float:
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().split()
         return (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
+
+    def cpu_until_search(self) -> float:
+        """To be called just after the start."""
+        self.get("/?search=bala")
+        return self.cpu_seconds()
 
     def settle(self) -> float:
         """Waits until it is idle, and returns the CPU time that it has used."""
