@@ -48,20 +48,22 @@ def test_headers_that_never_end_or_are_too_long_lose_their_connection(tmp_path):
 def test_past_the_limit_on_requests_in_flight_the_answer_is_503(tmp_path):
     with Portal(tmp_path) as portal:
         waiting = []
+        # A page that was just given is repeated at once, and is never in flight.
+        never_repeated = f"{portal.url}/robots.txt"
 
         def is_refused_after(count):
             """Each of these requests waits for a body that never comes."""
             for _ in range(count):
                 waiting.append(connect(portal))
                 waiting[-1].sendall(b"POST /api/event/_count HTTP/1.1\r\nHost: a\r\nContent-Length: 6\r\n\r\n")
-            return fetch(portal.url)[0] == 503
+            return fetch(never_repeated)[0] == 503
 
         assert not is_refused_after(1_000)
-        eventually(lambda: is_refused_after(1))
-        assert fetch(portal.url)[1]["retry-after"] and get(f"{portal.url}/health")
+        eventually(lambda: is_refused_after(5))
+        assert fetch(never_repeated)[1]["retry-after"] and get(f"{portal.url}/health")
         for client in waiting:
             client.close()
-        eventually(lambda: fetch(portal.url)[0] == 200)
+        eventually(lambda: fetch(never_repeated)[0] == 200)
 
 
 @needs_shared
