@@ -21,6 +21,7 @@ mod images;
 mod language;
 mod limits;
 mod logging;
+mod lru;
 mod mirror;
 mod partners;
 mod portal;

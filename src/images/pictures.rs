@@ -6,8 +6,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use bytes::Bytes;
 use foldhash::HashMap;
 use futures_util::future::{BoxFuture, FutureExt, Shared};
-use moka::policy::EvictionPolicy;
-use moka::sync::Cache;
 use tokio::runtime::Handle;
 
 use super::address::{PictureId, Rendition};
@@ -20,6 +18,7 @@ use crate::agenda::Timestamp;
 use crate::clock::Clock;
 use crate::config::Config;
 use crate::limits::{IMAGE_CACHE_BYTES, MAX_IMAGES_WAITING};
+use crate::lru::{Lru, lru};
 
 /// What is known of a picture, with no waiting.
 pub enum Known {
@@ -43,7 +42,7 @@ type Job = Shared<BoxFuture<'static, Outcome>>;
 pub struct Pictures {
     pub(super) store: Store,
     /// The renditions that were last asked for.
-    in_memory: Cache<(PictureId, Rendition), Bytes, foldhash::quality::RandomState>,
+    in_memory: Lru<(PictureId, Rendition), Bytes>,
     failures: Failures,
     maker: Maker,
     jobs: Mutex<HashMap<PictureId, Job>>,
@@ -57,13 +56,9 @@ impl Pictures {
     /// `None` if the site links to its pictures.
     pub fn open(config: &Config, clock: Clock, threads: Handle) -> Option<Arc<Self>> {
         let settings = config.own_images()?;
-        let in_memory = Cache::builder()
-            .eviction_policy(EvictionPolicy::lru())
-            .max_capacity(IMAGE_CACHE_BYTES)
-            .weigher(|_, file: &Bytes| file.len() as u32);
         Some(Arc::new(Self {
             store: Store::open(config.data_dir.join("images"), settings.most_disk_bytes),
-            in_memory: in_memory.build_with_hasher(Default::default()),
+            in_memory: lru(IMAGE_CACHE_BYTES, Bytes::len),
             failures: Failures::new(),
             maker: Maker::new(settings.named_origins.clone()),
             jobs: Mutex::default(),

@@ -5,19 +5,18 @@ use std::sync::Arc;
 
 use brotli::enc::BrotliEncoderParams;
 use bytes::Bytes;
-use moka::policy::EvictionPolicy;
-use moka::sync::Cache;
 use tokio::runtime::Handle;
 use tokio::sync::Semaphore;
 
 use super::body::ResponseBody;
 use crate::limits::{BROTLI_CACHE_BYTES, MAX_BROTLI_BYTES};
+use crate::lru::{Lru, lru};
 
 /// Past this, a body is left for its next request.
 const MAX_WAITING: usize = 8;
 /// 256 KiB. The encoder's memory grows with it.
 const WINDOW_BITS: i32 = 18;
-/// Level 9 takes 32 MB whatever the window, and 11 is twice as slow for little.
+/// One under the highest, 11, which is the slowest.
 const QUALITY: i32 = 10;
 const ENTRY_OVERHEAD_BYTES: usize = 256;
 
@@ -25,22 +24,17 @@ const ENTRY_OVERHEAD_BYTES: usize = 256;
 /// next minute, is not compressed again.
 pub struct Brotli {
     /// `None` while it is being made.
-    made: Cache<u128, Option<Bytes>, foldhash::quality::RandomState>,
+    made: Lru<u128, Option<Bytes>>,
     waiting: Arc<Semaphore>,
     threads: Handle,
 }
 
 impl Brotli {
     pub fn new(threads: Handle) -> Self {
-        let weigh = |_: &u128, made: &Option<Bytes>| {
-            (made.as_ref().map_or(0, Bytes::len) + ENTRY_OVERHEAD_BYTES) as u32
-        };
-        let made = Cache::builder()
-            .eviction_policy(EvictionPolicy::lru())
-            .max_capacity(BROTLI_CACHE_BYTES)
-            .weigher(weigh);
+        let size_of =
+            |made: &Option<Bytes>| made.as_ref().map_or(0, Bytes::len) + ENTRY_OVERHEAD_BYTES;
         Self {
-            made: made.build_with_hasher(Default::default()),
+            made: lru(BROTLI_CACHE_BYTES, size_of),
             waiting: Arc::new(Semaphore::new(MAX_WAITING)),
             threads,
         }

@@ -11,12 +11,11 @@ use axum::http::{HeaderMap, HeaderValue, Method, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use bytes::Bytes;
 use foldhash::quality::RandomState;
-use moka::policy::EvictionPolicy;
-use moka::sync::Cache;
 
 use super::cache::Stamp;
 use super::failure::Failure;
 use crate::limits::REPEAT_CACHE_BYTES;
+use crate::lru::{Lru, lru};
 
 /// A larger body takes far longer to send than to look up.
 const MAX_BODY_BYTES: u64 = 256 * 1024;
@@ -70,23 +69,19 @@ struct Repeat {
 
 /// The latest answer to each address and `Accept-Encoding`, by a hash of those.
 pub struct Repeats {
-    answers: Cache<u64, Arc<Repeat>, RandomState>,
+    answers: Lru<u64, Arc<Repeat>>,
     hasher: RandomState,
 }
 
 impl Repeats {
     pub fn new() -> Self {
-        let weigh = |_: &u64, repeat: &Arc<Repeat>| {
+        let size_of = |repeat: &Arc<Repeat>| {
             let Question { uri, codings, .. } = &repeat.question;
             let asked = uri.to_string().len() + codings.as_ref().map_or(0, HeaderValue::len);
-            (asked + repeat.body.len() + ENTRY_OVERHEAD_BYTES) as u32
+            asked + repeat.body.len() + ENTRY_OVERHEAD_BYTES
         };
-        let answers = Cache::builder()
-            .eviction_policy(EvictionPolicy::lru())
-            .max_capacity(REPEAT_CACHE_BYTES)
-            .weigher(weigh);
         Self {
-            answers: answers.build_with_hasher(RandomState::default()),
+            answers: lru(REPEAT_CACHE_BYTES, size_of),
             hasher: RandomState::default(),
         }
     }
