@@ -40,8 +40,10 @@ impl Snapshot {
 
     pub(super) fn sitemap_parts(&self, context: &RenderContext) -> Arc<Parts> {
         let known = self.sitemap_parts.load_full();
-        let parts = known.filter(|parts| parts.at == context.visible.now);
-        let parts = parts.unwrap_or_else(|| Arc::new(Parts::new(context)));
+        if let Some(parts) = known.filter(|parts| parts.at == context.visible.now) {
+            return parts;
+        }
+        let parts = Arc::new(Parts::new(context));
         self.sitemap_parts.store(Some(Arc::clone(&parts)));
         parts
     }
