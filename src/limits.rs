@@ -44,6 +44,9 @@ pub const REQUEST_TIMEOUT: Duration = Duration::from_secs(30);
 pub const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
 pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 
+/// Instructions that a theme's templates may run for one page. A list takes about ten thousand.
+pub const MAX_TEMPLATE_STEPS: u64 = 5_000_000;
+
 /// Lines of the log that wait for standard error to take them.
 pub const MAX_LOG_BACKLOG_BYTES: usize = 2 * 1024 * 1024;
 

@@ -38,6 +38,19 @@ pub fn clean_line(text: &str) -> String {
         .join(" ")
 }
 
+/// At most so many characters: a longer text is cut at a space, and ends with an ellipsis.
+pub fn shortened(text: &str, most_chars: usize) -> String {
+    let Some((end, _)) = text.char_indices().nth(most_chars) else {
+        return text.to_owned();
+    };
+    let mut start = text[..end].to_owned();
+    match start.rfind(' ') {
+        Some(space) => start.truncate(space),
+        None => drop(start.pop()),
+    }
+    start + "…"
+}
+
 /// The text in lower case and without accents, to compare as people do.
 pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());

@@ -7,8 +7,10 @@ mod links;
 pub mod markdown;
 mod nesting;
 mod pictures;
+mod qr;
 mod safe;
 mod tokens;
 
 pub use escape::Escape;
+pub use qr::qr_code;
 pub use safe::Html;

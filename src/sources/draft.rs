@@ -160,8 +160,8 @@ fn summary(plain: &str) -> String {
         return line;
     };
     let start = &line[..end];
-    match (start.rfind(". "), start.rfind(' ')) {
-        (Some(stop), _) if stop > end / 3 => start[..=stop].to_owned(),
-        (_, space) => format!("{}…", &start[..space.unwrap_or(end)]),
+    match start.rfind(". ") {
+        Some(stop) if stop > end / 3 => start[..=stop].to_owned(),
+        _ => text::shortened(&line, SUMMARY_CHARS),
     }
 }

@@ -1,25 +1,18 @@
 //! Renders with minijinja the pages that use a template of the theme.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use askama::filters::Escaper;
-use chrono::{DateTime, NaiveTime};
-use minijinja::value::Kwargs;
-use minijinja::{AutoEscape, Environment, ErrorKind, Output, State, Value};
+use minijinja::{Environment, ErrorKind, Value};
 
 use super::Locale;
+use super::environment::{BUILT_IN, environment};
 use super::files::{self, ThemeFiles};
-use crate::agenda::{Lang, text, time};
+use crate::agenda::{Lang, text};
 use crate::error::{Error, Result, error};
-use crate::html::{Escape, markdown};
+use crate::limits::MAX_TEMPLATE_STEPS;
 use crate::text_file;
-
-/// Under this prefix the built-in templates stay within a theme's reach.
-const BUILT_IN: &str = "builtin/";
 
 /// A theme's templates, together with the built-in ones that they may use.
 pub struct Overrides {
@@ -110,15 +103,14 @@ impl Overrides {
             .paths
             .get(name)
             .map_or(name.into(), |path| path.to_string_lossy());
-        let detail = fault
-            .detail()
-            .map(|detail| format!(": {detail}"))
-            .unwrap_or_default();
-        error!(
-            "{file}, line {}: {}{detail}.",
-            fault.line().unwrap_or(1),
-            fault.kind()
-        )
+        let what = match (fault.kind(), fault.detail()) {
+            (ErrorKind::OutOfFuel, _) => {
+                format!("the page is not done after {MAX_TEMPLATE_STEPS} steps: is a loop endless?")
+            }
+            (kind, Some(detail)) => format!("{kind}: {}.", detail.trim_end_matches('.')),
+            (kind, None) => format!("{kind}."),
+        };
+        error!("{file}, line {}: {what}", fault.line().unwrap_or(1))
     }
 
     fn check_references(
@@ -198,99 +190,4 @@ fn affected(
         affected.insert(name);
     }
     affected
-}
-
-fn environment(locales: &Arc<Vec<Locale>>, is_dev: bool) -> Environment<'static> {
-    let mut environment = Environment::new();
-    environment.set_debug(is_dev);
-    environment.set_auto_escape_callback(|_| AutoEscape::Html);
-    environment.set_formatter(write_value);
-    // A template that names itself means the one that it replaces.
-    environment.set_path_join_callback(|name, user| {
-        if name == user {
-            format!("{BUILT_IN}{name}").into()
-        } else {
-            Cow::Borrowed(name)
-        }
-    });
-    environment.add_filter("markdown", |text: Option<&str>| {
-        Value::from_safe_string(markdown::render(text.unwrap_or("")).to_string())
-    });
-    let for_dates = Arc::clone(locales);
-    environment.add_filter(
-        "date",
-        move |state: &State, value: &str, style: Option<&str>| {
-            format_date(
-                page_locale(state, &for_dates),
-                value,
-                style.unwrap_or("full"),
-            )
-        },
-    );
-    let for_labels = Arc::clone(locales);
-    environment.add_function(
-        "label",
-        move |state: &State, name: &str, arguments: Kwargs| {
-            let argument = |key| {
-                let value: Value = arguments.get(key).unwrap_or_default();
-                (
-                    key,
-                    value
-                        .as_i64()
-                        .map_or_else(|| value.to_string().into(), Into::into),
-                )
-            };
-            page_locale(state, &for_labels).say(name, arguments.args().map(argument))
-        },
-    );
-    environment
-}
-
-/// Escapes as askama does, so that both renderers give the same bytes.
-fn write_value(out: &mut Output, state: &mut State, value: &Value) -> Result<(), minijinja::Error> {
-    match value.as_str() {
-        Some(text) if value.is_safe() || *state.auto_escape() == AutoEscape::None => {
-            Ok(out.write_str(text)?)
-        }
-        Some(text) => Ok(Escape.write_escaped_str(out, text)?),
-        None if value.is_none() => Ok(()),
-        None => minijinja::escape_formatter(out, state, value),
-    }
-}
-
-fn page_locale<'a>(state: &State, locales: &'a [Locale]) -> &'a Locale {
-    let code = state
-        .lookup("page")
-        .and_then(|page| page.get_attr("lang").ok())
-        .unwrap_or_default();
-    &locales[code.as_str().and_then(Lang::parse).unwrap_or_default() as usize]
-}
-
-/// The `date` filter. An instant is written on the clock of its own offset.
-fn format_date(locale: &Locale, value: &str, style: &str) -> Result<String, minijinja::Error> {
-    let fault = |what: String| minijinja::Error::new(ErrorKind::InvalidOperation, what);
-    let instant = time::parse_instant(value).and_then(|_| DateTime::parse_from_rfc3339(value).ok());
-    let local = instant
-        .map(|at| at.naive_local())
-        .or_else(|| Some(time::parse_day(value)?.and_time(NaiveTime::MIN)));
-    let local = local.ok_or_else(|| fault(format!("`{value}` is not a date")))?;
-    let names = locale.dates.names(local.date());
-    Ok(match style {
-        "full" => names.full.clone(),
-        "long" => names.long.clone(),
-        "short" => names.short.clone(),
-        "dated" => names.dated.clone(),
-        "month" => names.month_and_year.clone(),
-        "weekday" => names.weekday.clone(),
-        "time" => locale.time(local.time()).to_owned(),
-        pattern => {
-            let mut written = String::new();
-            if !pattern.contains('%') || write!(written, "{}", local.format(pattern)).is_err() {
-                return Err(fault(format!(
-                    "`{pattern}` is neither a style of date nor a pattern such as %d/%m"
-                )));
-            }
-            written
-        }
-    })
 }

@@ -37,6 +37,7 @@ mod serving;
 mod settings;
 mod strict_settings;
 mod theme_docs;
+mod theme_filters;
 mod themes;
 mod twins;
 mod understood;

@@ -6,7 +6,7 @@ use askama::Template;
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Attendance, Event, Image, Status, Timing, time};
+use crate::agenda::{Attendance, Event, Image, Status, Timing, text, time};
 use crate::catalog::{Facet, Neighbours, Query};
 use crate::html::Html;
 use crate::images::Owner;
@@ -319,15 +319,7 @@ fn in_brief(conditions: &str) -> String {
         .filter(|line| !line.trim().is_empty())
         .collect::<Vec<_>>()
         .join(" · ");
-    match line.char_indices().nth(BRIEF_CHARS) {
-        Some((end, _)) => {
-            let start = line[..end]
-                .rsplit_once(' ')
-                .map_or(&line[..end], |(start, _)| start);
-            format!("{start}…")
-        }
-        None => line,
-    }
+    text::shortened(&line, BRIEF_CHARS)
 }
 
 impl<'a> Trail<'a> {
