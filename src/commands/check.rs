@@ -1,5 +1,7 @@
 //! `parvis check`: tries the settings, the theme and the key, and writes nothing to disk.
 
+use std::sync::Arc;
+
 use super::check_sources::read_sources;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
@@ -60,7 +62,13 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     describe_site(&config, &catalog, &visible, say);
     faults.extend(problems::list(&config, &catalog, &visible));
     describe_pass_culture(&config, &visible, say);
-    faults.extend(try_templates(&config, &theme, &catalog, &visible));
+    let options = ViewOptions {
+        lang: config.lang,
+        ..ViewOptions::default()
+    };
+    let (config, theme, catalog) = (Arc::new(config), Arc::new(theme), Arc::new(catalog));
+    let context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
+    faults.extend(try_templates(&context));
     faults
         .iter()
         .for_each(|fault| say(&format!("Problem: {fault}")));
@@ -161,21 +169,12 @@ fn describe_pass_culture(
 
 /// Renders every kind of page, and every event and venue, through the theme. One fault for each
 /// place in it.
-fn try_templates(
-    config: &Config,
-    theme: &Theme,
-    catalog: &ConfiguredCatalog,
-    visible: &VisibleEvents,
-) -> Vec<Error> {
+fn try_templates(context: &RenderContext) -> Vec<Error> {
+    let (theme, visible) = (context.theme, context.visible);
     let mut faults: Vec<(String, String)> = Vec::new();
-    let options = ViewOptions {
-        lang: config.lang,
-        ..ViewOptions::default()
-    };
-    let context = RenderContext::new(config, theme, catalog, visible, &options);
     let mut attempt = |what: &str, page: Built| {
         let fault = page
-            .and_then(|page| pages::themed(&context, &*page)?.err())
+            .and_then(|page| pages::themed(context, &*page)?.err())
             .map(|fault| fault.to_string());
         faults.extend(
             fault
@@ -189,31 +188,31 @@ fn try_templates(
             message: String::new(),
             search: String::new(),
         };
-        attempt("the error page", Some(pages::error(&context, "", problem)));
+        attempt("the error page", Some(pages::error(context, "", problem)));
         attempt(
             "the month",
-            pages::month(&context, nearest_month(visible, None)),
+            pages::month(context, nearest_month(visible, None)),
         );
-        attempt("the map", pages::map(&context));
-        attempt("the venues", pages::venues(&context, 1));
-        attempt("the preview", pages::preview(&context));
-        attempt("the embed code", pages::embed_code(&context));
+        attempt("the map", pages::map(context));
+        attempt("the venues", pages::venues(context, 1));
+        attempt("the preview", pages::preview(context));
+        attempt("the embed code", pages::embed_code(context));
         (1..)
-            .map_while(|page| pages::list(&context, page))
+            .map_while(|page| pages::list(context, page))
             .for_each(|page| attempt("the list", Some(page)));
         theme.pages.iter().for_each(|page| {
             attempt(
                 page.slug.as_str(),
-                pages::static_page(&context, page.slug.as_str()),
+                pages::static_page(context, page.slug.as_str()),
             )
         });
         visible
             .venues()
-            .for_each(|known| attempt(known.slug.as_str(), pages::venue(&context, known, 1)));
+            .for_each(|known| attempt(known.slug.as_str(), pages::venue(context, known, 1)));
         for event in visible.events() {
             attempt(
                 event.slug.as_str(),
-                pages::event(&context, event, None, false),
+                pages::event(context, event, None, false),
             );
         }
     }

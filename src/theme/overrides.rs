@@ -22,8 +22,6 @@ pub struct Overrides {
     affected: BTreeSet<String>,
     /// `t`, by language.
     labels: Vec<Value>,
-    /// Whether a template of the theme names `fields`.
-    pub reads_fields: bool,
 }
 
 impl Overrides {
@@ -53,9 +51,7 @@ impl Overrides {
             .iter()
             .map(|locale| Value::from(locale.plain.clone()))
             .collect();
-        let reads_fields = paths.keys().any(|name| sources[name].contains("fields"));
         let mut overrides = Self {
-            reads_fields,
             environment: environment(locales, is_dev),
             affected: affected(&sources, &paths),
             paths,

@@ -1,6 +1,7 @@
 //! What every view model is built from.
 
 use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
 
 use super::urls::Route;
 use super::{ViewOptions, host_filters};
@@ -16,13 +17,13 @@ use crate::theme::{Locale, Theme};
 /// The site at one minute, as one visitor asks to see it. links.rs adds its links.
 #[derive(Clone)]
 pub struct RenderContext<'a> {
-    pub config: &'a Config,
-    pub theme: &'a Theme,
-    pub catalog: &'a ConfiguredCatalog,
-    pub visible: &'a VisibleEvents,
+    pub config: &'a Arc<Config>,
+    pub theme: &'a Arc<Theme>,
+    pub catalog: &'a Arc<ConfiguredCatalog>,
+    pub visible: &'a Arc<VisibleEvents>,
     pub options: &'a ViewOptions,
     /// `None` if pages link to pictures on their hosts.
-    pub pictures: Option<&'a Pictures>,
+    pub pictures: Option<&'a Arc<Pictures>>,
     pub locale: &'a Locale,
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
@@ -34,14 +35,42 @@ pub struct RenderContext<'a> {
     /// What must follow the visitor onto every page, encoded.
     pub(super) framing: String,
     controls: Cow<'a, [Control]>,
+    owned: OnceLock<Arc<OwnedContext>>,
+}
+
+/// The same, for what a theme's template asks for while it runs: minijinja holds nothing borrowed.
+pub struct OwnedContext {
+    config: Arc<Config>,
+    theme: Arc<Theme>,
+    catalog: Arc<ConfiguredCatalog>,
+    visible: Arc<VisibleEvents>,
+    pictures: Option<Arc<Pictures>>,
+    pub options: ViewOptions,
+}
+
+impl OwnedContext {
+    pub fn borrowed(&self) -> RenderContext<'_> {
+        self.with_options(&self.options)
+    }
+
+    pub fn with_options<'a>(&'a self, options: &'a ViewOptions) -> RenderContext<'a> {
+        RenderContext::new(
+            &self.config,
+            &self.theme,
+            &self.catalog,
+            &self.visible,
+            options,
+        )
+        .with_pictures(self.pictures.as_ref())
+    }
 }
 
 impl<'a> RenderContext<'a> {
     pub fn new(
-        config: &'a Config,
-        theme: &'a Theme,
-        catalog: &'a ConfiguredCatalog,
-        visible: &'a VisibleEvents,
+        config: &'a Arc<Config>,
+        theme: &'a Arc<Theme>,
+        catalog: &'a Arc<ConfiguredCatalog>,
+        visible: &'a Arc<VisibleEvents>,
         options: &'a ViewOptions,
     ) -> Self {
         let named = |name| Control::named(name, catalog.agenda());
@@ -51,6 +80,7 @@ impl<'a> RenderContext<'a> {
         };
         Self {
             controls,
+            owned: OnceLock::new(),
             pictures: None,
             understood: None,
             effective_filters: Cow::Borrowed(&options.effective_filters),
@@ -66,8 +96,20 @@ impl<'a> RenderContext<'a> {
         }
     }
 
-    pub fn with_pictures(self, pictures: Option<&'a Pictures>) -> Self {
+    pub fn with_pictures(self, pictures: Option<&'a Arc<Pictures>>) -> Self {
         Self { pictures, ..self }
+    }
+
+    pub fn owned(&self) -> Arc<OwnedContext> {
+        let copy = || OwnedContext {
+            config: Arc::clone(self.config),
+            theme: Arc::clone(self.theme),
+            catalog: Arc::clone(self.catalog),
+            visible: Arc::clone(self.visible),
+            pictures: self.pictures.cloned(),
+            options: self.options.clone(),
+        };
+        Arc::clone(self.owned.get_or_init(|| Arc::new(copy())))
     }
 
     pub fn agenda(&self) -> &'a Agenda {

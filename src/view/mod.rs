@@ -12,6 +12,7 @@ mod parts;
 mod understanding;
 pub mod urls;
 
+use context::OwnedContext;
 pub use context::RenderContext;
 pub use options::ViewOptions;
 pub use parts::{

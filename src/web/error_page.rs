@@ -98,7 +98,7 @@ fn page(
         &visible,
         &options,
     )
-    .with_pictures(state.pictures.as_deref());
+    .with_pictures(state.pictures.as_ref());
     let heading = context.locale.label(&format!("{label_stem}_title"));
     let page = pages::error(
         &context,

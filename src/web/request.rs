@@ -122,7 +122,7 @@ impl RequestContext {
             &self.visible,
             options,
         )
-        .with_pictures(self.state.pictures.as_deref())
+        .with_pictures(self.state.pictures.as_ref())
     }
 
     fn key(&self, options: &ViewOptions, pictures_revision: u64) -> Key {

@@ -61,7 +61,7 @@ fn check(value: &Value, shape: Option<&'static str>, path: &str, met: &mut BTree
             });
         }
         (Value::Object(_), None) => assert!(
-            matches!(path, "t" | "site.values"),
+            matches!(path, "t" | "site.values") || path.ends_with(".options"),
             "{path} has members, and no shape"
         ),
         _ => assert_eq!(shape, None, "{path} is plain"),

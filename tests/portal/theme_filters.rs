@@ -96,3 +96,28 @@ async fn an_endless_loop_is_an_error_with_its_file_and_line() {
     let site = showing(Site::of(events(1)), source).start().await;
     site.ok("/").await.has("Titre 1").lacks("id=mine");
 }
+
+#[tokio::test]
+async fn a_card_has_its_options_venue_age_keywords_and_fields_under_any_spelling() {
+    let source = r#"{% for card in list.cards %}<p>{{ card.options.category[0] }}/{{ card.options.audience|join("+") }}/
+        <a href="{{ card.venue.url }}">{{ card.venue.label }}</a>/{{ card.age }}/{{ card.keywords|join("+") }}/
+        {{ card["fie" ~ "lds"]|length }}/{{ "age" in card|list }}</p>{% endfor %}"#;
+    let rich = json!({ "category": 1, "audience": [11, 12], "age": { "min": 6, "max": 11 }, "keywords": { "fr": ["a", "b"] } });
+    let events = vec![event(1, rich), event(2, json!({ "location": null }))];
+    let page = showing(Site::of(events), source)
+        .start()
+        .await
+        .ok("/")
+        .await;
+    assert_eq!(
+        page.texts("#mine p")
+            .iter()
+            .map(|text| text.to_lowercase())
+            .collect::<Vec<_>>(),
+        [
+            "music/adults+seniors/ salle 1/de 6 à 11 ans/a+b/ 2/true",
+            "// /// 0/true"
+        ]
+    );
+    assert_eq!(page.attributes("#mine a", "href"), ["/venues/salle-1", ""]);
+}

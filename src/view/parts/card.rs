@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use super::{DateView, FieldsByName, ImageView, place_line, status_label};
+use super::card_details::with_details;
+use super::{DateView, ImageView, place_line, status_label};
 use crate::agenda::{Event, Lang, Timing, text};
 use crate::catalog::Matches;
 use crate::config::CardLayout;
@@ -21,6 +22,8 @@ const FEW_DATES: usize = 4;
 
 /// An event in a list.
 #[derive(Serialize)]
+// The derived function is then `Card::serialize`, which the trait's own adds to.
+#[serde(remote = "Self")]
 pub struct Card<'a> {
     pub uid: u64,
     /// The event's page, or that of the date that a filter matched.
@@ -60,8 +63,19 @@ pub struct Card<'a> {
     pub shelved: bool,
     /// Whether all its dates are over.
     pub past: bool,
-    /// Its additional fields, by name.
-    pub fields: FieldsByName<'a>,
+    #[serde(skip)]
+    context: &'a RenderContext<'a>,
+    #[serde(skip)]
+    event: &'a Event,
+}
+
+impl Serialize for Card<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Members<'c, 'a>(#[serde(with = "Card")] &'c Card<'a>);
+
+        with_details(Members(self), self.context, self.event).serialize(serializer)
+    }
 }
 
 impl<'a> Card<'a> {
@@ -108,7 +122,8 @@ impl<'a> Card<'a> {
             free: context.visible.is_free(event),
             shelved: matches.is_shelved(event),
             past: event.is_over(context.visible.now),
-            fields: FieldsByName(context, event),
+            context,
+            event,
             description,
             description_lang,
             category,

@@ -135,22 +135,11 @@ pub fn field_text(context: &RenderContext, event: &Event, field: &Field) -> Stri
         .unwrap_or_default()
 }
 
-/// The fields as a map by name. Making it for every card of a list is costly,
-/// so it is left empty unless the theme reads it.
+/// The fields as a map by name, made only when it is serialised.
 pub struct FieldsByName<'a>(pub &'a RenderContext<'a>, pub &'a Event);
 
 impl Serialize for FieldsByName<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let theme = self.0.theme;
-        let is_read = theme.is_dev
-            || theme
-                .overrides
-                .as_ref()
-                .is_some_and(|overrides| overrides.reads_fields);
-        let views = is_read
-            .then(|| FieldView::all(self.0, self.1))
-            .into_iter()
-            .flatten();
-        serializer.collect_map(views.map(|view| (view.name, view)))
+        serializer.collect_map(FieldView::all(self.0, self.1).map(|view| (view.name, view)))
     }
 }

@@ -4,6 +4,7 @@
 //! empty, and an absent part has an empty `url` or a `bool` beside it.
 
 mod card;
+mod card_details;
 mod chips;
 mod closest;
 mod date;
