@@ -46,6 +46,10 @@ pub const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// Instructions that a theme's templates may run for one page. A list takes about ten thousand.
 pub const MAX_TEMPLATE_STEPS: u64 = 5_000_000;
+/// Calls to `events`, `days` and `options` for one page.
+pub const MAX_TEMPLATE_QUERIES: usize = 50;
+/// The cards that those calls give, together.
+pub const MAX_TEMPLATE_CARDS: usize = 5_000;
 
 /// Lines of the log that wait for standard error to take them.
 pub const MAX_LOG_BACKLOG_BYTES: usize = 2 * 1024 * 1024;

@@ -7,7 +7,7 @@ use super::filters::{facet_sets, keep_plain_filters};
 use super::query::{Relative, Sort};
 use super::search::Searcher;
 use super::{Bits, Catalog, EventIndex, Facet, KnownVenue, Query, Subset, Understood, Window};
-use crate::agenda::{Event, Lang, Timing};
+use crate::agenda::{Event, Lang, Timing, Uid};
 use crate::language::Synonyms;
 
 /// A query, and the circumstances that it is asked in.
@@ -197,6 +197,12 @@ impl<'a> Matches<'a> {
             .into_iter()
             .for_each(|filter| self.narrow(filter, &mut bits));
         !bits.is_clear()
+    }
+
+    pub fn leave_out(&mut self, uid: Uid) {
+        if let Some(index) = self.catalog.index_of(uid) {
+            self.bits.remove(index as usize);
+        }
     }
 
     pub fn total(&self) -> usize {

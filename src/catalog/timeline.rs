@@ -52,6 +52,12 @@ impl Window {
         }
     }
 
+    /// Its first and its last instant, unless it is open on that side.
+    pub fn bounds(self) -> [Option<Timestamp>; 2] {
+        let first = self.first_begin.max(self.ends_after).max(self.reaches);
+        [first, self.last_begin].map(|seconds| Timestamp::from_timestamp(seconds, 0))
+    }
+
     fn lasts_long_enough(self, begin: i64, end: i64) -> bool {
         end > self.ends_after && (begin >= self.reaches || end > self.reaches)
     }

@@ -67,7 +67,8 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
         ..ViewOptions::default()
     };
     let (config, theme, catalog) = (Arc::new(config), Arc::new(theme), Arc::new(catalog));
-    let context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
+    let mut context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
+    context.is_strict = true;
     faults.extend(try_templates(&context));
     faults
         .iter()

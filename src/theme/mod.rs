@@ -20,6 +20,7 @@ use serde::Deserialize;
 
 pub use assets::readable_stylesheet;
 pub use brand::Picture;
+pub use filters::misuse;
 pub use locale::{Labels, Locale};
 pub use pages::{ACCESSIBILITY_SLUG, StaticPage};
 pub use paths::RESERVED_SEGMENTS;

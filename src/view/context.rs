@@ -24,6 +24,8 @@ pub struct RenderContext<'a> {
     pub options: &'a ViewOptions,
     /// `None` if pages link to pictures on their hosts.
     pub pictures: Option<&'a Arc<Pictures>>,
+    /// Whether a template's filter that would be ignored is an error: under `--dev` and in `check`.
+    pub is_strict: bool,
     pub locale: &'a Locale,
     pub languages: Languages,
     /// The visitor's filters, in their canonical spelling.
@@ -45,7 +47,8 @@ pub struct OwnedContext {
     catalog: Arc<ConfiguredCatalog>,
     visible: Arc<VisibleEvents>,
     pictures: Option<Arc<Pictures>>,
-    pub options: ViewOptions,
+    options: ViewOptions,
+    is_strict: bool,
 }
 
 impl OwnedContext {
@@ -54,14 +57,18 @@ impl OwnedContext {
     }
 
     pub fn with_options<'a>(&'a self, options: &'a ViewOptions) -> RenderContext<'a> {
-        RenderContext::new(
+        let site = RenderContext::new(
             &self.config,
             &self.theme,
             &self.catalog,
             &self.visible,
             options,
-        )
-        .with_pictures(self.pictures.as_ref())
+        );
+        RenderContext {
+            pictures: self.pictures.as_ref(),
+            is_strict: self.is_strict,
+            ..site
+        }
     }
 }
 
@@ -82,6 +89,7 @@ impl<'a> RenderContext<'a> {
             controls,
             owned: OnceLock::new(),
             pictures: None,
+            is_strict: theme.is_dev,
             understood: None,
             effective_filters: Cow::Borrowed(&options.effective_filters),
             locale: theme.locale(options.lang),
@@ -108,6 +116,7 @@ impl<'a> RenderContext<'a> {
             visible: Arc::clone(self.visible),
             pictures: self.pictures.cloned(),
             options: self.options.clone(),
+            is_strict: self.is_strict,
         };
         Arc::clone(self.owned.get_or_init(|| Arc::new(copy())))
     }
@@ -136,7 +145,10 @@ impl<'a> RenderContext<'a> {
 
     /// The same, in the order of the list's pages.
     pub fn listed(&self) -> Matches<'a> {
-        let matches = self.matches();
+        self.shelved(self.matches())
+    }
+
+    pub fn shelved(&self, matches: Matches<'a>) -> Matches<'a> {
         if self.config.list.long_run_shelf && !self.options.favorites {
             matches.with_shelf(self.page_size())
         } else {

@@ -1,5 +1,6 @@
 //! Turns the catalog into pages: view models do the thinking, and templates only lay them out.
 
+mod asking;
 mod context;
 pub mod embed;
 mod host_filters;
@@ -9,6 +10,7 @@ pub mod nav;
 mod options;
 pub mod pages;
 mod parts;
+mod period;
 mod understanding;
 pub mod urls;
 

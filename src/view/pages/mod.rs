@@ -19,15 +19,15 @@ pub use month::month;
 pub use simple::{Problem, error, static_page};
 pub use venues::{venue, venues};
 
-use super::RenderContext;
+use super::{RenderContext, asking};
 use crate::error::{Result, error};
 
 /// A template with its variables.
 pub trait Page {
     fn template(&self) -> &'static str;
     fn built_in(&self) -> askama::Result<String>;
-    /// For minijinja, with `labels` as `t`.
-    fn variables(&self, labels: Value) -> Value;
+    /// For minijinja, with these others.
+    fn variables(&self, others: Vec<(&str, Value)>) -> Value;
     fn data(&self) -> serde_json::Value;
 }
 
@@ -51,12 +51,13 @@ impl<T: PageTemplate> Page for T {
         Ok(html)
     }
 
-    fn variables(&self, labels: Value) -> Value {
+    fn variables(&self, others: Vec<(&str, Value)>) -> Value {
         let fields = Value::from(Serde(self));
         let pairs = fields
             .as_object()
             .and_then(|fields| fields.try_iter_pairs());
-        Value::from_pairs(pairs.into_iter().flatten().chain([("t".into(), labels)]))
+        let others = others.into_iter().map(|(name, value)| (name.into(), value));
+        Value::from_pairs(pairs.into_iter().flatten().chain(others))
     }
 
     fn data(&self) -> serde_json::Value {
@@ -73,10 +74,9 @@ pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>
         .overrides
         .as_ref()
         .filter(|overrides| overrides.affects(page.template()))?;
-    Some(overrides.render(
-        page.template(),
-        page.variables(overrides.labels(context.options.lang)),
-    ))
+    let mut others = Vec::from(asking::functions(context));
+    others.push(("t", overrides.labels(context.options.lang)));
+    Some(overrides.render(page.template(), page.variables(others)))
 }
 
 /// A theme that fails costs its look, not the page, except under `--dev`.

@@ -86,8 +86,20 @@ impl<'a> Card<'a> {
         event: &'a Event,
         query: &str,
     ) -> Self {
-        let timing = matches.timing(event);
-        let is_one_of_several = matches.window().is_some() && event.timings.len() > 1;
+        Self::at(context, matches, event, None, query)
+    }
+
+    /// For the `chosen` date, or else for the one that the search finds.
+    pub fn at(
+        context: &'a RenderContext<'a>,
+        matches: &Matches,
+        event: &'a Event,
+        chosen: Option<Timing>,
+        query: &str,
+    ) -> Self {
+        let timing = chosen.unwrap_or_else(|| matches.timing(event));
+        let is_dated = chosen.is_some() || matches.window().is_some();
+        let is_one_of_several = is_dated && event.timings.len() > 1;
         let route = if is_one_of_several {
             Route::EventDate(&event.slug, timing.begin)
         } else {

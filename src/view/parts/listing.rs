@@ -46,7 +46,25 @@ impl<'a> Listing<'a> {
             total.saturating_sub(skipped).div_ceil(size),
             page_url,
         )?;
-        let first = skipped + (page - 1) * size;
+        let mut listing = Self::of_page(context, matches, page, positions);
+        let mut is_first_picture = true;
+        for card in listing.cards.iter_mut().take(EAGER_CARDS) {
+            card.lazy = false;
+            card.urgent = is_first_picture && !card.image.url.is_empty();
+            is_first_picture &= !card.urgent;
+        }
+        Some((listing, pagination))
+    }
+
+    /// The same cards, for any place on a page: none of their pictures goes first.
+    pub fn of_page(
+        context: &'a RenderContext<'a>,
+        matches: &Matches<'a>,
+        page: usize,
+        positions: Option<PositionWriter>,
+    ) -> Self {
+        let size = context.page_size();
+        let first = context.options.offset + (page - 1) * size;
         let mut events: Vec<_> = (first..).zip(matches.page(first, size)).collect();
         if let Some(count) = context.options.random {
             fastrand::shuffle(&mut events);
@@ -64,23 +82,13 @@ impl<'a> Listing<'a> {
                     .unwrap_or_default(),
             )
         };
-        let mut cards: Vec<Card> = events.into_iter().map(card).collect();
-        let mut is_first_picture = true;
-        for card in cards.iter_mut().take(EAGER_CARDS) {
-            card.lazy = false;
-            card.urgent = is_first_picture && !card.image.url.is_empty();
-            is_first_picture &= !card.urgent;
+        Self {
+            total: matches.total(),
+            featured: Vec::new(),
+            cards: events.into_iter().map(card).collect(),
+            has_shelf: false,
+            shelf_link: Link::default(),
         }
-        Some((
-            Self {
-                total,
-                featured: Vec::new(),
-                cards,
-                has_shelf: false,
-                shelf_link: Link::default(),
-            },
-            pagination,
-        ))
     }
 
     pub fn add_shelf(&mut self, context: &RenderContext<'a>, matches: &Matches) {

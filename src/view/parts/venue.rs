@@ -14,6 +14,8 @@ use crate::view::urls::{Route, component};
 /// A venue on a page.
 #[derive(Default, Serialize)]
 pub struct VenueView<'a> {
+    /// Zero if the event has no venue.
+    pub uid: u64,
     /// Empty if the event has no venue.
     pub name: &'a str,
     /// Its page.
@@ -69,6 +71,7 @@ impl<'a> VenueView<'a> {
             image.map_or_else(ImageView::default, |url| ImageView::at(context, owner, url));
         image.credits = &venue.image_credits;
         Self {
+            uid: venue.uid.0,
             name: &venue.name,
             url: context
                 .visible
