@@ -37,6 +37,7 @@ pub struct Selection {
     pub title: Wording,
     pub description: Wording,
     pub query: Query,
+    pub template: Option<String>,
 }
 
 /// The indexed events, with the filters, selections and form that the settings give them.
@@ -143,6 +144,7 @@ impl ConfiguredCatalog {
                 title,
                 description,
                 query,
+                template: selection.template.clone(),
             }));
         }
         if let Some(names) = &config.list.filters {

@@ -3,18 +3,18 @@
 use std::sync::Arc;
 
 use super::check_sources::read_sources;
+use super::check_theme::try_theme;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::{Config, Sources};
-use crate::error::{Error, Result, error};
+use crate::error::{Result, error};
 use crate::logging;
 use crate::partners::pass_culture::Mapping;
 use crate::problems;
 use crate::publisher::Publisher;
 use crate::theme::Theme;
-use crate::view::pages::{self, Built, Problem};
-use crate::view::{RenderContext, ViewOptions, nearest_month};
+use crate::view::{RenderContext, ViewOptions};
 
 /// Gives `say` each line of the report. An error is the first thing that would stop the portal or
 /// spoil it.
@@ -40,7 +40,7 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
         .iter()
         .chain(&theme.notices)
         .for_each(|notice| say(&format!("  Note: {notice}")));
-    for page in theme.pages.iter().filter(|page| page.has_blanks) {
+    for page in theme.pages.iter().filter(|page| page.has_blanks()) {
         say(&format!(
             "  Note: the page /{} still has [[blanks]] to fill in.",
             page.slug.as_str()
@@ -62,14 +62,14 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     describe_site(&config, &catalog, &visible, say);
     faults.extend(problems::list(&config, &catalog, &visible));
     describe_pass_culture(&config, &visible, say);
+    let (config, theme, catalog) = (Arc::new(config), Arc::new(theme), Arc::new(catalog));
     let options = ViewOptions {
         lang: config.lang,
         ..ViewOptions::default()
     };
-    let (config, theme, catalog) = (Arc::new(config), Arc::new(theme), Arc::new(catalog));
     let mut context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
     context.is_strict = true;
-    faults.extend(try_templates(&context));
+    faults.extend(try_theme(&context));
     faults
         .iter()
         .for_each(|fault| say(&format!("Problem: {fault}")));
@@ -166,59 +166,4 @@ fn describe_pass_culture(
         }
     }
     Some(())
-}
-
-/// Renders every kind of page, and every event and venue, through the theme. One fault for each
-/// place in it.
-fn try_templates(context: &RenderContext) -> Vec<Error> {
-    let (theme, visible) = (context.theme, context.visible);
-    let mut faults: Vec<(String, String)> = Vec::new();
-    let mut attempt = |what: &str, page: Built| {
-        let fault = page
-            .and_then(|page| pages::themed(context, &*page)?.err())
-            .map(|fault| fault.to_string());
-        faults.extend(
-            fault
-                .filter(|fault| faults.iter().all(|(known, _)| known != fault))
-                .map(|fault| (fault, what.to_owned())),
-        );
-    };
-    if theme.overrides.is_some() {
-        let problem = Problem {
-            status: 404,
-            message: String::new(),
-            search: String::new(),
-        };
-        attempt("the error page", Some(pages::error(context, "", problem)));
-        attempt(
-            "the month",
-            pages::month(context, nearest_month(visible, None)),
-        );
-        attempt("the map", pages::map(context));
-        attempt("the venues", pages::venues(context, 1));
-        attempt("the preview", pages::preview(context));
-        attempt("the embed code", pages::embed_code(context));
-        (1..)
-            .map_while(|page| pages::list(context, page))
-            .for_each(|page| attempt("the list", Some(page)));
-        theme.pages.iter().for_each(|page| {
-            attempt(
-                page.slug.as_str(),
-                pages::static_page(context, page.slug.as_str()),
-            )
-        });
-        visible
-            .venues()
-            .for_each(|known| attempt(known.slug.as_str(), pages::venue(context, known, 1)));
-        for event in visible.events() {
-            attempt(
-                event.slug.as_str(),
-                pages::event(context, event, None, false),
-            );
-        }
-    }
-    faults
-        .into_iter()
-        .map(|(fault, what)| error!("{fault} First seen on {what}."))
-        .collect()
 }

@@ -251,6 +251,8 @@ pub struct Selection {
     #[serde(default)]
     pub description: Wording,
     pub filter: Filter,
+    /// The theme's template that renders it, in place of `list.html`.
+    pub template: Option<String>,
 }
 
 setting!(Slug, "made of letters, digits, - and _", |text: &str| {

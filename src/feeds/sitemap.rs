@@ -83,14 +83,20 @@ fn entries<'a>(context: &RenderContext<'a>, first: usize) -> impl Iterator<Item 
         .selections
         .iter()
         .map(|selection| Route::List(Some(&selection.slug), 1));
-    let lists = [Route::List(None, 1), Route::Venues(1)]
+    let home = context.theme.has_home().then_some(Route::Home);
+    let lists = home
         .into_iter()
+        .chain([
+            context.past_home(Route::List(None, 1), ""),
+            Route::Venues(1),
+        ])
         .chain(selections);
     let lists = lists.map(move |route| undated(route, config.languages.clone()));
     let pages = context
         .theme
         .pages
         .iter()
+        .filter(|page| context.catalog.selection(page.slug.as_str()).is_none())
         .map(move |page| undated(Route::Page(&page.slug), page.languages(config)));
     let venues = context
         .visible

@@ -7,6 +7,7 @@ mod dates;
 mod environment;
 pub mod files;
 mod filters;
+mod front_matter;
 mod labels;
 mod locale;
 mod overrides;
@@ -22,7 +23,8 @@ pub use assets::readable_stylesheet;
 pub use brand::Picture;
 pub use filters::misuse;
 pub use locale::{Labels, Locale};
-pub use pages::{ACCESSIBILITY_SLUG, StaticPage};
+pub use overrides::HOME_TEMPLATE;
+pub use pages::{ACCESSIBILITY_SLUG, StaticPage, Version};
 pub use paths::RESERVED_SEGMENTS;
 
 use self::assets::Assets;
@@ -78,7 +80,7 @@ impl Theme {
         let locales = Arc::new(labels::read(&files, &mut notices)?);
         let mut contents = assets::read(&files, &mut notices)?;
         let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
-        let pages = pages::read(&files, config, &locales)?;
+        let pages = pages::read(&files, config, &locales, &mut notices)?;
         paths::check(config, &pages)?;
         let manifest = config
             .theme
@@ -90,7 +92,8 @@ impl Theme {
             .map(toml_file::read)
             .transpose()?
             .unwrap_or_default();
-        let overrides = Overrides::load(&files, &locales, is_dev, &mut notices)?;
+        let named = paths::named_templates(config, &pages);
+        let overrides = Overrides::load(&files, &named, &locales, is_dev, &mut notices)?;
         let is_remote = |picture: &Picture| matches!(picture, Picture::Remote(_));
         let is_code = |(name, _): &(String, _)| {
             [".css", ".js", ".mjs"]
@@ -128,6 +131,11 @@ impl Theme {
                 None => (format!("{LEAFLET_FOLDER}{name}"), integrity),
             },
         )
+    }
+
+    /// Whether `/` is a page of the theme's, and the list begins at `/p/1`.
+    pub fn has_home(&self) -> bool {
+        self.overrides.as_ref().is_some_and(|own| own.has_home)
     }
 
     pub fn page(&self, slug: &str) -> Option<&StaticPage> {

@@ -9,10 +9,14 @@ use minijinja::{Environment, ErrorKind, Value};
 use super::Locale;
 use super::environment::{BUILT_IN, environment};
 use super::files::{self, ThemeFiles};
-use crate::agenda::{Lang, text};
+use super::front_matter::PageSource;
+use super::pages;
+use crate::agenda::{Lang, Slug, text};
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_TEMPLATE_STEPS;
 use crate::text_file;
+
+pub const HOME_TEMPLATE: &str = "home.html";
 
 /// A theme's templates, together with the built-in ones that they may use.
 pub struct Overrides {
@@ -22,31 +26,45 @@ pub struct Overrides {
     affected: BTreeSet<String>,
     /// `t`, by language.
     labels: Vec<Value>,
+    pub has_home: bool,
 }
 
 impl Overrides {
-    /// `None` if the theme has no template.
+    /// `None` if the theme has no template. `named` are those that pages and selections ask for.
     pub fn load(
         theme: &ThemeFiles,
+        named: &[(&Slug, &str)],
         locales: &Arc<Vec<Locale>>,
         is_dev: bool,
         notices: &mut Vec<String>,
     ) -> Result<Option<Self>> {
-        let paths: BTreeMap<String, PathBuf> = theme.list("templates")?.into_iter().collect();
+        let (mut paths, mut sources) = (BTreeMap::new(), BTreeMap::new());
+        for (name, bytes) in files::built_in("templates") {
+            let source = String::from_utf8_lossy(bytes).into_owned();
+            sources.insert(format!("{BUILT_IN}{name}"), source.clone());
+            sources.insert(name, source);
+        }
+        for (name, path, source) in own_templates(theme)? {
+            sources.insert(name.clone(), source);
+            paths.insert(name, path);
+        }
+        if let Some((slug, name)) = named.iter().find(|(_, name)| !paths.contains_key(*name)) {
+            return Err(error!(
+                "/{} asks for the template `{name}`, and the theme has no templates/{name}{}.",
+                slug.as_str(),
+                text::suggestion(name, paths.keys().map(String::as_str))
+            ));
+        }
         if paths.is_empty() {
             return Ok(None);
         }
-        let mut sources = BTreeMap::new();
-        for (name, bytes) in files::built_in("templates") {
-            sources.insert(
-                format!("{BUILT_IN}{name}"),
-                String::from_utf8_lossy(bytes).into_owned(),
-            );
-            sources.insert(name, String::from_utf8_lossy(bytes).into_owned());
-        }
-        for (name, path) in &paths {
-            sources.insert(name.clone(), text_file::read(path)?);
-        }
+        let is_asked_for = |name: &str| named.iter().any(|(_, asked)| *asked == name);
+        // A theme may have a partial of that name.
+        let is_home_a_part = sources
+            .values()
+            .flat_map(|source| references(source))
+            .any(|(_, used)| used == HOME_TEMPLATE);
+        let has_home = paths.contains_key(HOME_TEMPLATE) && !is_home_a_part;
         let labels = locales
             .iter()
             .map(|locale| Value::from(locale.plain.clone()))
@@ -56,6 +74,7 @@ impl Overrides {
             affected: affected(&sources, &paths),
             paths,
             labels,
+            has_home,
         };
         for (name, source) in &sources {
             let added = overrides
@@ -63,7 +82,19 @@ impl Overrides {
                 .add_template_owned(name.clone(), source.clone());
             added.map_err(|fault| overrides.explain(&fault))?;
         }
-        overrides.check_references(&sources, notices)?;
+        overrides.check_references(&sources)?;
+        for (name, path) in &overrides.paths {
+            let is_used = name == HOME_TEMPLATE
+                || is_asked_for(name)
+                || sources.contains_key(&format!("{BUILT_IN}{name}"))
+                || sources.values().any(|source| source.contains(name));
+            if !is_used {
+                let (file, hint) = (path.display(), hint(name, &sources));
+                notices.push(format!(
+                    "{file} replaces no template and none uses it{hint}."
+                ));
+            }
+        }
         Ok(Some(overrides))
     }
 
@@ -109,42 +140,43 @@ impl Overrides {
         error!("{file}, line {}: {what}", fault.line().unwrap_or(1))
     }
 
-    fn check_references(
-        &self,
-        sources: &BTreeMap<String, String>,
-        notices: &mut Vec<String>,
-    ) -> Result<()> {
-        let hint = |name| {
-            text::suggestion(
-                name,
-                sources
-                    .keys()
-                    .map(String::as_str)
-                    .filter(|known| *known != name),
-            )
-        };
+    fn check_references(&self, sources: &BTreeMap<String, String>) -> Result<()> {
         for (name, path) in &self.paths {
             let mut used = references(&sources[name]);
             if let Some((line, missing)) = used.find(|(_, used)| !sources.contains_key(*used)) {
                 return Err(error!(
                     "{}, line {line}: there is no template `{missing}`{}.",
                     path.display(),
-                    hint(missing)
-                ));
-            }
-            let is_named = |source: &String| source.contains(name.as_str());
-            if !sources.contains_key(&format!("{BUILT_IN}{name}"))
-                && !sources.values().any(is_named)
-            {
-                notices.push(format!(
-                    "{} replaces no template and none uses it{}.",
-                    path.display(),
-                    hint(name)
+                    hint(missing, sources)
                 ));
             }
         }
         Ok(())
     }
+}
+
+/// The name, the file and the source of each, those in `pages/` too.
+fn own_templates(theme: &ThemeFiles) -> Result<Vec<(String, PathBuf, String)>> {
+    let mut templates = Vec::new();
+    for (name, path) in theme.list("templates")? {
+        let source = text_file::read(&path)?;
+        templates.push((name, path, source));
+    }
+    for (name, path) in theme.list("pages")? {
+        if let Some(name) = pages::template_name(&name) {
+            let text = text_file::read(&path)?;
+            let page = PageSource::split(&text);
+            // A comment stands in for the front matter, so that errors give the file's own lines.
+            let source = format!("{{# {} #}}{}", "\n".repeat(page.lines_before), page.body);
+            templates.push((name, path, source));
+        }
+    }
+    Ok(templates)
+}
+
+fn hint(name: &str, sources: &BTreeMap<String, String>) -> String {
+    let known = sources.keys().map(String::as_str).chain([HOME_TEMPLATE]);
+    text::suggestion(name, known.filter(|known| *known != name))
 }
 
 /// The line and the name of each template that this one cannot do without.

@@ -1,9 +1,11 @@
-//! The operator's own pages, from the markdown files in `pages/`.
+//! The operator's own pages, from the markdown files and the templates in `pages/`.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::Locale;
 use super::files::ThemeFiles;
+use super::front_matter::PageSource;
 use crate::agenda::markup::without_markup;
 use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
@@ -19,14 +21,19 @@ const BLANK_MARK: &str = "[[";
 pub struct StaticPage {
     pub slug: Slug,
     versions: Localized<Version>,
-    /// Whether a starter's blanks are still in it.
-    pub has_blanks: bool,
 }
 
 /// A page in one language.
 pub struct Version {
     pub title: String,
+    /// Empty for a page that is a template.
     pub body: Html,
+    pub description: Option<String>,
+    /// The theme's template that renders it, in place of `page.html`.
+    pub template: Option<String>,
+    /// Which events it lists, as a query string.
+    pub filter: Option<String>,
+    has_blanks: bool,
 }
 
 impl StaticPage {
@@ -35,8 +42,17 @@ impl StaticPage {
         self.versions.pick(languages)
     }
 
+    pub fn versions(&self) -> impl Iterator<Item = &Version> {
+        self.versions.values()
+    }
+
+    /// Whether a starter's blanks are still in it.
+    pub fn has_blanks(&self) -> bool {
+        self.versions().any(|version| version.has_blanks)
+    }
+
     pub fn has_remote_picture(&self) -> bool {
-        let mut versions = self.versions.values();
+        let mut versions = self.versions();
         versions.any(|version| version.body.pictures().next().is_some())
     }
 
@@ -56,67 +72,85 @@ impl StaticPage {
     }
 }
 
-pub fn read(files: &ThemeFiles, config: &Config, locales: &[Locale]) -> Result<Vec<StaticPage>> {
-    let mut sources: BTreeMap<Slug, BTreeMap<Lang, String>> = BTreeMap::new();
+pub fn read(
+    files: &ThemeFiles,
+    config: &Config,
+    locales: &[Locale],
+    notices: &mut Vec<String>,
+) -> Result<Vec<StaticPage>> {
+    let mut pages: BTreeMap<Slug, BTreeMap<Lang, Version>> = BTreeMap::new();
     for (name, path) in files.list("pages")? {
+        let file = path.display();
         let (slug, lang) = parse_name(&name, config.lang).ok_or_else(|| {
-            error!(
-                "{} must be named like about.md or about.en.md.",
-                path.display()
-            )
+            error!("{file} must be named like about.md, about.en.md or festival.html.")
         })?;
-        if sources
-            .entry(slug)
-            .or_default()
-            .insert(lang, text_file::read(&path)?)
-            .is_some()
-        {
+        let text = text_file::read(&path)?;
+        let source = PageSource::split(&text);
+        notices.extend(
+            source
+                .unknown_keys()
+                .map(|notice| format!("{file}: {notice}")),
+        );
+        let version = match template_name(&name) {
+            Some(template) => Version::of_template(&source, &slug, template),
+            None => Version::of_markdown(&source, &slug, config),
+        };
+        let Entry::Vacant(place) = pages.entry(slug).or_default().entry(lang) else {
             return Err(error!(
-                "{} is the second file for its page in {}: keep one.",
-                path.display(),
+                "{file} is the second file for its page in {}: keep one.",
                 lang.code()
             ));
-        }
+        };
+        place.insert(version);
     }
     // Every page must link to a statement, so there is one even before the operator writes it.
     if let Some(slug) = Slug::parse(ACCESSIBILITY_SLUG) {
-        let statement = |lang: Lang| {
-            let label = |name| locales[lang as usize].label(name);
-            let audit = if matches!(config.accessibility, AccessibilityLevel::None) {
-                label("statement_no_audit")
-            } else {
-                ""
-            };
-            let level = label(config.accessibility.label());
+        let version = |lang: Lang| {
+            let text = statement(config, &locales[lang as usize]);
             (
                 lang,
-                format!(
-                    "# {}\n\n**{level}**\n\n{audit}\n\n{}",
-                    label("statement_title"),
-                    label("statement_contact")
-                ),
+                Version::of_markdown(&PageSource::split(&text), &slug, config),
             )
         };
-        sources
-            .entry(slug)
-            .or_insert_with(|| Lang::ALL.map(statement).into());
+        pages
+            .entry(slug.clone())
+            .or_insert_with(|| Lang::ALL.map(version).into());
     }
-    let page = |(slug, sources): (Slug, BTreeMap<Lang, String>)| StaticPage {
-        has_blanks: sources.values().any(|source| source.contains(BLANK_MARK)),
-        versions: sources
-            .iter()
-            .map(|(lang, source)| (lang.code().to_owned(), version(source, &slug, config)))
-            .collect(),
-        slug,
+    let page = |(slug, versions): (Slug, BTreeMap<Lang, Version>)| {
+        let by_code = |(lang, version): (Lang, Version)| (lang.code().to_owned(), version);
+        StaticPage {
+            slug,
+            versions: versions.into_iter().map(by_code).collect(),
+        }
     };
-    Ok(sources.into_iter().map(page).collect())
+    Ok(pages.into_iter().map(page).collect())
 }
 
-/// `about.md`, `about.en.md` or `en/about.md`.
+fn statement(config: &Config, locale: &Locale) -> String {
+    let audit = match config.accessibility {
+        AccessibilityLevel::None => locale.label("statement_no_audit"),
+        _ => "",
+    };
+    format!(
+        "# {}\n\n**{}**\n\n{audit}\n\n{}",
+        locale.label("statement_title"),
+        locale.label(config.accessibility.label()),
+        locale.label("statement_contact")
+    )
+}
+
+/// What a file of `pages/` is called among the templates, if it is one.
+pub fn template_name(name: &str) -> Option<String> {
+    name.to_lowercase()
+        .ends_with(".html")
+        .then(|| format!("pages/{name}"))
+}
+
+/// `about.md`, `about.en.md` or `en/about.md`, and the same in `.html`.
 fn parse_name(name: &str, site_lang: Lang) -> Option<(Slug, Lang)> {
     let (stem, _) = name
         .rsplit_once('.')
-        .filter(|(_, extension)| extension.eq_ignore_ascii_case("md"))?;
+        .filter(|(_, extension)| matches!(&*extension.to_lowercase(), "md" | "html"))?;
     let in_folder = stem.split_once('/').map(|(lang, slug)| (slug, lang));
     let (slug, lang) = in_folder
         .or_else(|| stem.split_once('.'))
@@ -124,15 +158,36 @@ fn parse_name(name: &str, site_lang: Lang) -> Option<(Slug, Lang)> {
     Some((Slug::parse(slug)?, Lang::parse(lang)?))
 }
 
-/// The title is the first line if that is a heading.
-fn version(source: &str, slug: &Slug, config: &Config) -> Version {
-    let source = source.trim_start();
-    let titled = source
-        .strip_prefix("# ")
-        .map(|rest| rest.split_once('\n').unwrap_or((rest, "")));
-    let (title, body) = titled.unwrap_or((slug.as_str(), source));
-    Version {
-        title: text::clean_line(&without_markup(title)),
-        body: markdown::render_page(body, &config.root.path),
+impl Version {
+    /// Unless the front matter gives one, the title is the first line if that is a heading.
+    fn of_markdown(source: &PageSource, slug: &Slug, config: &Config) -> Self {
+        let text = source.body.trim_start();
+        let titled = text
+            .strip_prefix("# ")
+            .map(|rest| rest.split_once('\n').unwrap_or((rest, "")));
+        let (heading, body) = titled.unwrap_or((slug.as_str(), text));
+        let heading = text::clean_line(&without_markup(heading));
+        let title = source.get("title").unwrap_or_else(|| heading.clone());
+        // A heading that says something else than the title stays in the text.
+        let body = if title == heading { body } else { text };
+        Self {
+            title,
+            body: markdown::render_page(body, &config.root.path),
+            description: source.get("description"),
+            template: source.get("template"),
+            filter: source.get("filter"),
+            has_blanks: text.contains(BLANK_MARK),
+        }
+    }
+
+    fn of_template(source: &PageSource, slug: &Slug, template: String) -> Self {
+        Self {
+            title: source.get("title").unwrap_or_else(|| slug.as_words()),
+            body: Html::default(),
+            description: source.get("description"),
+            template: Some(template),
+            filter: source.get("filter"),
+            has_blanks: false,
+        }
     }
 }

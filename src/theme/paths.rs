@@ -26,12 +26,14 @@ pub const RESERVED_SEGMENTS: [&str; 17] = [
     "__dev",
 ];
 
-/// Fails on a name that is taken twice.
+/// Fails on a name that is taken twice. A page and a selection may share one: the page is then the
+/// selection's text.
 pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
-    let slugs = pages
+    let of_selections = || config.selections.iter().map(|selection| &selection.slug);
+    let (shared, alone): (Vec<&StaticPage>, Vec<_>) = pages
         .iter()
-        .map(|page| &page.slug)
-        .chain(config.selections.iter().map(|selection| &selection.slug));
+        .partition(|page| of_selections().any(|slug| *slug == page.slug));
+    let slugs = alone.iter().map(|page| &page.slug).chain(of_selections());
     let mut taken = RESERVED_SEGMENTS.to_vec();
     for slug in slugs.map(Slug::as_str) {
         if taken.contains(&slug) {
@@ -41,5 +43,35 @@ pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
         }
         taken.push(slug);
     }
-    Ok(())
+    let has_filter = |page: &&StaticPage| page.versions().any(|version| version.filter.is_some());
+    match shared.into_iter().find(has_filter) {
+        Some(page) => Err(error!(
+            "/{} is a selection, which has its filter: remove the one in its page's front matter.",
+            page.slug.as_str()
+        )),
+        None => Ok(()),
+    }
+}
+
+/// The templates that pages and selections ask for, each after its address.
+pub fn named_templates<'a>(
+    config: &'a Config,
+    pages: &'a [StaticPage],
+) -> Vec<(&'a Slug, &'a str)> {
+    let mut named = Vec::new();
+    for selection in &config.selections {
+        named.extend(
+            selection
+                .template
+                .as_deref()
+                .map(|name| (&selection.slug, name)),
+        );
+    }
+    for page in pages {
+        let names = page
+            .versions()
+            .filter_map(|version| version.template.as_deref());
+        named.extend(names.map(|name| (&page.slug, name)));
+    }
+    named
 }

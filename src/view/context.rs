@@ -12,7 +12,7 @@ use crate::catalog::{
 };
 use crate::config::Config;
 use crate::images::Pictures;
-use crate::theme::{Locale, Theme};
+use crate::theme::{Locale, Theme, Version};
 
 /// The site at one minute, as one visitor asks to see it. links.rs adds its links.
 #[derive(Clone)]
@@ -244,6 +244,14 @@ impl<'a> RenderContext<'a> {
             .selection
             .as_ref()
             .map(|selection| &selection.slug)
+    }
+
+    /// The operator's page that shares the selection's address, and its language. An embed has none.
+    pub fn page_of_selection(&self) -> Option<(&'a str, &'a Version)> {
+        let slug = self
+            .selection_slug()
+            .filter(|_| self.options.embed.is_none())?;
+        self.theme.page(slug.as_str())?.version(self.languages)
     }
 
     /// A page of the list on show.

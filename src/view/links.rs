@@ -36,6 +36,15 @@ impl RenderContext<'_> {
         }
     }
 
+    /// The list's first page has an address of its own where `/` would be the theme's home page.
+    pub fn past_home<'r>(&self, route: Route<'r>, query: &str) -> Route<'r> {
+        let is_taken = self.theme.has_home() && query.is_empty() && self.options.embed.is_none();
+        match route {
+            Route::List(None, ..=1) if is_taken => Route::Path("/p/1"),
+            _ => route,
+        }
+    }
+
     /// The parameters that name a search at this route.
     pub fn search_params(&self, route: Route<'_>, search: Search) -> Params {
         // The site's default filter applies where an address has none.
@@ -102,7 +111,7 @@ impl<'a> LinkBuilder<'a> {
         let context = self.context;
         let can_be_embedded = matches!(
             self.route,
-            Route::List(None, _) | Route::Event(_) | Route::EventDate(..)
+            Route::Home | Route::List(None, _) | Route::Event(_) | Route::EventDate(..)
         );
         let form = if can_be_embedded && context.options.embed.is_some() {
             Form::Embedded
@@ -112,7 +121,7 @@ impl<'a> LinkBuilder<'a> {
         urls::url(
             context.config,
             form,
-            self.route,
+            context.past_home(self.route, &self.query),
             &[&self.query, &context.framing],
             self.lang,
         )

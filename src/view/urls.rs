@@ -22,6 +22,8 @@ pub fn component(text: &str) -> PercentEncode<'_> {
 /// An address of the portal, without its root or its query.
 #[derive(Clone, Copy, Debug)]
 pub enum Route<'a> {
+    /// `/`, which is the list unless the theme has a home page.
+    Home,
     /// A page of the list, or of a selection.
     List(Option<&'a Slug>, usize),
     /// `events.` and this extension, of the list or of a selection.
@@ -42,7 +44,7 @@ pub enum Route<'a> {
 impl fmt::Display for Route<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Self::List(None, ..=1) => f.write_str("/"),
+            Self::Home | Self::List(None, ..=1) => f.write_str("/"),
             Self::List(None, page) => write!(f, "/p/{page}"),
             Self::List(Some(slug), ..=1) | Self::Page(slug) => write!(f, "/{}", slug.encoded()),
             Self::List(Some(slug), page) => write!(f, "/{}/p/{page}", slug.encoded()),
@@ -93,7 +95,10 @@ pub fn url(config: &Config, form: Form, route: Route<'_>, query: &[&str], lang: 
     if form == Form::Embedded {
         url.push_str("/share");
     }
-    if !matches!((form, route), (Form::Embedded, Route::List(None, ..=1))) {
+    if !matches!(
+        (form, route),
+        (Form::Embedded, Route::Home | Route::List(None, ..=1))
+    ) {
         // Writing to a string cannot fail.
         let _ = write!(url, "{route}");
     }

@@ -38,6 +38,7 @@ mod settings;
 mod strict_settings;
 mod theme_docs;
 mod theme_filters;
+mod theme_pages;
 mod theme_questions;
 mod themes;
 mod twins;

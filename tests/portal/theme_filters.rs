@@ -13,13 +13,20 @@ pub fn showing(site: Builder, source: &str) -> Builder {
     site.theme_file("templates/list.html", template)
 }
 
-/// What `check` says of a list's template that fails.
-pub async fn complaint(source: &str) -> String {
+/// Whether `check` passes in a folder that is its own theme, and what it says.
+pub async fn checked(files: &[(&str, &str)]) -> (bool, String) {
     let api = api::Api::start(agenda(), events(2)).await;
     let folder = TempDir::new().unwrap();
     write(folder.path().join("parvis.toml"), "theme = '.'");
-    write(folder.path().join("templates/list.html"), source);
-    let (is_well, report) = run(folder.path(), &["check"], &api.variables()).await;
+    for (name, text) in files {
+        write(folder.path().join(name), text);
+    }
+    run(folder.path(), &["check"], &api.variables()).await
+}
+
+/// What `check` says of a list's template that fails.
+pub async fn complaint(source: &str) -> String {
+    let (is_well, report) = checked(&[("templates/list.html", source)]).await;
     assert!(!is_well, "{report}");
     report
 }

@@ -3,15 +3,15 @@
 use askama::Template;
 use serde::Serialize;
 
-use super::{Built, PageTemplate};
+use super::{Built, Dressed, PageTemplate};
 use crate::catalog::{Control, Matches, Query};
 use crate::html::Html;
-use crate::theme::Labels;
+use crate::theme::{HOME_TEMPLATE, Labels};
 use crate::view::RenderContext;
 use crate::view::links::Search;
 use crate::view::nav::PositionWriter;
 use crate::view::parts::{
-    Head, Listing, MapView, Pagination, SearchView, SiteView, Subscribe, View,
+    Content, Head, Listing, MapView, Pagination, SearchView, SiteView, Subscribe, View,
 };
 use crate::view::urls::Route;
 
@@ -25,6 +25,7 @@ struct ListPage<'a> {
     site: SiteView<'a>,
     page: Head<'a>,
     intro: Intro<'a>,
+    content: Content<'a>,
     search: SearchView<'a>,
     list: Listing<'a>,
     pagination: Pagination<'a>,
@@ -74,7 +75,43 @@ struct Intro<'a> {
     repeats_name: bool,
 }
 
+/// The theme's home page, if it has one and nothing is asked of the list.
+pub fn home<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
+    let options = context.options;
+    let is_bare = context.theme.has_home()
+        && options.embed.is_none()
+        && options.host_filters.is_empty()
+        && options.random.is_none()
+        && context
+            .search_params(Route::Home, Search::Current)
+            .is_empty();
+    if !is_bare {
+        return list(context, 1);
+    }
+    let page = list_page(context, 1, Route::Home)?;
+    Some(Box::new(Dressed {
+        page,
+        template: Some(HOME_TEMPLATE),
+    }))
+}
+
 pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
+    let page = list_page(context, number, context.list_route(number))?;
+    let options = context.options;
+    let selection = options
+        .selection
+        .as_ref()
+        .filter(|_| options.embed.is_none());
+    let of_page = || context.page_of_selection()?.1.template.as_deref();
+    let template = selection.and_then(|selection| selection.template.as_deref().or_else(of_page));
+    Some(Box::new(Dressed { page, template }))
+}
+
+fn list_page<'a>(
+    context: &'a RenderContext<'a>,
+    number: usize,
+    route: Route,
+) -> Option<ListPage<'a>> {
     let (options, matches) = (context.options, context.listed());
     let (mut list, pagination) = listing(context, &matches, number)?;
     if number == 1
@@ -91,20 +128,24 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     } else {
         context.list_title()
     };
-    let mut head = Head::of_search(
-        context,
-        "list",
-        heading.to_owned(),
-        context.list_route(number),
-    )
-    .numbered(context, number);
+    let kind = if matches!(route, Route::Home) {
+        "home"
+    } else {
+        "list"
+    };
+    let mut head =
+        Head::of_search(context, kind, heading.to_owned(), route).numbered(context, number);
     let wording = options
         .selection
         .as_ref()
         .map_or(&context.config.description, |selection| {
             &selection.description
         });
-    head.description = wording.get(context.languages).unwrap_or(head.description);
+    let of_page = || context.page_of_selection()?.1.description.as_deref();
+    head.description = wording
+        .get(context.languages)
+        .or_else(of_page)
+        .unwrap_or(head.description);
     // The site's description would not be true of a selection, the favourites or the past.
     let is_described = heading == context.list_title()
         && (options.selection.is_none() || wording.get(context.languages).is_some());
@@ -127,17 +168,18 @@ pub fn list<'a>(context: &'a RenderContext<'a>, number: usize) -> Built<'a> {
     } else {
         MapView::default()
     };
-    Some(Box::new(ListPage {
+    Some(ListPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
         page: head,
         intro,
+        content: Content::of_list(context, number),
         search: SearchView::new(context, &matches, View::List),
         list,
         pagination,
         map,
         subscribe: Subscribe::to_search(context),
-    }))
+    })
 }
 
 pub fn preview<'a>(context: &'a RenderContext<'a>) -> Built<'a> {

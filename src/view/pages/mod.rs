@@ -13,10 +13,10 @@ use serde::Serialize;
 
 pub use embed_code::embed_code;
 pub use event::event;
-pub use list::{cards, list, preview};
+pub use list::{cards, home, list, preview};
 pub use map::{map, map_data};
 pub use month::month;
-pub use simple::{Problem, error, static_page};
+pub use simple::{Problem, error, page_query, static_page};
 pub use venues::{venue, venues};
 
 use super::{RenderContext, asking};
@@ -24,7 +24,7 @@ use crate::error::{Result, error};
 
 /// A template with its variables.
 pub trait Page {
-    fn template(&self) -> &'static str;
+    fn template(&self) -> &str;
     fn built_in(&self) -> askama::Result<String>;
     /// For minijinja, with these others.
     fn variables(&self, others: Vec<(&str, Value)>) -> Value;
@@ -41,7 +41,7 @@ trait PageTemplate: askama::Template + Serialize {
 }
 
 impl<T: PageTemplate> Page for T {
-    fn template(&self) -> &'static str {
+    fn template(&self) -> &str {
         T::NAME
     }
 
@@ -65,6 +65,30 @@ impl<T: PageTemplate> Page for T {
     }
 }
 
+/// A page's variables, for another template of the theme's. Its built-in look stays the fallback.
+struct Dressed<'a, P> {
+    page: P,
+    template: Option<&'a str>,
+}
+
+impl<P: Page> Page for Dressed<'_, P> {
+    fn template(&self) -> &str {
+        self.template.unwrap_or(self.page.template())
+    }
+
+    fn built_in(&self) -> askama::Result<String> {
+        self.page.built_in()
+    }
+
+    fn variables(&self, others: Vec<(&str, Value)>) -> Value {
+        self.page.variables(others)
+    }
+
+    fn data(&self) -> serde_json::Value {
+        self.page.data()
+    }
+}
+
 const USUAL_PAGE_BYTES: usize = 60 * 1024;
 
 /// The page through the theme's templates, if it uses any.
@@ -84,7 +108,7 @@ pub fn render(context: &RenderContext, page: &dyn Page) -> Result<String> {
     match themed(context, page) {
         Some(Err(fault)) if !context.theme.is_dev => {
             tracing::error!(
-                "The theme failed, so the built-in {} is served. {fault}",
+                "The theme failed on {}, so the built-in page is served. {fault}",
                 page.template()
             );
         }

@@ -3,11 +3,14 @@
 use askama::Template;
 use serde::Serialize;
 
-use super::{Built, Page, PageTemplate};
-use crate::html::Html;
+use super::{Built, Dressed, Page, PageTemplate};
+use crate::agenda::Slug;
+use crate::catalog::Query;
+use crate::catalog::query::Params;
+use crate::error::{Result, error};
 use crate::theme::Labels;
 use crate::view::RenderContext;
-use crate::view::parts::{Card, Head, SiteView};
+use crate::view::parts::{Card, Content, Head, Listing, SiteView};
 use crate::view::urls::Route;
 
 const SUGGESTED_CARDS: usize = 4;
@@ -19,7 +22,8 @@ struct StaticPage<'a> {
     t: &'a Labels,
     site: SiteView<'a>,
     page: Head<'a>,
-    content: PageContent<'a>,
+    content: Content<'a>,
+    list: Listing<'a>,
 }
 
 impl PageTemplate for StaticPage<'_> {
@@ -41,13 +45,6 @@ impl PageTemplate for ErrorPage<'_> {
     const NAME: &'static str = "error.html";
 }
 
-#[derive(Serialize)]
-struct PageContent<'a> {
-    slug: &'a str,
-    lang: &'a str,
-    body: &'a Html,
-}
-
 /// What the error page says.
 #[derive(Serialize)]
 pub struct Problem {
@@ -60,24 +57,58 @@ pub struct Problem {
 pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> {
     let page = context.theme.page(slug)?;
     let (lang, version) = page.version(context.languages)?;
-    let head = Head::new(
+    let (route, languages) = (Route::Page(&page.slug), page.languages(context.config));
+    let mut head = Head::new(
         context,
         "page",
         version.title.clone(),
-        Route::Page(&page.slug),
+        route,
         "",
-        &page.languages(context.config),
+        &languages,
     );
-    Some(Box::new(StaticPage {
+    head.description = version.description.as_deref().unwrap_or(head.description);
+    let mut content = Content {
+        slug: page.slug.as_str(),
+        lang,
+        body: version.body.as_str(),
+        ..Content::default()
+    };
+    let mut list = Listing::default();
+    if let Some(filter) = &version.filter {
+        let query = page_query(context, &page.slug, filter).unwrap_or_else(|fault| {
+            tracing::warn!("{fault}");
+            Query::of_no_event()
+        });
+        list = Listing::of_page(context, &context.find_in_scope(&query), 1, None);
+        content.filter = query.params().to_string();
+        content.list_url = context
+            .link(Route::List(None, 1))
+            .query(&content.filter)
+            .local();
+    }
+    let page = StaticPage {
         t: &context.locale.labels,
         site: SiteView::new(context, head.kind),
         page: head,
-        content: PageContent {
-            slug: page.slug.as_str(),
-            lang,
-            body: &version.body,
-        },
+        content,
+        list,
+    };
+    Some(Box::new(Dressed {
+        page,
+        template: version.template.as_deref(),
     }))
+}
+
+/// The filter in a page's front matter, of which every part must mean something.
+pub fn page_query(context: &RenderContext, slug: &Slug, filter: &str) -> Result<Query> {
+    let params = Params::parse(filter.trim_start_matches('?'));
+    let query = Query::parse_strictly(&params, context.agenda(), context.catalog.zone())
+        .map_err(|fault| error!("In the filter of the page /{}: {fault}", slug.as_str()))?;
+    // Its words find what they find on the list that the page leads to.
+    Ok(Query {
+        is_search_exact: false,
+        ..query
+    })
 }
 
 pub fn error<'a>(

@@ -15,7 +15,7 @@ use crate::view::nav::PositionWriter;
 const EAGER_CARDS: usize = 3;
 
 /// The cards of one page of a list.
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub struct Listing<'a> {
     /// Events on all the list's pages.
     pub total: usize,

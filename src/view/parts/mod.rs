@@ -7,6 +7,7 @@ mod card;
 mod card_details;
 mod chips;
 mod closest;
+mod content;
 mod date;
 mod fields;
 mod filters;
@@ -27,6 +28,7 @@ mod venue;
 mod video;
 
 pub use card::{Card, tint};
+pub use content::Content;
 pub use date::DateView;
 pub use fields::{FieldView, FieldsByName, field_text};
 pub use head::Head;

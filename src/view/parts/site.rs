@@ -23,6 +23,10 @@ pub struct SiteView<'a> {
     /// The sub-path, or nothing.
     pub root: &'a str,
     pub home_url: String,
+    /// The same, unless the theme has a home page.
+    pub list_url: String,
+    /// The name of the filter that cards take their `category` from; empty if there is none.
+    pub category_filter: &'a str,
     /// The address of the assets' folder.
     pub assets: String,
     pub stylesheets: Vec<String>,
@@ -113,7 +117,12 @@ impl<'a> SiteView<'a> {
             title: context.site_title(),
             lang: config.lang.code(),
             root: &config.root.path,
-            home_url: context.link(Route::List(None, 1)).local(),
+            home_url: context.link(Route::Home).local(),
+            list_url: context.link(Route::List(None, 1)).local(),
+            category_filter: context
+                .agenda()
+                .category_field()
+                .map_or("", |field| &field.name),
             logo_url: theme.brand.logo.as_ref().map(picture).unwrap_or_default(),
             favicon_url: picture(&theme.brand.favicon),
             layout: embed
@@ -249,12 +258,11 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
     let (config, locale) = (context.config, context.locale);
     let list = |query: &str| context.link(Route::List(None, 1)).query(query).local();
     let mut menu = Vec::new();
+    let see_all = |query| Link::new(context, &locale.labels.see_all_events, list(query));
     if !context.catalog.default_filter.is_empty() {
-        menu.push(Link::new(
-            context,
-            &locale.labels.see_all_events,
-            list("all=1"),
-        ));
+        menu.push(see_all("all=1"));
+    } else if context.theme.has_home() {
+        menu.push(see_all(""));
     }
     if context.visible.has_past_events() {
         menu.push(Link::new(
@@ -281,6 +289,7 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
         } else if let Some((lang, version)) = page
             .version(context.languages)
             .filter(|_| menu.iter().all(|link| link.url != url))
+            .filter(|_| context.catalog.selection(page.slug.as_str()).is_none())
         {
             menu.push(Link::new(context, &version.title, url).in_lang(lang));
         }

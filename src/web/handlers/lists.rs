@@ -18,7 +18,7 @@ use crate::web::request::{Answer, RequestContext, page_number};
 pub async fn home(request: RequestContext) -> Answer {
     match request.params.get("oaq[uid]") {
         Some(uid) => events::redirect_by_uid(&request, uid),
-        None => list(&request, None, 1).await,
+        None => request.page(&request.options(None)?, pages::home).await,
     }
 }
 

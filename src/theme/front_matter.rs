@@ -1,0 +1,104 @@
+//! The `key: value` lines that may open a page, between two lines of `---` or of `+++`.
+//!
+//! They are read more kindly than YAML, which refuses a French `description: Trois jours : …`.
+
+use crate::agenda::text;
+
+const KEYS: [&str; 4] = ["title", "description", "template", "filter"];
+
+/// A page's file, in its two parts.
+pub struct PageSource<'a> {
+    entries: Vec<(&'a str, String)>,
+    pub body: &'a str,
+    /// How many lines come before the body.
+    pub lines_before: usize,
+}
+
+impl<'a> PageSource<'a> {
+    /// A text that merely opens with a rule is all body.
+    pub fn split(source: &'a str) -> Self {
+        Self::with_front_matter(source).unwrap_or(Self {
+            entries: Vec::new(),
+            body: source,
+            lines_before: 0,
+        })
+    }
+
+    fn with_front_matter(source: &'a str) -> Option<Self> {
+        let mut lines = source.trim_start().split_inclusive('\n');
+        let fence = lines
+            .next()
+            .filter(|line| matches!(line.trim(), "---" | "+++"))?;
+        let mut entries: Vec<(&str, String)> = Vec::new();
+        loop {
+            let line = lines.next()?;
+            match (line.trim(), entries.last_mut()) {
+                (end, Some(_)) if end == fence.trim() => break,
+                (comment, _) if comment.is_empty() || comment.starts_with('#') => {}
+                (more, Some((_, value))) if line.starts_with([' ', '\t', '-']) => {
+                    value.extend([" ", more])
+                }
+                (entry, _) => {
+                    let (key, value) = entry.split_once([':', '='])?;
+                    let is_in_key = |c: char| c.is_ascii_lowercase() || c == '_' || c == '-';
+                    let key = Some(key.trim_end()).filter(|key| key.chars().all(is_in_key))?;
+                    entries.push((key, value.to_owned()));
+                }
+            }
+        }
+        let (before, body) = source.split_at(source.len() - lines.map(str::len).sum::<usize>());
+        Some(Self {
+            entries,
+            body,
+            lines_before: before.matches('\n').count(),
+        })
+    }
+
+    pub fn get(&self, key: &str) -> Option<String> {
+        let (_, value) = self.entries.iter().rfind(|(known, _)| *known == key)?;
+        // YAML opens a value of several lines with one of these marks.
+        let value = value.trim_start().trim_start_matches(['>', '|']);
+        let value = value.strip_prefix("- ").unwrap_or(value).trim();
+        let quoted = |mark| value.strip_prefix(mark)?.strip_suffix(mark);
+        let value = quoted('"').or_else(|| quoted('\'')).unwrap_or(value);
+        Some(text::clean_line(value)).filter(|value| !value.is_empty())
+    }
+
+    /// A sentence for each key that means nothing.
+    pub fn unknown_keys(&self) -> impl Iterator<Item = String> {
+        let unknown = self.entries.iter().filter(|(key, _)| !KEYS.contains(key));
+        unknown.map(|(key, _)| format!("`{key}` is ignored{}.", text::suggestion(key, KEYS)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn front_matter_is_read_as_people_write_it() {
+        for head in [
+            "---\ndescription: Trois jours : a=b\n---\n",
+            "\n--- \r\n# A comment\r\ndescription : 'Trois jours : a=b'\r\n\r\n---\r\n",
+            "---\ndescription: >-\n  Trois jours :\n  a=b\ntags:\n- a\n---\n",
+            "+++\ndescription = \"Trois jours : a=b\"\n+++\n",
+        ] {
+            let text = format!("{head}# Title\n---\n");
+            let source = PageSource::split(&text);
+            assert_eq!(source.get("description").unwrap(), "Trois jours : a=b");
+            assert_eq!(source.body, "# Title\n---\n");
+            assert_eq!(source.lines_before, head.lines().count());
+        }
+    }
+
+    #[test]
+    fn a_text_between_two_rules_is_kept() {
+        for text in [
+            "---\nSome words: here\n---\n",
+            "---\n# Title\n---\n",
+            "---\ntitle: never closed",
+        ] {
+            assert_eq!(PageSource::split(text).body, text);
+        }
+    }
+}
