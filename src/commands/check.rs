@@ -69,7 +69,7 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     };
     let mut context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
     context.is_strict = true;
-    faults.extend(try_theme(&context));
+    faults.extend(try_theme(&context, say));
     faults
         .iter()
         .for_each(|fault| say(&format!("Problem: {fault}")));

@@ -1,26 +1,27 @@
 //! `check` renders every kind of page, and every event and venue, through the theme.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::{Error, error};
 use crate::view::pages::{self, Built, Problem};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
-/// What the pages have shown so far: one fault for each place in the theme.
+/// What the pages have shown so far. Each sentence has the page that it was first seen on.
 #[derive(Default)]
 struct Trial {
-    /// Each with the page that it was first seen on.
-    faults: Vec<(String, String)>,
+    faults: BTreeMap<String, String>,
+    misspellings: BTreeMap<String, String>,
 }
 
 impl Trial {
     fn attempt(&mut self, context: &RenderContext, what: &str, page: Built) {
-        let Some(Err(fault)) = page.and_then(|page| pages::themed(context, &*page)) else {
-            return;
-        };
-        let fault = fault.to_string();
-        if self.faults.iter().all(|(known, _)| *known != fault) {
-            self.faults.push((fault, what.to_owned()));
+        let Some(page) = page else { return };
+        if let Some(Err(fault)) = pages::themed(context, &*page) {
+            self.faults.entry(fault.to_string()).or_insert(what.into());
+        }
+        for sentence in pages::misspellings(context, &*page) {
+            self.misspellings.entry(sentence).or_insert(what.into());
         }
     }
 
@@ -70,10 +71,14 @@ impl Trial {
     }
 }
 
-pub fn try_theme(context: &RenderContext) -> Vec<Error> {
+/// A misspelt name is only a note, since the page is served all the same.
+pub fn try_theme(context: &RenderContext, say: &mut dyn FnMut(&str)) -> Vec<Error> {
     let mut trial = Trial::default();
     if context.theme.overrides.is_some() {
         trial.attempt_all(context);
+    }
+    for (sentence, what) in trial.misspellings {
+        say(&format!("  Note: {sentence} First seen on {what}."));
     }
     let mut faults = Vec::new();
     for page in &context.theme.pages {

@@ -13,7 +13,10 @@ mod locale;
 mod overrides;
 mod pages;
 mod paths;
+mod spelling;
 mod stylesheet;
+mod templates;
+mod watched;
 
 use std::sync::Arc;
 
@@ -23,13 +26,13 @@ pub use assets::readable_stylesheet;
 pub use brand::Picture;
 pub use filters::misuse;
 pub use locale::{Labels, Locale};
-pub use overrides::HOME_TEMPLATE;
+pub use overrides::Overrides;
 pub use pages::{ACCESSIBILITY_SLUG, StaticPage, Version};
 pub use paths::RESERVED_SEGMENTS;
+pub use templates::HOME_TEMPLATE;
 
 use self::assets::Assets;
 use self::files::ThemeFiles;
-use self::overrides::Overrides;
 use crate::agenda::Lang;
 use crate::config::{Config, Csp, toml_file};
 use crate::error::Result;

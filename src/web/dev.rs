@@ -10,10 +10,11 @@ use axum::response::IntoResponse;
 use super::body::ResponseBody;
 use super::reply::HTML;
 use super::state::AppState;
-use crate::error::Error;
+use crate::error::{Error, Result, error};
 use crate::theme::Theme;
 use crate::theme::files::ThemeFiles;
-use crate::view::urls;
+use crate::view::pages::{self, Page};
+use crate::view::{RenderContext, urls};
 
 const POLL_EVERY: Duration = Duration::from_millis(200);
 
@@ -82,6 +83,23 @@ pub async fn script(State(state): State<Arc<AppState>>) -> impl IntoResponse {
         ],
         script,
     )
+}
+
+/// The names that its templates misspell go in the log, and at the top of the page.
+pub fn render_with_misspellings(context: &RenderContext, page: &dyn Page) -> Result<String> {
+    let misspellings = pages::misspellings(context, page);
+    let rendered = pages::render(context, page);
+    let mut html = rendered.map_err(|fault| error!("{fault} {}", misspellings.join(" ")))?;
+    let body_tag = html
+        .find("<body")
+        .and_then(|at| Some(at + html[at..].find('>')?));
+    let top = body_tag.map_or(html.len(), |end| end + 1);
+    for sentence in misspellings.iter().rev() {
+        tracing::warn!("{sentence}");
+        let text = html_escape::encode_text(sentence);
+        html.insert_str(top, &format!("<p role=\"alert\"><mark>{text}</mark></p>"));
+    }
+    Ok(html)
 }
 
 /// Made without the theme, which is what is broken.

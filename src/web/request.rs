@@ -9,6 +9,7 @@ use axum::response::Response;
 
 use super::body::ResponseBody;
 use super::cache::{Cache, Key, Stamp};
+use super::dev;
 use super::failure::Failure;
 use super::reply::{Accepts, HTML, JSON, Policy, redirect};
 use super::snapshot::Snapshot;
@@ -285,7 +286,12 @@ pub fn render(
             format!("{:#}", pages::data(context, page)),
         ));
     }
-    Ok(ResponseBody::new(HTML, pages::render(context, page)?))
+    let html = if context.theme.is_dev {
+        dev::render_with_misspellings(context, page)?
+    } else {
+        pages::render(context, page)?
+    };
+    Ok(ResponseBody::new(HTML, html))
 }
 
 pub fn asks_for_data(uri: &Uri) -> bool {

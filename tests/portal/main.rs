@@ -40,6 +40,7 @@ mod theme_docs;
 mod theme_filters;
 mod theme_pages;
 mod theme_questions;
+mod theme_spelling;
 mod themes;
 mod twins;
 mod understood;

@@ -21,6 +21,7 @@ pub use venues::{venue, venues};
 
 use super::{RenderContext, asking};
 use crate::error::{Result, error};
+use crate::theme::Overrides;
 
 /// A template with its variables.
 pub trait Page {
@@ -91,16 +92,33 @@ impl<P: Page> Page for Dressed<'_, P> {
 
 const USUAL_PAGE_BYTES: usize = 60 * 1024;
 
-/// The page through the theme's templates, if it uses any.
-pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>> {
-    let overrides = context
-        .theme
-        .overrides
-        .as_ref()
-        .filter(|overrides| overrides.affects(page.template()))?;
+/// The theme's templates, if the page uses any.
+fn overrides_for<'a>(context: &RenderContext<'a>, page: &dyn Page) -> Option<&'a Overrides> {
+    let overrides = context.theme.overrides.as_ref();
+    overrides.filter(|overrides| overrides.affects(page.template()))
+}
+
+fn all_variables(context: &RenderContext, page: &dyn Page, overrides: &Overrides) -> Value {
     let mut others = Vec::from(asking::functions(context));
     others.push(("t", overrides.labels(context.options.lang)));
-    Some(overrides.render(page.template(), page.variables(others)))
+    page.variables(others)
+}
+
+/// The page through the theme's templates, if it uses any.
+pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>> {
+    let overrides = overrides_for(context, page)?;
+    Some(overrides.render(page.template(), all_variables(context, page, overrides)))
+}
+
+/// A sentence for each misspelt name that the theme reads on this page.
+pub fn misspellings(context: &RenderContext, page: &dyn Page) -> Vec<String> {
+    let Some(overrides) = overrides_for(context, page) else {
+        return Vec::new();
+    };
+    let fields = context.agenda().fields.iter();
+    let field_names: Vec<String> = fields.map(|field| field.name.clone()).collect();
+    let variables = || all_variables(context, page, overrides);
+    overrides.misspellings(page.template(), &variables, &field_names)
 }
 
 /// A theme that fails costs its look, not the page, except under `--dev`.

@@ -1,0 +1,82 @@
+//! Tells a misspelt name in a template from one that is rightly absent.
+
+use minijinja::{Environment, ErrorKind};
+
+use super::watched::Miss;
+
+/// The line and the name of each filter that does not exist, even in a branch that never runs.
+pub fn unknown_filters<'s>(source: &'s str, environment: &Environment) -> Vec<(usize, &'s str)> {
+    let is_unknown = |name: &str| {
+        let outcome = environment.empty_state().apply_filter(name, &[]);
+        outcome.is_err_and(|fault| fault.kind() == ErrorKind::UnknownFilter)
+    };
+    let mut unknown = Vec::new();
+    for (at, _) in source.match_indices('|') {
+        let name = source[at + 1..]
+            .trim_start()
+            .split(|c| !is_in_name(c))
+            .next();
+        if let Some(name) =
+            name.filter(|name| !name.is_empty() && is_code(source, at) && is_unknown(name))
+        {
+            unknown.push((source[..at].split('\n').count(), name));
+        }
+    }
+    unknown
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
+/// Whether this place is within a comment or a `raw` block.
+pub fn is_inert(source: &str, at: usize) -> bool {
+    let before = &source[..at];
+    let is_open = |open, close| before.rfind(open) > before.rfind(close);
+    is_open("{#", "#}") || is_open(" raw ", "endraw")
+}
+
+/// Whether this place is within a tag, and outside its quotes.
+fn is_code(source: &str, at: usize) -> bool {
+    let Some(start) = tag_start(source, at) else {
+        return false;
+    };
+    let quote_after = |open: Option<char>, c: char| match open {
+        None => Some(c).filter(|c| matches!(c, '"' | '\'')),
+        Some(mark) => open.filter(|_| c != mark),
+    };
+    source[start..at].chars().fold(None, quote_after).is_none() && !is_inert(source, at)
+}
+
+fn tag_start(source: &str, at: usize) -> Option<usize> {
+    let last = |marks: [&str; 2]| {
+        marks
+            .map(|mark| source[..at].rfind(mark))
+            .into_iter()
+            .max()?
+    };
+    last(["{{", "{%"]).filter(|&start| Some(start) > last(["}}", "%}"]))
+}
+
+/// `at` is where the template reads it. A name that is tested for may be absent on purpose, unless
+/// it looks like another.
+pub fn is_misspelt(miss: &Miss, source: &str, at: usize) -> bool {
+    let Some(start) = tag_start(source, at) else {
+        return false;
+    };
+    let tag = source[start..]
+        .split("}}")
+        .next()
+        .and_then(|tag| tag.split("%}").next());
+    let mut words = tag.unwrap_or_default().split(|c| !is_in_name(c));
+    let is_tested = words.any(|word| {
+        matches!(
+            word,
+            "if" | "elif" | "or" | "default" | "d" | "defined" | "macro" | "call"
+        )
+    });
+    // `event` is another page's variable, and no slip for `events`.
+    let stem = |name: &str| name.trim_end_matches('s').to_owned();
+    let is_slip = |likely: &String| !miss.owner.is_empty() || stem(likely) != stem(&miss.name);
+    !is_tested || miss.likely.as_ref().is_some_and(is_slip)
+}
