@@ -129,6 +129,7 @@ view_list = Liste
 view_month = Monat
 pagination = Seiten
 page_number = Seite { $count }
+printed_page = Seite { $page } von { $count } der Liste: Die übrigen sind hier nicht gedruckt.
 previous_page = Vorherige Seite
 next_page = Nächste Seite
 previous_month = Vorheriger Monat:

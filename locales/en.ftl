@@ -129,6 +129,7 @@ view_list = List
 view_month = Month
 pagination = Pages
 page_number = page { $count }
+printed_page = Page { $page } of { $count } of the list: the others are not printed here.
 previous_page = Previous page
 next_page = Next page
 previous_month = Previous month:

@@ -129,6 +129,7 @@ view_list = Lista
 view_month = Mes
 pagination = Páginas
 page_number = página { $count }
+printed_page = Página { $page } de { $count } de la lista: las demás no se imprimen aquí.
 previous_page = Página anterior
 next_page = Página siguiente
 previous_month = Mes anterior:

@@ -135,6 +135,7 @@ view_list = Liste
 view_month = Mois
 pagination = Pages
 page_number = page { $count }
+printed_page = Page { $page } sur { $count } de la liste : les autres ne sont pas imprimées ici.
 previous_page = Page précédente
 next_page = Page suivante
 previous_month = Mois précédent :

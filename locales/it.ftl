@@ -132,6 +132,7 @@ view_list = Elenco
 view_month = Mese
 pagination = Pagine
 page_number = pagina { $count }
+printed_page = Pagina { $page } di { $count } dell’elenco: le altre non sono stampate qui.
 previous_page = Pagina precedente
 next_page = Pagina successiva
 previous_month = Mese precedente:

@@ -129,6 +129,7 @@ view_list = Lijst
 view_month = Maand
 pagination = Pagina’s
 page_number = pagina { $count }
+printed_page = Pagina { $page } van { $count } van de lijst: de andere zijn hier niet afgedrukt.
 previous_page = Vorige pagina
 next_page = Volgende pagina
 previous_month = Vorige maand:

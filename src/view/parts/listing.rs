@@ -140,6 +140,8 @@ pub struct Pagination<'a> {
     pub next_url: String,
     /// The first, the last and the nearest pages. A gap is a link with no URL.
     pub pages: Vec<Link<'a>>,
+    /// Says on paper that there are other pages. Empty if there are none.
+    pub print_notice: String,
 }
 
 impl Pagination<'_> {
@@ -181,7 +183,10 @@ impl Pagination<'_> {
         } else {
             String::new()
         };
+        let numbers = [("page", page.into()), ("count", page_count.into())];
+        let print_notice = (page_count > 1).then(|| context.locale.say("printed_page", numbers));
         Some(Self {
+            print_notice: print_notice.unwrap_or_default(),
             page,
             page_count,
             previous_url,
