@@ -252,6 +252,42 @@ embed_list_code = Die Liste mit Suche
 embed_preview_code = Die nächsten drei Veranstaltungen
 embed_portal_code = Die ganze Website
 
+## Publishing
+
+publish_title = Drucken und verbreiten
+publish_intro = Die Veranstaltungen dieser Suche, fertig für Papier, E-Mail oder Bildschirm.
+publish_change = Filter ändern
+publish_apply = Aktualisieren
+publish_open = Öffnen
+publish_back = Andere Formate
+publish_limit = Dieses Format fasst höchstens { $most } Veranstaltungen, die Suche hat { $total }. Wählen Sie einen kürzeren Zeitraum, um alle zu erhalten.
+publish_part = { $shown } von { $total } Veranstaltungen. Die übrigen stehen auf der Website.
+publish_paper = Papier
+publish_booklet = A5-Heft
+publish_headings = Überschriften
+publish_by_day = Nach Tag
+publish_by_category = Nach Kategorie
+publish_pictures = Bilder
+programme = Programm
+programme_hint = Alle Veranstaltungen des Zeitraums, zum Drucken oder als PDF.
+programme_word = Text für Word
+programme_others = Weitere Veranstaltungen
+newsletter = Newsletter
+newsletter_hint = Zum Einfügen in Ihr Versandprogramm, das den Abmeldelink ergänzt.
+newsletter_file = HTML-Datei
+newsletter_text = Textfassung
+screen = Infobildschirm
+screen_hint = Eine Veranstaltung nach der anderen, quer oder hochkant. Er aktualisiert sich selbst.
+screen_pause = Pause
+poster = Plakat
+poster_hint = Eine Veranstaltung auf einem A4-Blatt, mit QR-Code.
+poster_choose = Veranstaltung wählen
+print = Drucken oder als PDF speichern
+scan_list = Alle Details online
+scan_event = Mehr erfahren
+date_range = vom { $from } bis { $to }
+every_day = täglich
+
 ## Consent and accessibility
 
 consent_title = Reichweitenmessung

@@ -243,6 +243,42 @@ embed_list_code = The list, with search
 embed_preview_code = The next three events
 embed_portal_code = The whole site
 
+## Publishing
+
+publish_title = Print and publish
+publish_intro = The events of this search, ready for paper, for email or for a screen.
+publish_change = Change the filters
+publish_apply = Update
+publish_open = Open
+publish_back = Other formats
+publish_limit = This holds { $most } events at most, and the search has { $total }. Choose a shorter period to have them all.
+publish_part = { $shown } of { $total } events. The others are on the site.
+publish_paper = Paper
+publish_booklet = A5 booklet
+publish_headings = Headings
+publish_by_day = By day
+publish_by_category = By category
+publish_pictures = Pictures
+programme = Programme
+programme_hint = Every event of the period, to print or to save as a PDF.
+programme_word = Text for Word
+programme_others = Other events
+newsletter = Newsletter
+newsletter_hint = To paste into your mailing tool, which adds the link to unsubscribe.
+newsletter_file = HTML file
+newsletter_text = Text version
+screen = Lobby screen
+screen_hint = One event at a time, landscape or upright. It keeps itself up to date.
+screen_pause = Pause
+poster = Poster
+poster_hint = One event on an A4 sheet, with its QR code.
+poster_choose = Choose an event
+print = Print or save as a PDF
+scan_list = All the details online
+scan_event = Find out more
+date_range = from { $from } to { $to }
+every_day = every day
+
 ## Consent and accessibility
 
 consent_title = Audience measurement

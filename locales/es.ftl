@@ -252,6 +252,42 @@ embed_list_code = La lista, con búsqueda
 embed_preview_code = Los tres próximos eventos
 embed_portal_code = Todo el sitio
 
+## Publishing
+
+publish_title = Imprimir y difundir
+publish_intro = Los eventos de esta búsqueda, listos para papel, correo o pantalla.
+publish_change = Cambiar los filtros
+publish_apply = Actualizar
+publish_open = Abrir
+publish_back = Otros formatos
+publish_limit = Este formato admite { $most } eventos como máximo y la búsqueda tiene { $total }. Elija un periodo más corto para tenerlos todos.
+publish_part = { $shown } de { $total } eventos. Los demás están en el sitio web.
+publish_paper = Papel
+publish_booklet = Folleto A5
+publish_headings = Secciones
+publish_by_day = Por día
+publish_by_category = Por categoría
+publish_pictures = Imágenes
+programme = Programa
+programme_hint = Todos los eventos del periodo, para imprimir o guardar en PDF.
+programme_word = Texto para Word
+programme_others = Otros eventos
+newsletter = Boletín
+newsletter_hint = Para pegar en su herramienta de envío, que añade el enlace de baja.
+newsletter_file = Archivo HTML
+newsletter_text = Versión de texto
+screen = Pantalla de recepción
+screen_hint = Un evento cada vez, en horizontal o en vertical. Se actualiza sola.
+screen_pause = Pausa
+poster = Cartel
+poster_hint = Un evento en una hoja A4, con su código QR.
+poster_choose = Elegir un evento
+print = Imprimir o guardar en PDF
+scan_list = Todos los detalles en línea
+scan_event = Más información
+date_range = del { $from } al { $to }
+every_day = todos los días
+
 ## Consent and accessibility
 
 consent_title = Medición de audiencia

@@ -258,6 +258,42 @@ embed_list_code = La liste, avec recherche
 embed_preview_code = Les trois prochains événements
 embed_portal_code = Tout le site
 
+## Publishing
+
+publish_title = Imprimer et diffuser
+publish_intro = Les événements de cette recherche, prêts pour le papier, le courriel ou un écran.
+publish_change = Modifier les filtres
+publish_apply = Mettre à jour
+publish_open = Ouvrir
+publish_back = Autres formats
+publish_limit = Ce format contient { $most } événements au plus, et la recherche en compte { $total }. Choisissez une période plus courte pour les avoir tous.
+publish_part = { $shown } événements sur { $total }. Les autres sont sur le site.
+publish_paper = Papier
+publish_booklet = Livret A5
+publish_headings = Rubriques
+publish_by_day = Par jour
+publish_by_category = Par catégorie
+publish_pictures = Images
+programme = Programme
+programme_hint = Tous les événements de la période, à imprimer ou à enregistrer en PDF.
+programme_word = Texte pour Word
+programme_others = Autres événements
+newsletter = Lettre d’information
+newsletter_hint = À coller dans votre outil d’envoi, qui ajoute le lien de désinscription.
+newsletter_file = Fichier HTML
+newsletter_text = Version texte
+screen = Écran d’accueil
+screen_hint = Un événement à la fois, à l’horizontale ou à la verticale. Il se met à jour tout seul.
+screen_pause = Pause
+poster = Affiche
+poster_hint = Un événement sur une feuille A4, avec son QR code.
+poster_choose = Choisir un événement
+print = Imprimer ou enregistrer en PDF
+scan_list = Tous les détails en ligne
+scan_event = En savoir plus
+date_range = du { $from } au { $to }
+every_day = tous les jours
+
 ## Consent and accessibility
 
 consent_title = Mesure d’audience

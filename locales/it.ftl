@@ -255,6 +255,42 @@ embed_list_code = L’elenco, con ricerca
 embed_preview_code = I prossimi tre eventi
 embed_portal_code = Tutto il sito
 
+## Publishing
+
+publish_title = Stampa e diffondi
+publish_intro = Gli eventi di questa ricerca, pronti per la carta, l’e-mail o uno schermo.
+publish_change = Modifica i filtri
+publish_apply = Aggiorna
+publish_open = Apri
+publish_back = Altri formati
+publish_limit = Questo formato contiene al massimo { $most } eventi e la ricerca ne ha { $total }. Scegli un periodo più breve per averli tutti.
+publish_part = { $shown } eventi su { $total }. Gli altri sono sul sito.
+publish_paper = Carta
+publish_booklet = Opuscolo A5
+publish_headings = Sezioni
+publish_by_day = Per giorno
+publish_by_category = Per categoria
+publish_pictures = Immagini
+programme = Programma
+programme_hint = Tutti gli eventi del periodo, da stampare o salvare in PDF.
+programme_word = Testo per Word
+programme_others = Altri eventi
+newsletter = Newsletter
+newsletter_hint = Da incollare nel tuo strumento di invio, che aggiunge il link per disiscriversi.
+newsletter_file = File HTML
+newsletter_text = Versione di testo
+screen = Schermo d’ingresso
+screen_hint = Un evento alla volta, in orizzontale o in verticale. Si aggiorna da solo.
+screen_pause = Pausa
+poster = Locandina
+poster_hint = Un evento su un foglio A4, con il suo codice QR.
+poster_choose = Scegli un evento
+print = Stampa o salva in PDF
+scan_list = Tutti i dettagli online
+scan_event = Per saperne di più
+date_range = dal { $from } al { $to }
+every_day = tutti i giorni
+
 ## Consent and accessibility
 
 consent_title = Statistiche di visita

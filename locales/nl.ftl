@@ -243,6 +243,42 @@ embed_list_code = De lijst, met zoekfunctie
 embed_preview_code = De volgende drie evenementen
 embed_portal_code = De hele site
 
+## Publishing
+
+publish_title = Afdrukken en verspreiden
+publish_intro = De evenementen van deze zoekopdracht, klaar voor papier, e-mail of een scherm.
+publish_change = Filters wijzigen
+publish_apply = Bijwerken
+publish_open = Openen
+publish_back = Andere formaten
+publish_limit = Dit formaat bevat hoogstens { $most } evenementen en de zoekopdracht heeft er { $total }. Kies een kortere periode om ze allemaal te krijgen.
+publish_part = { $shown } van { $total } evenementen. De andere staan op de website.
+publish_paper = Papier
+publish_booklet = A5-boekje
+publish_headings = Rubrieken
+publish_by_day = Per dag
+publish_by_category = Per categorie
+publish_pictures = Afbeeldingen
+programme = Programma
+programme_hint = Alle evenementen van de periode, om af te drukken of als pdf op te slaan.
+programme_word = Tekst voor Word
+programme_others = Andere evenementen
+newsletter = Nieuwsbrief
+newsletter_hint = Om in uw mailprogramma te plakken, dat de afmeldlink toevoegt.
+newsletter_file = HTML-bestand
+newsletter_text = Tekstversie
+screen = Onthaalscherm
+screen_hint = Eén evenement tegelijk, liggend of staand. Het werkt zichzelf bij.
+screen_pause = Pauze
+poster = Affiche
+poster_hint = Eén evenement op een A4-blad, met QR-code.
+poster_choose = Kies een evenement
+print = Afdrukken of opslaan als pdf
+scan_list = Alle details online
+scan_event = Meer weten
+date_range = van { $from } tot en met { $to }
+every_day = elke dag
+
 ## Consent and accessibility
 
 consent_title = Bezoekersstatistieken

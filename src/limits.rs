@@ -51,6 +51,13 @@ pub const MAX_TEMPLATE_QUERIES: usize = 50;
 /// The cards that those calls give, together.
 pub const MAX_TEMPLATE_CARDS: usize = 5_000;
 
+/// Events in a programme, on paper or for Word.
+pub const MAX_PROGRAMME_EVENTS: usize = 2_000;
+pub const MAX_NEWSLETTER_EVENTS: usize = 40;
+/// Gmail hides what a message has past about this size.
+pub const MAX_NEWSLETTER_BYTES: usize = 100_000;
+pub const MAX_SCREEN_EVENTS: usize = 30;
+
 /// Lines of the log that wait for standard error to take them.
 pub const MAX_LOG_BACKLOG_BYTES: usize = 2 * 1024 * 1024;
 

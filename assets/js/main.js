@@ -2,9 +2,7 @@
 
 import "./favourites.js";
 import "./live.js";
-import { announce, onClick, onRender } from "./page.js";
-
-const COPIED_FOR_MILLISECONDS = 2000;
+import { onClick, onRender } from "./page.js";
 
 /** @param {HTMLImageElement} image */
 function settle(image) {
@@ -27,19 +25,14 @@ for (const type of ["load", "error"]) {
 onRender(() => [...document.images].filter((image) => image.complete).forEach(settle));
 
 onClick("[data-copy]", async (button) => {
-  const { copy = "", done = "" } = button.dataset;
-  const label = button.textContent;
+  const copy = button.dataset.copy ?? "";
   try {
     await navigator.clipboard.writeText(copy);
+    (await import("./done.js")).showDone(button);
   } catch {
     // There is no clipboard on a plain http:// site.
-    prompt(label, copy);
-    return;
+    prompt(button.textContent, copy);
   }
-  if (label === done) return;
-  announce(done);
-  button.textContent = done;
-  setTimeout(() => (button.textContent = label), COPIED_FOR_MILLISECONDS);
 });
 
 onClick("[data-player]", (link) => {

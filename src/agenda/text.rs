@@ -51,6 +51,12 @@ pub fn shortened(text: &str, most_chars: usize) -> String {
     start + "…"
 }
 
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    let capital = letters.next().into_iter().flat_map(char::to_uppercase);
+    capital.chain(letters).collect()
+}
+
 /// The text in lower case and without accents, to compare as people do.
 pub fn fold(text: &str) -> String {
     let mut folded = String::with_capacity(text.len());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::{Error, error};
-use crate::view::pages::{self, Built, Problem};
+use crate::view::pages::{self, Built, Problem, Sheet};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
 /// What the pages have shown so far. Each sentence has the page that it was first seen on.
@@ -45,6 +45,10 @@ impl Trial {
         for page in (1..).map_while(|number| pages::list(context, number)) {
             attempt("the list", Some(page));
         }
+        attempt("/publish", pages::publish(context));
+        for sheet in Sheet::ALL {
+            attempt("a publication", Some(pages::publication(context, sheet)));
+        }
         attempt("the home page", pages::home(context));
         let slugs = context.theme.pages.iter().map(|page| page.slug.as_str());
         for slug in slugs.filter(|slug| context.catalog.selection(slug).is_none()) {
@@ -54,6 +58,7 @@ impl Trial {
             attempt(known.slug.as_str(), pages::venue(context, known, 1));
         }
         for event in visible.events() {
+            attempt(event.slug.as_str(), pages::poster(context, event));
             attempt(
                 event.slug.as_str(),
                 pages::event(context, event, None, false),

@@ -2,6 +2,7 @@
 
 pub mod aggregations;
 mod csv;
+pub mod docx;
 mod export;
 mod ics;
 pub mod json;

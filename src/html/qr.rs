@@ -4,11 +4,13 @@ use std::fmt::Write;
 
 use qrcode::{Color, QrCode};
 
+use super::safe::Html;
+
 /// The white margin that readers need, in modules.
 const QUIET_ZONE: usize = 4;
 
 /// `label` is what a screen reader says. `None` if the text is too long.
-pub fn qr_code(text: &str, label: &str) -> Option<String> {
+pub fn qr_code(text: &str, label: &str) -> Option<Html> {
     let code = QrCode::new(text).ok()?;
     let mut path = String::new();
     for (y, row) in (QUIET_ZONE..).zip(code.to_colors().chunks(code.width())) {
@@ -23,9 +25,9 @@ pub fn qr_code(text: &str, label: &str) -> Option<String> {
     }
     let side = code.width() + 2 * QUIET_ZONE;
     let label = html_escape::encode_double_quoted_attribute(label);
-    Some(format!(
+    Some(Html(format!(
         "<svg class=\"qr\" role=\"img\" aria-label=\"{label}\" viewBox=\"0 0 {side} {side}\" \
         shape-rendering=\"crispEdges\"><path fill=\"#fff\" stroke=\"none\" d=\"M0 0h{side}v{side}H0z\"/>\
         <path fill=\"#000\" stroke=\"none\" d=\"{path}\"/></svg>"
-    ))
+    )))
 }

@@ -28,6 +28,13 @@ pub fn stylesheet(brand: Option<Colour>, accent: Option<Colour>) -> String {
     css
 }
 
+/// The brand's colour as text on paper, where there is no stylesheet to ask.
+pub fn ink(brand: Option<Colour>) -> Colour {
+    /// `--brand` in properties.css.
+    const BUILT_IN: Colour = Colour([0x17, 0x42, 0x4a]);
+    readable(brand.unwrap_or(BUILT_IN), LIGHT_GROUND)
+}
+
 fn text_on(ground: Colour) -> Colour {
     if contrast(WHITE, ground) >= contrast(BLACK, ground) {
         WHITE

@@ -19,7 +19,13 @@ pub fn environment(locales: &Arc<Vec<Locale>>, is_dev: bool) -> Environment<'sta
     let mut environment = Environment::new();
     environment.set_debug(is_dev);
     environment.set_fuel(Some(MAX_TEMPLATE_STEPS));
-    environment.set_auto_escape_callback(|_| AutoEscape::Html);
+    environment.set_auto_escape_callback(|name| {
+        if name.ends_with("publish/newsletter.txt") {
+            AutoEscape::None
+        } else {
+            AutoEscape::Html
+        }
+    });
     environment.set_formatter(write_value);
     // A template that names itself means the one that it replaces.
     environment.set_path_join_callback(|name, user| {

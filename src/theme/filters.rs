@@ -42,7 +42,7 @@ pub fn slugify(text: Option<&str>) -> String {
 pub fn qr(text: &str, label: Option<&str>) -> Result<Value, Error> {
     let svg = html::qr_code(text, label.unwrap_or(text));
     let svg = svg.ok_or_else(|| misuse("the text is too long for a QR code"))?;
-    Ok(Value::from_safe_string(svg))
+    Ok(Value::from_safe_string(svg.to_string()))
 }
 
 /// The narrowest file of an image that is this wide, or else its widest.

@@ -41,6 +41,9 @@ labels! {
     registration related remove_filter results search search_label search_placeholder see_all_events
     share shortcuts show_more skip_to_content subscribe subscribe_hint today upcoming_events
     updated_on venue venue_month venues video_notice views
+    newsletter newsletter_file newsletter_hint newsletter_text poster poster_choose poster_hint
+    print programme programme_hint programme_word publish_apply publish_back publish_change
+    publish_intro publish_open scan_event scan_list screen screen_hint screen_pause
 }
 
 /// The words of one language: labels, dates, times and numbers.

@@ -62,6 +62,21 @@ impl RenderContext<'_> {
         }
     }
 
+    /// A link under `/publish`, which keeps the layout too.
+    pub fn publishing_link(&self, route: Route<'_>, search: Search) -> String {
+        let params = self
+            .options
+            .layout
+            .0
+            .over(&self.search_params(route, search));
+        self.link(route).query(&params.to_string()).local()
+    }
+
+    /// Whether the operator has given that address to a page or a selection.
+    pub fn is_publish_taken(&self) -> bool {
+        self.theme.page("publish").is_some() || self.catalog.selection("publish").is_some()
+    }
+
     /// Adds to filters the selection and the page size.
     fn with_list_options(&self, route: Route<'_>, mut filters: Params) -> Params {
         if self.options.favorites && filters.get("uid").is_some() {

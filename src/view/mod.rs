@@ -5,12 +5,14 @@ mod context;
 pub mod embed;
 mod host_filters;
 mod json_ld;
+pub mod layout;
 pub mod links;
 pub mod nav;
 mod options;
 pub mod pages;
 mod parts;
 mod period;
+mod publishing;
 mod understanding;
 pub mod urls;
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::embed::Embed;
 use super::host_filters;
+use super::layout::Layout;
 use crate::agenda::Lang;
 use crate::catalog::query::{BadFilter, Params};
 use crate::catalog::{ConfiguredCatalog, Query, Selection};
@@ -40,6 +41,8 @@ pub struct ViewOptions {
     pub row_per_date: bool,
     /// `subscription=1`, for calendars.
     pub is_subscription: bool,
+    /// Set on the routes under `/publish`.
+    pub layout: Layout,
 }
 
 impl ViewOptions {
@@ -197,6 +200,7 @@ impl ViewOptions {
             self.visitor_filters.params(),
             self.framing_params(),
             self.paging_params(),
+            self.layout.0.clone(),
         ] {
             // Values hold no control character, so these separators cannot be forged.
             params

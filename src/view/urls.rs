@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use chrono::NaiveDate;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
 
-use crate::agenda::{Lang, Slug, Timestamp};
+use crate::agenda::{Lang, Slug, Timestamp, Uid};
 use crate::config::Config;
 
 const COMPONENT_ESCAPES: &AsciiSet = &NON_ALPHANUMERIC
@@ -32,6 +32,8 @@ pub enum Route<'a> {
     EventDate(&'a Slug, Timestamp),
     /// Of all its dates, or of one.
     EventCalendar(&'a Slug, Option<Timestamp>),
+    Permalink(Uid),
+    Poster(&'a Slug),
     Month(NaiveDate),
     Venues(usize),
     Venue(&'a Slug, usize),
@@ -63,6 +65,8 @@ impl fmt::Display for Route<'_> {
             Self::EventCalendar(slug, Some(begin)) => {
                 write!(f, "{}.ics", Self::EventDate(slug, begin))
             }
+            Self::Permalink(uid) => write!(f, "/permalinks/events/{uid}"),
+            Self::Poster(slug) => write!(f, "/publish/poster/{}", slug.encoded()),
             Self::Month(day) => write!(f, "/calendar/{}", day.format("%Y-%m")),
             Self::Venues(..=1) => f.write_str("/venues"),
             Self::Venues(page) => write!(f, "/venues/p/{page}"),

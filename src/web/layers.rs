@@ -175,7 +175,7 @@ fn add_security_headers(state: &AppState, response: &mut Response, uri: &Uri) {
     state
         .snapshot()
         .security
-        .write(response.headers_mut(), is_embed_path(uri.path()));
+        .write(response, is_embed_path(uri.path()));
 }
 
 /// The query string stays out of the log: it may hold a search or a position.

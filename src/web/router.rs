@@ -7,7 +7,7 @@ use axum::routing::{any, get};
 
 use super::handlers::{
     self, citizens, embeds, events, feeds, files, images, legacy, lists, metrics, operations,
-    pass_culture, venues,
+    pass_culture, publish, venues,
 };
 use super::layers::SiteService;
 use super::state::AppState;
@@ -44,6 +44,13 @@ fn routes(is_dev: bool) -> Router<Arc<AppState>> {
         .route("/{name}", get(handlers::top_level))
         .route("/{name}/p/{page}", get(lists::selection_page))
         .route("/{name}/{file}", get(feeds::of_selection))
+        // `/publish` itself is at the top level, where a page or a selection of that name wins.
+        .route("/publish/programme", get(publish::programme))
+        .route("/publish/programme.docx", get(publish::programme_for_word))
+        .route("/publish/newsletter", get(publish::newsletter))
+        .route("/publish/newsletter.txt", get(publish::newsletter_text))
+        .route("/publish/screen", get(publish::screen))
+        .route("/publish/poster/{slug}", get(events::poster))
         .route("/robots.txt", get(feeds::robots))
         .route("/openapi.json", get(feeds::openapi))
         .route("/events", get(legacy::cards))

@@ -6,7 +6,8 @@ use axum::http::header::{
     CONTENT_SECURITY_POLICY, CONTENT_TYPE, REFERRER_POLICY, STRICT_TRANSPORT_SECURITY,
     X_FRAME_OPTIONS,
 };
-use axum::http::{HeaderMap, HeaderName, HeaderValue};
+use axum::http::{HeaderName, HeaderValue};
+use axum::response::Response;
 
 use crate::agenda::{Trackers, WebUrl};
 use crate::catalog::ConfiguredCatalog;
@@ -21,10 +22,23 @@ const GOOGLE_COLLECTORS: &str = "https://*.google-analytics.com https://*.analyt
 /// For what is not a page. An SVG image opened by itself keeps its styles and runs nothing.
 const FILE_POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
+#[derive(Clone)]
+struct Publication;
+
+/// Marks a page under `/publish`. It frames the others as previews, and a newsletter's styles must
+/// be inline.
+pub fn as_publication(mut response: Response) -> Response {
+    let noindex = HeaderValue::from_static("noindex");
+    response.headers_mut().insert("x-robots-tag", noindex);
+    response.extensions_mut().insert(Publication);
+    response
+}
+
 /// The security headers of one snapshot, worked out once.
 pub struct Security {
     page_policy: HeaderValue,
     framed_policy: HeaderValue,
+    publication_policy: HeaderValue,
     is_iframable: bool,
     is_https: bool,
 }
@@ -79,30 +93,41 @@ impl Security {
         for (directive, sources) in config.csp.0.iter().chain(&theme.csp.0) {
             sources.iter().for_each(|source| allow(directive, source));
         }
-        let shared: String = directives
-            .iter()
-            .map(|(name, sources)| format!("{name} {}; ", sources.join(" ")))
-            .collect();
-        let policy = |ancestors: &str| {
-            let policy =
-                format!("default-src 'none'; {shared}base-uri 'none'; frame-ancestors {ancestors}");
-            HeaderValue::try_from(policy).unwrap_or(HeaderValue::from_static(FILE_POLICY))
-        };
         let parents = &config.embed.parents;
         let ancestors = if parents.is_empty() {
             "*".to_owned()
         } else {
             format!("'self' {}", parents.join(" "))
         };
+        let (page_policy, framed_policy) = (
+            policy(&directives, "'none'"),
+            policy(&directives, &ancestors),
+        );
+        for (directive, source) in [
+            ("frame-src", "'self'"),
+            ("style-src-attr", "'unsafe-inline'"),
+            // A newsletter's pictures have absolute addresses, whatever name the site is reached by.
+            ("img-src", &config.root.origin),
+        ] {
+            directives.entry(directive).or_default().push(source.into());
+        }
+        let framers = if config.embed.iframable {
+            &ancestors
+        } else {
+            "'self'"
+        };
         Self {
-            page_policy: policy("'none'"),
-            framed_policy: policy(&ancestors),
+            page_policy,
+            framed_policy,
+            publication_policy: policy(&directives, framers),
             is_iframable: config.embed.iframable,
             is_https,
         }
     }
 
-    pub fn write(&self, headers: &mut HeaderMap, is_embed: bool) {
+    pub fn write(&self, response: &mut Response, is_embed: bool) {
+        let is_publication = response.extensions().get::<Publication>().is_some();
+        let headers = response.headers_mut();
         if self.is_https {
             headers.insert(
                 STRICT_TRANSPORT_SECURITY,
@@ -128,13 +153,25 @@ impl Security {
             PERMISSIONS_POLICY,
             HeaderValue::from_static("camera=(), microphone=(), geolocation=(self)"),
         );
-        if is_embed || self.is_iframable {
+        if is_publication {
+            headers.insert(CONTENT_SECURITY_POLICY, self.publication_policy.clone());
+        } else if is_embed || self.is_iframable {
             headers.insert(CONTENT_SECURITY_POLICY, self.framed_policy.clone());
         } else {
             headers.insert(CONTENT_SECURITY_POLICY, self.page_policy.clone());
             headers.insert(X_FRAME_OPTIONS, HeaderValue::from_static("DENY"));
         }
     }
+}
+
+fn policy(directives: &BTreeMap<&str, Vec<String>>, ancestors: &str) -> HeaderValue {
+    let allowed: String = directives
+        .iter()
+        .map(|(name, sources)| format!("{name} {}; ", sources.join(" ")))
+        .collect();
+    let policy =
+        format!("default-src 'none'; {allowed}base-uri 'none'; frame-ancestors {ancestors}");
+    HeaderValue::try_from(policy).unwrap_or(HeaderValue::from_static(FILE_POLICY))
 }
 
 /// The origin of the map's tiles, with `*` for a name such as `{s}`. `None` for a path of the site.

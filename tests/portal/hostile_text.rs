@@ -54,7 +54,11 @@ const PARAMETERS: [&str; 19] = [
     "embed[mapSize]",
     "embed[filters]",
 ];
-const ROUTES: [&str; 20] = [
+const ROUTES: [&str; 24] = [
+    "/publish",
+    "/publish/programme",
+    "/publish/screen",
+    "/publish/poster/event-1",
     "/",
     "/events/event-1",
     "/calendar/2026-10",

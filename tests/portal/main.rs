@@ -28,6 +28,7 @@ mod mirror;
 mod outages;
 mod pass_culture;
 mod privacy;
+mod publishing;
 mod reference;
 mod released;
 mod saved_files;

@@ -126,6 +126,9 @@ async fn every_variable_is_listed() {
         ("error.html", "/nothing"),
         ("embed.html", "/embed"),
         ("preview.html", "/preview"),
+        ("publish/index.html", "/publish"),
+        ("publish/programme.html", "/publish/programme"),
+        ("publish/poster.html", "/publish/poster/event-1"),
     ];
     let (variables, mut met) = (members("Variables"), BTreeSet::new());
     for (template, url) in pages {

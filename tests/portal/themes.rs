@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::support::*;
 
 /// Every kind of page of the demo, in the states that change its markup.
-pub const PAGES: [&str; 21] = [
+pub const PAGES: [&str; 22] = [
     "/",
     "/p/2?lang=en",
     "/?search=zzzzzz",
@@ -22,6 +22,7 @@ pub const PAGES: [&str; 21] = [
     "/venues/theatre",
     "/accessibility",
     "/embed",
+    "/publish",
     "/preview",
     "/share?embed[filters]=search,geo,city",
     "/share/events/le-songe",

@@ -152,9 +152,13 @@ impl fmt::Display for Bound {
 
 impl Span<Bound> {
     pub fn of_day(day: NaiveDate) -> Self {
+        Self::of_days(day, day)
+    }
+
+    pub fn of_days(first: NaiveDate, last: NaiveDate) -> Self {
         Self {
-            gte: Some(Bound::Day(day)),
-            lte: Some(Bound::Day(day)),
+            gte: Some(Bound::Day(first)),
+            lte: Some(Bound::Day(last)),
         }
     }
 

@@ -6,7 +6,7 @@ use askama::Template;
 use serde::Serialize;
 
 use super::{Built, PageTemplate};
-use crate::agenda::{Attendance, Event, Image, Status, Timing, text, time};
+use crate::agenda::{Attendance, Event, Image, Status, Timing, time};
 use crate::catalog::{Facet, Neighbours, Query};
 use crate::html::Html;
 use crate::images::Owner;
@@ -16,13 +16,12 @@ use crate::view::nav::PositionWriter;
 use crate::view::parts::{
     Card, DateView, FieldView, FieldsByName, Head, ImageView, Link, MapView, ScheduleView,
     SiteView, VenueView, Video, accessibility_label, age_label, calendar_links, headline,
-    illustrated, large_url, place_line, share_links, status_label, tint,
+    illustrated, large_url, place_line, price, share_links, status_label, tint,
 };
 use crate::view::urls::Route;
 use crate::view::{RenderContext, json_ld};
 
 const RELATED_CARDS: usize = 4;
-const BRIEF_CHARS: usize = 120;
 
 #[derive(Template, Serialize)]
 #[template(path = "event.html")]
@@ -92,6 +91,7 @@ struct EventView<'a> {
     share: Vec<Link<'a>>,
     /// An address that outlives its slug.
     permalink: String,
+    poster_url: String,
     /// The agenda that it came from, if another.
     origin: &'a str,
     /// The day it last changed.
@@ -176,11 +176,7 @@ impl<'a> EventView<'a> {
         let (description, description_lang) = context.pick(&event.description);
         let (conditions, conditions_lang) = context.pick(&event.conditions);
         let free = context.visible.is_free(event);
-        let (price, price_lang) = if free {
-            (locale.labels.free.clone(), context.options.lang.code())
-        } else {
-            (in_brief(conditions), conditions_lang)
-        };
+        let (price, price_lang) = price(context, event);
         let long_description = event.long_description.pick(context.languages);
         let body = long_description
             .map(|(_, markdown)| illustrated(context, Owner::Event(event.uid), &markdown.text()))
@@ -280,9 +276,8 @@ impl<'a> EventView<'a> {
                 &headline(context, event),
                 &context.link(route).absolute(),
             ),
-            permalink: context
-                .link(Route::Path(&format!("/permalinks/events/{}", event.uid)))
-                .absolute(),
+            permalink: context.link(Route::Permalink(event.uid)).absolute(),
+            poster_url: context.link(Route::Poster(&event.slug)).local(),
             origin: origin.map_or("", |origin| &origin.title),
             updated: event
                 .updated_at
@@ -310,16 +305,6 @@ impl<'a> EventView<'a> {
             conditions_lang,
         }
     }
-}
-
-/// On one line, and cut at a space. The whole text is further down the page.
-fn in_brief(conditions: &str) -> String {
-    let line = conditions
-        .lines()
-        .filter(|line| !line.trim().is_empty())
-        .collect::<Vec<_>>()
-        .join(" · ");
-    text::shortened(&line, BRIEF_CHARS)
 }
 
 impl<'a> Trail<'a> {

@@ -178,7 +178,7 @@ fn list_page<'a>(
         list,
         pagination,
         map,
-        subscribe: Subscribe::to_search(context),
+        subscribe: Subscribe::to_search(context, None),
     })
 }
 

@@ -71,7 +71,7 @@ pub fn map<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
         search: SearchView::new(context, &matches, View::Map),
         map,
         venues,
-        subscribe: Subscribe::to_search(context),
+        subscribe: Subscribe::to_search(context, None),
     }))
 }
 

@@ -5,6 +5,8 @@ mod event;
 mod list;
 mod map;
 mod month;
+mod publications;
+mod publish;
 mod simple;
 mod venues;
 
@@ -16,6 +18,8 @@ pub use event::event;
 pub use list::{cards, home, list, preview};
 pub use map::{map, map_data};
 pub use month::month;
+pub use publications::{Sheet, poster, publication};
+pub use publish::publish;
 pub use simple::{Problem, error, page_query, static_page};
 pub use venues::{venue, venues};
 

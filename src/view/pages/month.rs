@@ -164,7 +164,7 @@ pub fn month<'a>(context: &'a RenderContext<'a>, first: NaiveDate) -> Built<'a> 
         page: head,
         search: SearchView::new(context, &matches, View::Month(first)),
         month,
-        subscribe: Subscribe::to_search(context),
+        subscribe: Subscribe::to_search(context, Some(Span::of_days(first, last))),
     }))
 }
 

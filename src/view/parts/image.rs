@@ -196,6 +196,25 @@ pub fn large_url(context: &RenderContext, owner: Owner, original: &WebUrl) -> Op
     }
 }
 
+/// The address of an event's picture as a JPEG of one of [`WIDTHS`], or else on its host.
+pub fn jpeg_url(context: &RenderContext, event: &Event, width: u32) -> Option<String> {
+    let image = event.image.as_ref()?;
+    let format = Format::Jpeg;
+    match whence(context, Owner::Event(event.uid), image.largest()) {
+        Whence::Host => Some(
+            ImageView::linked(context, &image.url, None)
+                .url
+                .into_owned(),
+        ),
+        Whence::Site(picture) => Some(format!(
+            "{}/{}",
+            picture.folder,
+            Rendition { width, format }
+        )),
+        Whence::Nowhere => None,
+    }
+}
+
 /// A publisher's markdown, with its pictures at our addresses if the site serves them.
 pub fn illustrated(context: &RenderContext, owner: Owner, text: &str) -> Html {
     let html = markdown::render(text);

@@ -76,6 +76,23 @@ pub struct Hidden {
     pub value: String,
 }
 
+impl Hidden {
+    /// These filters, and all else that must follow the visitor through a form.
+    pub fn all(context: &RenderContext, route: Route, filters: Params) -> Vec<Self> {
+        let options = context.options;
+        let mut hidden = context.search_params(route, Search::Other(filters));
+        hidden.0.extend(options.framing_params().0);
+        if options.is_verbatim {
+            hidden.push("verbatim", &options.visitor_filters.search);
+        }
+        if options.lang != context.config.lang {
+            hidden.push("lang", options.lang.code());
+        }
+        let field = |(name, value)| Self { name, value };
+        hidden.0.into_iter().map(field).collect()
+    }
+}
+
 impl<'a> SearchView<'a> {
     pub fn new(context: &'a RenderContext<'a>, matches: &Matches<'a>, view: View) -> Self {
         let (options, labels) = (context.options, &context.locale.labels);
@@ -116,17 +133,6 @@ impl<'a> SearchView<'a> {
                 .iter()
                 .any(|group| group.kind != "dates" && group.name == Params::filter_of(name)),
         };
-        let mut hidden = context.search_params(
-            route,
-            Search::Other(context.visitor_params.without(is_in_form)),
-        );
-        hidden.0.extend(options.framing_params().0);
-        if options.is_verbatim {
-            hidden.push("verbatim", &options.visitor_filters.search);
-        }
-        if options.lang != context.config.lang {
-            hidden.push("lang", options.lang.code());
-        }
         let shortcut_row = if has_dates {
             shortcuts(context, matches, route)
         } else {
@@ -156,11 +162,7 @@ impl<'a> SearchView<'a> {
             text: &options.visitor_filters.search,
             past: options.visitor_filters.relative.contains(&Relative::Passed),
             has_groups: !groups.is_empty(),
-            hidden: hidden
-                .0
-                .into_iter()
-                .map(|(name, value)| Hidden { name, value })
-                .collect(),
+            hidden: Hidden::all(context, route, context.visitor_params.without(is_in_form)),
             shortcuts: shortcut_row
                 .iter()
                 .filter(|link| !link.url.is_empty())

@@ -31,6 +31,8 @@ pub struct SiteView<'a> {
     pub assets: String,
     pub stylesheets: Vec<String>,
     pub scripts: Vec<String>,
+    /// The one among them that reloads the page under `--dev`. Empty otherwise.
+    pub reload_url: String,
     pub logo_url: String,
     pub favicon_url: String,
     /// `grid` or `rows`.
@@ -108,7 +110,8 @@ impl<'a> SiteView<'a> {
             .filter(|(_, is_used)| *is_used)
             .map(|(name, _)| asset(name))
             .collect();
-        scripts.extend(theme.is_dev.then(|| urls::file(config, "/__dev/reload.js")));
+        let reload_url = theme.is_dev.then(|| urls::file(config, "/__dev/reload.js"));
+        scripts.extend(reload_url.clone());
         let [
             (script, script_integrity),
             (stylesheet, stylesheet_integrity),
@@ -162,6 +165,7 @@ impl<'a> SiteView<'a> {
             analytics,
             stylesheets,
             scripts,
+            reload_url: reload_url.unwrap_or_default(),
             assets,
         }
     }

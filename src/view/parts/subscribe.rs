@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use super::Link;
+use crate::catalog::Query;
+use crate::catalog::query::{Bound, Span};
 use crate::view::RenderContext;
 use crate::view::embed::Embed;
 use crate::view::links::Search;
@@ -25,7 +27,7 @@ pub struct Subscribe<'a> {
     pub ics_url: String,
     /// One for each calendar application.
     pub calendars: Vec<Link<'a>>,
-    /// One for each format, then the embed code.
+    /// One for each format, then the embed code and the way to publish it.
     pub exports: Vec<Link<'a>>,
 }
 
@@ -66,7 +68,8 @@ impl<'a> Subscribe<'a> {
         }
     }
 
-    pub fn to_search(context: &RenderContext<'a>) -> Self {
+    /// `month` is the days of the month on show, if that is the view.
+    pub fn to_search(context: &RenderContext<'a>, month: Option<Span<Bound>>) -> Self {
         let route = |extension| Route::Feed(context.selection_slug(), extension);
         let query = context
             .search_params(route("ics"), Search::Portable)
@@ -91,6 +94,7 @@ impl<'a> Subscribe<'a> {
             &context.locale.labels.embed_title,
             context.link(Route::Path("/embed")).query(&builder).local(),
         ));
+        exports.extend(publish_link(context, month));
         Self {
             exports,
             ..Self::to_calendar(
@@ -103,4 +107,28 @@ impl<'a> Subscribe<'a> {
             )
         }
     }
+}
+
+fn publish_link<'a>(context: &RenderContext<'a>, month: Option<Span<Bound>>) -> Option<Link<'a>> {
+    if context.options.embed.is_some() || context.is_publish_taken() {
+        return None;
+    }
+    // Dates that the visitor chose come before the month's.
+    let is_undated = || context.undated() == context.visitor_params;
+    let search = match month.filter(|_| is_undated()) {
+        Some(timings) => {
+            let of_month = Query {
+                timings,
+                ..Query::default()
+            };
+            Search::Other(of_month.params().over(&context.visitor_params))
+        }
+        None => Search::Current,
+    };
+    let url = context.publishing_link(Route::Path("/publish"), search);
+    Some(Link::new(
+        context,
+        context.locale.label("publish_title"),
+        url,
+    ))
 }

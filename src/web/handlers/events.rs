@@ -1,4 +1,4 @@
-//! One event: its page, the page of a date, its calendar and its permalink.
+//! One event: its page, the page of a date, its calendar, its poster and its permalink.
 
 use std::sync::Arc;
 
@@ -10,60 +10,68 @@ use crate::agenda::{Event, Slug, Timestamp, Timing, Uid};
 use crate::catalog::query::{Bound, Params, Span};
 use crate::catalog::{Lookup, Query};
 use crate::feeds::{self, Format};
+use crate::view::layout::Layout;
 use crate::view::urls::Route;
 use crate::view::{RenderContext, ViewOptions, nav, pages};
 use crate::web::download;
 use crate::web::failure::Failure;
 use crate::web::reply::redirect;
 use crate::web::request::{Answer, BuildPage, RequestContext};
+use crate::web::security::as_publication;
 
 const MAX_SUGGESTED_WORDS: usize = 4;
 
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Form {
+    #[default]
+    Page,
+    Calendar,
+    Poster,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Wanted {
-    is_calendar: bool,
+    form: Form,
     /// When the date begins, if one date is asked for.
     begin: Option<Timestamp>,
 }
 
 impl Wanted {
     fn route(self, slug: &Slug) -> Route<'_> {
-        match self.begin {
-            _ if self.is_calendar => Route::EventCalendar(slug, self.begin),
-            Some(begin) => Route::EventDate(slug, begin),
-            None => Route::Event(slug),
+        match (self.form, self.begin) {
+            (Form::Calendar, begin) => Route::EventCalendar(slug, begin),
+            (Form::Poster, _) => Route::Poster(slug),
+            (Form::Page, Some(begin)) => Route::EventDate(slug, begin),
+            (Form::Page, None) => Route::Event(slug),
         }
     }
 }
 
-/// The last segment of a path without its `.ics`, and whether it had it.
-fn without_extension(segment: &str) -> (&str, bool) {
+/// The last segment of a path without its `.ics`, and what it asks for.
+fn without_extension(segment: &str) -> (&str, Form) {
     segment
         .strip_suffix(".ics")
-        .map_or((segment, false), |stem| (stem, true))
+        .map_or((segment, Form::Page), |stem| (stem, Form::Calendar))
 }
 
 pub async fn event(request: RequestContext, Path(slug): Path<String>) -> Answer {
-    let (slug, is_calendar) = without_extension(&slug);
-    answer(
-        request,
-        slug,
-        Wanted {
-            is_calendar,
-            begin: None,
-        },
-    )
-    .await
+    let (slug, form) = without_extension(&slug);
+    answer(request, slug, Wanted { form, begin: None }).await
 }
 
 pub async fn date(request: RequestContext, Path((slug, begin)): Path<(String, String)>) -> Answer {
-    let (begin, is_calendar) = without_extension(&begin);
+    let (begin, form) = without_extension(&begin);
     let begin = begin
         .parse()
         .ok()
         .and_then(Timestamp::from_timestamp_millis);
     let begin = Some(begin.ok_or_else(Failure::not_found)?);
-    answer(request, &slug, Wanted { is_calendar, begin }).await
+    answer(request, &slug, Wanted { form, begin }).await
+}
+
+pub async fn poster(request: RequestContext, Path(slug): Path<String>) -> Answer {
+    let (form, begin) = (Form::Poster, None);
+    answer(request, &slug, Wanted { form, begin }).await
 }
 
 pub async fn permalink(request: RequestContext, Path(uid): Path<String>) -> Answer {
@@ -159,10 +167,32 @@ async fn found(request: &RequestContext, event: &Arc<Event>, wanted: Wanted) -> 
             StatusCode::FOUND,
         ));
     }
-    if !wanted.is_calendar {
-        return page(request, event.uid, date).await;
+    match wanted.form {
+        Form::Page => page(request, event.uid, date).await,
+        Form::Calendar => calendar(request, event, wanted.begin).await,
+        Form::Poster => {
+            let options = ViewOptions {
+                layout: Layout::parse(&request.params)?,
+                ..request.bare_options()
+            };
+            request
+                .page(&options, poster_builder(event.uid))
+                .await
+                .map(as_publication)
+        }
     }
-    let begin = wanted.begin.map(Bound::At);
+}
+
+fn poster_builder(uid: Uid) -> impl BuildPage {
+    move |context| pages::poster(context, context.visible.by_uid(uid).found()?)
+}
+
+async fn calendar(
+    request: &RequestContext,
+    event: &Arc<Event>,
+    begin: Option<Timestamp>,
+) -> Answer {
+    let begin = begin.map(Bound::At);
     let only_it = Query {
         uids: Some([event.uid].into()),
         timings: Span {

@@ -11,6 +11,7 @@ pub mod lists;
 pub mod metrics;
 pub mod operations;
 pub mod pass_culture;
+pub mod publish;
 pub mod venues;
 
 use axum::extract::Path;
@@ -34,6 +35,9 @@ pub async fn top_level(request: RequestContext, Path(name): Path<String>) -> Ans
     }
     match request.snapshot.catalog.selection(&name) {
         Some(selection) => lists::list(&request, Some(selection), 1).await,
+        None if name == "publish" && request.snapshot.theme.page(&name).is_none() => {
+            publish::index(request).await
+        }
         None => {
             request
                 .page(&request.bare_options(), move |context| {

@@ -1,0 +1,63 @@
+//! How a publication is laid out: the `publish[…]` parameters.
+
+use crate::catalog::query::{BadFilter, Params};
+
+/// One of two ways to lay something out.
+pub struct Choice {
+    pub parameter: &'static str,
+    /// The usual one first.
+    pub values: [&'static str; 2],
+}
+
+pub const PAPER: Choice = Choice {
+    parameter: "publish[paper]",
+    values: ["a4", "a5"],
+};
+pub const HEADINGS: Choice = Choice {
+    parameter: "publish[by]",
+    values: ["day", "category"],
+};
+pub const PICTURES: Choice = Choice {
+    parameter: "publish[pictures]",
+    values: ["1", "0"],
+};
+
+/// The choices that are not the usual ones.
+#[derive(Clone, Default)]
+pub struct Layout(pub Params);
+
+impl Layout {
+    pub fn parse(params: &Params) -> Result<Self, BadFilter> {
+        let mut chosen = Params::default();
+        for Choice {
+            parameter,
+            values: [usual, other],
+        } in [PAPER, HEADINGS, PICTURES]
+        {
+            match params.get(parameter) {
+                Some(value) if value.eq_ignore_ascii_case(other) => chosen.push(parameter, other),
+                Some(value) if !value.eq_ignore_ascii_case(usual) => {
+                    return Err(BadFilter::new(
+                        parameter,
+                        value,
+                        format!("{usual} or {other}"),
+                    ));
+                }
+                _ => {}
+            }
+        }
+        Ok(Self(chosen))
+    }
+
+    pub fn value(&self, choice: &Choice) -> &str {
+        self.0.get(choice.parameter).unwrap_or(choice.values[0])
+    }
+
+    pub fn is_by_category(&self) -> bool {
+        self.value(&HEADINGS) == "category"
+    }
+
+    pub fn has_pictures(&self) -> bool {
+        self.value(&PICTURES) == "1"
+    }
+}

@@ -1,0 +1,111 @@
+//! The pages under `/publish`. They have the same variables, and a template each.
+
+use askama::Template;
+use serde::Serialize;
+
+use super::{Built, Page, PageTemplate};
+use crate::agenda::Event;
+use crate::theme::Labels;
+use crate::view::RenderContext;
+use crate::view::parts::{Head, SiteView, headline};
+use crate::view::publishing::{Medium, Publication};
+use crate::view::urls::Route;
+
+/// Every template that lays out a publication.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sheet {
+    Programme,
+    WordText,
+    WordStyles,
+    Newsletter,
+    NewsletterText,
+    Screen,
+}
+
+impl Sheet {
+    pub const ALL: [Self; 6] = [
+        Self::Programme,
+        Self::WordText,
+        Self::WordStyles,
+        Self::Newsletter,
+        Self::NewsletterText,
+        Self::Screen,
+    ];
+
+    fn medium(self) -> Medium {
+        match self {
+            Self::Programme | Self::WordText | Self::WordStyles => Medium::Programme,
+            Self::Newsletter | Self::NewsletterText => Medium::Newsletter,
+            Self::Screen => Medium::Screen,
+        }
+    }
+}
+
+/// askama wants a type for each template.
+macro_rules! publication_page {
+    ($path:literal, $context:expr, $site:expr, $head:expr, $publication:expr) => {{
+        #[derive(Template, Serialize)]
+        #[template(path = $path)]
+        struct PublicationPage<'a> {
+            #[serde(skip)]
+            #[allow(dead_code, reason = "not every template has a label")]
+            t: &'a Labels,
+            site: SiteView<'a>,
+            page: Head<'a>,
+            publication: Publication<'a>,
+        }
+
+        impl PageTemplate for PublicationPage<'_> {
+            const NAME: &'static str = $path;
+        }
+
+        Box::new(PublicationPage {
+            t: &$context.locale.labels,
+            site: $site,
+            page: $head,
+            publication: $publication,
+        })
+    }};
+}
+
+pub fn publication<'a>(context: &'a RenderContext<'a>, sheet: Sheet) -> Box<dyn Page + 'a> {
+    let kind = sheet.medium().name();
+    let site = SiteView::new(context, kind);
+    let events = Publication::of_search(context, &site, sheet.medium());
+    let path = format!("/publish/{kind}");
+    let mut head = Head::of_search(context, kind, events.period.clone(), Route::Path(&path));
+    head.noindex = true;
+    match sheet {
+        Sheet::Programme => {
+            publication_page!("publish/programme.html", context, site, head, events)
+        }
+        Sheet::WordText => publication_page!("publish/programme.xml", context, site, head, events),
+        Sheet::WordStyles => publication_page!("publish/styles.xml", context, site, head, events),
+        Sheet::Newsletter => {
+            publication_page!("publish/newsletter.html", context, site, head, events)
+        }
+        Sheet::NewsletterText => {
+            publication_page!("publish/newsletter.txt", context, site, head, events)
+        }
+        Sheet::Screen => publication_page!("publish/screen.html", context, site, head, events),
+    }
+}
+
+pub fn poster<'a>(context: &'a RenderContext<'a>, event: &'a Event) -> Built<'a> {
+    let kind = Medium::Poster.name();
+    let site = SiteView::new(context, kind);
+    let publication = Publication::of_event(context, &site, event);
+    let (heading, route) = (
+        headline(context, event).into_owned(),
+        Route::Poster(&event.slug),
+    );
+    let mut head = Head::new(context, kind, heading, route, "", &[]);
+    head.noindex = true;
+    Some(publication_page!(
+        "publish/poster.html",
+        context,
+        site,
+        head,
+        publication
+    ))
+}

@@ -1,0 +1,236 @@
+//! `/publish`: the formats that a search can be handed out in.
+
+use askama::Template;
+use serde::Serialize;
+
+use super::{Built, PageTemplate};
+use crate::agenda::text;
+use crate::catalog::Query;
+use crate::catalog::query::{self, Span};
+use crate::theme::Labels;
+use crate::view::RenderContext;
+use crate::view::layout::{Choice, HEADINGS, PAPER, PICTURES};
+use crate::view::links::Search;
+use crate::view::parts::{Head, Hidden, Link, SiteView, headline};
+use crate::view::period::Period;
+use crate::view::publishing::{Medium, Occurrence, filter_labels, occurrences, period_label};
+use crate::view::urls::{self, Route};
+
+const ROUTE: Route = Route::Path("/publish");
+/// Every event's page leads to its poster too.
+const LISTED_POSTERS: usize = 100;
+
+#[derive(Template, Serialize)]
+#[template(path = "publish/index.html")]
+struct PublishPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    publish: PublishView<'a>,
+}
+
+impl PageTemplate for PublishPage<'_> {
+    const NAME: &'static str = "publish/index.html";
+}
+
+#[derive(Serialize)]
+struct PublishView<'a> {
+    /// The count, the period and the filters, in words.
+    summary: String,
+    list_url: String,
+    periods: Vec<Link<'a>>,
+    /// The form's address, and what it sends.
+    action: String,
+    hidden: Vec<Hidden>,
+    from: String,
+    to: String,
+    choices: Vec<ChoiceView<'a>>,
+    programme: Offer,
+    newsletter: Offer,
+    screen: Offer,
+    /// The first event's.
+    poster: Offer,
+    posters: Vec<Link<'a>>,
+}
+
+/// One format.
+#[derive(Default, Serialize)]
+struct Offer {
+    url: String,
+    /// The programme for Word, or the newsletter as text.
+    text_url: String,
+    /// Empty if it has room for every event.
+    notice: String,
+}
+
+#[derive(Serialize)]
+struct ChoiceView<'a> {
+    name: &'static str,
+    label: &'a str,
+    options: [ChoiceOption<'a>; 2],
+}
+
+#[derive(Serialize)]
+struct ChoiceOption<'a> {
+    value: &'static str,
+    label: &'a str,
+    checked: bool,
+}
+
+pub fn publish<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
+    let heading = context.locale.label("publish_title").to_owned();
+    let mut head = Head::of_search(context, "publish", heading, ROUTE);
+    head.noindex = true;
+    Some(Box::new(PublishPage {
+        t: &context.locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        publish: PublishView::new(context),
+    }))
+}
+
+impl<'a> PublishView<'a> {
+    fn new(context: &'a RenderContext<'a>) -> Self {
+        let period = Period::new(context);
+        let events = occurrences(&period);
+        let link = |path| context.publishing_link(Route::Path(path), Search::Current);
+        let notice = |most: usize| {
+            let counts = [("most", most.into()), ("total", events.len().into())];
+            let notice = (events.len() > most).then(|| context.locale.say("publish_limit", counts));
+            notice.unwrap_or_default()
+        };
+        let offer = |medium: Medium, path, text_path: Option<&'static str>| Offer {
+            url: link(path),
+            text_url: text_path.map(link).unwrap_or_default(),
+            notice: notice(medium.most_events()),
+        };
+        let poster = |Occurrence { event, timings }: &Occurrence<'a>| {
+            let day = context.locale.dates.names(timings[0].day(event.zone));
+            let label = format!("{} · {}", day.short, headline(context, event));
+            Link::new(
+                context,
+                label,
+                context.link(Route::Poster(&event.slug)).local(),
+            )
+        };
+        let posters: Vec<Link> = events.iter().take(LISTED_POSTERS).map(poster).collect();
+        let selection = context
+            .options
+            .selection
+            .as_ref()
+            .map(|_| context.list_title());
+        let summary = [
+            context.locale.count("event_count", events.len()),
+            period_label(context, &period),
+            selection.unwrap_or_default().to_owned(),
+            filter_labels(context),
+        ];
+        let Span { gte, lte } = context.options.visitor_filters.timings;
+        let [from, to] = [gte, lte].map(|bound| Some(bound?.day(context.config.zone).to_string()));
+        Self {
+            summary: summary
+                .into_iter()
+                .filter(|part| !part.is_empty())
+                .collect::<Vec<_>>()
+                .join(" · "),
+            list_url: context
+                .link(context.list_route(1))
+                .search(Search::Current)
+                .local(),
+            periods: periods(context),
+            action: urls::file(context.config, "/publish"),
+            hidden: Hidden::all(
+                context,
+                ROUTE,
+                context
+                    .visitor_params
+                    .without(|name, _| name.starts_with("timings[")),
+            ),
+            from: from.unwrap_or_default(),
+            to: to.unwrap_or_default(),
+            choices: choices(context),
+            programme: offer(
+                Medium::Programme,
+                "/publish/programme",
+                Some("/publish/programme.docx"),
+            ),
+            newsletter: offer(
+                Medium::Newsletter,
+                "/publish/newsletter",
+                Some("/publish/newsletter.txt"),
+            ),
+            screen: offer(Medium::Screen, "/publish/screen", None),
+            poster: Offer {
+                url: posters
+                    .first()
+                    .map(|first| first.url.clone())
+                    .unwrap_or_default(),
+                notice: notice(LISTED_POSTERS),
+                ..Offer::default()
+            },
+            posters,
+        }
+    }
+}
+
+/// Periods that move with the calendar, for a screen or a bookmark; then two whole months.
+fn periods<'a>(context: &'a RenderContext<'a>) -> Vec<Link<'a>> {
+    let (locale, chosen) = (context.locale, &context.options.visitor_filters);
+    let link = |label: String, dates: Query| {
+        let filters = Search::Other(dates.params().over(&context.undated()));
+        Link::new(context, label, context.publishing_link(ROUTE, filters))
+            .current_if((dates.period, dates.timings) == (chosen.period, chosen.timings))
+    };
+    let moving = [
+        query::Period::Weekend,
+        query::Period::SevenDays,
+        query::Period::NextWeek,
+    ]
+    .map(|period| {
+        let label = locale.label(&format!("when_{}", period.name()));
+        link(
+            label.into(),
+            Query {
+                period: Some(period),
+                ..Query::default()
+            },
+        )
+    });
+    let months = [query::Period::Month, query::Period::NextMonth].map(|month| {
+        let (first, last) = month.days(context.visible.today());
+        let timings = Span::of_days(first, last);
+        link(
+            text::capitalised(&locale.dates.names(first).month_and_year),
+            Query {
+                timings,
+                ..Query::default()
+            },
+        )
+    });
+    moving.into_iter().chain(months).collect()
+}
+
+fn choices<'a>(context: &RenderContext<'a>) -> Vec<ChoiceView<'a>> {
+    let label = |name| context.locale.label(name);
+    let view = |choice: Choice, heading, labels: [&'a str; 2]| ChoiceView {
+        name: choice.parameter,
+        label: label(heading),
+        options: [0, 1].map(|position| ChoiceOption {
+            value: choice.values[position],
+            label: labels[position],
+            checked: choice.values[position] == context.options.layout.value(&choice),
+        }),
+    };
+    let mut choices = vec![view(
+        PAPER,
+        "publish_paper",
+        ["A4", label("publish_booklet")],
+    )];
+    if context.agenda().category_field().is_some() {
+        let labels = ["publish_by_day", "publish_by_category"].map(label);
+        choices.push(view(HEADINGS, "publish_headings", labels));
+    }
+    choices.push(view(PICTURES, "publish_pictures", ["yes", "no"].map(label)));
+    choices
+}

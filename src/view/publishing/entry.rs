@@ -1,0 +1,144 @@
+//! An event in a publication.
+
+use serde::Serialize;
+
+use super::dates::When;
+use super::medium::Medium;
+use crate::agenda::{Event, Timing, text, time};
+use crate::catalog::Matches;
+use crate::html::{Html, qr_code};
+use crate::view::RenderContext;
+use crate::view::parts::{Card, jpeg_url, price};
+use crate::view::urls::Route;
+
+const SUMMARY_CHARS: usize = 300;
+/// A longer address makes a QR code too dense to scan from afar.
+pub const MOST_QR_BYTES: usize = 120;
+/// What the built-in newsletter writes around one event's texts, at most.
+const MAIL_MARKUP_BYTES: usize = 1_300;
+
+/// An event, with what a sheet or a message says of it.
+#[derive(Serialize)]
+pub struct Entry<'a> {
+    pub card: Card<'a>,
+    /// Absolute.
+    pub url: String,
+    /// `short`, `medium` or `long`, for a title that must fit.
+    pub title_length: &'static str,
+    /// Its description, on one line.
+    pub summary: String,
+    /// Empty under the heading of a day.
+    pub days: String,
+    pub hours: String,
+    /// Those two together.
+    pub when: String,
+    pub address: String,
+    pub price: String,
+    pub price_lang: &'a str,
+    /// Empty with no picture, or none that the medium takes.
+    pub picture_url: String,
+    /// The end of its last date in the period, in ISO 8601.
+    pub end: String,
+    /// Empty but on a screen and a poster.
+    pub qr: Html,
+}
+
+impl<'a> Entry<'a> {
+    pub fn new(
+        context: &'a RenderContext<'a>,
+        matches: &Matches,
+        medium: Medium,
+        event: &'a Event,
+        timings: &[Timing],
+        When { days, mut hours }: When,
+    ) -> Self {
+        let card = Card::at(context, matches, event, timings.first().copied(), "");
+        if !hours.is_empty() && !card.date.zone.is_empty() {
+            hours = format!("{hours} ({})", card.date.zone);
+        }
+        let url = context.link(Route::Event(&event.slug)).absolute();
+        let (price, price_lang) = price(context, event);
+        let end = timings.iter().map(|timing| timing.end).max();
+        let separator = if days.is_empty() || hours.is_empty() {
+            ""
+        } else {
+            " · "
+        };
+        let qr = medium.shows_one_event().then(|| qr(context, event, &url));
+        Self {
+            title_length: match card.title.chars().count() {
+                ..=32 => "short",
+                33..=72 => "medium",
+                _ => "long",
+            },
+            summary: text::shortened(&text::clean_line(card.description), SUMMARY_CHARS),
+            when: text::capitalised(&format!("{days}{separator}{hours}")),
+            address: event
+                .venue_to_go_to()
+                .map(|venue| venue.full_address())
+                .unwrap_or_default(),
+            picture_url: picture_url(context, medium, event).unwrap_or_default(),
+            end: end
+                .map(|end| time::iso_in_zone(end, event.zone))
+                .unwrap_or_default(),
+            qr: qr.flatten().unwrap_or_default(),
+            card,
+            url,
+            days: text::capitalised(&days),
+            hours,
+            price,
+            price_lang,
+        }
+    }
+
+    /// No less than what it adds to the built-in newsletter.
+    pub fn mail_bytes(&self) -> usize {
+        let card = &self.card;
+        let texts: [&str; 9] = [
+            &card.title,
+            &card.place,
+            card.category,
+            card.image.credits,
+            &self.summary,
+            &self.when,
+            &self.price,
+            &self.url,
+            &self.picture_url,
+        ];
+        // An escaped character takes five bytes.
+        let escaped =
+            |text: &&str| text.len() + 4 * text.matches(['"', '&', '\'', '<', '>']).count();
+        MAIL_MARKUP_BYTES + texts.iter().map(escaped).sum::<usize>()
+    }
+}
+
+fn qr(context: &RenderContext, event: &Event, url: &str) -> Option<Html> {
+    let label = &context.locale.labels.scan_event;
+    if url.len() <= MOST_QR_BYTES {
+        return qr_code(url, label);
+    }
+    qr_code(&context.link(Route::Permalink(event.uid)).absolute(), label)
+}
+
+fn picture_url(context: &RenderContext, medium: Medium, event: &Event) -> Option<String> {
+    let url = jpeg_url(context, event, medium.picture_width())?;
+    match medium {
+        _ if !context.options.layout.has_pictures() => None,
+        Medium::Newsletter => for_mail(context, &url),
+        _ => Some(url),
+    }
+}
+
+/// A picture's absolute address, unless its format is one that mail clients leave blank.
+pub fn for_mail(context: &RenderContext, url: &str) -> Option<String> {
+    let path = url.split('?').next()?.to_lowercase();
+    let is_refused = [".svg", ".webp", ".avif", ".ico"]
+        .iter()
+        .any(|end| path.ends_with(end));
+    let origin = if url.starts_with('/') {
+        &*context.config.root.origin
+    } else {
+        ""
+    };
+    (!url.is_empty() && !is_refused).then(|| format!("{origin}{url}"))
+}

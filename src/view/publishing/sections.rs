@@ -1,0 +1,169 @@
+//! The events of a period, under their headings.
+
+use std::collections::BTreeMap;
+
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use super::dates::{When, day_name, lasts_over_a_day};
+use super::entry::Entry;
+use super::medium::Medium;
+use crate::agenda::{Event, Timing, text};
+use crate::limits::MAX_NEWSLETTER_BYTES;
+use crate::view::RenderContext;
+use crate::view::period::Period;
+
+/// What the built-in newsletter has beside its events, with room to spare.
+const MAIL_FRAME_BYTES: usize = 15_000;
+
+/// A heading and its events.
+#[derive(Serialize)]
+pub struct Section<'a> {
+    /// Empty for the events that lead a newsletter or a screen.
+    pub heading: String,
+    pub lang: &'a str,
+    pub entries: Vec<Entry<'a>>,
+}
+
+/// An event, and those of its dates that fall in the period.
+pub struct Occurrence<'a> {
+    pub event: &'a Event,
+    /// Never empty.
+    pub timings: Vec<Timing>,
+}
+
+impl Occurrence<'_> {
+    /// A monthly club that meets once in the period belongs under that day.
+    fn is_long_run(&self) -> bool {
+        let is_one_date = matches!(self.timings[..], [only] if !lasts_over_a_day(only));
+        self.event.is_long_run() && !is_one_date
+    }
+}
+
+/// The soonest first, and the long runs last.
+pub fn occurrences<'a>(period: &Period<'a>) -> Vec<Occurrence<'a>> {
+    let of_event = |event: &'a Event| {
+        let mut timings: Vec<Timing> = period.window.timings(event).collect();
+        if timings.is_empty() {
+            // The search names it, whatever its dates.
+            timings.push(period.matches.timing(event));
+        }
+        Occurrence { event, timings }
+    };
+    let mut all: Vec<Occurrence> = period
+        .matches
+        .events()
+        .map(|event| of_event(event))
+        .collect();
+    all.sort_by_cached_key(|one| (one.is_long_run(), one.timings[0].begin, one.event.uid));
+    all
+}
+
+/// Lays out one publication.
+pub struct Typesetter<'p, 'a> {
+    pub context: &'a RenderContext<'a>,
+    pub period: &'p Period<'a>,
+    pub medium: Medium,
+}
+
+impl<'a> Typesetter<'_, 'a> {
+    /// How many of these events the medium has room for.
+    pub fn room_for(&self, all: &[Occurrence<'a>]) -> usize {
+        let first = all.iter().take(self.medium.most_events());
+        if self.medium != Medium::Newsletter {
+            return first.len();
+        }
+        let mut bytes = MAIL_FRAME_BYTES;
+        let fits = |one: &&Occurrence<'a>| {
+            bytes += self.entry(one).mail_bytes();
+            bytes < MAX_NEWSLETTER_BYTES
+        };
+        first.take_while(fits).count()
+    }
+
+    pub fn sections(&self, shown: &[Occurrence<'a>]) -> Vec<Section<'a>> {
+        let (dated, long_runs) = shown.split_at(shown.partition_point(|one| !one.is_long_run()));
+        let mut sections = match self.medium {
+            Medium::Screen | Medium::Poster => return vec![self.section("", shown)],
+            _ if self.context.options.layout.is_by_category() => self.by_category(dated),
+            Medium::Programme => self.by_day(dated),
+            Medium::Newsletter => vec![self.section("", dated)],
+        };
+        sections.push(self.section(&self.context.locale.labels.long_runs, long_runs));
+        sections.retain(|section| !section.entries.is_empty());
+        sections
+    }
+
+    fn entry(&self, Occurrence { event, timings }: &Occurrence<'a>) -> Entry<'a> {
+        let (context, matches) = (self.context, &self.period.matches);
+        let when = When::of_all(context, event, timings);
+        Entry::new(context, matches, self.medium, event, timings, when)
+    }
+
+    fn section(&self, heading: &str, occurrences: &[Occurrence<'a>]) -> Section<'a> {
+        Section {
+            heading: heading.to_owned(),
+            lang: self.context.options.lang.code(),
+            entries: occurrences.iter().map(|one| self.entry(one)).collect(),
+        }
+    }
+
+    fn by_day(&self, occurrences: &[Occurrence<'a>]) -> Vec<Section<'a>> {
+        let mut days: BTreeMap<NaiveDate, Vec<Occurrence>> = BTreeMap::new();
+        for &Occurrence { event, ref timings } in occurrences {
+            for &timing in timings {
+                for day in self.period.days_of(timing) {
+                    let of_day = days.entry(day).or_default();
+                    match of_day.last_mut().filter(|last| last.event.uid == event.uid) {
+                        Some(same) => same.timings.push(timing),
+                        None => of_day.push(Occurrence {
+                            event,
+                            timings: vec![timing],
+                        }),
+                    }
+                }
+            }
+        }
+        days.into_iter()
+            .map(|(day, of_day)| self.day(day, of_day))
+            .collect()
+    }
+
+    fn day(&self, day: NaiveDate, mut occurrences: Vec<Occurrence<'a>>) -> Section<'a> {
+        let (context, matches) = (self.context, &self.period.matches);
+        occurrences.sort_by_key(|one| one.timings[0].begin);
+        let entry = |Occurrence { event, timings }| {
+            let when = When::on_day(context.locale, event, &timings, day);
+            Entry::new(context, matches, self.medium, event, &timings, when)
+        };
+        Section {
+            entries: occurrences.into_iter().map(entry).collect(),
+            ..self.section(&text::capitalised(&day_name(context, day)), &[])
+        }
+    }
+
+    /// In the order of the alphabet, and those with no category last.
+    fn by_category(&self, occurrences: &[Occurrence<'a>]) -> Vec<Section<'a>> {
+        let mut named: BTreeMap<String, Section> = BTreeMap::new();
+        let mut others = self.section(self.context.locale.label("programme_others"), &[]);
+        for entry in occurrences.iter().map(|one| self.entry(one)) {
+            let (category, lang) = (entry.card.category, entry.card.category_lang);
+            let new = || Section {
+                lang,
+                ..self.section(category, &[])
+            };
+            match category {
+                "" => others.entries.push(entry),
+                _ => named
+                    .entry(text::fold(category))
+                    .or_insert_with(new)
+                    .entries
+                    .push(entry),
+            }
+        }
+        if named.is_empty() {
+            others.heading.clear();
+        }
+        named.into_values().chain([others]).collect()
+    }
+}

@@ -1,0 +1,84 @@
+//! What a communications office hands out. The poster is with the event's other addresses.
+
+use crate::feeds::docx;
+use crate::view::layout::Layout;
+use crate::view::pages::{self, Sheet};
+use crate::view::{RenderContext, ViewOptions};
+use crate::web::body::ResponseBody;
+use crate::web::failure::Failure;
+use crate::web::reply::{Policy, TEXT, as_download};
+use crate::web::request::{Answer, BuildPage, RequestContext};
+use crate::web::security::as_publication;
+
+const DOCX: &str = "application/vnd.openxmlformats-officedocument.wordprocessingml.document";
+
+pub async fn index(request: RequestContext) -> Answer {
+    page(&request, pages::publish).await
+}
+
+pub async fn programme(request: RequestContext) -> Answer {
+    page(&request, builder(Sheet::Programme)).await
+}
+
+pub async fn newsletter(request: RequestContext) -> Answer {
+    page(&request, builder(Sheet::Newsletter)).await
+}
+
+pub async fn screen(request: RequestContext) -> Answer {
+    page(&request, builder(Sheet::Screen)).await
+}
+
+pub async fn programme_for_word(request: RequestContext) -> Answer {
+    let write = |context: &RenderContext| {
+        let (document, styles) = (
+            text(context, Sheet::WordText)?,
+            text(context, Sheet::WordStyles)?,
+        );
+        let file = docx::package(&document, &styles).map_err(Failure::internal)?;
+        Ok(ResponseBody::new(DOCX, file))
+    };
+    let response = request
+        .export(&options(&request)?, Policy::Feed, write)
+        .await?;
+    Ok(as_download(
+        response,
+        "attachment; filename=\"programme.docx\"",
+    ))
+}
+
+pub async fn newsletter_text(request: RequestContext) -> Answer {
+    let write = |context: &RenderContext| {
+        Ok(ResponseBody::new(
+            TEXT,
+            text(context, Sheet::NewsletterText)?,
+        ))
+    };
+    request
+        .export(&options(&request)?, Policy::Feed, write)
+        .await
+}
+
+fn options(request: &RequestContext) -> Result<ViewOptions, Failure> {
+    Ok(ViewOptions {
+        layout: Layout::parse(&request.params)?,
+        ..request.options(None)?
+    })
+}
+
+fn builder(sheet: Sheet) -> impl BuildPage {
+    move |context| Some(pages::publication(context, sheet))
+}
+
+async fn page(request: &RequestContext, build: impl BuildPage) -> Answer {
+    request
+        .page(&options(request)?, build)
+        .await
+        .map(as_publication)
+}
+
+/// Words mean the filters that they mean on the page of the same name.
+fn text(context: &RenderContext, sheet: Sheet) -> Result<String, Failure> {
+    let context = context.clone().understanding();
+    let page = pages::publication(&context, sheet);
+    pages::render(&context, &*page).map_err(Failure::Theme)
+}
