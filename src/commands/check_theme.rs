@@ -91,7 +91,7 @@ pub fn try_theme(context: &RenderContext, say: &mut dyn FnMut(&str)) -> Vec<Erro
             .versions()
             .filter_map(|version| version.filter.as_ref());
         faults.extend(
-            filters.filter_map(|filter| pages::page_query(context, &page.slug, filter).err()),
+            filters.filter_map(|filter| pages::page_options(context, &page.slug, filter).err()),
         );
     }
     let seen_on = |(fault, what)| error!("{fault} First seen on {what}.");

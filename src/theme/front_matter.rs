@@ -8,7 +8,7 @@ const KEYS: [&str; 4] = ["title", "description", "template", "filter"];
 
 /// A page's file, in its two parts.
 pub struct PageSource<'a> {
-    entries: Vec<(&'a str, String)>,
+    entries: Vec<(String, String)>,
     pub body: &'a str,
     /// How many lines come before the body.
     pub lines_before: usize,
@@ -29,7 +29,7 @@ impl<'a> PageSource<'a> {
         let fence = lines
             .next()
             .filter(|line| matches!(line.trim(), "---" | "+++"))?;
-        let mut entries: Vec<(&str, String)> = Vec::new();
+        let mut entries: Vec<(String, String)> = Vec::new();
         loop {
             let line = lines.next()?;
             match (line.trim(), entries.last_mut()) {
@@ -40,9 +40,9 @@ impl<'a> PageSource<'a> {
                 }
                 (entry, _) => {
                     let (key, value) = entry.split_once([':', '='])?;
-                    let is_in_key = |c: char| c.is_ascii_lowercase() || c == '_' || c == '-';
+                    let is_in_key = |c: char| c.is_ascii_alphabetic() || c == '_' || c == '-';
                     let key = Some(key.trim_end()).filter(|key| key.chars().all(is_in_key))?;
-                    entries.push((key, value.to_owned()));
+                    entries.push((key.to_lowercase(), value.to_owned()));
                 }
             }
         }
@@ -66,7 +66,10 @@ impl<'a> PageSource<'a> {
 
     /// A sentence for each key that means nothing.
     pub fn unknown_keys(&self) -> impl Iterator<Item = String> {
-        let unknown = self.entries.iter().filter(|(key, _)| !KEYS.contains(key));
+        let unknown = self
+            .entries
+            .iter()
+            .filter(|(key, _)| !KEYS.contains(&key.as_str()));
         unknown.map(|(key, _)| format!("`{key}` is ignored{}.", text::suggestion(key, KEYS)))
     }
 }
@@ -81,7 +84,7 @@ mod tests {
             "---\ndescription: Trois jours : a=b\n---\n",
             "\n--- \r\n# A comment\r\ndescription : 'Trois jours : a=b'\r\n\r\n---\r\n",
             "---\ndescription: >-\n  Trois jours :\n  a=b\ntags:\n- a\n---\n",
-            "+++\ndescription = \"Trois jours : a=b\"\n+++\n",
+            "+++\nDescription = \"Trois jours : a=b\"\n+++\n",
         ] {
             let text = format!("{head}# Title\n---\n");
             let source = PageSource::split(&text);

@@ -112,6 +112,10 @@ impl Locale {
         label.map_or("", String::as_str)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.bundle.has_message(name)
+    }
+
     /// A label that takes arguments.
     pub fn say<'a>(
         &self,

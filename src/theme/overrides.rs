@@ -58,6 +58,9 @@ impl Overrides {
         templates.check(named, notices)?;
         for (name, path) in &templates.paths {
             let (file, source) = (path.display(), &templates.sources[name]);
+            for (line, label) in spelling::unknown_labels(source, locales) {
+                notices.push(format!("{file}, line {line}: there is no label `{label}`."));
+            }
             for (line, filter) in spelling::unknown_filters(source, &overrides.environment) {
                 notices.push(format!(
                     "{file}, line {line}: there is no filter `{filter}`."

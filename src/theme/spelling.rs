@@ -2,6 +2,7 @@
 
 use minijinja::{Environment, ErrorKind};
 
+use super::Locale;
 use super::watched::Miss;
 
 /// The line and the name of each filter that does not exist, even in a branch that never runs.
@@ -19,10 +20,29 @@ pub fn unknown_filters<'s>(source: &'s str, environment: &Environment) -> Vec<(u
         if let Some(name) =
             name.filter(|name| !name.is_empty() && is_code(source, at) && is_unknown(name))
         {
-            unknown.push((source[..at].split('\n').count(), name));
+            unknown.push((line_of(source, at), name));
         }
     }
     unknown
+}
+
+/// The line and the name of each label that a call to `label` spells out, and no language has.
+pub fn unknown_labels<'s>(source: &'s str, locales: &[Locale]) -> Vec<(usize, &'s str)> {
+    let unknown = |(at, call): (usize, &str)| {
+        let quoted = source[at + call.len()..]
+            .trim_start()
+            .strip_prefix(['"', '\''])?;
+        let (name, after) = quoted.split_once(['"', '\''])?;
+        let is_whole =
+            after.trim_start().starts_with([',', ')']) && !source[..at].ends_with(is_in_name);
+        let is_known = locales.iter().any(|locale| locale.has(name));
+        (is_whole && !is_known && is_code(source, at)).then(|| (line_of(source, at), name))
+    };
+    source.match_indices("label(").filter_map(unknown).collect()
+}
+
+pub fn line_of(source: &str, at: usize) -> usize {
+    source[..at].split('\n').count()
 }
 
 fn is_in_name(c: char) -> bool {
@@ -64,17 +84,16 @@ pub fn is_misspelt(miss: &Miss, source: &str, at: usize) -> bool {
     let Some(start) = tag_start(source, at) else {
         return false;
     };
-    let tag = source[start..]
+    let rest = source[at..]
         .split("}}")
         .next()
-        .and_then(|tag| tag.split("%}").next());
-    let mut words = tag.unwrap_or_default().split(|c| !is_in_name(c));
-    let is_tested = words.any(|word| {
-        matches!(
-            word,
-            "if" | "elif" | "or" | "default" | "d" | "defined" | "macro" | "call"
-        )
-    });
+        .and_then(|rest| rest.split("%}").next());
+    let is_outside_name = |c| !is_in_name(c);
+    let mut before = source[start..at].rsplit(is_outside_name);
+    let keyword = before.find(|word| matches!(*word, "if" | "elif" | "else" | "macro" | "call"));
+    let mut after = rest.unwrap_or_default().split(is_outside_name);
+    let is_tested = keyword.is_some_and(|keyword| keyword != "else")
+        || after.any(|word| matches!(word, "or" | "default" | "d" | "defined"));
     // `event` is another page's variable, and no slip for `events`.
     let stem = |name: &str| name.trim_end_matches('s').to_owned();
     let is_slip = |likely: &String| !miss.owner.is_empty() || stem(likely) != stem(&miss.name);

@@ -136,6 +136,6 @@ fn references(source: &str) -> impl Iterator<Item = (usize, &str)> {
         let is_reference =
             matches!(keyword, "extends" | "include" | "import" | "from") && is_certain;
         (is_reference && !spelling::is_inert(source, at))
-            .then(|| (source[..at].split('\n').count(), name))
+            .then(|| (spelling::line_of(source, at), name))
     })
 }

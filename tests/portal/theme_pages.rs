@@ -218,3 +218,10 @@ async fn check_names_what_is_wrong_with_a_page() {
         assert!(is_well != is_fatal && report.contains(named), "{report}");
     }
 }
+
+#[tokio::test]
+async fn a_pages_filter_may_name_a_selection() {
+    let text = "---\nFilter: selection=festival&locationUid=2\n---\n";
+    let site = town().settings(SELECTION).theme_file("pages/a.md", text);
+    assert_eq!(site.start().await.ok("/a").await.titles(), ["Titre 1"]);
+}

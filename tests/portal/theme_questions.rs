@@ -51,6 +51,7 @@ async fn events_come_by_any_filter_within_the_base_filter_whatever_the_visitor_s
         ("'city=Rodez'", "0 of"),
         ("'uid=4'", "0 of"),
         ("{'city': 'Nowhere&city=Albi'}", "0 of"),
+        ("{'search': '!!'}", "0 of"),
         ("{'city': ''}", "0 of"),
         ("{'keyword': []}", "0 of"),
     ] {
@@ -114,7 +115,7 @@ async fn check_names_a_misspelt_filter_and_a_page_that_asks_too_much() {
         ("{{ events('categroy=music').total }}", "categroy"),
         ("{{ days('category=musak') }}", "music (1)"),
         ("{{ options('categroy') }}", "did you mean `category`"),
-        ("{{ events('selection=none') }}", "no selection `none`"),
+        ("{{ events('selection=none') }}", "the name of a selection"),
         ("{{ events(sise=3) }}", "sise"),
         ("{{ events(size=301) }}", "from 1 to 300"),
         (

@@ -30,6 +30,11 @@ async fn check_notes_a_misspelt_name_with_its_line_and_still_passes() {
             "{% if event.fields.seets %}{% endif %}",
             "did you mean `seats`",
         ),
+        (
+            "{{ label('evnt_count', count=2) }}",
+            "no label `evnt_count`",
+        ),
+        ("{{ 1 if event.free else event.heading }}", "`heading`"),
         ("{{ t.serch }}", "did you mean `search`"),
         (
             "{% if not event %}{{ event.title | trunacte }}{% endif %}",

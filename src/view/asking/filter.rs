@@ -3,24 +3,38 @@
 use minijinja::value::ValueKind;
 use minijinja::{Error, Value};
 
+use crate::agenda::text;
 use crate::catalog::Query;
-use crate::catalog::query::Params;
+use crate::catalog::query::{BadFilter, Params};
 use crate::theme::misuse;
 use crate::view::{RenderContext, ViewOptions};
 
 /// The page's language, framing and scope, with this filter in place of the visitor's.
 pub fn options_for(context: &RenderContext, filter: Option<Value>) -> Result<ViewOptions, Error> {
     let params = params_of(&filter.unwrap_or_default())?;
+    options_of(context, &params, context.is_strict).map_err(misuse)
+}
+
+/// The same, from parameters. If `is_strict`, every one of them must mean something.
+pub fn options_of(
+    context: &RenderContext,
+    params: &Params,
+    is_strict: bool,
+) -> Result<ViewOptions, BadFilter> {
     let selection = params.get("selection").map(|slug| {
         let selection = context.catalog.selection(slug).cloned();
-        selection.ok_or_else(|| misuse(format!("there is no selection `{slug}`")))
+        selection.ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"))
     });
     let filters = params.without(|name, _| name == "selection");
     let (agenda, zone) = (context.agenda(), context.catalog.zone());
-    if context.is_strict {
-        Query::parse_strictly(&filters, agenda, zone).map_err(misuse)?;
+    if is_strict {
+        // The words may be an event's, and are no fault of the theme.
+        Query::parse_strictly(&filters.without(|name, _| name == "search"), agenda, zone)?;
     }
-    let visitor_filters = Query::parse(&filters, agenda, zone).map_err(misuse)?;
+    let visitor_filters = match filters.get("search") {
+        Some(search) if text::words(search).is_empty() => Query::of_no_event(),
+        _ => Query::parse(&filters, agenda, zone)?,
+    };
     let effective_filters = context.over_scope(&visitor_filters);
     let page = context.options;
     Ok(ViewOptions {

@@ -4,4 +4,5 @@ mod days;
 mod filter;
 mod functions;
 
+pub use filter::options_of;
 pub use functions::functions;

@@ -20,7 +20,7 @@ pub use map::{map, map_data};
 pub use month::month;
 pub use publications::{Sheet, poster, publication};
 pub use publish::publish;
-pub use simple::{Problem, error, page_query, static_page};
+pub use simple::{Problem, error, page_options, static_page};
 pub use venues::{venue, venues};
 
 use super::{RenderContext, asking};

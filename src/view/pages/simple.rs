@@ -5,13 +5,13 @@ use serde::Serialize;
 
 use super::{Built, Dressed, Page, PageTemplate};
 use crate::agenda::Slug;
-use crate::catalog::Query;
 use crate::catalog::query::Params;
+use crate::catalog::{Query, SearchRequest};
 use crate::error::{Result, error};
 use crate::theme::Labels;
-use crate::view::RenderContext;
 use crate::view::parts::{Card, Content, Head, Listing, SiteView};
 use crate::view::urls::Route;
+use crate::view::{RenderContext, ViewOptions, asking};
 
 const SUGGESTED_CARDS: usize = 4;
 
@@ -75,12 +75,21 @@ pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> 
     };
     let mut list = Listing::default();
     if let Some(filter) = &version.filter {
-        let query = page_query(context, &page.slug, filter).unwrap_or_else(|fault| {
+        let options = page_options(context, &page.slug, filter).unwrap_or_else(|fault| {
             tracing::warn!("{fault}");
-            Query::of_no_event()
+            ViewOptions {
+                effective_filters: Query::of_no_event(),
+                ..ViewOptions::default()
+            }
         });
-        list = Listing::of_page(context, &context.find_in_scope(&query), 1, None);
-        content.filter = query.params().to_string();
+        let matches = context.visible.find(SearchRequest {
+            within: options.selection.as_ref().map(|selection| &selection.query),
+            all_dates: context.config.list.past_events,
+            synonyms: Some(&context.theme.synonyms),
+            ..SearchRequest::new(&options.effective_filters, context.options.lang)
+        });
+        list = Listing::of_page(context, &matches, 1, None);
+        content.filter = params_of(filter).to_string();
         content.list_url = context
             .link(Route::List(None, 1))
             .query(&content.filter)
@@ -100,15 +109,13 @@ pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> 
 }
 
 /// The filter in a page's front matter, of which every part must mean something.
-pub fn page_query(context: &RenderContext, slug: &Slug, filter: &str) -> Result<Query> {
-    let params = Params::parse(filter.trim_start_matches('?'));
-    let query = Query::parse_strictly(&params, context.agenda(), context.catalog.zone())
-        .map_err(|fault| error!("In the filter of the page /{}: {fault}", slug.as_str()))?;
-    // Its words find what they find on the list that the page leads to.
-    Ok(Query {
-        is_search_exact: false,
-        ..query
-    })
+pub fn page_options(context: &RenderContext, slug: &Slug, filter: &str) -> Result<ViewOptions> {
+    asking::options_of(context, &params_of(filter), true)
+        .map_err(|fault| error!("In the filter of the page /{}: {fault}", slug.as_str()))
+}
+
+fn params_of(filter: &str) -> Params {
+    Params::parse(filter.trim_start_matches('?'))
 }
 
 pub fn error<'a>(
