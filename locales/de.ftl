@@ -286,6 +286,8 @@ print = Drucken oder als PDF speichern
 scan_list = Alle Details online
 scan_event = Mehr erfahren
 date_range = vom { $from } bis { $to }
+hours_by_day = { $hours }, je nach Tag
+hours_vary = Wechselnde Uhrzeiten
 every_day = täglich
 
 ## Consent and accessibility

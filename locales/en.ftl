@@ -277,6 +277,8 @@ print = Print or save as a PDF
 scan_list = All the details online
 scan_event = Find out more
 date_range = from { $from } to { $to }
+hours_by_day = { $hours }, depending on the day
+hours_vary = Times vary
 every_day = every day
 
 ## Consent and accessibility

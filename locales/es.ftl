@@ -286,6 +286,8 @@ print = Imprimir o guardar en PDF
 scan_list = Todos los detalles en línea
 scan_event = Más información
 date_range = del { $from } al { $to }
+hours_by_day = { $hours } según el día
+hours_vary = Horarios variables
 every_day = todos los días
 
 ## Consent and accessibility

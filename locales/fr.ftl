@@ -292,6 +292,8 @@ print = Imprimer ou enregistrer en PDF
 scan_list = Tous les détails en ligne
 scan_event = En savoir plus
 date_range = du { $from } au { $to }
+hours_by_day = { $hours } selon le jour
+hours_vary = Horaires variables
 every_day = tous les jours
 
 ## Consent and accessibility

@@ -289,6 +289,8 @@ print = Stampa o salva in PDF
 scan_list = Tutti i dettagli online
 scan_event = Per saperne di più
 date_range = dal { $from } al { $to }
+hours_by_day = { $hours } secondo il giorno
+hours_vary = Orari variabili
 every_day = tutti i giorni
 
 ## Consent and accessibility

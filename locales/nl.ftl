@@ -277,6 +277,8 @@ print = Afdrukken of opslaan als pdf
 scan_list = Alle details online
 scan_event = Meer weten
 date_range = van { $from } tot en met { $to }
+hours_by_day = { $hours }, afhankelijk van de dag
+hours_vary = Wisselende tijden
 every_day = elke dag
 
 ## Consent and accessibility

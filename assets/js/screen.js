@@ -10,7 +10,7 @@ let position = 0;
 
 /** @param {ParentNode} page */
 function slidesOf(page) {
-  return /** @type {HTMLElement[]} */ ([...page.querySelectorAll("#slides [data-end]")]);
+  return /** @type {HTMLElement[]} */ ([...page.querySelectorAll("#main [data-end]")]);
 }
 
 /** @param {number} step */
@@ -32,12 +32,12 @@ async function renew() {
   const response = await fetch(location.href, { cache: "no-cache", signal });
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   // A hotspot's login page is no screen of ours.
-  if (!response.ok || !page.getElementById("slides") || isPaused()) return;
+  if (!response.ok || !page.querySelector(".page-screen") || isPaused()) return;
   /** @param {Document} page */
   const styles = (page) => page.querySelector("link[rel=stylesheet]")?.getAttribute("href");
   // The address of the styles changes with the theme, and with an upgrade.
   if (styles(page) !== styles(document)) return location.reload();
-  for (const id of ["slides", "notice"]) {
+  for (const id of ["main", "notice"]) {
     document.getElementById(id)?.replaceChildren(...(page.getElementById(id)?.childNodes ?? []));
   }
   move(0);

@@ -57,22 +57,37 @@ impl<'a> Period<'a> {
 
 /// `timings` keeps the dates that begin in its range. An exhibition that opened before is on too.
 fn with_those_under_way<'a>(context: &RenderContext<'a>, request: SearchRequest) -> Matches<'a> {
-    let zone = request.query.zone.unwrap_or(context.config.zone);
-    let Span {
-        gte: Some(from),
-        lte: to,
-    } = request.query.timings.instants(zone)
-    else {
-        return context.visible.find(request);
+    let undated = |query: &Query| {
+        let span = query
+            .timings
+            .instants(query.zone.unwrap_or(context.config.zone));
+        let Span {
+            gte: Some(from),
+            lte: to,
+        } = span
+        else {
+            return (query.clone(), None);
+        };
+        let timings = Span::default();
+        (
+            Query {
+                timings,
+                ..query.clone()
+            },
+            Some(Window::overlapping(from, to)),
+        )
     };
-    let undated = Query {
-        timings: Span::default(),
-        ..request.query.clone()
-    };
+    let (query, of_visitor) = undated(request.query);
+    let (within, of_selection) = request.within.map(undated).unzip();
+    let window = of_visitor
+        .into_iter()
+        .chain(of_selection.flatten())
+        .reduce(Window::intersect);
     context.visible.find(SearchRequest {
-        query: &undated,
-        all_dates: true,
-        window: Some(Window::overlapping(from, to)),
+        query: &query,
+        within: within.as_ref(),
+        all_dates: window.is_some(),
+        window,
         ..request
     })
 }

@@ -152,8 +152,11 @@ fn hostile_agenda(text: &mut impl FnMut() -> String) -> Value {
 
 fn check_element(element: ElementRef) {
     let (name, html) = (element.value().name(), || element.html());
+    let is_preview = element
+        .attr("src")
+        .is_some_and(|src| src.starts_with("/publish/"));
     assert!(
-        !matches!(name, "pwn" | "iframe" | "style" | "object" | "base"),
+        is_preview || !matches!(name, "pwn" | "iframe" | "style" | "object" | "base"),
         "{}",
         html()
     );

@@ -66,7 +66,8 @@ async fn a_months_programme_has_all_its_events_by_day_and_long_runs_once() {
     let page = site.ok(&programme).await;
     assert_eq!(page.text("h1"), "Ville-Test Octobre 2026");
     assert_eq!(
-        page.texts(".columns :is(h2, h3, .entry-when)").join("|"),
+        page.texts(".sheet-columns :is(h2, h3, .entry-when)")
+            .join("|"),
         "Vendredi 2 octobre|20h – 22h|Titre 3|\
          Samedi 17 octobre|10h – 12h, 15h – 17h|Titre 2|20h – 22h|Titre 1|\
          Dimanche 18 octobre|11h – 13h|Titre 2|\
@@ -100,7 +101,7 @@ async fn the_layout_and_the_filters_follow_from_the_form_to_each_format() {
         ["Musique", "Spectacle", "Running for a while"]
     );
     assert_eq!(
-        page.text(".masthead h1 + p"),
+        page.text(".sheet-masthead h1 + p"),
         "3 events · Musique · Spectacle"
     );
     site.ok("/publish/programme")
@@ -275,4 +276,44 @@ async fn a_page_or_a_selection_of_that_name_wins() {
         site.ok("/").await.lacks("Imprimer et diffuser");
         site.ok("/publish/programme").await.lacks("Autres formats");
     }
+}
+
+#[tokio::test]
+async fn dates_in_words_claim_no_day_that_the_event_lacks() {
+    let on = |dates: &[&str]| {
+        let begins: Vec<String> = dates.iter().map(|date| format!("2026-{date}:00")).collect();
+        at(&Vec::from_iter(begins.iter().map(String::as_str)))
+    };
+    let week = [
+        "10-19T20", "10-20T20", "10-21T20", "10-22T20", "10-23T20", "10-24T20",
+    ];
+    let weekend = |from, to| json!({ "begin": format!("2026-10-{from}T18:00:00+02:00"), "end": format!("2026-10-{to}T16:00:00+02:00") });
+    for (timings, expected) in [
+        (
+            on(&[&week[..], &["12-01T20"]].concat()),
+            "Du 19 oct. 2026 au 24 oct. 2026, tous les jours · 20h – 22h",
+        ),
+        (
+            on(&[
+                "10-02T20", "10-03T20", "10-04T15", "10-13T20", "10-14T20", "10-29T20",
+            ]),
+            "2, 3, 4, 13, 14, 29 octobre 2026 · 20h – 22h / 15h – 17h selon le jour",
+        ),
+        (
+            json!([weekend("02", "04"), weekend("16", "18")]),
+            "Ven. 2 oct., 18h – dim. 4 oct., 16h · ven. 16 oct., 18h – dim. 18 oct., 16h",
+        ),
+    ] {
+        let site = Site::with(vec![event(1, json!({ "timings": timings }))]).await;
+        let text = site.ok(&format!("/publish/newsletter.txt?{OCTOBER}")).await;
+        text.has(&format!("\n{expected}\n"));
+    }
+}
+
+#[tokio::test]
+async fn a_selection_of_dates_has_what_is_under_way_too() {
+    let selection = format!("selections = [{{ slug = 'a', title = 'A', filter = '{OCTOBER}' }}]");
+    let site = town().settings(&selection).start().await;
+    let page = site.ok("/publish/programme?selection=a").await;
+    page.has("Titre 4").has("Titre 3").lacks("Titre 7");
 }

@@ -93,20 +93,26 @@ pub fn publish<'a>(context: &'a RenderContext<'a>) -> Built<'a> {
 impl<'a> PublishView<'a> {
     fn new(context: &'a RenderContext<'a>) -> Self {
         let period = Period::new(context);
-        let events = occurrences(&period);
+        let events = occurrences(context, &period, Medium::Programme);
         let link = |path| context.publishing_link(Route::Path(path), Search::Current);
-        let notice = |most: usize| {
-            let counts = [("most", most.into()), ("total", events.len().into())];
-            let notice = (events.len() > most).then(|| context.locale.say("publish_limit", counts));
+        let notice = |most: usize, total: usize| {
+            let counts = [("most", most.into()), ("total", total.into())];
+            let notice = (total > most).then(|| context.locale.say("publish_limit", counts));
             notice.unwrap_or_default()
         };
         let offer = |medium: Medium, path, text_path: Option<&'static str>| Offer {
             url: link(path),
             text_url: text_path.map(link).unwrap_or_default(),
-            notice: notice(medium.most_events()),
+            notice: notice(
+                medium.most_events(),
+                occurrences(context, &period, medium).len(),
+            ),
         };
         let poster = |Occurrence { event, timings }: &Occurrence<'a>| {
-            let day = context.locale.dates.names(timings[0].day(event.zone));
+            let day = context
+                .locale
+                .dates
+                .names(period.days_of(timings[0]).next().unwrap_or_default());
             let label = format!("{} · {}", day.short, headline(context, event));
             Link::new(
                 context,
@@ -166,7 +172,7 @@ impl<'a> PublishView<'a> {
                     .first()
                     .map(|first| first.url.clone())
                     .unwrap_or_default(),
-                notice: notice(LISTED_POSTERS),
+                notice: notice(LISTED_POSTERS, events.len()),
                 ..Offer::default()
             },
             posters,

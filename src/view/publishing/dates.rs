@@ -8,8 +8,11 @@ use crate::agenda::{Event, Timing, time};
 use crate::theme::Locale;
 use crate::view::RenderContext;
 
-/// More days than this are given as a range.
-const MOST_LISTED_DAYS: usize = 5;
+/// More days than this are given as a range, or by their numbers.
+const MOST_NAMED_DAYS: usize = 5;
+const MOST_NUMBERED_DAYS: usize = 20;
+/// An event may have other hours on other days.
+const MOST_KINDS_OF_HOURS: usize = 3;
 /// More sessions in a day than this are given by their beginnings.
 const MOST_SESSIONS_IN_FULL: usize = 2;
 /// Further from today, a day is given with its year.
@@ -38,9 +41,16 @@ impl When {
     /// `timings` are those of the event's that fall in the period.
     pub fn of_all(context: &RenderContext, event: &Event, timings: &[Timing]) -> Self {
         let (locale, zone) = (context.locale, event.zone);
-        if timings.iter().any(|timing| lasts_over_a_day(*timing)) {
+        if timings
+            .iter()
+            .any(|timing| timing.end - timing.begin > TimeDelta::weeks(1))
+        {
+            let stretch = |timing: &Timing| {
+                let last = time::day_of(timing.last_second(), zone);
+                date_range(locale, Some(timing.day(zone)), Some(last))
+            };
             return Self {
-                days: range(locale, event, timings),
+                days: joined(timings.iter().map(stretch), " · "),
                 ..Self::default()
             };
         }
@@ -49,11 +59,6 @@ impl When {
             .map(|timings| (timings[0].day(zone), hours(locale, event, timings)))
             .unzip();
         let are_hours_alike = hours.iter().all(|own| *own == hours[0]);
-        let common_hours = hours
-            .first()
-            .filter(|_| are_hours_alike)
-            .cloned()
-            .unwrap_or_default();
         let short = |day: &NaiveDate| {
             let names = locale.dates.names(*day);
             if is_far(context, *day) {
@@ -62,31 +67,78 @@ impl When {
                 names.short.clone()
             }
         };
-        let days = match days[..] {
+        let written = match days[..] {
             [day] => day_name(context, day),
-            _ if days.len() > MOST_LISTED_DAYS => {
-                let to_come = event
-                    .timings
-                    .iter()
-                    .filter(|timing| timing.begin >= timings[0].begin);
-                let rhythm = weekdays(locale, &days)
-                    .unwrap_or_else(|| locale.count("date_count", to_come.count()));
-                format!("{}, {rhythm}", range(locale, event, timings))
-            }
-            _ if are_hours_alike => days.iter().map(short).collect::<Vec<_>>().join(", "),
+            _ if days.len() > MOST_NAMED_DAYS => many_days(locale, event, &days),
+            _ if are_hours_alike => joined(days.iter().map(short), ", "),
             _ => {
                 let dated = |(day, hours)| format!("{}, {hours}", short(day));
-                days.iter()
-                    .zip(&hours)
-                    .map(dated)
-                    .collect::<Vec<_>>()
-                    .join(" · ")
+                return Self {
+                    days: joined(days.iter().zip(&hours).map(dated), " · "),
+                    ..Self::default()
+                };
             }
         };
         Self {
-            days,
-            hours: common_hours,
+            days: written,
+            hours: hours_of_all(locale, hours),
         }
+    }
+}
+
+fn joined(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    parts.collect::<Vec<_>>().join(separator)
+}
+
+fn hours_of_all(locale: &Locale, of_each_day: Vec<String>) -> String {
+    let mut seen = BTreeSet::new();
+    let kinds: Vec<String> = of_each_day
+        .into_iter()
+        .filter(|hours| seen.insert(hours.clone()))
+        .collect();
+    match kinds.len() {
+        ..=1 => kinds.concat(),
+        2..=MOST_KINDS_OF_HOURS => {
+            locale.say("hours_by_day", [("hours", kinds.join(" / ").into())])
+        }
+        _ => locale.label("hours_vary").to_owned(),
+    }
+}
+
+/// `days` are those in the period. A range runs to the event's own end if it keeps its rhythm, or
+/// an exhibition would seem to close with the month.
+fn many_days(locale: &Locale, event: &Event, days: &[NaiveDate]) -> String {
+    let mut to_come: Vec<NaiveDate> = event
+        .timings
+        .iter()
+        .map(|timing| timing.day(event.zone))
+        .collect();
+    let opening = to_come.first().copied().filter(|first| *first == days[0]);
+    to_come.retain(|day| *day >= days[0]);
+    to_come.dedup();
+    let to_its_end = date_range(locale, opening, to_come.last().copied());
+    if let Some(rhythm) = weekdays(locale, &to_come) {
+        format!("{to_its_end}, {rhythm}")
+    } else if let Some(rhythm) = weekdays(locale, days) {
+        format!(
+            "{}, {rhythm}",
+            date_range(locale, Some(days[0]), days.last().copied())
+        )
+    } else if days.len() <= MOST_NUMBERED_DAYS {
+        let of_month = |days: &[NaiveDate]| {
+            let numbers = joined(days.iter().map(|day| day.day().to_string()), ", ");
+            format!("{numbers} {}", locale.dates.names(days[0]).month_and_year)
+        };
+        joined(
+            days.chunk_by(|one, other| one.with_day(1) == other.with_day(1))
+                .map(of_month),
+            " · ",
+        )
+    } else {
+        format!(
+            "{to_its_end}, {}",
+            locale.count("date_count", to_come.len())
+        )
     }
 }
 
@@ -121,35 +173,24 @@ pub fn date_range(locale: &Locale, first: Option<NaiveDate>, last: Option<NaiveD
     }
 }
 
-/// It runs to the event's own end, or an exhibition would seem to close with the month.
-fn range(locale: &Locale, event: &Event, timings: &[Timing]) -> String {
-    let opening = timings
-        .first()
-        .filter(|&&first| first == event.first_timing());
-    let last = time::day_of(event.last_timing().last_second(), event.zone);
-    date_range(
-        locale,
-        opening.map(|first| first.day(event.zone)),
-        Some(last),
-    )
-}
-
 /// The days of the week, if it keeps to them.
 fn weekdays(locale: &Locale, days: &[NaiveDate]) -> Option<String> {
     let weekday = |day: &NaiveDate| day.weekday().num_days_from_monday();
     let weekdays: BTreeSet<u32> = days.iter().map(weekday).collect();
-    let between = days[0]
-        .iter_days()
-        .take_while(|day| Some(day) <= days.last());
-    if between
+    let between = || {
+        days[0]
+            .iter_days()
+            .take_while(|day| Some(day) <= days.last())
+    };
+    if between().count() == days.len() {
+        return Some(locale.label("every_day").to_owned());
+    }
+    if between()
         .filter(|day| weekdays.contains(&weekday(day)))
         .count()
         != days.len()
     {
         return None;
-    }
-    if weekdays.len() == 7 {
-        return Some(locale.label("every_day").to_owned());
     }
     let name = |number: &u32| {
         let names = locale
@@ -164,8 +205,7 @@ fn weekdays(locale: &Locale, days: &[NaiveDate]) -> Option<String> {
             .clone(),
         )
     };
-    let names: Vec<String> = weekdays.iter().filter_map(name).collect();
-    Some(names.join(", "))
+    Some(joined(weekdays.iter().filter_map(name), ", "))
 }
 
 /// The sessions of one day.
@@ -174,5 +214,5 @@ fn hours(locale: &Locale, event: &Event, timings: &[Timing]) -> String {
         ..=MOST_SESSIONS_IN_FULL => locale.hours(timing, event.zone),
         _ => locale.start_time(timing, event.zone).to_owned(),
     };
-    timings.iter().map(written).collect::<Vec<_>>().join(", ")
+    joined(timings.iter().map(written), ", ")
 }

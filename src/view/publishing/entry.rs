@@ -64,11 +64,15 @@ impl<'a> Entry<'a> {
         } else {
             " · "
         };
+        let has_long_word = card
+            .title
+            .split([' ', '-'])
+            .any(|word| word.chars().count() > 12);
         let qr = medium.shows_one_event().then(|| qr(context, event, &url));
         Self {
             title_length: match card.title.chars().count() {
-                ..=32 => "short",
-                33..=72 => "medium",
+                ..=32 if !has_long_word => "short",
+                ..=72 => "medium",
                 _ => "long",
             },
             summary: text::shortened(&text::clean_line(card.description), SUMMARY_CHARS),

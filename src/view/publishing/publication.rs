@@ -50,14 +50,7 @@ pub struct Publication<'a> {
 impl<'a> Publication<'a> {
     pub fn of_search(context: &'a RenderContext<'a>, site: &SiteView, medium: Medium) -> Self {
         let period = Period::new(context);
-        let mut all = occurrences(&period);
-        if medium == Medium::Screen {
-            for one in &mut all {
-                one.timings
-                    .retain(|timing| !timing.has_ended(context.visible.now));
-            }
-            all.retain(|one| !one.timings.is_empty());
-        }
+        let all = occurrences(context, &period, medium);
         Self::new(
             site,
             Typesetter {

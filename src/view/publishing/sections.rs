@@ -40,13 +40,20 @@ impl Occurrence<'_> {
     }
 }
 
-/// The soonest first, and the long runs last.
-pub fn occurrences<'a>(period: &Period<'a>) -> Vec<Occurrence<'a>> {
+/// The soonest first, and the long runs last. A screen has no date that is over.
+pub fn occurrences<'a>(
+    context: &RenderContext,
+    period: &Period<'a>,
+    medium: Medium,
+) -> Vec<Occurrence<'a>> {
     let of_event = |event: &'a Event| {
         let mut timings: Vec<Timing> = period.window.timings(event).collect();
         if timings.is_empty() {
             // The search names it, whatever its dates.
             timings.push(period.matches.timing(event));
+        }
+        if medium == Medium::Screen {
+            timings.retain(|timing| !timing.has_ended(context.visible.now));
         }
         Occurrence { event, timings }
     };
@@ -55,6 +62,7 @@ pub fn occurrences<'a>(period: &Period<'a>) -> Vec<Occurrence<'a>> {
         .events()
         .map(|event| of_event(event))
         .collect();
+    all.retain(|one| !one.timings.is_empty());
     all.sort_by_cached_key(|one| (one.is_long_run(), one.timings[0].begin, one.event.uid));
     all
 }
