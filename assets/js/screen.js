@@ -22,8 +22,24 @@ function move(step) {
   const slides = slidesOf(document);
   position = slides.length && (position + step + slides.length) % slides.length;
   slides.forEach((slide, index) => slide.classList.toggle("current", index === position));
+  if (slides[position]) fit(slides[position]);
   const counter = slides.length > 0 ? `${position + 1} / ${slides.length}` : "";
   document.getElementById("position")?.replaceChildren(counter);
+}
+
+/**
+ * A slide that overflows loses its summary, and then some size.
+ * @param {HTMLElement} slide
+ */
+function fit(slide) {
+  const text = slide.querySelector(".feature-text");
+  const overflows = () => text !== null && text.scrollHeight > text.clientHeight + 1;
+  slide.classList.remove("tight");
+  slide.style.fontSize = "";
+  slide.classList.toggle("tight", overflows());
+  for (let percent = 95; percent >= 60 && overflows(); percent -= 5) {
+    slide.style.fontSize = `${percent}%`;
+  }
 }
 
 /** A failure leaves the screen as it is, until the next time. */
@@ -61,6 +77,7 @@ document.addEventListener("keydown", ({ key, target }) => {
   if (key === "ArrowLeft") move(-1);
 });
 document.addEventListener("error", dropBrokenPictures, true);
+addEventListener("resize", () => move(0));
 setInterval(() => isPaused() || move(1), SLIDE_MILLISECONDS);
 setInterval(() => renew().catch(() => {}), RENEWAL_MILLISECONDS);
 move(0);

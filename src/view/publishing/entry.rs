@@ -23,8 +23,9 @@ pub struct Entry<'a> {
     pub card: Card<'a>,
     /// Absolute.
     pub url: String,
-    /// `short`, `medium` or `long`, for a title that must fit.
+    /// `short`, `medium` or `long`, for texts that must fit.
     pub title_length: &'static str,
+    pub days_length: &'static str,
     /// Its description, on one line.
     pub summary: String,
     /// Empty under the heading of a day.
@@ -64,17 +65,10 @@ impl<'a> Entry<'a> {
         } else {
             " · "
         };
-        let has_long_word = card
-            .title
-            .split([' ', '-'])
-            .any(|word| word.chars().count() > 12);
         let qr = medium.shows_one_event().then(|| qr(context, event, &url));
         Self {
-            title_length: match card.title.chars().count() {
-                ..=32 if !has_long_word => "short",
-                ..=72 => "medium",
-                _ => "long",
-            },
+            title_length: length_of(&card.title),
+            days_length: length_of(&days),
             summary: text::shortened(&text::clean_line(card.description), SUMMARY_CHARS),
             when: text::capitalised(&format!("{days}{separator}{hours}")),
             address: event
@@ -113,6 +107,15 @@ impl<'a> Entry<'a> {
         let escaped =
             |text: &&str| text.len() + 4 * text.matches(['"', '&', '\'', '<', '>']).count();
         MAIL_MARKUP_BYTES + texts.iter().map(escaped).sum::<usize>()
+    }
+}
+
+fn length_of(text: &str) -> &'static str {
+    let has_long_word = text.split([' ', '-']).any(|word| word.chars().count() > 12);
+    match text.chars().count() {
+        ..=32 if !has_long_word => "short",
+        ..=72 => "medium",
+        _ => "long",
     }
 }
 
