@@ -5,6 +5,7 @@ use std::hash::Hash;
 use foldhash::quality::RandomState;
 use moka::policy::EvictionPolicy;
 
+/// Shared between threads: a clone is the same cache.
 pub type Lru<K, V> = moka::sync::Cache<K, V, RandomState>;
 
 /// `size_of` gives an entry's cost in bytes.

@@ -21,8 +21,10 @@ const TINTS: u64 = 6;
 const FEW_DATES: usize = 4;
 
 /// An event in a list.
+///
+/// With `remote`, the derived function is `Card::serialize`, and the trait's own adds to it the
+/// members that only themes read.
 #[derive(Serialize)]
-// The derived function is then `Card::serialize`, which the trait's own adds to.
 #[serde(remote = "Self")]
 pub struct Card<'a> {
     pub uid: u64,
