@@ -59,6 +59,31 @@ test("the example theme passes the same audit", async (t) => {
   await audit(t, url, PAGES.slice(0, 6), { colorScheme: "dark", viewport: PHONE });
 });
 
+test("the magazine passes it too, and its own pages have no script", async (t) => {
+  const { url } = await startPortal({ env: { PORTAL_THEME: join(ROOT, "themes/magazine") } });
+  for (const [path, mark] of [
+    ["/", /class="tiles"/],
+    ["/festival", /festival-day/],
+  ]) {
+    const html = await (await fetch(url + path)).text();
+    assert.match(html, mark);
+    assert.doesNotMatch(html, /<script/);
+  }
+  const paths = ["/", "/festival", "/p/1", "/events/le-songe"];
+  await audit(t, url, paths, { colorScheme: "light", viewport: DESKTOP });
+  await audit(t, url, paths, { colorScheme: "dark", viewport: PHONE });
+});
+
+test("so does what is published", async (t) => {
+  const formats = ["", "/programme", "/newsletter", "/screen", "/poster/course-des-ponts"];
+  const paths = formats.map((format) => `/publish${format}?when=7days`);
+  await audit(t, demo.url, paths, {
+    colorScheme: "dark",
+    viewport: DESKTOP,
+    reducedMotion: "reduce",
+  });
+});
+
 test("text stays readable on awkward brand colours", async (t) => {
   for (const [color, accent] of [
     ["#ffff66", "#777777"],
