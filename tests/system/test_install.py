@@ -13,6 +13,14 @@ from harness import ROOT, TARGET, Portal, get
 BUILD = TARGET / "install"
 
 
+@pytest.fixture(scope="module", autouse=True)
+def built_dependencies():
+    """They start as a copy of the checkout's, which takes seconds where building them takes minutes."""
+    if not BUILD.exists():
+        ours = shutil.ignore_patterns("*parvis*", "portal-*", "incremental")
+        shutil.copytree(TARGET / "debug", BUILD / "debug", ignore=ours)
+
+
 def from_crate(folder):
     subprocess.run(
         ["cargo", "package", "--locked", "--allow-dirty", "--no-verify", "--target-dir", folder], cwd=ROOT, check=True
