@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import quote
 
 from agenda import PHOTOGRAPHS, distinct_paths
 from api import Api
@@ -21,6 +22,10 @@ from servers import ROOT, Load, Nginx, Parvis, build, wait_until
 # More than any machine answers in a second of never-repeated pages.
 PATHS_PER_SECOND = 30_000
 CRAWL_SECONDS = 60
+THREE_QUERIES = """{% extends "base.html" %}{% block content %}
+{% for filter in ["", "relative=upcoming", "sort=updatedAt.desc"] %}
+{% for card in events(filter, size=6).cards %}{% include "partials/card.html" %}{% endfor %}
+{% endfor %}{% endblock %}"""
 
 
 def report(name: str, figure: str) -> None:
@@ -239,15 +244,27 @@ class Run:
         with_theme = self.variables | {"PORTAL_THEME": str(self.theme())}
         with Parvis(self.folder, self.variables) as parvis, Parvis(self.folder, with_theme) as themed:
             self.against_plain_filters(parvis, "themed", lambda: themed.load(self.filters, self.seconds), "built-in")
+            self.three_queries(parvis, themed)
         self.added_source(first_build)
         self.api.shutdown()
         return loads
+
+    def three_queries(self, parvis: Parvis, themed: Parvis) -> None:
+        """A page takes no filter, so each of the list's goes under its three queries, as a host page's would."""
+        paths = [f"/three?pre={quote(path.split('?')[1])}" for path in self.filters.read_text().split("\n")]
+        file = self.folder / "three.txt"
+        file.write_text("\n".join(paths))
+        cards = statistics.mean(themed.get(path).count(b"<article") for path in paths[-101:])
+        name = f"three queries, {cards:.0f} cards"
+        self.against_plain_filters(parvis, name, lambda: themed.load(file, self.seconds), "built-in")
 
     def theme(self) -> Path:
         """One overridden template sends the whole page through minijinja."""
         templates = self.folder / "theme/templates"
         templates.mkdir(parents=True)
         (templates / "base.html").write_bytes((ROOT / "templates/base.html").read_bytes())
+        (templates.parent / "pages").mkdir()
+        (templates.parent / "pages/three.html").write_text(THREE_QUERIES)
         return templates.parent
 
 
