@@ -7,6 +7,7 @@ mod family;
 mod french;
 mod price;
 mod synonyms;
+mod titles;
 mod tokens;
 mod vocabulary;
 
@@ -14,4 +15,5 @@ pub use cues::{Cue, Cues};
 pub use family::{derivatives, family};
 pub use price::{Amounts, Price};
 pub use synonyms::{Synonyms, Thesaurus};
+pub use titles::telling_words;
 pub use vocabulary::Vocabulary;

@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use foldhash::HashMap;
 
 use crate::agenda::{Event, Lang, StoredAgenda, Timing, Uid, Venue, text};
-use crate::language::{Vocabulary, family};
+use crate::language::telling_words;
 
 /// One source may give the hour that the doors open.
 const NEAR: TimeDelta = TimeDelta::minutes(30);
@@ -123,21 +123,12 @@ fn is_same_time((one, at): (&Event, Timing), (other, other_at): (&Event, Timing)
 impl Likeness {
     fn of(event: &Event) -> Self {
         let title = event.title.get(Lang::Fr).or(event.title.values().next());
-        let mut words = text::words(title.map_or("", String::as_str));
-        // As in "groupe A", a last word is never a small one.
-        let last = words.pop();
-        let is_small = |word: &String| {
-            [Lang::Fr, Lang::En]
-                .iter()
-                .any(|&lang| Vocabulary::of(lang).is_small(word))
-        };
-        let telling = words.into_iter().filter(|word| !is_small(word)).chain(last);
         let address = event
             .venue
             .iter()
             .flat_map(|venue| [venue.street(), text::words(&venue.city)].concat());
         Self {
-            words: telling.map(|word| family(&word, Lang::Fr)).collect(),
+            words: telling_words(title.map_or("", String::as_str)),
             address: address.collect(),
             is_called_off: event.status.is_called_off(),
         }
