@@ -147,21 +147,11 @@ impl Client {
         let query = form_urlencoded::Serializer::new(String::new())
             .extend_pairs(params)
             .finish();
-        let unreachable = |cause: reqwest::Error| {
-            let is_time_out = cause.is_timeout();
-            let cause = http::root_cause(cause);
-            if is_time_out {
-                ApiError::TimedOut(cause)
-            } else {
-                ApiError::Unreachable(cause)
-            }
-        };
         let response = self
             .http
             .get(format!("{}{path}?{query}", self.agenda_url))
             .send()
-            .await
-            .map_err(unreachable)?;
+            .await?;
         match response.status() {
             StatusCode::OK => {}
             refusal @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => {
@@ -175,9 +165,7 @@ impl Client {
                 });
             }
         }
-        let body = http::body(response, MAX_UPSTREAM_BODY_BYTES)
-            .await
-            .map_err(unreachable)?;
+        let body = http::body(response, MAX_UPSTREAM_BODY_BYTES).await?;
         let body = body.ok_or_else(|| {
             ApiError::Unusable(format!("it is over {MAX_UPSTREAM_BODY_BYTES} bytes long"))
         })?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::agenda::Uid;
 use crate::error::error;
-use crate::sources::SyncError;
+use crate::sources::{SyncError, http};
 
 /// Why a call failed. No variant holds the key or any part of an answer's body.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -24,6 +24,16 @@ pub enum ApiError {
     TimedOut(String),
     #[error("OpenAgenda's answer is unusable: {0}.")]
     Unusable(String),
+}
+
+impl From<reqwest::Error> for ApiError {
+    fn from(cause: reqwest::Error) -> Self {
+        if cause.is_timeout() {
+            Self::TimedOut(http::root_cause(cause))
+        } else {
+            Self::Unreachable(http::root_cause(cause))
+        }
+    }
 }
 
 impl ApiError {
