@@ -28,6 +28,7 @@ mod portal;
 mod problems;
 mod publisher;
 mod sources;
+mod suggest;
 mod sync;
 mod text_file;
 mod theme;

@@ -118,3 +118,22 @@ pub const MAX_IMAGES_PER_HOST: usize = 4;
 /// With those that wait their turn.
 pub const MAX_IMAGES_WAITING: usize = 256;
 pub const IMAGE_CACHE_BYTES: u64 = 8 * 1024 * 1024;
+
+/// A post of the form, with its picture. Past this, the rest is dropped.
+pub const MAX_FORM_BYTES: usize = 32 * 1024 * 1024;
+/// All of it but the picture.
+pub const MAX_FORM_TEXT_BYTES: usize = 256 * 1024;
+pub const MAX_UPLOAD_BYTES: usize = 20 * 1024 * 1024;
+/// All the posts with a picture that are being received.
+pub const MAX_UPLOAD_MEMORY_BYTES: usize = 128 * 1024 * 1024;
+/// To send the form, as from a phone with a weak signal.
+pub const UPLOAD_TIMEOUT: Duration = Duration::from_secs(180);
+/// In an hour, like the next three.
+pub const MAX_SUGGESTIONS_PER_CLIENT: usize = 20;
+pub const MAX_SUGGESTIONS_PER_HOUR: usize = 200;
+/// Pictures decoded, whether or not their form is taken.
+pub const MAX_PICTURES_PER_CLIENT: usize = 60;
+pub const MAX_PICTURES_PER_HOUR: usize = 600;
+/// Waiting, refused and withdrawn, together.
+pub const MAX_OUTBOX_SUGGESTIONS: usize = 500;
+pub const MAX_VENUES_OFFERED: usize = 1_000;

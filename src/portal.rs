@@ -15,6 +15,7 @@ use crate::error::{Error, Result, error};
 use crate::images::{PICTURE_ROUND_PERIOD, prepare_upcoming};
 use crate::publisher::{Publisher, Which};
 use crate::sources::SyncError;
+use crate::suggest::Courier;
 use crate::sync::{SyncService, schedule_of};
 use crate::web::{self, AppState};
 
@@ -30,6 +31,8 @@ pub struct Portal {
     /// The main agenda's, then the added sources'. Each is empty at first and after a panic, so that
     /// its next sync starts afresh from the disk.
     services: Arc<[Mutex<Option<SyncService>>]>,
+    /// `None` with no secret key.
+    courier: Option<Arc<Mutex<Courier>>>,
 }
 
 impl Portal {
@@ -39,12 +42,19 @@ impl Portal {
     }
 
     pub(crate) fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
+        let publisher = Arc::new(Publisher::new(&config).into());
+        let services = (0..=config.added_sources.len())
+            .map(|_| Mutex::default())
+            .collect();
+        let state = Arc::new(AppState::new(config, clock.clone(), is_dev)?);
+        let courier = Courier::new(state.desk.as_ref(), &state.snapshot().config, clock)?;
+        courier.iter().for_each(Courier::recall_terms);
+        state.follow_desk();
         Ok(Self {
-            publisher: Arc::new(Publisher::new(&config).into()),
-            services: (0..=config.added_sources.len())
-                .map(|_| Mutex::default())
-                .collect(),
-            state: Arc::new(AppState::new(config, clock, is_dev)?),
+            state,
+            publisher,
+            services,
+            courier: courier.map(|courier| Arc::new(courier.into())),
         })
     }
 
@@ -52,9 +62,10 @@ impl Portal {
         Router::new().fallback_service(web::service(Arc::clone(&self.state)))
     }
 
-    /// Syncs every source once. After an error the last good copy, from memory or from disk, is
-    /// still served.
+    /// Tries once to deliver any suggestions, and syncs every source once. After an error the last
+    /// good copy, from memory or from disk, is still served.
     pub async fn sync(&self) -> Result<()> {
+        self.deliver_once().await;
         let of_added = join_all(self.added().map(|which| self.sync_in_background(which)));
         let (of_main, of_added) = join(self.sync_in_background(Which::Main), of_added).await;
         let outcome: Result<(), SyncError> = [of_main].into_iter().chain(of_added).collect();
@@ -68,7 +79,31 @@ impl Portal {
         tokio::select! {
             (fault, ..) = select_all(all.map(|which| Box::pin(self.follow_one(which)))) => fault,
             never = self.prepare_pictures() => match never {},
+            never = self.deliver() => match never {},
         }
+    }
+
+    async fn deliver(&self) -> Infallible {
+        let Some(courier) = &self.courier else {
+            return pending().await;
+        };
+        loop {
+            self.deliver_once().await;
+            let pause = courier.lock().await.pause();
+            pause.await;
+        }
+    }
+
+    async fn deliver_once(&self) {
+        let Some(courier) = self.courier.clone() else {
+            return;
+        };
+        let state = Arc::clone(&self.state);
+        let round = async move {
+            courier.lock().await.round().await;
+            state.follow_desk();
+        };
+        let _ = self.state.threads.sync.spawn(round).await;
     }
 
     /// A round for each new catalog, and now and then for the pictures that failed.
@@ -182,6 +217,9 @@ impl Portal {
 
     /// Returns once there is something to serve or a sync has failed, or after `patience`.
     pub(crate) async fn warmed_up(&self, patience: Duration) {
-        let _ = tokio::time::timeout(patience, self.state.schedule.first_outcome()).await;
+        let of_desk = join_all(self.state.desk.iter().map(|desk| desk.first_round()));
+        let both = join(self.state.schedule.first_outcome(), of_desk);
+        let _ = tokio::time::timeout(patience, both).await;
+        self.state.follow_desk();
     }
 }

@@ -128,7 +128,10 @@ impl SyncService {
             .publisher
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        publisher.take(self.which, stored);
+        match &self.state.desk {
+            Some(desk) => publisher.take(self.which, &desk.without_unread(stored)),
+            None => publisher.take(self.which, stored),
+        }
         publisher.publish(&self.state)?;
         self.served_revision = revision;
         Ok(())

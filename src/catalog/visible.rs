@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use chrono::{NaiveDate, TimeDelta};
+use chrono_tz::Tz;
 
 use super::date_order::DateOrder;
 use super::query::Relative;
@@ -84,6 +85,10 @@ impl VisibleEvents {
 
     pub fn find(&self, request: SearchRequest<'_>) -> Matches<'_> {
         Matches::new(&self.subset, &self.dates, request)
+    }
+
+    pub fn zone(&self) -> Tz {
+        self.subset.catalog.zone
     }
 
     pub fn today(&self) -> NaiveDate {

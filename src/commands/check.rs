@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::check_sources::read_sources;
+use super::check_suggestions::try_form;
 use super::check_theme::try_theme;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
@@ -69,6 +70,7 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     };
     let mut context = RenderContext::new(&config, &theme, &catalog, &visible, &options);
     context.is_strict = true;
+    faults.extend(try_form(&context, say)?);
     faults.extend(try_theme(&context, say));
     faults
         .iter()

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::{Error, error};
-use crate::view::pages::{self, Built, Problem, Sheet};
+use crate::suggest::{Form, Terms};
+use crate::view::pages::{self, Built, Problem, Sheet, Step};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
 
 /// What the pages have shown so far. Each sentence has the page that it was first seen on.
@@ -48,6 +49,10 @@ impl Trial {
         attempt("/publish", pages::publish(context));
         for sheet in Sheet::ALL {
             attempt("a publication", Some(pages::publication(context, sheet)));
+        }
+        let form = Arc::new(Form::new(&Terms::default(), visible));
+        for step in [Step::Form(form, Box::default()), Step::Thanks, Step::Closed] {
+            attempt("/suggest", pages::suggest(context, &step));
         }
         attempt("the home page", pages::home(context));
         let slugs = context.theme.pages.iter().map(|page| page.slug.as_str());

@@ -2,6 +2,7 @@
 
 mod check;
 mod check_sources;
+mod check_suggestions;
 mod check_theme;
 mod init;
 mod serve;

@@ -28,6 +28,9 @@ type Setter = fn(&mut File, Value) -> Result<(), String>;
 const VARIABLES: &[(&str, Setter)] = &[
     ("AGENDA_UID", |file, value| value.set(&mut file.agenda.uid)),
     ("KEY", |file, value| value.set(&mut file.agenda.key)),
+    ("SECRET_KEY", |file, value| {
+        value.set(&mut file.agenda.secret_key)
+    }),
     ("API_URL", |file, value| value.set(&mut file.agenda.api_url)),
     ("EXPORT", |file, value| {
         value.set_path(&mut file.agenda.export)
@@ -48,6 +51,9 @@ const VARIABLES: &[(&str, Setter)] = &[
     }),
     ("METRICS_ADDRESS", |file, value| {
         value.set(&mut file.server.metrics_address)
+    }),
+    ("TRUSTED_PROXIES", |file, value| {
+        value.set_list(&mut file.server.trusted_proxies)
     }),
     ("ROOT", |file, value| value.set(&mut file.root)),
     ("LANG", |file, value| value.set(&mut file.lang)),

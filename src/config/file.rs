@@ -5,13 +5,17 @@ use std::net::{IpAddr, SocketAddr};
 use std::path::{Path, PathBuf};
 
 use chrono_tz::Tz;
+use ipnet::IpNet;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::added;
 use super::images;
 use super::partners::PassCulture;
-use super::values::{Colour, Filter, Root, Secret, Typed, Wording, setting, typed, typed_option};
+use super::suggest;
+use super::values::{
+    Colour, Filter, LinkTarget, Root, Secret, Typed, Wording, setting, typed, typed_option,
+};
 use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
 
 type Maybe<T> = Option<Typed<T>>;
@@ -41,6 +45,7 @@ pub struct File {
     pub analytics: Analytics,
     pub embed: Embed,
     pub images: images::Section,
+    pub suggest: suggest::Section,
     pub videos: Videos,
     pub map: Map,
     pub csp: Csp,
@@ -92,6 +97,7 @@ pub struct Legacy {
 pub struct Agenda {
     pub uid: Maybe<Uid>,
     pub key: Maybe<Secret>,
+    pub secret_key: Maybe<Secret>,
     pub api_url: Maybe<WebUrl>,
     pub export: Maybe<PathBuf>,
     pub sync_seconds: Maybe<u64>,
@@ -107,6 +113,7 @@ pub struct Server {
     pub log_format: Maybe<LogFormat>,
     pub log_requests: Maybe<bool>,
     pub metrics_address: Maybe<SocketAddr>,
+    pub trusted_proxies: Option<Vec<Typed<IpNet>>>,
 }
 
 /// How lines of the log are written.
@@ -186,25 +193,6 @@ pub struct Link {
     #[serde(deserialize_with = "typed")]
     pub url: LinkTarget,
 }
-
-/// A path of the portal, or an address elsewhere.
-#[derive(Clone, Debug)]
-pub struct LinkTarget(pub String);
-
-setting!(
-    LinkTarget,
-    "a path such as /venues, or start with https://, mailto: or tel:",
-    |text: &str| {
-        let is_path = text.starts_with('/') && !text.starts_with("//");
-        let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
-        if is_kept {
-            Some(text.to_owned())
-        } else {
-            WebUrl::parse(text).map(|url| url.to_string())
-        }
-        .map(LinkTarget)
-    }
-);
 
 /// `[list]`: what lists show, and their filters.
 #[derive(Default, Deserialize)]

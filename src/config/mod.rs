@@ -9,6 +9,7 @@ mod images;
 mod load;
 mod partners;
 mod resolve;
+mod suggest;
 pub mod toml_file;
 mod values;
 
@@ -18,13 +19,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use chrono_tz::Tz;
+use ipnet::IpNet;
 
 pub use added::{AddedSource, DefaultVenue, Location, SecretUrl};
 pub use api::Api;
 pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
 pub use images::{Images, OwnImages};
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
-pub use values::{Colour, Filter, Root, Secret, Wording};
+pub use suggest::{SuggestLink, Suggesting};
+pub use values::{Colour, Filter, LinkTarget, Root, Secret, Wording};
 
 use crate::agenda::{Agenda, EventDefaults, Lang, Languages, Trackers, WebUrl};
 
@@ -62,6 +65,8 @@ pub struct Config {
     pub(crate) root: Root,
     pub(crate) root_is_set: bool,
     pub(crate) metrics_address: Option<SocketAddr>,
+    /// Whose `X-Forwarded-For` is believed.
+    pub(crate) trusted_proxies: Vec<IpNet>,
     pub(crate) log_format: LogFormat,
     pub(crate) log_requests: bool,
 
@@ -89,6 +94,9 @@ pub struct Config {
     pub(crate) analytics: Analytics,
     pub(crate) embed: Embed,
     pub(crate) pass_culture: Option<PassCulture>,
+    /// `None` with no secret key.
+    pub(crate) suggesting: Option<Suggesting>,
+    pub(crate) suggest_link: SuggestLink,
 
     /// What was read and is worth a line in the log.
     pub(crate) notices: Vec<String>,

@@ -48,12 +48,16 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
 
     let sync_period = Duration::from_secs(sync_seconds);
+    let secret_key = given(file.agenda.secret_key.clone());
     let (source, added_sources) = sources(file.agenda, file.sources, sync_period)?;
     let main_api = match &source {
         SourceSettings::Api(api) => Some(api),
         _ => None,
     };
     let images = file.images.checked(main_api, &added_sources)?;
+    let suggest_link = given(file.suggest.link.clone()).unwrap_or_default();
+    let suggesting = file.suggest.checked(secret_key, main_api, &mut notices)?;
+    let proxies = server.trusted_proxies.into_iter().flatten();
 
     Ok(Config {
         source,
@@ -64,6 +68,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         root_is_set: root.is_some(),
         root: root.unwrap_or_else(|| Root::of_address(address)),
         metrics_address: given(server.metrics_address),
+        trusted_proxies: proxies.map(|Typed(network)| network).collect(),
         log_format: given(server.log_format).unwrap_or_default(),
         log_requests: given(server.log_requests).unwrap_or(true),
         lang,
@@ -91,6 +96,8 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         analytics: analytics(file.analytics, file.legacy)?,
         embed: embed(file.embed),
         pass_culture: file.pass_culture.checked()?,
+        suggesting,
+        suggest_link,
         notices,
     })
 }

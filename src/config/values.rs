@@ -6,6 +6,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
 use chrono_tz::{TZ_VARIANTS, Tz};
+use ipnet::IpNet;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
@@ -106,6 +107,11 @@ setting!(
     "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0",
     parse_host
 );
+setting!(
+    IpNet,
+    "an IP address such as 127.0.0.1, or a network such as 10.0.0.0/8",
+    |text: &str| whole(text).or_else(|| whole::<IpAddr>(text).map(IpNet::from))
+);
 setting!(Tz, "a time zone such as Europe/Paris", |text| {
     TZ_VARIANTS
         .into_iter()
@@ -154,6 +160,25 @@ impl fmt::Debug for Secret {
         f.write_str("Secret(…)")
     }
 }
+
+/// A path of the portal, or an address elsewhere.
+#[derive(Clone, Debug)]
+pub struct LinkTarget(pub String);
+
+setting!(
+    LinkTarget,
+    "a path such as /venues, or start with https://, mailto: or tel:",
+    |text: &str| {
+        let is_path = text.starts_with('/') && !text.starts_with("//");
+        let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
+        if is_kept {
+            Some(text.to_owned())
+        } else {
+            WebUrl::parse(text).map(|url| url.to_string())
+        }
+        .map(LinkTarget)
+    }
+);
 
 /// The portal's public URL.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ mod store;
 mod upcoming;
 
 pub use address::{Owner, PictureAddress, PictureId, Rendition};
-pub use convert::{Appearance, Format, WIDTHS};
+pub use convert::{Appearance, Format, Picture, Unusable, WIDTHS};
 pub use originals::Original;
 pub use pictures::{Known, Pictures, Unavailable};
 pub use upcoming::{PICTURE_ROUND_PERIOD, prepare_upcoming};

@@ -8,7 +8,7 @@ mod fetch;
 pub mod http;
 mod interface;
 mod open_data;
-mod openagenda;
+pub mod openagenda;
 mod saved;
 mod secret;
 pub mod sheet;

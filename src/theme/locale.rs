@@ -44,6 +44,9 @@ labels! {
     newsletter newsletter_file newsletter_hint newsletter_text poster poster_choose poster_hint
     print programme programme_hint programme_word publish_apply publish_back publish_change
     publish_intro publish_open scan_event scan_list screen screen_hint screen_pause
+    suggest_another suggest_choose suggest_closed suggest_doubles suggest_elsewhere suggest_intro
+    suggest_next suggest_not_sent suggest_optional suggest_picture_drop suggest_picture_kept
+    suggest_send suggest_trap
 }
 
 /// The words of one language: labels, dates, times and numbers.

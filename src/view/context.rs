@@ -24,6 +24,8 @@ pub struct RenderContext<'a> {
     pub options: &'a ViewOptions,
     /// `None` if pages link to pictures on their hosts.
     pub pictures: Option<&'a Arc<Pictures>>,
+    /// Whether `/suggest` takes suggestions.
+    pub is_form_open: bool,
     /// Whether a template's filter that would be ignored is an error: under `--dev` and in `check`.
     pub is_strict: bool,
     pub locale: &'a Locale,
@@ -89,6 +91,7 @@ impl<'a> RenderContext<'a> {
             controls,
             owned: OnceLock::new(),
             pictures: None,
+            is_form_open: false,
             is_strict: theme.is_dev,
             understood: None,
             effective_filters: Cow::Borrowed(&options.effective_filters),
@@ -102,10 +105,6 @@ impl<'a> RenderContext<'a> {
             visible,
             options,
         }
-    }
-
-    pub fn with_pictures(self, pictures: Option<&'a Arc<Pictures>>) -> Self {
-        Self { pictures, ..self }
     }
 
     pub fn owned(&self) -> Arc<OwnedContext> {

@@ -72,9 +72,9 @@ impl RenderContext<'_> {
         self.link(route).query(&params.to_string()).local()
     }
 
-    /// Whether the operator has given that address to a page or a selection.
-    pub fn is_publish_taken(&self) -> bool {
-        self.theme.page("publish").is_some() || self.catalog.selection("publish").is_some()
+    /// Whether the operator has given this top-level address to a page or a selection.
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.theme.page(name).is_some() || self.catalog.selection(name).is_some()
     }
 
     /// Adds to filters the selection and the page size.

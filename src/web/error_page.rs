@@ -17,9 +17,9 @@ use super::state::AppState;
 use crate::catalog::query::{BadFilter, Params};
 use crate::error::Error;
 use crate::theme::Locale;
+use crate::view::ViewOptions;
 use crate::view::embed::Embed;
 use crate::view::pages::{self, Problem};
-use crate::view::{RenderContext, ViewOptions};
 
 pub async fn respond(
     failure: Failure,
@@ -91,14 +91,7 @@ fn page(
     let embed = is_embed_path(uri.path()).then(|| Embed::parse(&params));
     let options = ViewOptions::bare(&params, embed, &snapshot.config, &snapshot.catalog);
     let visible = snapshot.catalog.at(state.clock.now());
-    let context = RenderContext::new(
-        &snapshot.config,
-        &snapshot.theme,
-        &snapshot.catalog,
-        &visible,
-        &options,
-    )
-    .with_pictures(state.pictures.as_ref());
+    let context = state.context(&snapshot, &visible, &options);
     let heading = context.locale.label(&format!("{label_stem}_title"));
     let page = pages::error(
         &context,

@@ -22,7 +22,7 @@ use super::reply::Accepts;
 use super::request::{Answer, is_embed_path};
 use super::state::AppState;
 use super::{error_page, near_miss, sub_path};
-use crate::limits::{MAX_REQUESTS_IN_FLIGHT, MAX_URL_BYTES, REQUEST_TIMEOUT};
+use crate::limits::{MAX_REQUESTS_IN_FLIGHT, MAX_URL_BYTES, REQUEST_TIMEOUT, UPLOAD_TIMEOUT};
 use crate::logging;
 
 const MAX_LOGGED_PATH_BYTES: usize = 300;
@@ -148,7 +148,13 @@ async fn within_limits(state: &AppState, request: Request, next: Next) -> Answer
     if is_busy && !matches!(request.uri().path(), "/health" | "/ready") {
         return Err(Failure::Busy);
     }
-    let answer = tokio::time::timeout(REQUEST_TIMEOUT, near_miss::run(request, next, state)).await;
+    let is_upload = request.method() == Method::POST && request.uri().path() == "/suggest";
+    let patience = if is_upload {
+        UPLOAD_TIMEOUT + REQUEST_TIMEOUT
+    } else {
+        REQUEST_TIMEOUT
+    };
+    let answer = tokio::time::timeout(patience, near_miss::run(request, next, state)).await;
     answer.map_err(|_| Failure::Busy)
 }
 

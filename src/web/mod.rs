@@ -16,6 +16,7 @@ mod reply;
 mod request;
 mod router;
 mod security;
+mod sender;
 pub mod server;
 mod snapshot;
 mod state;
@@ -24,6 +25,7 @@ mod sub_path;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod upload;
 
 pub use dev::watch_theme;
 pub use router::{metrics_router, service};

@@ -207,12 +207,12 @@ pub fn as_download(mut response: Response, disposition: &'static str) -> Respons
 /// Even a permanent one is cached briefly, since an event can take an old slug back.
 pub fn redirect(status: StatusCode, url: &str) -> Response {
     let mut response = (status, [(LOCATION, url)]).into_response();
-    if status == StatusCode::MOVED_PERMANENTLY {
-        Policy::File
-    } else {
-        Policy::Fresh
-    }
-    .write(response.headers_mut());
+    let policy = match status {
+        StatusCode::MOVED_PERMANENTLY => Policy::File,
+        StatusCode::SEE_OTHER => Policy::Private,
+        _ => Policy::Fresh,
+    };
+    policy.write(response.headers_mut());
     response
 }
 

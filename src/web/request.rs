@@ -116,14 +116,7 @@ impl RequestContext {
     }
 
     pub fn context<'a>(&'a self, options: &'a ViewOptions) -> RenderContext<'a> {
-        RenderContext::new(
-            &self.snapshot.config,
-            &self.snapshot.theme,
-            &self.snapshot.catalog,
-            &self.visible,
-            options,
-        )
-        .with_pictures(self.state.pictures.as_ref())
+        self.state.context(&self.snapshot, &self.visible, options)
     }
 
     fn key(&self, options: &ViewOptions, pictures_revision: u64) -> Key {
@@ -156,9 +149,23 @@ impl RequestContext {
 
     /// A page that stays out of the cache.
     pub async fn fresh_page(&self, options: &ViewOptions, build: impl BuildPage) -> Answer {
-        let _queued = self.state.queued.enter();
-        let body = Box::pin(self.make_page(options, build, false)).await?;
+        let body = self.uncached(options, build).await?;
         Ok(self.accepts.ok(&body, Policy::Fresh))
+    }
+
+    /// A page that nobody may keep.
+    pub async fn private_page(&self, status: StatusCode, build: impl BuildPage) -> Answer {
+        let body = self.uncached(&self.bare_options(), build).await?;
+        Ok(self.accepts.respond(status, &body, Policy::Private))
+    }
+
+    async fn uncached(
+        &self,
+        options: &ViewOptions,
+        build: impl BuildPage,
+    ) -> Result<ResponseBody, Failure> {
+        let _queued = self.state.queued.enter();
+        Box::pin(self.make_page(options, build, false)).await
     }
 
     async fn make_page(

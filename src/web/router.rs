@@ -7,7 +7,7 @@ use axum::routing::{any, get};
 
 use super::handlers::{
     self, citizens, embeds, events, feeds, files, images, legacy, lists, metrics, operations,
-    pass_culture, publish, venues,
+    pass_culture, publish, suggest, venues,
 };
 use super::layers::SiteService;
 use super::state::AppState;
@@ -51,6 +51,8 @@ fn routes(is_dev: bool) -> Router<Arc<AppState>> {
         .route("/publish/newsletter.txt", get(publish::newsletter_text))
         .route("/publish/screen", get(publish::screen))
         .route("/publish/poster/{slug}", get(events::poster))
+        .route("/suggest", get(suggest::form).post(suggest::send))
+        .route("/suggest/thanks", get(suggest::thanks))
         .route("/robots.txt", get(feeds::robots))
         .route("/openapi.json", get(feeds::openapi))
         .route("/events", get(legacy::cards))

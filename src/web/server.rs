@@ -1,13 +1,15 @@
 //! Accepts connections, with the limits that only a connection can enforce.
 
 use std::io::Write;
+use std::net::SocketAddr;
 use std::pin::pin;
 use std::time::Duration;
 
 use axum::body::Body;
-use hyper::Request;
+use axum::extract::ConnectInfo;
 use hyper::body::Incoming;
 use hyper::server::conn::http1;
+use hyper::{Method, Request};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
@@ -31,7 +33,6 @@ pub async fn serve(listener: TcpListener, site: impl SiteService, stop: impl Fut
     http.timer(TokioTimer::new())
         .header_read_timeout(HEADER_TIMEOUT)
         .max_header_size(MAX_REQUEST_HEAD_BYTES);
-    let site = site.map_request(|request: Request<Incoming>| request.map(Body::new));
     let connections = GracefulShutdown::new();
     let mut stop = pin!(stop);
     loop {
@@ -39,8 +40,8 @@ pub async fn serve(listener: TcpListener, site: impl SiteService, stop: impl Fut
             accepted = listener.accept() => accepted,
             () = &mut stop => break,
         };
-        let stream = match accepted {
-            Ok((stream, _)) => stream,
+        let (stream, peer) = match accepted {
+            Ok(accepted) => accepted,
             Err(cause) => {
                 tracing::warn!("A connection could not be accepted: {cause}.");
                 tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
@@ -56,7 +57,10 @@ pub async fn serve(listener: TcpListener, site: impl SiteService, stop: impl Fut
         let _ = stream.set_nodelay(true);
         let mut stream = TimeoutWriter::new(stream);
         stream.set_timeout(Some(WRITE_TIMEOUT));
-        let service = TowerToHyperService::new(site.clone());
+        let service = TowerToHyperService::new(
+            site.clone()
+                .map_request(move |request| from_peer(request, peer)),
+        );
         tokio::spawn(
             connections.watch(http.serve_connection(TokioIo::new(Box::pin(stream)), service)),
         );
@@ -68,4 +72,12 @@ pub async fn serve(listener: TcpListener, site: impl SiteService, stop: impl Fut
     {
         tracing::warn!("Some requests were still under way, and are cut short.");
     }
+}
+
+/// Only a post is told where it comes from: that would cost a cached page an allocation.
+fn from_peer(mut request: Request<Incoming>, peer: SocketAddr) -> Request<Body> {
+    if request.method() == Method::POST {
+        request.extensions_mut().insert(ConnectInfo(peer));
+    }
+    request.map(Body::new)
 }

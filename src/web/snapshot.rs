@@ -19,6 +19,8 @@ pub struct Snapshot {
     pub config: Arc<Config>,
     pub theme: Arc<Theme>,
     pub catalog: Arc<ConfiguredCatalog>,
+    /// Whether `/suggest` takes suggestions, and so whether pages link to it.
+    pub is_form_open: bool,
     pub(super) files: Arc<StaticFiles>,
     pub(super) security: Security,
     /// Empty until the sitemap is asked for.
@@ -29,6 +31,7 @@ impl Snapshot {
     pub(super) fn first(config: Config, theme: Theme, catalog: ConfiguredCatalog) -> Self {
         Self {
             version: 0,
+            is_form_open: false,
             sitemap_parts: ArcSwapOption::empty(),
             files: Arc::new(StaticFiles::new(&theme)),
             security: Security::new(&config, &theme, &catalog),
@@ -48,6 +51,12 @@ impl Snapshot {
         parts
     }
 
+    pub(super) fn with_form(&self, is_form_open: bool) -> Self {
+        let mut next = self.successor(&self.theme, &self.catalog);
+        next.is_form_open = is_form_open;
+        next
+    }
+
     /// The next snapshot, made of these parts.
     pub(super) fn successor(&self, theme: &Arc<Theme>, catalog: &Arc<ConfiguredCatalog>) -> Self {
         let files = if Arc::ptr_eq(theme, &self.theme) {
@@ -57,6 +66,7 @@ impl Snapshot {
         };
         Self {
             version: self.version + 1,
+            is_form_open: self.is_form_open,
             sitemap_parts: ArcSwapOption::empty(),
             files,
             security: Security::new(&self.config, theme, catalog),

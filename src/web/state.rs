@@ -23,7 +23,9 @@ use crate::limits::{
     FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
 };
 use crate::mirror::SyncSchedule;
+use crate::suggest::Desk;
 use crate::theme::Theme;
+use crate::view::{RenderContext, ViewOptions};
 
 /// The current snapshot, and what outlives it: the caches, the limits and the sync's schedule.
 pub struct AppState {
@@ -34,6 +36,8 @@ pub struct AppState {
     pub threads: Threads,
     /// `None` if pages link to pictures on their hosts.
     pub pictures: Option<Arc<Pictures>>,
+    /// `None` with no secret key.
+    pub desk: Option<Arc<Desk>>,
     /// What the last sync found for the operator to look at.
     pub problems: ArcSwap<Vec<String>>,
     /// Whether `--dev` is on.
@@ -68,6 +72,7 @@ impl AppState {
         let threads = Threads::get()?;
         Ok(Self {
             pictures: Pictures::open(&config, clock.clone(), threads.images.clone()),
+            desk: Desk::open(&config),
             schedule: SyncSchedule::new(config.sync_period),
             added_schedules: config
                 .added_sources
@@ -109,7 +114,7 @@ impl AppState {
         Stamp::new(version, self.clock.now(), self.pictures_revision())
     }
 
-    /// The settings that the agenda contradicts, then the added sources that fail.
+    /// The settings that the agenda contradicts, the added sources that fail, then the form's.
     pub(super) fn all_problems(&self) -> Vec<String> {
         let failures = self
             .added_schedules
@@ -120,6 +125,7 @@ impl AppState {
             .iter()
             .cloned()
             .chain(failures)
+            .chain(self.desk.iter().flat_map(|desk| desk.problems()))
             .collect()
     }
 
@@ -129,6 +135,32 @@ impl AppState {
             .rcu(|snapshot| snapshot.successor(&snapshot.theme, &catalog));
         self.pages.clear();
         self.feeds.clear();
+    }
+
+    /// Has pages link to the form, or stop, as the desk now stands.
+    pub fn follow_desk(&self) {
+        let is_open = self.desk.as_ref().is_some_and(|desk| desk.is_open());
+        if is_open != self.snapshot().is_form_open {
+            self.snapshot.rcu(|snapshot| snapshot.with_form(is_open));
+        }
+    }
+
+    pub(super) fn context<'a>(
+        &'a self,
+        snapshot: &'a Snapshot,
+        visible: &'a Arc<VisibleEvents>,
+        options: &'a ViewOptions,
+    ) -> RenderContext<'a> {
+        let Snapshot {
+            config,
+            theme,
+            catalog,
+            ..
+        } = snapshot;
+        let mut context = RenderContext::new(config, theme, catalog, visible, options);
+        context.pictures = self.pictures.as_ref();
+        context.is_form_open = snapshot.is_form_open;
+        context
     }
 
     pub(super) fn set_theme(&self, theme: Theme) {

@@ -44,7 +44,7 @@ fn without_sub_path<'a>(path: &'a str, snapshot: &Snapshot) -> Option<&'a str> {
         first.is_empty()
             || is_file
             || PictureAddress::parse(path).is_some()
-            || first == "publish"
+            || matches!(first, "publish" | "suggest")
             || RESERVED_SEGMENTS.contains(&first)
             || snapshot.theme.page(first).is_some()
             || snapshot.catalog.selection(first).is_some()

@@ -37,6 +37,7 @@ mod search;
 mod serving;
 mod settings;
 mod strict_settings;
+mod suggest;
 mod theme_docs;
 mod theme_filters;
 mod theme_pages;

@@ -114,7 +114,10 @@ async fn every_variable_is_listed() {
     };
     let api = api::Api::start(agenda(), (1..=25).map(rich).collect()).await;
     let folder = TempDir::new().unwrap();
-    let portal = Running::start(folder.path(), &["serve", "--dev"], &api.variables()).await;
+    let mut variables = api.variables();
+    variables.push(("PORTAL_SECRET_KEY".into(), writes::SECRET.into()));
+    let portal = Running::start(folder.path(), &["serve", "--dev"], &variables).await;
+    eventually(async || portal.get("/suggest").await.status == 200).await;
     let pages = [
         ("list.html", "/"),
         ("event.html", "/events/event-1"),
@@ -126,6 +129,7 @@ async fn every_variable_is_listed() {
         ("error.html", "/nothing"),
         ("embed.html", "/embed"),
         ("preview.html", "/preview"),
+        ("suggest.html", "/suggest"),
         ("publish/index.html", "/publish"),
         ("publish/programme.html", "/publish/programme"),
         ("publish/poster.html", "/publish/poster/event-1"),

@@ -50,6 +50,11 @@ impl Params {
             .map(|(_, value)| value.as_str())
     }
 
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        let named = self.iter().filter(move |(known, _)| *known == name);
+        named.map(|(_, value)| value)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -9,5 +9,6 @@ mod reading;
 mod whole_read;
 pub mod wire;
 
+pub use error::ApiError;
 pub use follower::Follower;
 pub use reading::Reading;

@@ -8,6 +8,7 @@ mod month;
 mod publications;
 mod publish;
 mod simple;
+mod suggest;
 mod venues;
 
 use minijinja::value::{Serde, Value};
@@ -21,6 +22,7 @@ pub use month::month;
 pub use publications::{Sheet, poster, publication};
 pub use publish::publish;
 pub use simple::{Problem, error, page_options, static_page};
+pub use suggest::{Step, suggest};
 pub use venues::{venue, venues};
 
 use super::{RenderContext, asking};

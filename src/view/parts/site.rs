@@ -8,7 +8,7 @@ use super::Link;
 use crate::agenda::Trackers;
 use crate::agenda::Uid;
 use crate::catalog::Query;
-use crate::config;
+use crate::config::{self, LinkTarget, SuggestLink};
 use crate::theme::{ACCESSIBILITY_SLUG, Picture};
 use crate::view::RenderContext;
 use crate::view::embed::Embed;
@@ -136,7 +136,7 @@ impl<'a> SiteView<'a> {
             contribute: embed
                 .as_ref()
                 .filter(|embed| embed.invites_contributions())
-                .and_then(|_| contribute_link(context))
+                .and_then(|_| contribute_link(context, context.is_form_open))
                 .unwrap_or_default(),
             menu: menu(context, kind),
             favourites_url: context
@@ -248,9 +248,20 @@ fn menu<'a>(context: &RenderContext<'a>, kind: &str) -> Vec<Link<'a>> {
     menu
 }
 
-fn contribute_link<'a>(context: &RenderContext<'a>) -> Option<Link<'a>> {
-    let agenda = Some(context.agenda()).filter(|agenda| agenda.accepts_contributions)?;
-    let url = format!("{}/contribute", agenda.openagenda_url());
+/// Where to suggest an event: our form only if `is_form_open`.
+pub fn contribute_link<'a>(context: &RenderContext<'a>, is_form_open: bool) -> Option<Link<'a>> {
+    let agenda = context.agenda();
+    let url = match &context.config.suggest_link {
+        SuggestLink::Hidden => return None,
+        SuggestLink::To(target) => url_of(context, target),
+        SuggestLink::Usual if is_form_open && !context.is_taken("suggest") => {
+            context.link(Route::Path("/suggest")).local()
+        }
+        SuggestLink::Usual if agenda.accepts_contributions => {
+            format!("{}/contribute", agenda.openagenda_url())
+        }
+        SuggestLink::Usual => return None,
+    };
     Some(Link::new(
         context,
         context.locale.label("suggest_event"),
@@ -275,7 +286,7 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
             list(&Query::of_past_events().params().to_string()),
         ));
     }
-    menu.extend(contribute_link(context));
+    menu.extend(contribute_link(context, context.is_form_open));
     menu.extend(
         config
             .footer_links
@@ -302,18 +313,17 @@ fn footer_menu<'a>(context: &RenderContext<'a>) -> Vec<Link<'a>> {
 }
 
 fn configured<'a>(context: &RenderContext<'a>, link: &'a config::Link) -> Link<'a> {
-    let target = &link.url.0;
+    let label = link.label.get(context.languages).unwrap_or(&link.url.0);
+    Link::new(context, label, url_of(context, &link.url))
+        .in_lang(link.label.lang(context.languages).code())
+}
+
+fn url_of(context: &RenderContext, LinkTarget(target): &LinkTarget) -> String {
     let (address, fragment) = target.split_at(target.find('#').unwrap_or(target.len()));
     let (path, query) = address.split_once('?').unwrap_or((address, ""));
-    let url = if path.starts_with('/') {
+    if path.starts_with('/') {
         context.link(Route::Path(path)).query(query).local() + fragment
     } else {
         target.clone()
-    };
-    Link::new(
-        context,
-        link.label.get(context.languages).unwrap_or(target),
-        url,
-    )
-    .in_lang(link.label.lang(context.languages).code())
+    }
 }

@@ -110,7 +110,7 @@ impl<'a> Subscribe<'a> {
 }
 
 fn publish_link<'a>(context: &RenderContext<'a>, month: Option<Span<Bound>>) -> Option<Link<'a>> {
-    if context.options.embed.is_some() || context.is_publish_taken() {
+    if context.options.embed.is_some() || context.is_taken("publish") {
         return None;
     }
     // Dates that the visitor chose come before the month's.

@@ -93,7 +93,7 @@ impl<'a> Publication<'a> {
         } else {
             &whole_list
         };
-        let back_url = (!context.is_publish_taken())
+        let back_url = (!context.is_taken("publish"))
             .then(|| context.publishing_link(Route::Path("/publish"), Search::Current));
         Self {
             title: context.list_title(),

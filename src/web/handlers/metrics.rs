@@ -16,6 +16,7 @@ use crate::config::Config;
 use crate::images::Pictures;
 use crate::logging;
 use crate::mirror::SyncStatus;
+use crate::suggest::{Desk, Stage};
 use crate::web::state::AppState;
 
 pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
@@ -80,6 +81,9 @@ pub async fn scrape(State(state): State<Arc<AppState>>) -> impl IntoResponse {
     if let Some(pictures) = &state.pictures {
         register_pictures(&mut registry, pictures);
     }
+    if let Some(desk) = &state.desk {
+        register_suggestions(&mut registry, desk);
+    }
     register_sources(&mut registry, &state, &snapshot.config, now);
     let mut body = String::new();
     // Writing to a string cannot fail.
@@ -103,6 +107,37 @@ fn register_pictures(registry: &mut Registry, pictures: &Pictures) {
         "image_failures",
         "Times that one could not be made",
         failures,
+    );
+}
+
+fn register_suggestions(registry: &mut Registry, desk: &Desk) {
+    let delivered = ConstCounter::new(desk.delivered_count());
+    registry.register(
+        "suggestions_delivered",
+        "Suggestions that reached the moderators",
+        delivered,
+    );
+    let count = |stage| desk.outbox.ids(stage).len() as i64;
+    let mut gauge = |name, help, value: i64| registry.register(name, help, ConstGauge::new(value));
+    gauge(
+        "suggest_form_open",
+        "Whether the form is open",
+        desk.is_open().into(),
+    );
+    gauge(
+        "suggestions_waiting",
+        "Suggestions not yet delivered",
+        count(Stage::Waiting),
+    );
+    gauge(
+        "suggestions_refused",
+        "Those that OpenAgenda refused",
+        count(Stage::Refused),
+    );
+    gauge(
+        "suggestions_published_unread",
+        "Those that it published with no moderation",
+        count(Stage::Published) + count(Stage::Withdrawn),
     );
 }
 

@@ -12,6 +12,7 @@ pub mod metrics;
 pub mod operations;
 pub mod pass_culture;
 pub mod publish;
+pub mod suggest;
 pub mod venues;
 
 use axum::extract::Path;

@@ -6,11 +6,13 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use axum::Router;
 use axum::body::Body;
-use axum::extract::State;
-use axum::http::{HeaderMap, StatusCode, Uri};
+use axum::extract::{Request, State};
+use axum::http::StatusCode;
 use axum::response::{IntoResponse, Response};
 use chrono::DateTime;
 use serde_json::{Value, json};
+
+use super::writes::{Call, Writes};
 
 pub const KEY: &str = "s3cret-read-key";
 
@@ -42,6 +44,7 @@ pub struct Data {
     pub events: BTreeMap<u64, Value>,
     pub fault: Option<Fault>,
     pub calls: usize,
+    pub writes: Writes,
 }
 
 #[derive(Clone)]
@@ -107,7 +110,9 @@ impl Api {
     }
 }
 
-async fn answer(State(api): State<Api>, uri: Uri, headers: HeaderMap) -> Response {
+async fn answer(State(api): State<Api>, request: Request) -> Response {
+    let call = Call::read(request).await;
+    let (uri, headers) = (&call.uri, &call.headers);
     let mut data = api.data();
     data.calls += 1;
     let params: Vec<(String, String)> =
@@ -143,7 +148,16 @@ async fn answer(State(api): State<Api>, uri: Uri, headers: HeaderMap) -> Respons
         (_, Some(Fault::LaterPages { are_empty: false })) if is_later_page => {
             return StatusCode::BAD_GATEWAY.into_response();
         }
-        _ if headers.get("key").is_none_or(|key| key != KEY) => {
+        _ if !headers.contains_key("key") => {
+            let Data {
+                writes,
+                settings,
+                events,
+                ..
+            } = &mut *data;
+            return writes.answer(&call, settings, events);
+        }
+        _ if headers["key"] != KEY => {
             return StatusCode::FORBIDDEN.into_response();
         }
         ("/v2/agendas/7", _) => data.settings.to_string(),

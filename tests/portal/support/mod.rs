@@ -4,6 +4,7 @@ pub mod api;
 mod binary;
 mod page;
 mod site;
+pub mod writes;
 
 pub use binary::{Running, run};
 pub use page::Page;

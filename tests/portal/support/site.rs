@@ -172,7 +172,11 @@ impl Site {
     }
 
     pub fn advance(&self, minutes: i64) {
-        *self.now.lock().unwrap().as_mut().unwrap() += TimeDelta::minutes(minutes);
+        self.advance_seconds(60 * minutes);
+    }
+
+    pub fn advance_seconds(&self, seconds: i64) {
+        *self.now.lock().unwrap().as_mut().unwrap() += TimeDelta::seconds(seconds);
     }
 
     /// Stores the event upstream as changed at this moment.
@@ -200,15 +204,13 @@ impl Site {
         for (name, value) in headers {
             request = request.header(*name, *value);
         }
-        Page::read(
-            url,
-            self.router
-                .clone()
-                .oneshot(request.body(Body::from(body.to_owned())).unwrap())
-                .await
-                .unwrap(),
-        )
-        .await
+        self.call(request.body(Body::from(body.to_owned())).unwrap())
+            .await
+    }
+
+    pub async fn call(&self, request: Request<Body>) -> Page {
+        let url = request.uri().to_string();
+        Page::read(&url, self.router.clone().oneshot(request).await.unwrap()).await
     }
 
     /// The answer, with its body still unread.

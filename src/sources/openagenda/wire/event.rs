@@ -13,7 +13,7 @@ use crate::agenda::{
     Origin, Packed, Registration, Slug, Status, Timestamp, Uid,
 };
 
-const PUBLISHED: u64 = 2;
+pub const PUBLISHED: u64 = 2;
 const DEFAULT_FILE_BASE: &str = "https://cdn.openagenda.com/main/";
 
 pub fn parse_row(json: &str, agenda: &Agenda, defaults: EventDefaults) -> Row {

@@ -11,14 +11,14 @@ mod settings;
 #[cfg(test)]
 mod tests;
 mod timings;
-mod values;
+pub mod values;
 mod venue;
 
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-pub use event::{parse_row, parse_stamp};
+pub use event::{PUBLISHED, parse_row, parse_stamp};
 pub use settings::parse_agenda;
 
 use crate::agenda::{Event, Timestamp, Uid};

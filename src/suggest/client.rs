@@ -1,0 +1,292 @@
+//! The calls of API v2 that need the secret key.
+
+use std::time::{Duration, Instant};
+
+use reqwest::header::{CONTENT_TYPE, HeaderValue};
+use reqwest::multipart::{Form, Part};
+use reqwest::{Method, RequestBuilder, StatusCode, redirect};
+use serde_json::{Value, json};
+
+use super::suggestion::EXTERNAL_KEY;
+use super::terms::Standing;
+use super::venues::NewVenue;
+use crate::agenda::{Lang, Uid};
+use crate::config::Suggesting;
+use crate::limits::MAX_UPSTREAM_BODY_BYTES;
+use crate::sources::http;
+use crate::sources::openagenda::ApiError;
+use crate::sources::openagenda::wire::{self, values};
+
+const MOST_MEMBERSHIP_PAGES: usize = 50;
+const MOST_REFUSED_FIELDS: usize = 10;
+const USUAL_TOKEN_SECONDS: u64 = 3_600;
+
+/// Why a call failed. No variant holds a key or anything that a visitor typed.
+#[derive(Debug, thiserror::Error)]
+pub enum CallError {
+    #[error(transparent)]
+    Api(#[from] ApiError),
+    #[error(
+        "OpenAgenda refused the secret key ({0}): check PORTAL_SECRET_KEY (agenda.secret_key)."
+    )]
+    SecretRefused(u16),
+    /// Sending the same again would get the same answer.
+    #[error("{0}")]
+    Refused(String),
+}
+
+/// What OpenAgenda made of an event.
+pub struct Written {
+    pub uid: Uid,
+    pub is_published: bool,
+}
+
+struct AccessToken {
+    header: HeaderValue,
+    good_until: Instant,
+}
+
+/// Writes to one agenda with one secret key.
+pub struct Client {
+    http: reqwest::Client,
+    settings: Suggesting,
+    token: Option<AccessToken>,
+}
+
+impl Client {
+    pub fn new(settings: &Suggesting) -> crate::error::Result<Self> {
+        Ok(Self {
+            // A redirect would take the secret, or a visitor's contact, to another host.
+            http: http::client(reqwest::Client::builder().redirect(redirect::Policy::none()))?,
+            settings: settings.clone(),
+            token: None,
+        })
+    }
+
+    pub async fn standing(&mut self, lang: Lang) -> Result<Standing, CallError> {
+        let settings = self.get(&self.of_agenda("?detailed=1")).await?;
+        let agenda = wire::parse_agenda(&settings.to_string(), lang)
+            .filter(|agenda| agenda.uid == self.settings.agenda)
+            .ok_or_else(|| unusable("the agenda's settings"))?;
+        Ok(Standing {
+            agenda,
+            settings,
+            role: self.role().await?,
+        })
+    }
+
+    async fn role(&mut self) -> Result<Option<String>, CallError> {
+        let mut after = String::new();
+        for _ in 0..MOST_MEMBERSHIP_PAGES {
+            let page = self.get(&format!("/me/agendas?limit=100{after}")).await?;
+            let items = page["items"].as_array();
+            let items = items.ok_or_else(|| unusable("a list of agendas"))?;
+            let is_ours = |item: &&Value| values::uid(&item["uid"]) == Some(self.settings.agenda);
+            if let Some(item) = items.iter().find(is_ours) {
+                return Ok(values::line(&item["member"]["role"]));
+            }
+            let next =
+                values::line(&page["after"]).map(|next| format!("&{}", pair("after", &next)));
+            match next.filter(|next| *next != after && !items.is_empty()) {
+                Some(next) => after = next,
+                None => break,
+            }
+        }
+        Ok(None)
+    }
+
+    /// That of the same venue on OpenAgenda, or else of a new one. Each suggestion makes its own,
+    /// so that no visitor can overwrite one that a moderator has corrected.
+    pub async fn venue_uid(&mut self, id: &str, venue: &NewVenue) -> Result<Uid, CallError> {
+        let search = self.of_agenda(&format!("/locations?{}", pair("search", &venue.name)));
+        let found = self.get(&search).await?;
+        let is_same = |other: &&Value| {
+            let part = |key| values::line(&other[key]).unwrap_or_default();
+            let address = ["address", "postalCode", "city"].map(part).join(" ");
+            venue.is(&part("name"), &address)
+        };
+        let same = values::one_or_many(&found["locations"])
+            .iter()
+            .find(is_same);
+        if let Some(uid) = same.and_then(|same| values::uid(&same["uid"])) {
+            return Ok(uid);
+        }
+        let path = self.by_external_id("locations", id);
+        let body = json!(venue);
+        let answer = self
+            .call(Method::PUT, &path, |call| with_json(call, &body))
+            .await?;
+        values::uid(&answer["location"]["uid"]).ok_or_else(|| unusable("a venue"))
+    }
+
+    /// It creates or replaces, so it is safe to repeat.
+    pub async fn put_event(
+        &mut self,
+        id: &str,
+        event: &Value,
+        lang: Lang,
+        picture: Option<&[u8]>,
+    ) -> Result<Written, CallError> {
+        let with_body = |call: RequestBuilder| {
+            let call = call.header("lang", lang.code());
+            match picture {
+                Some(jpeg) => call.multipart(with_picture(event, jpeg)),
+                None => with_json(call, event),
+            }
+        };
+        let path = self.by_external_id("events", id);
+        let answer = self.call(Method::PUT, &path, with_body).await?;
+        let event = &answer["event"];
+        Ok(Written {
+            uid: values::uid(&event["uid"]).ok_or_else(|| unusable("an event"))?,
+            is_published: values::whole(&event["state"]) == Some(wire::PUBLISHED),
+        })
+    }
+
+    /// One that is not there is as good as deleted.
+    pub async fn delete_event(&mut self, id: &str) -> Result<(), CallError> {
+        let path = self.by_external_id("events", id);
+        match self.call(Method::DELETE, &path, |call| call).await {
+            Ok(_) | Err(CallError::Api(ApiError::Status { status: 404, .. })) => Ok(()),
+            Err(fault) => Err(fault),
+        }
+    }
+
+    fn of_agenda(&self, rest: &str) -> String {
+        format!("/agendas/{}{rest}", self.settings.agenda)
+    }
+
+    fn by_external_id(&self, kind: &str, id: &str) -> String {
+        self.of_agenda(&format!("/{kind}/ext/{EXTERNAL_KEY}/{id}"))
+    }
+
+    fn request(&self, method: Method, path: &str) -> RequestBuilder {
+        let root = self.settings.api_url.as_str().trim_end_matches('/');
+        self.http.request(method, format!("{root}{path}"))
+    }
+
+    async fn get(&mut self, path: &str) -> Result<Value, CallError> {
+        self.call(Method::GET, path, |call| call).await
+    }
+
+    /// A token may end sooner than it said, so one that is refused is renewed once.
+    async fn call(
+        &mut self,
+        method: Method,
+        path: &str,
+        with_body: impl Fn(RequestBuilder) -> RequestBuilder,
+    ) -> Result<Value, CallError> {
+        let mut is_renewed = false;
+        loop {
+            let token = self.token().await?;
+            let call = self
+                .request(method.clone(), path)
+                .header("access-token", token);
+            match send(with_body(call), method == Method::PUT).await {
+                Err(CallError::Api(ApiError::Status {
+                    status: 401 | 403, ..
+                })) if !is_renewed => {
+                    (self.token, is_renewed) = (None, true);
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+
+    async fn token(&mut self) -> Result<HeaderValue, CallError> {
+        let asked_at = Instant::now();
+        if let Some(token) = self
+            .token
+            .as_ref()
+            .filter(|token| asked_at < token.good_until)
+        {
+            return Ok(token.header.clone());
+        }
+        let body = json!({ "code": self.settings.secret_key.expose() });
+        let call = with_json(self.request(Method::POST, "/requestAccessToken"), &body);
+        let answer = send(call, false).await.map_err(|fault| match fault {
+            CallError::Api(ApiError::Status {
+                status: status @ (400 | 401 | 403),
+                ..
+            }) => CallError::SecretRefused(status),
+            other => other,
+        })?;
+        let header = answer["access_token"]
+            .as_str()
+            .and_then(|text| text.parse().ok());
+        let mut header: HeaderValue = header.ok_or_else(|| unusable("a token"))?;
+        header.set_sensitive(true);
+        let seconds = values::whole(&answer["expires_in"]).unwrap_or(USUAL_TOKEN_SECONDS);
+        self.token = Some(AccessToken {
+            header: header.clone(),
+            good_until: asked_at + Duration::from_secs(seconds.min(USUAL_TOKEN_SECONDS)),
+        });
+        Ok(header)
+    }
+}
+
+/// Only a call that holds a suggestion can be refused for good.
+async fn send(call: RequestBuilder, holds_suggestion: bool) -> Result<Value, CallError> {
+    let response = call.send().await.map_err(ApiError::from)?;
+    let (status, retry_after) = (response.status(), http::retry_after(response.headers()));
+    let body = http::body(response, MAX_UPSTREAM_BODY_BYTES).await;
+    let body = body.map_err(ApiError::from)?.unwrap_or_default();
+    let json = serde_json::from_slice::<Value>(&body).ok();
+    match status.as_u16() {
+        200..300 => json.ok_or_else(|| unusable("an object")),
+        400 | 413 | 415 | 422 if holds_suggestion => Err(CallError::Refused(refusal(
+            status,
+            &json.unwrap_or_default(),
+        ))),
+        status => Err(ApiError::Status {
+            status,
+            retry_after,
+        }
+        .into()),
+    }
+}
+
+/// Fields and codes only: a message may quote what was typed.
+fn refusal(status: StatusCode, answer: &Value) -> String {
+    let word = |value: &Value| {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
+        let word = value
+            .as_str()
+            .filter(|word| word.len() < 80 && word.chars().all(is_plain));
+        word.unwrap_or("?").to_owned()
+    };
+    let errors = answer["errors"].as_array().into_iter().flatten();
+    let faults: Vec<String> = errors
+        .take(MOST_REFUSED_FIELDS)
+        .map(|error| format!("{}: {}", word(&error["field"]), word(&error["code"])))
+        .collect();
+    if faults.is_empty() {
+        format!("status {}", status.as_u16())
+    } else {
+        faults.join(", ")
+    }
+}
+
+fn unusable(expected: &str) -> CallError {
+    ApiError::Unusable(format!("it is not {expected} in JSON")).into()
+}
+
+fn pair(name: &str, value: &str) -> String {
+    let mut query = form_urlencoded::Serializer::new(String::new());
+    query.append_pair(name, value).finish()
+}
+
+fn with_json(call: RequestBuilder, body: &Value) -> RequestBuilder {
+    call.header(CONTENT_TYPE, "application/json")
+        .body(body.to_string())
+}
+
+fn with_picture(event: &Value, jpeg: &[u8]) -> Form {
+    let media_type = (CONTENT_TYPE, HeaderValue::from_static("image/jpeg"));
+    let image = Part::bytes(jpeg.to_vec())
+        .file_name("image.jpg")
+        .headers([media_type].into_iter().collect());
+    Form::new()
+        .text("data", event.to_string())
+        .part("image", image)
+}

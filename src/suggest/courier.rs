@@ -1,0 +1,282 @@
+//! Takes suggestions from the outbox to OpenAgenda, and keeps the form's terms up to date.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::client::{CallError, Client};
+use super::desk::Desk;
+use super::outbox::Stage;
+use super::suggestion::{EXTERNAL_KEY, Suggestion};
+use super::terms::Terms;
+use super::venues::SuggestedVenue;
+use crate::agenda::Lang;
+use crate::cache_file;
+use crate::clock::Clock;
+use crate::config::{Config, Suggesting};
+use crate::error::{Result, error};
+use crate::sources::openagenda::ApiError;
+
+const TO_MODERATE: u8 = 0;
+const FIRST_RETRY: Duration = Duration::from_secs(1);
+const SLOWEST_RETRY: Duration = Duration::from_secs(30);
+const LONGEST_RETRY_AFTER: Duration = Duration::from_secs(3_600);
+
+/// Runs on the sync's thread.
+pub struct Courier {
+    desk: Arc<Desk>,
+    client: Client,
+    settings: Suggesting,
+    lang: Lang,
+    clock: Clock,
+    period: Duration,
+    /// Holds the last safe terms, so that a start during an outage has a form.
+    terms_file: PathBuf,
+    failures_in_a_row: u32,
+    retry_after: Option<Duration>,
+    /// What was waiting at the last round.
+    waiting: Vec<String>,
+    /// The problems that the log has had.
+    logged: Vec<String>,
+}
+
+impl Courier {
+    /// `None` with no secret key.
+    pub fn new(desk: Option<&Arc<Desk>>, config: &Config, clock: Clock) -> Result<Option<Self>> {
+        let Some((desk, settings)) = desk.zip(config.suggesting.clone()) else {
+            return Ok(None);
+        };
+        Ok(Some(Self {
+            desk: Arc::clone(desk),
+            client: Client::new(&settings)?,
+            terms_file: config
+                .data_dir
+                .join(format!("form-{}.json", settings.agenda)),
+            settings,
+            lang: config.lang,
+            clock,
+            period: config.sync_period,
+            failures_in_a_row: 0,
+            retry_after: None,
+            logged: Vec::new(),
+            waiting: Vec::new(),
+        }))
+    }
+
+    /// Takes up the terms that the same settings were last given.
+    pub fn recall_terms(&self) {
+        let saved = fs::read(&self.terms_file).unwrap_or_default();
+        if let Ok((seal, terms)) = serde_json::from_slice::<(String, Terms)>(&saved)
+            && seal == self.seal()
+        {
+            self.desk
+                .status
+                .send_modify(|status| status.terms = Some(Arc::new(terms)));
+        }
+    }
+
+    /// Asks for the terms and tells the desk, with no delivery and no writing.
+    pub async fn look(&mut self) {
+        let outcome = self.ask_for_terms().await;
+        self.conclude(outcome);
+    }
+
+    /// One try at all that there is to do.
+    pub async fn round(&mut self) {
+        self.desk.outbox.look_again();
+        self.desk.outbox.tidy();
+        let waiting = self.desk.outbox.ids(Stage::Waiting);
+        // However long the outage has been, a new suggestion is retried within seconds.
+        if waiting.iter().any(|id| !self.waiting.contains(id)) {
+            self.failures_in_a_row = 0;
+        }
+        self.waiting = waiting;
+        let outcome = self.attempt().await;
+        self.conclude(outcome);
+        let problems = self.desk.problems();
+        for problem in problems
+            .iter()
+            .filter(|problem| !self.logged.contains(problem))
+        {
+            tracing::error!("{problem}");
+        }
+        self.logged = problems;
+    }
+
+    /// Ends when it is time for the next round, or sooner for a new suggestion.
+    pub fn pause(&self) -> impl Future<Output = ()> + use<> {
+        let asked = self
+            .retry_after
+            .unwrap_or_default()
+            .min(LONGEST_RETRY_AFTER);
+        let usual = match self.failures_in_a_row {
+            0 => self.period,
+            failures => {
+                let doubled = FIRST_RETRY * 2_u32.pow(failures.min(10) - 1);
+                doubled
+                    .min(SLOWEST_RETRY)
+                    .mul_f64(1.0 + fastrand::f64() / 4.0)
+            }
+        };
+        let desk = Arc::clone(&self.desk);
+        async move {
+            tokio::time::sleep(asked).await;
+            let _ =
+                tokio::time::timeout(usual.saturating_sub(asked), desk.arrival.notified()).await;
+        }
+    }
+
+    fn conclude(&mut self, outcome: Result<(), CallError>) {
+        let fault = outcome.err();
+        self.failures_in_a_row = fault.as_ref().map_or(0, |_| self.failures_in_a_row + 1);
+        self.retry_after = match &fault {
+            Some(CallError::Api(ApiError::Status { retry_after, .. })) => *retry_after,
+            _ => None,
+        };
+        self.desk.status.send_modify(|status| {
+            status.failure = fault.map(|fault| fault.to_string());
+            status.rounds += 1;
+        });
+    }
+
+    /// The terms are asked for before any delivery: a role can change at any time.
+    async fn attempt(&mut self) -> Result<(), CallError> {
+        for id in self.desk.outbox.ids(Stage::Published) {
+            self.withdraw(&id).await?;
+        }
+        let before = self.desk.status.borrow().safe_terms();
+        let outcome = self.ask_for_terms().await;
+        self.save_terms(before.as_deref());
+        outcome?;
+        let mut outcome = Ok(());
+        for id in self.desk.outbox.ids(Stage::Waiting) {
+            if !self.desk.is_open() {
+                break;
+            }
+            match self.deliver(&id).await {
+                // It may be this one alone that OpenAgenda chokes on.
+                Err(fault @ CallError::Api(ApiError::Status { status: 500, .. })) => {
+                    outcome = Err(fault);
+                }
+                other => other?,
+            }
+        }
+        outcome
+    }
+
+    /// In an outage the terms stay as they were.
+    async fn ask_for_terms(&mut self) -> Result<(), CallError> {
+        let terms = match self.client.standing(self.lang).await {
+            Ok(standing) => {
+                Terms::new(&standing, self.settings.contact_field.as_deref(), self.lang)
+            }
+            Err(refusal @ CallError::SecretRefused(_)) => Err(error!("{refusal}")),
+            Err(fault) => return Err(fault),
+        };
+        self.desk.status.send_modify(|status| {
+            status.objection = terms.as_ref().err().map(ToString::to_string);
+            status.terms = terms.ok().map(Arc::new).or(status.terms.take());
+        });
+        Ok(())
+    }
+
+    fn save_terms(&self, before: Option<&Terms>) {
+        let terms = self.desk.status.borrow().safe_terms();
+        let _ = match terms.as_deref() {
+            same if same == before => Ok(()),
+            Some(terms) => {
+                let json = json!([self.seal(), terms]).to_string();
+                cache_file::write(&self.terms_file, json.as_bytes())
+            }
+            None => fs::remove_file(&self.terms_file),
+        };
+    }
+
+    /// Differs with another key or another field for the contact.
+    fn seal(&self) -> String {
+        let field = self.settings.contact_field.as_deref().unwrap_or_default();
+        self.desk.signer.sign("terms", &[field.as_bytes()])
+    }
+
+    async fn deliver(&mut self, id: &str) -> Result<(), CallError> {
+        let desk = Arc::clone(&self.desk);
+        let read = || {
+            Ok((
+                desk.outbox.read(id, Stage::Waiting)?,
+                desk.outbox.picture(id)?,
+            ))
+        };
+        let (mut suggestion, picture) = match read() {
+            Ok(both) => both,
+            Err::<_, std::io::Error>(cause) => {
+                tracing::error!("Suggestion {id} cannot be read: {cause}.");
+                desk.outbox.advance(id, Stage::Waiting, Stage::Refused);
+                return Ok(());
+            }
+        };
+        match self.send(id, &suggestion, picture.as_deref()).await {
+            Err(CallError::Refused(reason)) => {
+                tracing::error!("OpenAgenda refused suggestion {id}: {reason}.");
+                suggestion.refusal = Some(reason);
+                desk.outbox.refuse(id, &suggestion);
+                Ok(())
+            }
+            outcome => outcome,
+        }
+    }
+
+    async fn send(
+        &mut self,
+        id: &str,
+        suggestion: &Suggestion,
+        picture: Option<&[u8]>,
+    ) -> Result<(), CallError> {
+        let event = self.event_for(id, suggestion).await?;
+        let written = self
+            .client
+            .put_event(id, &event, suggestion.lang, picture)
+            .await?;
+        if written.is_published {
+            self.desk.note_published(written.uid);
+            self.desk
+                .outbox
+                .advance(id, Stage::Waiting, Stage::Published);
+            return self.withdraw(id).await;
+        }
+        tracing::info!(
+            "Suggestion {id} awaits moderation as event {}.",
+            written.uid
+        );
+        self.desk.note_delivered(id, written.uid, self.clock.now());
+        Ok(())
+    }
+
+    async fn event_for(&mut self, id: &str, suggestion: &Suggestion) -> Result<Value, CallError> {
+        let mut event = Value::Object(suggestion.event.clone());
+        match &suggestion.venue {
+            Some(SuggestedVenue::Known(uid)) => event["locationUid"] = json!(uid),
+            Some(SuggestedVenue::New(venue)) => {
+                event["locationUid"] = json!(self.client.venue_uid(id, venue).await?);
+            }
+            None => {}
+        }
+        if let (Some(field), Some(contact)) = (&self.settings.contact_field, &suggestion.contact) {
+            event[field] = json!(contact);
+        }
+        // By this the site knows the event in a listing, even if the answer is lost.
+        event["extIds"] = json!([{ "key": EXTERNAL_KEY, "value": id }]);
+        event["state"] = json!(TO_MODERATE);
+        Ok(event)
+    }
+
+    async fn withdraw(&mut self, id: &str) -> Result<(), CallError> {
+        self.client.delete_event(id).await?;
+        self.desk
+            .outbox
+            .advance(id, Stage::Published, Stage::Withdrawn);
+        Ok(())
+    }
+}

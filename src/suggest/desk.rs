@@ -1,0 +1,163 @@
+//! Where suggestions are handed in: what requests and the courier share.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use tokio::sync::{Notify, Semaphore, watch};
+
+use super::outbox::{Outbox, Stage};
+use super::quota::Quota;
+use super::signer::{self, Signer};
+use super::status::Status;
+use super::suggestion::{EXTERNAL_KEY, Suggestion};
+use super::terms::Terms;
+use crate::agenda::{Event, StoredAgenda, Timestamp, Uid};
+use crate::config::Config;
+use crate::limits::{
+    MAX_OUTBOX_SUGGESTIONS, MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR,
+    MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR, MAX_UPLOAD_MEMORY_BYTES,
+};
+
+/// Why a sound suggestion is not taken.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Declined {
+    TooMany,
+    NoRoom,
+}
+
+/// The form's side of one site.
+pub struct Desk {
+    pub outbox: Outbox,
+    pub(super) signer: Signer,
+    pub(super) status: watch::Sender<Status>,
+    /// Wakes the courier.
+    pub(super) arrival: Notify,
+    suggestions: Quota,
+    pub(super) pictures: Quota,
+    /// One permit for each byte of the large posts being received.
+    pub upload_memory: Arc<Semaphore>,
+    /// One picture is decoded at a time.
+    pub(super) decoder: Arc<Semaphore>,
+    /// When each was delivered, for as long as its form could be sent again.
+    receipts: Mutex<BTreeMap<String, Timestamp>>,
+    /// The events that OpenAgenda said it had published.
+    published: Mutex<BTreeSet<Uid>>,
+}
+
+impl Desk {
+    /// `None` with no secret key. It writes nothing.
+    pub fn open(config: &Config) -> Option<Arc<Self>> {
+        let settings = config.suggesting.as_ref()?;
+        Some(Arc::new(Self {
+            outbox: Outbox::open(&config.data_dir, settings.agenda),
+            signer: Signer::new(settings),
+            status: watch::Sender::default(),
+            arrival: Notify::new(),
+            suggestions: Quota::new(MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR),
+            pictures: Quota::new(MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR),
+            upload_memory: Arc::new(Semaphore::new(MAX_UPLOAD_MEMORY_BYTES)),
+            decoder: Arc::new(Semaphore::new(1)),
+            receipts: Mutex::default(),
+            published: Mutex::default(),
+        }))
+    }
+
+    pub fn is_open(&self) -> bool {
+        let is_alarming = |stage: &Stage| matches!(stage, Stage::Published | Stage::Withdrawn);
+        self.status.borrow().safe_terms().is_some()
+            && !self.outbox.stages().values().any(is_alarming)
+    }
+
+    /// Those of a closed form too, which may have to come back filled in.
+    pub fn terms(&self) -> Arc<Terms> {
+        self.status.borrow().terms.clone().unwrap_or_default()
+    }
+
+    pub fn token(&self, now: Timestamp) -> String {
+        self.signer.token(now)
+    }
+
+    pub fn problems(&self) -> Vec<String> {
+        self.status.borrow().problems(&self.outbox)
+    }
+
+    pub fn delivered_count(&self) -> u64 {
+        self.status.borrow().delivered
+    }
+
+    pub async fn first_round(&self) {
+        let _ = self
+            .status
+            .subscribe()
+            .wait_for(|status| status.rounds > 0)
+            .await;
+    }
+
+    /// The copy, less the suggestions that are not known to have waited for a moderator.
+    pub fn without_unread(&self, copy: &Arc<StoredAgenda>) -> Arc<StoredAgenda> {
+        let (stages, published) = (self.outbox.stages(), locked(&self.published).clone());
+        let is_unread = |event: &Arc<Event>| {
+            let mut ids = event.external_ids.iter();
+            published.contains(&event.uid)
+                || ids.any(|(key, id)| key == EXTERNAL_KEY && stages.contains_key(id))
+        };
+        if stages.is_empty() || !copy.events.values().any(is_unread) {
+            return Arc::clone(copy);
+        }
+        let mut copy = StoredAgenda::clone(copy);
+        copy.events.retain(|_, event| !is_unread(event));
+        Arc::new(copy)
+    }
+
+    pub(super) fn note_published(&self, uid: Uid) {
+        locked(&self.published).insert(uid);
+    }
+
+    pub(super) fn note_delivered(&self, id: &str, uid: Uid, now: Timestamp) {
+        let mut receipts = locked(&self.receipts);
+        receipts.retain(|_, &mut at| now - at <= signer::OLDEST);
+        receipts.insert(id.to_owned(), now);
+        drop(receipts);
+        locked(&self.published).remove(&uid);
+        self.outbox.erase(id);
+        self.status.send_modify(|status| status.delivered += 1);
+    }
+
+    pub(super) fn has_taken(&self, id: &str) -> bool {
+        self.outbox.stages().contains_key(id) || locked(&self.receipts).contains_key(id)
+    }
+
+    /// It waits for the disk.
+    pub(super) fn take(
+        &self,
+        id: &str,
+        suggestion: &Suggestion,
+        picture: Option<&[u8]>,
+        client: IpAddr,
+        now: Timestamp,
+    ) -> Result<(), Declined> {
+        if self.outbox.stages().len() >= MAX_OUTBOX_SUGGESTIONS {
+            return Err(Declined::NoRoom);
+        }
+        if !self.suggestions.take(client, now) {
+            return Err(Declined::TooMany);
+        }
+        let fault = self.outbox.put(id, suggestion, picture).err().map(|cause| {
+            let folder = self.outbox.folder().display();
+            format!("Suggestions cannot be written in {folder}: {cause}.")
+        });
+        self.status
+            .send_modify(|status| status.disk_fault.clone_from(&fault));
+        self.arrival.notify_one();
+        if fault.is_some() {
+            self.suggestions.give_back(client);
+            return Err(Declined::NoRoom);
+        }
+        Ok(())
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

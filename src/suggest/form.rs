@@ -1,0 +1,116 @@
+//! The questions that the form asks, in their order.
+
+use super::question::{Kind, Question};
+use super::terms::Terms;
+use super::{dates, venues};
+use crate::catalog::VisibleEvents;
+
+/// Our optional questions that the agenda may require, with OpenAgenda's names for them.
+const DETAILS: [(&str, &str); 5] = [
+    ("long_description", "longDescription"),
+    ("conditions", "conditions"),
+    ("booking", "registration"),
+    ("picture", "image"),
+    ("picture_credit", "imageCredits"),
+];
+
+/// The form of one agenda.
+pub struct Form {
+    pub sections: Vec<Section>,
+}
+
+/// Questions under one heading, which is the label `suggest_section_NAME`.
+pub struct Section {
+    pub name: &'static str,
+    /// Whether it stays out of the way until it is wanted.
+    pub is_folded: bool,
+    pub questions: Vec<Question>,
+}
+
+impl Form {
+    /// The lengths are OpenAgenda's.
+    pub fn new(terms: &Terms, visible: &VisibleEvents) -> Self {
+        let required = |name, kind| Question::new(name, kind).required_if(true);
+        let detail = |name, kind| {
+            let is_required =
+                |(ours, theirs): &(&str, &str)| *ours == name && terms.requires(theirs);
+            Question::new(name, kind).required_if(DETAILS.iter().any(is_required))
+        };
+        let event = vec![
+            required("title", Kind::Line).at_most(140),
+            required("description", Kind::Paragraphs).at_most(200),
+        ];
+        let details = vec![
+            detail("long_description", Kind::Markdown).at_most(10_000),
+            detail("conditions", Kind::Line).at_most(255),
+            detail("booking", Kind::Booking),
+            detail("online_link", Kind::Link),
+        ];
+        let picture = vec![
+            detail("picture", Kind::Picture),
+            detail("picture_credit", Kind::Line).at_most(255),
+        ];
+        let last = terms.contact.iter().cloned();
+        let mut sections = vec![
+            Section::open("event", event),
+            Section::open("when", dates::first_questions()),
+            Section::folded("more_dates", dates::further_questions()),
+            Section::open("where", venues::questions(visible, terms.may_add_venues)),
+            Section::folded("details", details),
+            Section::folded("picture", picture),
+            Section::open(
+                "send",
+                last.chain([required("consent", Kind::Box)]).collect(),
+            ),
+        ];
+        let of_agenda = named_apart(&terms.fields, &sections);
+        sections.insert(sections.len() - 1, Section::folded("fields", of_agenda));
+        sections.retain(|section| !section.questions.is_empty());
+        Self { sections }
+    }
+
+    pub fn questions(&self) -> impl Iterator<Item = &Question> {
+        self.sections.iter().flat_map(|section| &section.questions)
+    }
+
+    /// The question to point at when no place is given.
+    pub fn first_about_venue(&self) -> &str {
+        let mut names = self.questions().map(|question| question.name.as_str());
+        let first = names.find(|name| matches!(*name, "venue" | "venue_name"));
+        first.unwrap_or("online_link")
+    }
+}
+
+/// A field of the agenda is posted under its own name, unless one of ours has it.
+fn named_apart(fields: &[Question], ours: &[Section]) -> Vec<Question> {
+    let is_taken = |name: &str| {
+        let mut questions = ours.iter().flat_map(|section| &section.questions);
+        name.starts_with("form_")
+            || name.starts_with("venue")
+            || questions.any(|question| question.name == name)
+    };
+    let mut fields = fields.to_vec();
+    for field in fields.iter_mut().filter(|field| is_taken(&field.name)) {
+        field.name.insert_str(0, "field-");
+    }
+    fields
+}
+
+impl Section {
+    fn open(name: &'static str, questions: Vec<Question>) -> Self {
+        Self {
+            name,
+            is_folded: false,
+            questions,
+        }
+    }
+
+    /// What is required is never hidden.
+    fn folded(name: &'static str, questions: Vec<Question>) -> Self {
+        Self {
+            name,
+            is_folded: questions.iter().all(|question| !question.is_required),
+            questions,
+        }
+    }
+}

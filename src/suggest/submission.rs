@@ -1,0 +1,235 @@
+//! One post of the form: its guards, its mistakes, and its way into the outbox.
+
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use tokio::runtime::Handle;
+
+use super::answers::{Answers, Mistakes};
+use super::desk::{Declined, Desk};
+use super::form::Form;
+use super::picture::CleanPicture;
+use super::question::Mistake;
+use super::signer::TokenState;
+use super::suggestion::{Suggestion, Whereabouts};
+use super::venues::SuggestedVenue;
+use super::{dates, doubles, venues};
+use crate::agenda::{Lang, Timestamp, Uid};
+use crate::catalog::VisibleEvents;
+use crate::catalog::query::Params;
+
+/// What the form posts beside its questions.
+pub mod names {
+    pub const TOKEN: &str = "form_token";
+    /// Hidden from people, and filled in by robots.
+    pub const TRAP: &str = "form_website";
+    /// The events that the visitor has been told of.
+    pub const SEEN_DOUBLES: &str = "form_seen";
+    /// A form that comes back holds its picture, in base64: no browser fills in a file again.
+    pub const KEPT_PICTURE: &str = "form_picture";
+    pub const DROPS_PICTURE: &str = "form_drop_picture";
+    pub const PICTURE: &str = "picture";
+}
+
+/// A form as it arrives.
+pub struct Post {
+    pub typed: Params,
+    pub upload: Upload,
+    /// Why the body was not read to its end.
+    pub cut_short: Option<Alert>,
+    pub is_from_our_pages: bool,
+    pub client: IpAddr,
+    pub lang: Lang,
+    pub at: Timestamp,
+}
+
+/// The picture of a post.
+#[derive(Default)]
+pub enum Upload {
+    #[default]
+    None,
+    File(Vec<u8>),
+    Refused(Mistake),
+}
+
+/// Why a form comes back, whatever its answers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Alert {
+    Closed,
+    ForeignOrigin,
+    TooLarge,
+    /// It was malformed, or stopped coming.
+    Incomplete,
+    /// Its token is not ours, or its trap is filled in.
+    Doubtful,
+    TooQuick,
+    Expired,
+    TooMany,
+    NotSaved,
+}
+
+/// A form to show: blank, or as it was sent.
+#[derive(Default)]
+pub struct Filled {
+    pub token: String,
+    pub typed: Params,
+    pub picture: Option<CleanPicture>,
+    pub alert: Option<Alert>,
+    pub mistakes: Mistakes,
+    /// Events that it seems to repeat.
+    pub doubles: Vec<Uid>,
+}
+
+impl Filled {
+    /// What it must post under [`names::SEEN_DOUBLES`] to be taken all the same.
+    pub fn seen_doubles(&self) -> String {
+        let uids: Vec<String> = self.doubles.iter().map(Uid::to_string).collect();
+        uids.join(" ")
+    }
+}
+
+/// What becomes of a post.
+pub enum Outcome {
+    /// It is on disk, or was delivered already.
+    Taken,
+    Returned(Box<Filled>),
+}
+
+pub async fn submit(
+    desk: Arc<Desk>,
+    form: Arc<Form>,
+    visible: Arc<VisibleEvents>,
+    mut post: Post,
+    image_threads: &Handle,
+) -> Result<Outcome, tokio::task::JoinError> {
+    let sent_token = post.typed.get(names::TOKEN).unwrap_or_default();
+    let state = desk.signer.judge(sent_token, post.at);
+    // With a new one, a visitor who mends a mistake quickly would be turned back again.
+    let token = match state {
+        TokenState::Good | TokenState::TooYoung => sent_token.to_owned(),
+        TokenState::TooOld | TokenState::NotOurs => desk.token(post.at),
+    };
+    let mut filled = Filled {
+        token,
+        alert: alert(&desk, &post, state),
+        ..Filled::default()
+    };
+    let upload = std::mem::take(&mut post.upload);
+    let is_suspect = matches!(filled.alert, Some(Alert::ForeignOrigin | Alert::Doubtful));
+    let picture = match upload {
+        Upload::None => Ok(None),
+        Upload::Refused(mistake) => Err(mistake),
+        Upload::File(_) if is_suspect || !desk.pictures.take(post.client, post.at) => {
+            Err(Mistake::Plain("picture_again"))
+        }
+        Upload::File(file) => clean(&desk, file, image_threads).await.map(Some),
+    };
+    match picture {
+        Ok(picture) => filled.picture = picture,
+        Err(mistake) => drop(filled.mistakes.insert(names::PICTURE.into(), mistake)),
+    }
+    // It goes on if the visitor leaves, so a suggestion is never half written.
+    tokio::task::spawn_blocking(move || judge(&desk, &form, &visible, post, filled)).await
+}
+
+fn alert(desk: &Desk, post: &Post, token: TokenState) -> Option<Alert> {
+    let is_trapped = post
+        .typed
+        .get(names::TRAP)
+        .is_some_and(|trap| !trap.is_empty());
+    match token {
+        _ if !post.is_from_our_pages => Some(Alert::ForeignOrigin),
+        _ if post.cut_short.is_some() => post.cut_short,
+        _ if is_trapped => Some(Alert::Doubtful),
+        TokenState::NotOurs => Some(Alert::Doubtful),
+        _ if !desk.is_open() => Some(Alert::Closed),
+        TokenState::TooYoung => Some(Alert::TooQuick),
+        TokenState::TooOld => Some(Alert::Expired),
+        TokenState::Good => None,
+    }
+}
+
+async fn clean(desk: &Desk, file: Vec<u8>, threads: &Handle) -> Result<CleanPicture, Mistake> {
+    let turn = Arc::clone(&desk.decoder).acquire_owned().await;
+    let task = threads.spawn_blocking(move || {
+        let _turn = turn;
+        CleanPicture::of(&file)
+    });
+    task.await.unwrap_or(Err(Mistake::Plain("picture")))
+}
+
+fn judge(
+    desk: &Desk,
+    form: &Form,
+    visible: &VisibleEvents,
+    post: Post,
+    mut filled: Filled,
+) -> Outcome {
+    let mut answers = Answers::read(form.questions(), &post.typed);
+    answers.mistakes.append(&mut filled.mistakes);
+    let needs_picture = form
+        .questions()
+        .any(|asked| asked.name == names::PICTURE && asked.is_required);
+    if needs_picture && filled.picture.is_none() {
+        answers.require(names::PICTURE);
+    }
+    let whereabouts = whereabouts(&mut answers, form, visible, post.at);
+    if filled.alert != Some(Alert::ForeignOrigin) {
+        let title: String = answers.get("title").unwrap_or_default();
+        let venue = whereabouts.venue.as_ref().and_then(SuggestedVenue::uid);
+        filled.doubles = doubles::find(visible, &title, venue, &whereabouts.timings);
+    }
+    if filled.alert.is_none() && answers.mistakes.is_empty() {
+        let suggestion = Suggestion::new(form, &answers, whereabouts, post.lang);
+        let picture = filled.picture.as_ref().map(|picture| &picture.jpeg[..]);
+        let id = id_of(desk, &filled.token, &suggestion, picture);
+        if desk.has_taken(&id) {
+            return Outcome::Taken;
+        }
+        let seen = post.typed.get(names::SEEN_DOUBLES).unwrap_or_default();
+        let is_seen = |uid: &Uid| seen.split(' ').any(|seen| seen == uid.to_string());
+        if filled.doubles.iter().all(is_seen) {
+            filled.alert = match desk.take(&id, &suggestion, picture, post.client, post.at) {
+                Ok(()) => return Outcome::Taken,
+                Err(Declined::TooMany) => Some(Alert::TooMany),
+                Err(Declined::NoRoom) => Some(Alert::NotSaved),
+            };
+        }
+    }
+    (filled.typed, filled.mistakes) = (post.typed, answers.mistakes);
+    Outcome::Returned(Box::new(filled))
+}
+
+/// Hours are those of the venue's clock, if the site knows it.
+fn whereabouts(
+    answers: &mut Answers,
+    form: &Form,
+    visible: &VisibleEvents,
+    now: Timestamp,
+) -> Whereabouts {
+    let venue = venues::read(answers, visible, form.first_about_venue());
+    let known = venue.as_ref().and_then(|venue| visible.venue(venue.uid()?));
+    let event_there = known.and_then(|known| {
+        visible
+            .events_at(known)
+            .find(|event| !event.is_zone_guessed)
+    });
+    let zone = event_there.map_or(visible.zone(), |event| event.zone);
+    Whereabouts {
+        timings: dates::timings(answers, zone, now),
+        venue,
+        zone,
+    }
+}
+
+/// The same form has the same id on every replica. With any answer changed it has another, so it
+/// can never replace what a moderator has read.
+fn id_of(desk: &Desk, token: &str, suggestion: &Suggestion, picture: Option<&[u8]>) -> String {
+    let json = serde_json::json!(suggestion).to_string();
+    let parts = [
+        token.as_bytes(),
+        json.as_bytes(),
+        picture.unwrap_or_default(),
+    ];
+    desk.signer.sign("id", &parts)
+}

@@ -1,0 +1,217 @@
+//! What an agenda lets the secret key send, and whether a moderator will see it first.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::question::{Kind, Question, Wording};
+use crate::agenda::{Agenda, Choice, Lang, text};
+use crate::error::{Result, error};
+use crate::sources::openagenda::wire::values;
+
+/// "To moderate", and "ready to publish".
+const UNPUBLISHED_STATES: [u64; 2] = [0, 1];
+/// Standard fields that an agenda may make compulsory: those that the form has, then the others.
+const ASKED: [&str; 5] = [
+    "longDescription",
+    "conditions",
+    "registration",
+    "image",
+    "imageCredits",
+];
+const NEVER_ASKED: [&str; 3] = ["keywords", "age", "accessibility"];
+
+/// What the form must ask on one agenda.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Terms {
+    pub may_add_venues: bool,
+    /// The standard fields that the agenda makes compulsory.
+    required: Vec<String>,
+    pub fields: Vec<Question>,
+    /// For the private field that the settings name.
+    pub contact: Option<Question>,
+}
+
+/// What OpenAgenda says of an agenda and of the key's account.
+pub struct Standing {
+    pub agenda: Agenda,
+    /// The same, as it came.
+    pub settings: Value,
+    /// `None` if the account is no member.
+    pub role: Option<String>,
+}
+
+impl Terms {
+    /// An error says why the form cannot be offered, and how to mend that.
+    pub fn new(standing: &Standing, contact_field: Option<&str>, lang: Lang) -> Result<Self> {
+        check_moderation(standing)?;
+        let schemas = values::one_or_many(&standing.settings["schema"]["fields"]);
+        let contribution = &standing.settings["settings"]["contribution"];
+        let mut terms = Self {
+            may_add_venues: values::flag(&contribution["allowLocationCreate"]) != Some(false),
+            contact: contact_field
+                .map(|name| contact(name, schemas, lang))
+                .transpose()?,
+            ..Self::default()
+        };
+        for schema in schemas {
+            let name = schema["field"].as_str();
+            if let Some(name) = name.filter(|&name| Some(name) != contact_field) {
+                terms.add(name, schema, &standing.agenda, lang)?;
+            }
+        }
+        Ok(terms)
+    }
+
+    pub fn requires(&self, standard_field: &str) -> bool {
+        self.required.iter().any(|name| name == standard_field)
+    }
+
+    fn add(&mut self, name: &str, schema: &Value, agenda: &Agenda, lang: Lang) -> Result<()> {
+        let is_standard = !matches!(schema["schemaType"].as_str(), Some("agenda" | "network"));
+        let question = agenda
+            .field(name)
+            .and_then(|field| question(name, schema, &field.choices, lang));
+        match question {
+            Some(question) if question.is_required || is_for_contributors(schema) => {
+                match self.fields.iter_mut().find(|known| known.name == name) {
+                    Some(known) => known.is_required |= question.is_required,
+                    None => self.fields.push(question),
+                }
+            }
+            _ if !is_required(schema) => {}
+            _ if ASKED.contains(&name) => self.required.push(name.to_owned()),
+            _ if is_standard && !NEVER_ASKED.contains(&name) => {}
+            _ if !schema["default"].is_null() => {}
+            _ => {
+                return Err(error!(
+                    "The agenda requires the field `{name}`, which the form cannot ask for, so \
+                     every suggestion would be refused: make it optional on OpenAgenda."
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A moderator's `state` is honoured. A contributor's is replaced by the agenda's default.
+fn check_moderation(standing: &Standing) -> Result<()> {
+    let default = &standing.settings["settings"]["contribution"]["defaultState"];
+    let is_moderated =
+        values::whole(default).is_some_and(|state| UNPUBLISHED_STATES.contains(&state));
+    match standing.role.as_deref() {
+        Some("administrator" | "moderator") => Ok(()),
+        None => Err(error!(
+            "The secret key's account is no member of the agenda: on OpenAgenda, invite it as a \
+             moderator."
+        )),
+        Some(_) if !standing.agenda.accepts_contributions => Err(error!(
+            "The secret key's account is only a contributor, and the agenda is closed to \
+             contributions: on OpenAgenda, make the account a moderator."
+        )),
+        Some(_) if is_moderated => Ok(()),
+        Some(_) => Err(error!(
+            "Suggestions would be published unread, since the secret key's account is only a \
+             contributor and the agenda publishes contributions at once: on OpenAgenda, make the \
+             account a moderator, or have contributions wait for moderation."
+        )),
+    }
+}
+
+fn contact(name: &str, schemas: &[Value], lang: Lang) -> Result<Question> {
+    let namesakes = || schemas.iter().filter(|schema| schema["field"] == name);
+    let Some(schema) = namesakes().next() else {
+        let names = schemas.iter().filter_map(|schema| schema["field"].as_str());
+        let hint = text::suggestion(name, names);
+        return Err(error!(
+            "suggest.contact_field names `{name}`, and the secret key's account sees no such \
+             field{hint}: add it on OpenAgenda, for moderators to read, or remove the setting."
+        ));
+    };
+    let is_private = |schema: &Value| {
+        let readers = values::one_or_many(&schema["read"]);
+        !readers.is_empty()
+            && schema["schemaType"] != "event"
+            && readers
+                .iter()
+                .all(|reader| reader.is_string() && reader != "public")
+    };
+    if !namesakes().all(is_private) {
+        return Err(error!(
+            "suggest.contact_field names `{name}`, which anyone can read: on OpenAgenda, keep it \
+             for moderators, or name another field."
+        ));
+    }
+    let holds_text = |question: &Question| {
+        matches!(
+            question.kind,
+            Kind::Line | Kind::Paragraphs | Kind::Email | Kind::Phone
+        )
+    };
+    let question = question(name, schema, &[], lang)
+        .filter(holds_text)
+        .ok_or_else(|| {
+            error!(
+                "suggest.contact_field names `{name}`, which must be a text, e-mail or phone field."
+            )
+        })?;
+    Ok(Question {
+        name: "contact".into(),
+        wording: Wording::Ours,
+        ..question
+    })
+}
+
+/// `None` for a kind of field that the form has no control for.
+fn question(name: &str, schema: &Value, choices: &[Choice], lang: Lang) -> Option<Question> {
+    let offered = || {
+        let is_hidden = |choice: &Choice| {
+            let mut options = values::one_or_many(&schema["options"]).iter();
+            options.any(|option| option["id"] == choice.id && option["display"] == false)
+        };
+        let shown = choices.iter().filter(|choice| !is_hidden(choice));
+        Some(shown.cloned().collect::<Vec<_>>()).filter(|shown| !shown.is_empty())
+    };
+    let kind = match schema["fieldType"].as_str()? {
+        "radio" | "select" => Kind::One(offered()?),
+        "checkbox" | "multiselect" => Kind::Several(offered()?),
+        "integer" => Kind::Integer,
+        "number" => Kind::Number,
+        "boolean" => Kind::Box,
+        "text" => Kind::Line,
+        "textarea" => Kind::Paragraphs,
+        "markdown" => Kind::Markdown,
+        "html" => Kind::Html,
+        "date" => Kind::Date,
+        "link" => Kind::Link,
+        "email" => Kind::Email,
+        "phone" => Kind::Phone,
+        _ => return None,
+    };
+    let words = |key| values::lines(&schema[key], lang).unwrap_or_default();
+    Some(Question {
+        name: name.to_owned(),
+        wording: Wording::Agenda {
+            field: name.to_owned(),
+            label: words("label"),
+            hint: words("info"),
+        },
+        kind,
+        is_required: is_required(schema),
+        least: values::number(&schema["min"]),
+        most: values::number(&schema["max"]),
+    })
+}
+
+/// One that is required only along with another answer is taken as optional.
+fn is_required(schema: &Value) -> bool {
+    values::flag(&schema["optional"]) == Some(false)
+        && schema["enableWith"].is_null()
+        && schema["optionalWith"].is_null()
+}
+
+/// Visitors are not offered what only moderators may write, whatever the key's role.
+fn is_for_contributors(schema: &Value) -> bool {
+    let writers = values::one_or_many(&schema["write"]);
+    let may_write = schema["write"].is_null() || writers.iter().any(|role| role == "contributor");
+    may_write && values::flag(&schema["display"]) != Some(false)
+}

@@ -1,0 +1,227 @@
+//! The form that suggests an event, and the page that says what happens next.
+
+use std::sync::Arc;
+
+use askama::Template;
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use serde::Serialize;
+
+use super::{Built, PageTemplate};
+use crate::agenda::Uid;
+use crate::suggest::{Alert, Filled, Form, Section, names};
+use crate::theme::Labels;
+use crate::view::RenderContext;
+use crate::view::parts::{Head, Hidden, Input, Link, SiteView, contribute_link};
+use crate::view::urls::Route;
+
+/// What `/suggest` has to show.
+pub enum Step {
+    Form(Arc<Form>, Box<Filled>),
+    Thanks,
+    Closed,
+}
+
+#[derive(Template, Serialize)]
+#[template(path = "suggest.html")]
+struct SuggestPage<'a> {
+    #[serde(skip)]
+    t: &'a Labels,
+    site: SiteView<'a>,
+    page: Head<'a>,
+    form: FormView<'a>,
+}
+
+impl PageTemplate for SuggestPage<'_> {
+    const NAME: &'static str = "suggest.html";
+}
+
+#[derive(Default, Serialize)]
+struct FormView<'a> {
+    /// `form`, `thanks` or `closed`.
+    step: &'static str,
+    url: String,
+    /// While it is closed, another place to suggest an event.
+    elsewhere_url: String,
+    /// Whether it was sent, and has come back.
+    returned: bool,
+    alert: &'a str,
+    /// Each leads to its control.
+    mistakes: Vec<Link<'a>>,
+    doubles: Vec<Link<'a>>,
+    hidden: Vec<Hidden>,
+    /// The name of a control that people must not see.
+    trap: &'static str,
+    sections: Vec<SectionView<'a>>,
+    /// A small copy of the picture that came back with it.
+    picture_url: String,
+    /// The name of the box that removes that picture.
+    picture_drop: &'static str,
+}
+
+#[derive(Serialize)]
+struct SectionView<'a> {
+    name: &'static str,
+    label: &'a str,
+    hint: &'a str,
+    folded: bool,
+    /// Whether it holds an answer or a mistake.
+    open: bool,
+    inputs: Vec<Input>,
+}
+
+pub fn suggest<'a>(context: &'a RenderContext<'a>, step: &Step) -> Built<'a> {
+    let locale = context.locale;
+    let (heading, path, mut form) = match step {
+        Step::Form(form, filled) => (
+            "suggest_event",
+            "/suggest",
+            FormView::new(context, form, filled),
+        ),
+        Step::Thanks => (
+            "suggest_thanks",
+            "/suggest/thanks",
+            FormView::of_step("thanks"),
+        ),
+        Step::Closed => ("suggest_event", "/suggest", FormView::of_step("closed")),
+    };
+    form.url = context.link(Route::Path("/suggest")).local();
+    let elsewhere = contribute_link(context, false).filter(|link| link.url != form.url);
+    form.elsewhere_url = elsewhere.unwrap_or_default().url;
+    let (heading, languages) = (locale.label(heading).to_owned(), &context.config.languages);
+    let mut head = Head::new(
+        context,
+        "suggest",
+        heading,
+        Route::Path(path),
+        "",
+        languages,
+    );
+    if form.step != "form" || form.returned {
+        head.noindex = true;
+        head.alternates.clear();
+    }
+    // The first thing that a screen reader says.
+    if form.returned {
+        head.title = format!("{} · {}", locale.labels.suggest_not_sent, head.title);
+    }
+    Some(Box::new(SuggestPage {
+        t: &locale.labels,
+        site: SiteView::new(context, head.kind),
+        page: head,
+        form,
+    }))
+}
+
+impl<'a> FormView<'a> {
+    fn of_step(step: &'static str) -> Self {
+        Self {
+            step,
+            ..Self::default()
+        }
+    }
+
+    fn new(context: &RenderContext<'a>, form: &Form, filled: &Filled) -> Self {
+        let section = |section| SectionView::new(context, section, filled);
+        let sections: Vec<SectionView> = form.sections.iter().map(section).collect();
+        let mistake = |input: &Input| {
+            let label = match input.name.as_str() {
+                "consent" => context.locale.label("suggest_consent_short"),
+                _ => &input.label,
+            };
+            let parts = [
+                ("label", label.into()),
+                ("mistake", input.mistake.as_str().into()),
+            ];
+            Link::new(
+                context,
+                context.locale.say("mistake_in_field", parts),
+                format!("#{}", input.id),
+            )
+        };
+        let inputs = sections.iter().flat_map(|section| &section.inputs);
+        let mistakes: Vec<Link> = inputs
+            .filter(|input| !input.mistake.is_empty())
+            .map(mistake)
+            .collect();
+        let double = |&uid: &Uid| {
+            Some(Link::event(
+                context,
+                context.visible.by_uid(uid).found()?,
+                "",
+            ))
+        };
+        let picture = filled.picture.as_ref();
+        let hidden = [
+            (names::TOKEN, filled.token.clone()),
+            (names::SEEN_DOUBLES, filled.seen_doubles()),
+            (
+                names::KEPT_PICTURE,
+                picture
+                    .map(|kept| BASE64_STANDARD.encode(&kept.jpeg))
+                    .unwrap_or_default(),
+            ),
+        ];
+        let thumbnail = picture.map(|kept| BASE64_STANDARD.encode(&kept.thumbnail));
+        Self {
+            returned: filled.alert.is_some() || !mistakes.is_empty() || !filled.doubles.is_empty(),
+            alert: filled
+                .alert
+                .map_or("", |alert| context.locale.label(label_of(alert))),
+            mistakes,
+            doubles: filled.doubles.iter().filter_map(double).collect(),
+            hidden: hidden
+                .into_iter()
+                .filter(|(_, value)| !value.is_empty())
+                .map(|(name, value)| Hidden {
+                    name: name.into(),
+                    value,
+                })
+                .collect(),
+            trap: names::TRAP,
+            sections,
+            picture_url: thumbnail
+                .map(|jpeg| format!("data:image/jpeg;base64,{jpeg}"))
+                .unwrap_or_default(),
+            picture_drop: names::DROPS_PICTURE,
+            ..Self::of_step("form")
+        }
+    }
+}
+
+impl<'a> SectionView<'a> {
+    fn new(context: &RenderContext<'a>, section: &Section, filled: &Filled) -> Self {
+        let input = |question| Input::new(context, question, filled, section.is_folded);
+        let inputs: Vec<Input> = section.questions.iter().map(input).collect();
+        let is_in_use = |input: &Input| {
+            let has_picture = input.name == names::PICTURE && filled.picture.is_some();
+            has_picture || !input.value.is_empty() || !input.mistake.is_empty()
+        };
+        let label = |ending| {
+            let name = format!("suggest_section_{}{ending}", section.name);
+            context.locale.plain.get(&name).map_or("", String::as_str)
+        };
+        Self {
+            name: section.name,
+            label: label(""),
+            hint: label("_hint"),
+            folded: section.is_folded,
+            open: inputs.iter().any(is_in_use),
+            inputs,
+        }
+    }
+}
+
+fn label_of(alert: Alert) -> &'static str {
+    match alert {
+        Alert::Closed => "alert_closed",
+        Alert::ForeignOrigin => "alert_foreign",
+        Alert::TooLarge => "alert_too_large",
+        Alert::Incomplete => "alert_incomplete",
+        Alert::Doubtful => "alert_doubtful",
+        Alert::TooQuick => "alert_too_quick",
+        Alert::Expired => "alert_expired",
+        Alert::TooMany => "alert_too_many",
+        Alert::NotSaved => "alert_not_saved",
+    }
+}

@@ -1,0 +1,170 @@
+//! One question of the form, with what was typed in it.
+
+use serde::Serialize;
+
+use crate::agenda::Choice;
+use crate::suggest::{Filled, Kind, Mistake, Question, Wording};
+use crate::theme::Locale;
+use crate::view::RenderContext;
+
+/// A control, with its label, its hint and its mistake.
+#[derive(Serialize)]
+pub struct Input {
+    pub name: String,
+    pub id: String,
+    /// An `<input>`'s type, or `textarea`, `select` or `checkboxes`.
+    pub kind: &'static str,
+    /// For the keyboard of a phone. Empty for the usual one.
+    pub mode: &'static str,
+    pub label: String,
+    pub lang: String,
+    pub hint: String,
+    pub required: bool,
+    /// Whether its label should say that it may be left blank.
+    pub optional: bool,
+    pub value: String,
+    pub choices: Vec<InputChoice>,
+    pub mistake: String,
+    /// The ids of its hint and its mistake, for `aria-describedby`.
+    pub described_by: String,
+}
+
+/// One option of a list, or one of several boxes.
+#[derive(Serialize)]
+pub struct InputChoice {
+    pub value: String,
+    pub label: String,
+    pub chosen: bool,
+}
+
+impl Input {
+    /// `is_folded` is for a section whose heading says that all of it is optional.
+    pub fn new(
+        context: &RenderContext,
+        question: &Question,
+        filled: &Filled,
+        is_folded: bool,
+    ) -> Self {
+        let (locale, name) = (context.locale, &question.name);
+        let id = format!("suggest-{}", name.replace(char::is_whitespace, "-"));
+        let Words { label, lang, hint } = Words::of(context, question);
+        let mistake = filled
+            .mistakes
+            .get(name)
+            .map(|&mistake| explain(locale, mistake));
+        let described_by = [("hint", !hint.is_empty()), ("mistake", mistake.is_some())]
+            .into_iter()
+            .filter(|(_, is_there)| *is_there)
+            .map(|(part, _)| format!("{id}-{part}"));
+        let choice = |choice: &Choice| InputChoice {
+            value: choice.id.to_string(),
+            label: choice.label(context.languages).to_owned(),
+            chosen: filled
+                .typed
+                .all(name)
+                .any(|typed| typed == choice.id.to_string()),
+        };
+        let choices = match &question.kind {
+            Kind::One(choices) | Kind::Several(choices) => choices.iter().map(choice).collect(),
+            _ => Vec::new(),
+        };
+        // One of the ways to give a venue is needed, though none is by itself.
+        let is_about_venue = name.starts_with("venue");
+        Self {
+            name: name.clone(),
+            kind: control_for(&question.kind),
+            mode: match question.kind {
+                Kind::Integer => "numeric",
+                Kind::Number => "decimal",
+                _ => "",
+            },
+            required: question.is_required,
+            optional: !question.is_required && !is_folded && !is_about_venue,
+            value: filled.typed.get(name).unwrap_or_default().to_owned(),
+            choices,
+            mistake: mistake.unwrap_or_default(),
+            described_by: described_by.collect::<Vec<_>>().join(" "),
+            id,
+            label,
+            lang,
+            hint,
+        }
+    }
+}
+
+struct Words {
+    label: String,
+    lang: String,
+    hint: String,
+}
+
+impl Words {
+    fn of(context: &RenderContext, question: &Question) -> Self {
+        let (locale, page_lang) = (context.locale, context.options.lang.code());
+        let ours = |ending| {
+            locale
+                .plain
+                .get(&format!("suggest_{}{ending}", question.name))
+        };
+        let (label, lang, hint) = match &question.wording {
+            Wording::Ours => (
+                ours("").cloned().unwrap_or_default(),
+                page_lang,
+                ours("_hint").map_or("", String::as_str),
+            ),
+            Wording::Numbered { label, number } => (
+                locale.say(label, [("number", (*number).into())]),
+                page_lang,
+                "",
+            ),
+            Wording::Agenda { field, label, hint } => {
+                let (lang, label) = label.pick(context.languages).unwrap_or((page_lang, field));
+                (label.clone(), lang, hint.text(context.languages))
+            }
+        };
+        let has_length = matches!(
+            question.kind,
+            Kind::Line | Kind::Paragraphs | Kind::Markdown | Kind::Html
+        );
+        // A limit that few would reach is told only to those who do.
+        let limit = question.most.filter(|&most| has_length && most <= 200.0);
+        let limit = limit.map(|most| locale.count("suggest_length", most as usize));
+        Self {
+            label,
+            lang: lang.to_owned(),
+            hint: format!("{hint} {}", limit.unwrap_or_default())
+                .trim()
+                .to_owned(),
+        }
+    }
+}
+
+fn control_for(kind: &Kind) -> &'static str {
+    match kind {
+        Kind::Line | Kind::Booking | Kind::Integer | Kind::Number => "text",
+        Kind::Paragraphs | Kind::Markdown | Kind::Html => "textarea",
+        Kind::Date => "date",
+        Kind::Time => "time",
+        Kind::Link => "url",
+        Kind::Email => "email",
+        Kind::Phone => "tel",
+        Kind::Box => "checkbox",
+        Kind::One(_) => "select",
+        Kind::Several(_) => "checkboxes",
+        Kind::Picture => "file",
+    }
+}
+
+fn explain(locale: &Locale, mistake: Mistake) -> String {
+    match mistake {
+        Mistake::Plain(name) => locale.label(&format!("mistake_{name}")).to_owned(),
+        Mistake::Beyond(name, limit) => locale.say(
+            &format!("mistake_{name}"),
+            [("limit", locale.number(limit).into())],
+        ),
+        Mistake::TooLong { length, limit } => locale.say(
+            "mistake_too_long",
+            [("length", length.into()), ("limit", limit.into())],
+        ),
+    }
+}

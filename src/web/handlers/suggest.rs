@@ -1,0 +1,112 @@
+//! The form that suggests an event, and its answers. None of them is cached.
+
+use std::sync::Arc;
+
+use axum::extract::{Path, Request};
+use axum::http::StatusCode;
+
+use super::top_level;
+use crate::suggest::{self, Alert, Desk, Filled, Form, Outcome, Post};
+use crate::view::pages::{self, Step};
+use crate::view::urls::Route;
+use crate::web::failure::Failure;
+use crate::web::reply::redirect;
+use crate::web::request::{Answer, RequestContext};
+use crate::web::sender;
+use crate::web::upload::Received;
+
+/// `None` with no secret key, or where the operator has given the address to a page or a selection.
+fn desk_of(request: &RequestContext) -> Option<Arc<Desk>> {
+    let is_taken = request.context(&request.bare_options()).is_taken("suggest");
+    request.state.desk.clone().filter(|_| !is_taken)
+}
+
+pub async fn form(request: RequestContext) -> Answer {
+    let Some(desk) = desk_of(&request) else {
+        return top_level(request, Path("suggest".into())).await;
+    };
+    if !desk.is_open() {
+        return show(&request, StatusCode::SERVICE_UNAVAILABLE, Step::Closed).await;
+    }
+    let blank = Filled {
+        token: desk.token(request.state.clock.now()),
+        ..Filled::default()
+    };
+    let step = Step::Form(questions(&request, &desk).await?, Box::new(blank));
+    show(&request, StatusCode::OK, step).await
+}
+
+pub async fn thanks(request: RequestContext) -> Answer {
+    desk_of(&request).ok_or_else(Failure::not_found)?;
+    show(&request, StatusCode::OK, Step::Thanks).await
+}
+
+pub async fn send(request: RequestContext, raw: Request) -> Answer {
+    let desk = desk_of(&request).ok_or_else(Failure::not_found)?;
+    let (head, body) = raw.into_parts();
+    let (state, config, options) = (
+        &request.state,
+        &request.snapshot.config,
+        request.bare_options(),
+    );
+    let received = Received::read(&head.headers, body, &desk.upload_memory).await;
+    let fields = state.on_page_threads(|| received.parse()).await?;
+    let post = Post {
+        upload: fields.upload,
+        typed: fields.typed,
+        cut_short: fields.cut_short,
+        is_from_our_pages: sender::is_from_our_pages(&head, config),
+        client: sender::address(&head, config),
+        lang: options.lang,
+        at: state.clock.now(),
+    };
+    let (form, visible) = (
+        questions(&request, &desk).await?,
+        Arc::clone(&request.visible),
+    );
+    let outcome = suggest::submit(
+        desk,
+        Arc::clone(&form),
+        visible,
+        post,
+        &state.threads.images,
+    );
+    match outcome.await.map_err(Failure::internal)? {
+        Outcome::Taken => {
+            let url = request
+                .context(&options)
+                .link(Route::Path("/suggest/thanks"))
+                .local();
+            Ok(redirect(StatusCode::SEE_OTHER, &url))
+        }
+        Outcome::Returned(filled) => {
+            show(&request, status_of(&filled), Step::Form(form, filled)).await
+        }
+    }
+}
+
+async fn questions(request: &RequestContext, desk: &Desk) -> Result<Arc<Form>, Failure> {
+    let (terms, visible) = (desk.terms(), Arc::clone(&request.visible));
+    let make = move || Arc::new(Form::new(&terms, &visible));
+    request.state.on_page_threads(make).await
+}
+
+async fn show(request: &RequestContext, status: StatusCode, step: Step) -> Answer {
+    request
+        .private_page(status, move |context| pages::suggest(context, &step))
+        .await
+}
+
+fn status_of(filled: &Filled) -> StatusCode {
+    match filled.alert {
+        Some(Alert::Closed | Alert::NotSaved) => StatusCode::SERVICE_UNAVAILABLE,
+        Some(Alert::ForeignOrigin) => StatusCode::FORBIDDEN,
+        Some(Alert::TooLarge) => StatusCode::PAYLOAD_TOO_LARGE,
+        Some(Alert::TooMany) => StatusCode::TOO_MANY_REQUESTS,
+        Some(Alert::Incomplete | Alert::Doubtful | Alert::TooQuick | Alert::Expired) => {
+            StatusCode::BAD_REQUEST
+        }
+        None if filled.mistakes.is_empty() => StatusCode::CONFLICT,
+        None => StatusCode::UNPROCESSABLE_ENTITY,
+    }
+}

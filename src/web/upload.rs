@@ -1,0 +1,157 @@
+//! Reads the form's `multipart/form-data`, keeping all that came before any limit.
+//!
+//! The body is received first and parsed after: given a stream, multer reads ahead without bound,
+//! and can take a short one for incomplete.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::http::HeaderMap;
+use axum::http::header::CONTENT_TYPE;
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use futures_util::{FutureExt, StreamExt, stream};
+use multer::Multipart;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
+
+use crate::catalog::query::Params;
+use crate::limits::{MAX_FORM_BYTES, MAX_FORM_TEXT_BYTES, MAX_UPLOAD_BYTES, UPLOAD_TIMEOUT};
+use crate::suggest::{Alert, Mistake, Upload, names};
+
+/// A browser shows no answer until it has sent everything, so some of an excess is read and dropped.
+const MOST_READ_BYTES: usize = 4 * MAX_FORM_BYTES;
+/// What a field weighs beside its name and its text, so that empty ones count too.
+const FIELD_OVERHEAD_BYTES: usize = 64;
+
+/// A body, or its beginning.
+pub struct Received {
+    boundary: Option<String>,
+    bytes: Vec<u8>,
+    cut_short: Option<Alert>,
+    /// One for each byte, past what a form with no picture may have.
+    permits: Option<OwnedSemaphorePermit>,
+}
+
+/// What a body holds.
+#[derive(Default)]
+pub struct Fields {
+    pub typed: Params,
+    pub upload: Upload,
+    pub cut_short: Option<Alert>,
+    /// Held for as long as the picture is.
+    _permits: Option<OwnedSemaphorePermit>,
+}
+
+impl Received {
+    pub async fn read(headers: &HeaderMap, body: Body, memory: &Arc<Semaphore>) -> Self {
+        let media_type = headers
+            .get(CONTENT_TYPE)
+            .and_then(|value| value.to_str().ok());
+        let mut received = Self {
+            boundary: media_type.and_then(|text| multer::parse_boundary(text).ok()),
+            bytes: Vec::new(),
+            cut_short: None,
+            permits: None,
+        };
+        // One that stops coming has no last boundary, which parsing finds.
+        let _ = tokio::time::timeout(UPLOAD_TIMEOUT, received.gather(body, memory)).await;
+        received
+    }
+
+    async fn gather(&mut self, body: Body, memory: &Arc<Semaphore>) {
+        let (mut chunks, mut length) = (body.into_data_stream(), 0);
+        while let Some(Ok(chunk)) = chunks.next().await
+            && length < MOST_READ_BYTES
+        {
+            length += chunk.len();
+            if self.cut_short.is_none() {
+                self.cut_short = self.make_room(length, chunk.len(), memory).err();
+                self.bytes.extend_from_slice(&chunk);
+            }
+        }
+    }
+
+    fn make_room(
+        &mut self,
+        length: usize,
+        added: usize,
+        memory: &Arc<Semaphore>,
+    ) -> Result<(), Alert> {
+        if length > MAX_FORM_BYTES {
+            return Err(Alert::TooLarge);
+        }
+        if length > MAX_FORM_TEXT_BYTES {
+            let permit = Arc::clone(memory).try_acquire_many_owned(added as u32);
+            let permit = permit.map_err(|_| Alert::Incomplete)?;
+            match &mut self.permits {
+                Some(permits) => permits.merge(permit),
+                None => self.permits = Some(permit),
+            }
+        }
+        Ok(())
+    }
+
+    /// It takes time in proportion to the body.
+    pub fn parse(self) -> Fields {
+        let mut fields = Fields {
+            _permits: self.permits,
+            ..Fields::default()
+        };
+        let chunks = stream::iter([Ok::<_, Infallible>(self.bytes)]);
+        let multipart = self
+            .boundary
+            .map(|boundary| Multipart::new(chunks, boundary));
+        let outcome = multipart.and_then(|multipart| fields.read(multipart).now_or_never());
+        fields.cut_short = self
+            .cut_short
+            .or(outcome.unwrap_or(Err(Alert::Incomplete)).err());
+        fields
+    }
+}
+
+impl Fields {
+    /// A picture that was just chosen replaces the one that the form had kept.
+    async fn read(&mut self, mut multipart: Multipart<'_>) -> Result<(), Alert> {
+        let (mut text_bytes, mut is_chosen) = (0, false);
+        while let Some(field) = multipart
+            .next_field()
+            .await
+            .map_err(|_| Alert::Incomplete)?
+        {
+            let name = field.name().unwrap_or_default().to_owned();
+            let bytes = field.bytes().await.map_err(|_| Alert::Incomplete)?;
+            text_bytes += FIELD_OVERHEAD_BYTES + name.len();
+            match name.as_str() {
+                names::PICTURE if bytes.is_empty() => {}
+                names::PICTURE => (self.upload, is_chosen) = (picture(bytes.into()), true),
+                names::KEPT_PICTURE if is_chosen => {}
+                names::KEPT_PICTURE => {
+                    self.upload = picture(BASE64_STANDARD.decode(bytes).unwrap_or_default())
+                }
+                _ => {
+                    text_bytes += bytes.len();
+                    let kept = &bytes[..bytes.len().min(MAX_FORM_TEXT_BYTES)];
+                    self.typed.push(name, String::from_utf8_lossy(kept));
+                }
+            }
+            if text_bytes > MAX_FORM_TEXT_BYTES {
+                return Err(Alert::TooLarge);
+            }
+        }
+        if !is_chosen && self.typed.get(names::DROPS_PICTURE).is_some() {
+            self.upload = Upload::None;
+        }
+        Ok(())
+    }
+}
+
+fn picture(file: Vec<u8>) -> Upload {
+    if file.len() > MAX_UPLOAD_BYTES {
+        return Upload::Refused(Mistake::Beyond(
+            "picture_bytes",
+            (MAX_UPLOAD_BYTES >> 20) as f64,
+        ));
+    }
+    Upload::File(file)
+}

@@ -1,0 +1,137 @@
+//! A visitor's picture.
+
+use image::{Rgb, RgbImage};
+use jpeg_encoder::{ColorType, Encoder};
+
+use super::*;
+
+/// With a comment in its headers, and more after its end.
+fn photograph(width: u16) -> Vec<u8> {
+    let pixels = RgbImage::from_pixel(width.into(), 20, Rgb([200, 30, 30]));
+    let mut file = Vec::new();
+    let mut encoder = Encoder::new(&mut file, 90);
+    encoder
+        .add_app_segment(5, b"where I live".to_vec())
+        .unwrap();
+    encoder.encode(&pixels, width, 20, ColorType::Rgb).unwrap();
+    [&file[..], b"<?php where I live"].concat()
+}
+
+fn sent_widths(site: &Site) -> Vec<u16> {
+    let images = std::mem::take(&mut site.api.data().writes.images);
+    let width = |jpeg: Vec<u8>| {
+        assert!(!String::from_utf8_lossy(&jpeg).contains("where I live"));
+        let mut decoder = zune_jpeg::JpegDecoder::new(std::io::Cursor::new(jpeg));
+        decoder.decode().unwrap();
+        decoder.info().unwrap().width
+    };
+    images.into_values().map(width).collect()
+}
+
+#[tokio::test]
+async fn it_is_written_anew_and_erased_once_delivered() {
+    let site = site().await;
+    let post = Post::valid(&site)
+        .await
+        .picture(photograph(2_000))
+        .with(&[("picture_credit", "Club photo")]);
+    post.taken(&site).await;
+    assert_eq!(endings(&site), ["jpg", "json"]);
+    assert_eq!(post.delivered(&site).await["imageCredits"], "Club photo");
+    assert_eq!((sent_widths(&site), endings(&site).len()), (vec![1_280], 0));
+}
+
+#[tokio::test]
+async fn it_stays_in_a_form_that_comes_back_until_it_is_replaced_or_removed() {
+    let site = site().await;
+    let post = Post::valid(&site)
+        .await
+        .picture(photograph(300))
+        .with(&[("title", "")]);
+    let page = post.send(&site).await.expect(422);
+    assert!(
+        page.attribute("details[open] img", "src")
+            .starts_with("data:image/jpeg;base64,")
+    );
+    let mended = Post::of(&page).with(&[("title", TITLE)]);
+    mended.delivered(&site).await;
+    assert_eq!(sent_widths(&site), [300]);
+    mended
+        .clone()
+        .picture(photograph(400))
+        .delivered(&site)
+        .await;
+    assert_eq!(sent_widths(&site), [400]);
+    mended
+        .clone()
+        .with(&[("form_drop_picture", "1")])
+        .delivered(&site)
+        .await;
+    assert_eq!(sent_widths(&site), [0; 0]);
+    // What comes back from the visitor is trusted no more than a file.
+    assert_eq!(
+        mended
+            .with(&[("form_picture", "PHN2Zz4=")])
+            .mistakes(&site)
+            .await,
+        ["picture"]
+    );
+}
+
+#[tokio::test]
+async fn one_that_cannot_be_used_is_told_and_the_rest_is_kept() {
+    let site = site().await;
+    let mut huge = photograph(16);
+    let frame = huge
+        .windows(2)
+        .position(|pair| pair == [0xff, 0xc0])
+        .unwrap();
+    huge[frame + 5..frame + 9].copy_from_slice(&[0x40, 0, 0x40, 0]);
+    let cases = [
+        (b"<svg onload='pwn()'/>".to_vec(), "n’est pas une image"),
+        (photograph(300)[..700].to_vec(), "n’est pas une image"),
+        (huge, "trop de pixels"),
+        (vec![0; (20 << 20) + 1], "dépasse 20 Mo"),
+    ];
+    for (file, mistake) in cases {
+        let page = Post::valid(&site)
+            .await
+            .picture(file)
+            .send(&site)
+            .await
+            .expect(422);
+        assert_eq!(page.texts(".suggest-mistake").len(), 1);
+        assert!(
+            page.text("#suggest-picture-mistake").contains(mistake),
+            "{mistake}"
+        );
+        assert_eq!(page.attribute("#suggest-title", "value"), TITLE);
+    }
+    let mut endless = Post::valid(&site).await;
+    endless.fields.push(("picture".into(), vec![0; 33 << 20]));
+    let page = endless.send(&site).await.expect(413);
+    assert_eq!(page.attribute("#suggest-title", "value"), TITLE);
+}
+
+#[tokio::test]
+async fn one_client_cannot_keep_the_decoder_busy() {
+    let site = site().await;
+    let post = Post::valid(&site).await.picture(b"no picture".to_vec());
+    for attempt in 1..=61 {
+        let mistake = post.send(&site).await.text(".suggest-mistake");
+        assert_eq!(mistake.contains("cette fois"), attempt == 61, "{attempt}");
+    }
+}
+
+#[tokio::test]
+async fn the_agenda_may_require_one() {
+    let image = field(
+        "image",
+        "image",
+        json!({ "optional": false, "schemaType": "event" }),
+    );
+    let site = with_fields(json!([image])).start().await;
+    let post = Post::valid(&site).await;
+    assert_eq!(post.mistakes(&site).await, ["picture"]);
+    post.picture(photograph(300)).taken(&site).await;
+}
