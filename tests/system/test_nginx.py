@@ -1,6 +1,7 @@
 """Replicas and the Pass Culture feed behind a real nginx, started from the samples in config/deploy."""
 
 import json
+import re
 import shutil
 import ssl
 import subprocess
@@ -11,7 +12,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from harness import ROOT, SHARED, Portal, eventually, fetch, free_port, get_json, needs_shared, running
+from harness import ROOT, SHARED, Portal, eventually, fetch, free_port, get_json, needs_shared, running, stand_in
 
 SECRET = "a-secret-made-for-this-test"
 SIRET = "12345678900007"
@@ -115,6 +116,42 @@ def test_replicas_share_etags_and_no_request_fails_while_each_restarts(tmp_path,
                 stop.set()
         for done in clients:
             assert set(done.result()) == {200} and len(done.result()) < MAX_REQUESTS_PER_CLIENT
+
+
+def multipart(fields):
+    parts = [b'--b\r\nContent-Disposition: form-data; name="%s"\r\n\r\n%s\r\n' % pair for pair in fields.items()]
+    return b"".join(parts) + b"--b--\r\n"
+
+
+@needs_shared
+@pytest.mark.parametrize("agenda", ["albi", "centre-tcheque", "france"])
+def test_a_suggestion_with_a_large_picture_goes_through_any_replica(tmp_path, certificates, agenda):
+    context = tls(certificates)
+    with (
+        stand_in(agenda) as (variables, _),
+        behind_nginx(tmp_path, certificates, variables | {"PORTAL_SECRET_KEY": "test-secret"}) as site,
+    ):
+        form = f"{site.url}/suggest"
+        eventually(lambda: all(fetch(f"{replica.url}/suggest")[0] == 200 for replica in site.replicas))
+        fields = {
+            b"form_token": re.search(rb'"form_token" value="([^"]+)', fetch(form, tls=context)[2])[1],
+            b"title": b"Bal des lampions",
+            b"description": b"Avec un orchestre.",
+            b"date": b"2090-11-04",
+            b"start": b"20:30",
+            b"end": b"01:00",
+            b"venue_name": b"Halle",
+            b"venue_address": b"2 rue Basse",
+            b"picture": (ROOT / "docs/screenshot.png").read_bytes() + bytes(3_000_000),
+            b"consent": b"1",
+        }
+        headers = {"Content-Type": "multipart/form-data; boundary=b", "Origin": site.url.removesuffix("/agenda")}
+        eventually(lambda: fetch(form, headers, multipart(fields), context)[0] == 200)
+        stats = variables["PORTAL_API_URL"].replace("/v2", "/_stats")
+        eventually(lambda: get_json(stats)["written"])
+        [event] = get_json(stats)["written"].values()
+        assert (event["state"], event["location"]["name"]) == (0, "Halle")
+        assert 0 < event["image"]["uploadedBytes"] < 1_000_000
 
 
 def pass_culture_settings(folder, field, options, provider_filter):
