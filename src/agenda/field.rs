@@ -22,10 +22,21 @@ impl Field {
         self.choices.iter().find(|choice| choice.id == id)
     }
 
-    /// The choice that has this id or this value.
+    /// The choice that has this id or this value; or else the only one with this value or label,
+    /// whatever its case, accents and punctuation.
     pub fn choice_named(&self, name: &str) -> Option<&Choice> {
         let by_id = name.parse().ok().and_then(|id| self.choice(id));
-        by_id.or_else(|| self.choices.iter().find(|choice| choice.value == name))
+        let loosely = || {
+            let words = text::words(name);
+            let mut alike = self.choices.iter().filter(|choice| {
+                let mut names = choice.label.values().chain([&choice.value]);
+                !words.is_empty() && names.any(|other| text::words(other) == words)
+            });
+            alike.next().filter(|_| alike.next().is_none())
+        };
+        by_id
+            .or_else(|| self.choices.iter().find(|choice| choice.value == name))
+            .or_else(loosely)
     }
 
     /// Whether an address can filter on it.
