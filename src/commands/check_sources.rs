@@ -73,10 +73,14 @@ pub fn read_sources(
 fn describe_main(config: &Config, mirror: &Mirror, say: &mut dyn FnMut(&str)) {
     let source = match &config.source {
         SourceSettings::Demo => {
-            "the demo; set PORTAL_AGENDA_UID and PORTAL_KEY to use your own".to_owned()
+            let [uid, key] = ["agenda.uid", "agenda.key"].map(|key| config.origins.of(key));
+            format!("the demo; set {uid} and {key} to use your own")
         }
         SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
-        SourceSettings::Api(api) => format!("uid {}; the key is accepted", api.agenda),
+        SourceSettings::Api(_) => {
+            let uid = mirror.stored().map(|stored| stored.agenda.uid);
+            format!("uid {}; the key is accepted", uid.unwrap_or_default())
+        }
         SourceSettings::None => return,
     };
     if let Some(stored) = mirror.stored() {

@@ -6,6 +6,7 @@ use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
 use crate::config::DEFAULT_FILE;
+use crate::config::toml_file::SAMPLE;
 use crate::error::{Result, error};
 use crate::sources::sheet;
 
@@ -34,12 +35,7 @@ pub fn init_sheet(directory: &Path) -> Result<String> {
 
 fn write_site(directory: &Path, more_settings: &str) -> Result<String> {
     let settings = directory.join(DEFAULT_FILE);
-    super::create(
-        &settings,
-        [include_str!("../../config/parvis.toml"), more_settings]
-            .concat()
-            .as_bytes(),
-    )?;
+    super::create(&settings, [SAMPLE, more_settings].concat().as_bytes())?;
     let mut report = format!("Wrote {}\n", settings.display());
     for page in STARTER_PAGES.files() {
         let path = directory.join("pages").join(page.path());

@@ -1,6 +1,7 @@
 //! `parvis serve`.
 
 use std::future::pending;
+use std::io::ErrorKind;
 use std::net::SocketAddr;
 use std::sync::Arc;
 use std::time::Duration;
@@ -32,7 +33,8 @@ pub fn serve(sources: &Sources, is_dev: bool) -> Result<()> {
 
 async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     let stop = stop_signal()?;
-    let listener = listen(config.address, "PORTAL_HOST and PORTAL_PORT").await?;
+    let [host, port] = ["server.host", "server.port"].map(|key| config.origins.of(key));
+    let listener = listen(config.address, &host, &port).await?;
     config.bound_to(listener.local_addr().unwrap_or(config.address));
     let portal = Portal::new(config, Clock::system(), is_dev)?;
     let state = &portal.state;
@@ -43,7 +45,8 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
         .chain(&state.snapshot().theme.notices)
         .for_each(|notice| tracing::warn!("{notice}"));
     if let Some(address) = config.metrics_address {
-        let listener = listen(address, "PORTAL_METRICS_ADDRESS").await?;
+        let origin = config.origins.of("server.metrics_address");
+        let listener = listen(address, &origin, &origin).await?;
         tracing::info!(
             "Metrics are at http://{}/metrics",
             listener.local_addr().unwrap_or(address)
@@ -60,7 +63,9 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     match &config.source {
         SourceSettings::Demo => {
             tracing::info!(
-                "This is a demo. Set PORTAL_AGENDA_UID and PORTAL_KEY to serve your own agenda."
+                "This is a demo. Set {} and {} to serve your own agenda.",
+                config.origins.of("agenda.uid"),
+                config.origins.of("agenda.key")
             )
         }
         SourceSettings::Export(folder) => {
@@ -89,10 +94,18 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     }
 }
 
-async fn listen(address: SocketAddr, settings: &str) -> Result<TcpListener> {
-    TcpListener::bind(address)
-        .await
-        .map_err(|cause| error!("Cannot listen on {address} ({cause}): change {settings}."))
+/// `host` and `port` say where each was set.
+async fn listen(address: SocketAddr, host: &str, port: &str) -> Result<TcpListener> {
+    TcpListener::bind(address).await.map_err(|cause| match cause.kind() {
+        ErrorKind::AddrInUse => error!(
+            "Cannot listen on {address}, which another program has, maybe Parvis itself: stop it, \
+             or change {port}."
+        ),
+        ErrorKind::PermissionDenied => {
+            error!("Cannot listen on {address} ({cause}): change {port} to 1024 or more.")
+        }
+        _ => error!("Cannot listen on {address} ({cause}): change {host}."),
+    })
 }
 
 /// The signals are caught from this call on, not from the first poll.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::api::Api;
+use super::api::{AgendaName, Api};
 use super::values::{Filter, Secret, Typed, Wording, setting};
 use crate::agenda::{Languages, Point, Slug, Uid, Venue, WebUrl, text};
 use crate::error::{Result, error};
@@ -27,7 +27,7 @@ pub struct Entry {
     name: Typed<Name>,
     url: Option<Typed<SecretUrl>>,
     pub file: Option<Typed<PathBuf>>,
-    agenda: Option<Typed<Uid>>,
+    agenda: Option<Typed<AgendaName>>,
     key: Option<Typed<Secret>>,
     #[serde(default)]
     title: Wording,
@@ -190,7 +190,8 @@ fn source(entry: Entry, inherited: &Inherited) -> Result<AddedSource, String> {
                 url: inherited.api_url.clone(),
                 agenda,
                 key,
-                is_main: false,
+                agenda_origin: "its `agenda`".into(),
+                key_origin: "its `key`".into(),
             })
         }
         (_, _, None, Some(_)) => return Err("has a `key`, which is only for an `agenda`".into()),

@@ -120,14 +120,16 @@ impl Value<'_> {
     }
 }
 
-/// Writes the variables over the file's settings. An empty value is unset.
+/// Writes the variables over the file's settings. An empty value is unset. `dotenv` is their
+/// file, unless they are the environment's.
 pub fn apply(
     file: &mut File,
     variables: &[(String, String)],
-    origin: &str,
+    dotenv: Option<&Path>,
     directory: &Path,
     notices: &mut Vec<String>,
 ) -> Result<()> {
+    let origin = dotenv.map_or("the environment".into(), |path| path.display().to_string());
     for (name, value) in variables {
         let upper = name.to_uppercase();
         let Some(short) = upper.strip_prefix("PORTAL") else {
@@ -143,6 +145,9 @@ pub fn apply(
         {
             set(file, Value(value, directory))
                 .map_err(|problem| error!("{name} in {origin} {problem}."))?;
+            file.origins
+                .variables
+                .insert(name.clone(), dotenv.map(Path::to_owned));
             continue;
         }
         let likely = text::closest(short, VARIABLES.iter().map(|(known, _)| *known));

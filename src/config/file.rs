@@ -10,13 +10,15 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::added;
+use super::api::AgendaName;
 use super::images;
+use super::origins::Origins;
 use super::partners::PassCulture;
 use super::suggest;
 use super::values::{
     Colour, Filter, LinkTarget, Root, Secret, Typed, Wording, setting, typed, typed_option,
 };
-use crate::agenda::{Lang, Slug, Uid, WebUrl, text};
+use crate::agenda::{Lang, Slug, WebUrl, text};
 
 type Maybe<T> = Option<Typed<T>>;
 
@@ -52,6 +54,8 @@ pub struct File {
     pub pass_culture: PassCulture,
     #[serde(skip)]
     pub legacy: Legacy,
+    #[serde(skip)]
+    pub origins: Origins,
 }
 
 impl File {
@@ -95,7 +99,7 @@ pub struct Legacy {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Agenda {
-    pub uid: Maybe<Uid>,
+    pub uid: Maybe<AgendaName>,
     pub key: Maybe<Secret>,
     pub secret_key: Maybe<Secret>,
     pub api_url: Maybe<WebUrl>,

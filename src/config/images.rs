@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::added::{AddedSource, Location};
 use super::api::Api;
+use super::origins::Origins;
 use super::values::{Typed, check_url_pattern, setting};
 use crate::agenda::WebUrl;
 use crate::error::{Result, error};
@@ -76,7 +77,12 @@ pub struct OwnImages {
 }
 
 impl Section {
-    pub fn checked(self, main: Option<&Api>, added: &[AddedSource]) -> Result<Images> {
+    pub fn checked(
+        self,
+        main: Option<&Api>,
+        added: &[AddedSource],
+        origins: &Origins,
+    ) -> Result<Images> {
         let resizer = self.resizer.map(|Typed(pattern)| pattern);
         let resizer = resizer.filter(|pattern| !pattern.is_empty());
         check_url_pattern("images.resizer", resizer.as_deref(), &["{url}", "{width}"])?;
@@ -91,7 +97,8 @@ impl Section {
         }
         match (self.mode.map(|Typed(mode)| mode), resizer) {
             (Some(Mode::Own), Some(_)) => Err(error!(
-                "PORTAL_IMAGES (images.mode) is own, and images.resizer is set: remove one."
+                "{} is own, and images.resizer is set: remove one.",
+                origins.of("images.mode")
             )),
             (Some(Mode::Own) | None, None) => {
                 let listed = self.hosts.into_iter().flat_map(|Typed(Host(both))| both);

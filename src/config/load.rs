@@ -1,38 +1,45 @@
 //! Reads the settings file, then `.env`, then the environment, each over the one before.
 
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use super::values::Typed;
 use super::{Config, DEFAULT_FILE, Sources, dotenv, env, file, resolve, toml_file};
 use crate::error::Result;
+
+const DOTENV: &str = ".env";
+
+impl Sources {
+    /// The settings file, then each place for `.env`, whether or not they exist.
+    pub(crate) fn paths(&self) -> [PathBuf; 3] {
+        let settings = self
+            .directory
+            .join(self.file.as_deref().unwrap_or(DEFAULT_FILE.as_ref()));
+        let beside = settings.with_file_name(DOTENV);
+        [settings, beside, self.directory.join(DOTENV)]
+    }
+}
 
 impl Config {
     /// Reads and checks the settings. An error names the file or the variable to mend.
     pub fn load(sources: &Sources) -> Result<Self> {
-        let named = sources
-            .file
-            .as_ref()
-            .map(|file| sources.directory.join(file));
-        let path = named
-            .or_else(|| Some(sources.directory.join(DEFAULT_FILE)).filter(|path| path.exists()));
-        let home = path
-            .as_ref()
-            .and_then(|path| path.parent())
-            .unwrap_or(&sources.directory);
-        let mut file: file::File = path
-            .as_deref()
-            .map(toml_file::read)
-            .transpose()?
-            .unwrap_or_default();
-        file.anchor_paths(home);
-
-        let mut notices = Vec::new();
-        let dotenv = [home, &sources.directory]
-            .into_iter()
-            .map(|dir| (dir, dir.join(".env")));
-        if let Some((directory, path)) = dotenv.into_iter().find(|(_, path)| path.is_file()) {
-            let origin = path.display().to_string();
+        let [settings, dotenvs @ ..] = sources.paths();
+        let home = settings.parent().unwrap_or(&sources.directory);
+        let mut notices = misnamed_files(home, sources.file.is_none());
+        let mut file = file::File::default();
+        if sources.file.is_some() || settings.exists() {
+            file = toml_file::read(&settings)?;
+            // An empty one is no theme at all.
+            file.theme.get_or_insert(Typed(".".into()));
+            file.anchor_paths(home);
+            file.origins.file = Some(settings.clone());
+        }
+        if let Some(path) = dotenvs.iter().find(|path| path.is_file()) {
+            let directory = path.parent().unwrap_or(home);
             env::apply(
                 &mut file,
-                &dotenv::read(&path)?,
-                &origin,
+                &dotenv::read(path)?,
+                Some(path),
                 directory,
                 &mut notices,
             )?;
@@ -40,10 +47,50 @@ impl Config {
         env::apply(
             &mut file,
             &sources.environment,
-            "the environment",
+            None,
             &sources.directory,
             &mut notices,
         )?;
-        resolve::config(file, home, notices)
+        let mut config = resolve::config(file, home, notices)?;
+        config.notices.extend(config.unread_pages(home));
+        Ok(config)
     }
+
+    fn unread_pages(&self, home: &Path) -> Option<String> {
+        let pages = home.join("pages").canonicalize().ok()?;
+        let read = self
+            .theme
+            .as_ref()
+            .and_then(|theme| theme.join("pages").canonicalize().ok());
+        (self.origins.file.is_some() && read.as_ref() != Some(&pages)).then(|| {
+            format!(
+                "{} is not read, since the theme is another folder or none: move its pages into \
+                 the theme, or change {}.",
+                home.join("pages").display(),
+                self.origins.of("theme")
+            )
+        })
+    }
+}
+
+/// Notepad adds `.txt`, and Windows hides that it has.
+fn misnamed_files(folder: &Path, wants_default_file: bool) -> Vec<String> {
+    let meant = |name: &str| {
+        let name = name.to_lowercase();
+        match name.trim_end_matches(".txt").trim_end_matches(".toml") {
+            "parvis" if wants_default_file && name != "parvis" => Some(DEFAULT_FILE),
+            ".env" | "env" if name != "env" => Some(DOTENV),
+            _ => None,
+        }
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let notices = entries.filter_map(|entry| {
+        let meant =
+            meant(entry.file_name().to_str()?).filter(|meant| !folder.join(meant).exists())?;
+        Some(format!(
+            "{} is not read: rename it {meant}.",
+            entry.path().display()
+        ))
+    });
+    notices.collect()
 }

@@ -7,8 +7,10 @@ mod env;
 mod file;
 mod images;
 mod load;
+mod origins;
 mod partners;
 mod resolve;
+mod slips;
 mod suggest;
 pub mod toml_file;
 mod values;
@@ -22,9 +24,10 @@ use chrono_tz::Tz;
 use ipnet::IpNet;
 
 pub use added::{AddedSource, DefaultVenue, Location, SecretUrl};
-pub use api::Api;
+pub use api::{AgendaName, Api};
 pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
 pub use images::{Images, OwnImages};
+pub use origins::Origins;
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use suggest::{SuggestLink, Suggesting};
 pub use values::{Colour, Filter, LinkTarget, Root, Secret, Wording};
@@ -98,6 +101,7 @@ pub struct Config {
     pub(crate) suggesting: Option<Suggesting>,
     pub(crate) suggest_link: SuggestLink,
 
+    pub(crate) origins: Origins,
     /// What was read and is worth a line in the log.
     pub(crate) notices: Vec<String>,
 }

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::origins::Origins;
 use super::values::{Filter, Secret, setting, typed, typed_list, typed_option};
 use crate::agenda::{Uid, text};
 use crate::error::{Result, error};
@@ -108,7 +109,7 @@ impl Siret {
 
 impl PassCulture {
     /// The settings if the feed is on.
-    pub(super) fn checked(self) -> Result<Option<Self>> {
+    pub(super) fn checked(self, origins: &Origins) -> Result<Option<Self>> {
         if self.providers.is_empty() {
             return Ok(None);
         }
@@ -118,7 +119,8 @@ impl PassCulture {
             .is_none_or(|secret| secret.expose().len() < MIN_SECRET_LENGTH)
         {
             return Err(error!(
-                "Set PORTAL_PASS_CULTURE_SECRET (or pass_culture.secret) to at least {MIN_SECRET_LENGTH} characters."
+                "Set {} to at least {MIN_SECRET_LENGTH} characters.",
+                origins.of("pass_culture.secret")
             ));
         }
         for (

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::added::{self, AddedSource, Inherited, MAX_SYNC_SECONDS};
 use super::file::{self, File};
 use super::values::{Root, Typed, check_url_pattern};
-use super::{Analytics, Api, Config, Embed, List, SourceSettings};
+use super::{Analytics, Api, Config, Embed, List, Origins, SourceSettings};
 use crate::agenda::{Lang, Trackers, WebUrl};
 use crate::error::{Result, error};
 use crate::limits::MAX_PAGE_SIZE;
@@ -23,20 +23,21 @@ fn given_text(setting: Option<Typed<String>>) -> Option<String> {
 }
 
 pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Config> {
-    let server = file.server;
+    let (server, origins) = (file.server, file.origins);
     let host = given(server.host).unwrap_or(Ipv4Addr::LOCALHOST.into());
     let address = SocketAddr::new(host, given(server.port).unwrap_or(3000));
     let root = given(file.root);
     if root.is_none() && !host.is_loopback() {
-        notices.push(
-            "PORTAL_ROOT is not set, so the sitemap, feeds and shared links point at this machine."
-                .into(),
-        );
+        notices.push(format!(
+            "The sitemap, feeds and shared links point at this machine: set {}.",
+            origins.of("root")
+        ));
     }
     let sync_seconds = given(file.agenda.sync_seconds.clone()).unwrap_or(60);
     if !(1..=MAX_SYNC_SECONDS).contains(&sync_seconds) {
         return Err(error!(
-            "PORTAL_SYNC_SECONDS (agenda.sync_seconds) must be from 1 to {MAX_SYNC_SECONDS}."
+            "{} must be from 1 to {MAX_SYNC_SECONDS}.",
+            origins.of("agenda.sync_seconds")
         ));
     }
     let offered: Option<Vec<Lang>> = file
@@ -49,14 +50,16 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
 
     let sync_period = Duration::from_secs(sync_seconds);
     let secret_key = given(file.agenda.secret_key.clone());
-    let (source, added_sources) = sources(file.agenda, file.sources, sync_period)?;
+    let (source, added_sources) = sources(file.agenda, file.sources, sync_period, &origins)?;
     let main_api = match &source {
         SourceSettings::Api(api) => Some(api),
         _ => None,
     };
-    let images = file.images.checked(main_api, &added_sources)?;
+    let images = file.images.checked(main_api, &added_sources, &origins)?;
     let suggest_link = given(file.suggest.link.clone()).unwrap_or_default();
-    let suggesting = file.suggest.checked(secret_key, main_api, &mut notices)?;
+    let suggesting = file
+        .suggest
+        .checked(secret_key, main_api, &origins, &mut notices);
     let proxies = server.trusted_proxies.into_iter().flatten();
 
     Ok(Config {
@@ -93,11 +96,12 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         csp: file.csp,
         list: list(file.list)?,
         selections: file.selections,
-        analytics: analytics(file.analytics, file.legacy)?,
+        analytics: analytics(file.analytics, file.legacy, &origins)?,
         embed: embed(file.embed),
-        pass_culture: file.pass_culture.checked()?,
+        pass_culture: file.pass_culture.checked(&origins)?,
         suggesting,
         suggest_link,
+        origins,
         notices,
     })
 }
@@ -106,12 +110,15 @@ fn sources(
     agenda: file::Agenda,
     entries: Vec<added::Entry>,
     period: Duration,
+    origins: &Origins,
 ) -> Result<(SourceSettings, Vec<AddedSource>)> {
+    let [uid_origin, key_origin, url_origin] =
+        ["agenda.uid", "agenda.key", "agenda.api_url"].map(|key| origins.of(key));
     let key = given(agenda.key).filter(|key| !key.expose().is_empty());
     let is_url_set = agenda.api_url.is_some();
     let url = given(agenda.api_url)
         .or_else(|| WebUrl::parse(DEFAULT_API_URL))
-        .ok_or_else(|| error!("Set PORTAL_API_URL."))?;
+        .ok_or_else(|| error!("Set {url_origin}."))?;
     let is_key_borrowed = entries.iter().any(added::Entry::borrows_key);
     let inherited = Inherited {
         api_url: &url,
@@ -126,22 +133,21 @@ fn sources(
             url,
             agenda,
             key,
-            is_main: true,
+            agenda_origin: uid_origin,
+            key_origin,
         }),
         (_, Some(_), None) => {
             return Err(error!(
-                "The agenda's uid is set but not its key: set PORTAL_KEY."
+                "The agenda's uid is set but not its key: set {key_origin}."
             ));
         }
         (_, None, Some(_)) if !is_key_borrowed => {
-            return Err(error!(
-                "A key is set but not the agenda: set PORTAL_AGENDA_UID."
-            ));
+            return Err(error!("A key is set but not the agenda: set {uid_origin}."));
         }
         _ if !added.is_empty() => SourceSettings::None,
         _ if is_url_set => {
             return Err(error!(
-                "PORTAL_API_URL is set alone: set PORTAL_AGENDA_UID and PORTAL_KEY."
+                "{url_origin} is set alone: set {uid_origin} and {key_origin}."
             ));
         }
         _ => SourceSettings::Demo,
@@ -216,7 +222,11 @@ fn uses_google(legacy: &file::Legacy, analytics: &file::Analytics) -> bool {
     )
 }
 
-fn analytics(analytics: file::Analytics, legacy: file::Legacy) -> Result<Analytics> {
+fn analytics(
+    analytics: file::Analytics,
+    legacy: file::Legacy,
+    origins: &Origins,
+) -> Result<Analytics> {
     let google_from_agenda = uses_google(&legacy, &analytics);
     let matomo = match (given(analytics.matomo_url), given(analytics.matomo_site_id)) {
         (Some(url), Some(site)) => Some((url, site)),
@@ -234,7 +244,8 @@ fn analytics(analytics: file::Analytics, legacy: file::Legacy) -> Result<Analyti
         .is_some_and(|id| !Trackers::is_google_id(id))
     {
         return Err(error!(
-            "PORTAL_GA_ID_OVERRIDE (analytics.google_id) must look like G-ABC123."
+            "{} must look like G-ABC123.",
+            origins.of("analytics.google_id")
         ));
     }
     Ok(Analytics {

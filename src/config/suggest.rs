@@ -2,10 +2,10 @@
 
 use serde::Deserialize;
 
-use super::api::Api;
+use super::api::{AgendaName, Api};
+use super::origins::Origins;
 use super::values::{LinkTarget, Secret, Setting, Typed, setting};
-use crate::agenda::{Uid, WebUrl};
-use crate::error::{Result, error};
+use crate::agenda::WebUrl;
 
 /// The block as it is written.
 #[derive(Default, Deserialize)]
@@ -39,8 +39,10 @@ setting!(
 #[derive(Clone, Debug)]
 pub struct Suggesting {
     pub api_url: WebUrl,
-    pub agenda: Uid,
+    pub agenda: AgendaName,
     pub secret_key: Secret,
+    /// Where it was set.
+    pub key_origin: String,
     /// The agenda's private field that holds a visitor's contact.
     pub contact_field: Option<String>,
 }
@@ -51,26 +53,30 @@ impl Section {
         self,
         secret_key: Option<Secret>,
         main: Option<&Api>,
+        origins: &Origins,
         notices: &mut Vec<String>,
-    ) -> Result<Option<Suggesting>> {
+    ) -> Option<Suggesting> {
+        let key_origin = origins.of("agenda.secret_key");
         let contact_field = self.contact_field.map(|Typed(name)| name);
         let contact_field = contact_field.filter(|name| !name.is_empty());
         let Some(secret_key) = secret_key.filter(|key| !key.expose().is_empty()) else {
-            let notice = "suggest.contact_field does nothing without PORTAL_SECRET_KEY.";
-            notices.extend(contact_field.map(|_| notice.to_owned()));
-            return Ok(None);
+            let notice = format!("suggest.contact_field does nothing without {key_origin}.");
+            notices.extend(contact_field.map(|_| notice));
+            return None;
         };
-        let api = main.ok_or_else(|| {
-            error!(
-                "PORTAL_SECRET_KEY (agenda.secret_key) is set, but suggestions have no agenda to \
-                 go to: set PORTAL_AGENDA_UID and PORTAL_KEY, and no PORTAL_EXPORT."
-            )
-        })?;
-        Ok(Some(Suggesting {
+        let Some(api) = main else {
+            notices.push(format!(
+                "{key_origin} does nothing: suggestions need an agenda that is read from \
+                 OpenAgenda, with its uid and its key."
+            ));
+            return None;
+        };
+        Some(Suggesting {
             api_url: api.url.clone(),
-            agenda: api.agenda,
+            agenda: api.agenda.clone(),
             secret_key,
+            key_origin,
             contact_field,
-        }))
+        })
     }
 }

@@ -168,7 +168,7 @@ impl Pictures {
         let Err(cause) = written else { return };
         if !was_failing {
             tracing::warn!(
-                "{} cannot be written ({cause}), so pictures are not kept: check PORTAL_DATA_DIR.",
+                "{} cannot be written ({cause}), so pictures are not kept: check the data folder.",
                 self.store.folder.display()
             );
         }

@@ -177,7 +177,7 @@ impl Disk {
             Err(cause) => {
                 self.has_warned = true;
                 tracing::warn!(
-                    "{} cannot be written ({cause}): check PORTAL_DATA_DIR.",
+                    "{} cannot be written ({cause}): check the data folder.",
                     self.base_path.display()
                 );
             }

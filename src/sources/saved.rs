@@ -82,7 +82,7 @@ fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Re
     let [agenda_path, events_path] = paths(folder);
     let missing = |path: &Path| {
         error!(
-            "{} is missing: point PORTAL_EXPORT at a folder with both saved files.",
+            "{} is missing: an export is a folder with both saved files.",
             path.display()
         )
     };

@@ -11,11 +11,11 @@ use super::suggestion::EXTERNAL_KEY;
 use super::terms::Standing;
 use super::venues::NewVenue;
 use crate::agenda::{Lang, Uid};
-use crate::config::Suggesting;
+use crate::config::{AgendaName, Suggesting};
 use crate::limits::MAX_UPSTREAM_BODY_BYTES;
 use crate::sources::http;
-use crate::sources::openagenda::ApiError;
 use crate::sources::openagenda::wire::{self, values};
+use crate::sources::openagenda::{ApiError, uid_of};
 
 const MOST_MEMBERSHIP_PAGES: usize = 50;
 const MOST_REFUSED_FIELDS: usize = 10;
@@ -26,10 +26,8 @@ const USUAL_TOKEN_SECONDS: u64 = 3_600;
 pub enum CallError {
     #[error(transparent)]
     Api(#[from] ApiError),
-    #[error(
-        "OpenAgenda refused the secret key ({0}): check PORTAL_SECRET_KEY (agenda.secret_key)."
-    )]
-    SecretRefused(u16),
+    #[error("OpenAgenda refused the secret key ({status}): check {origin}.")]
+    SecretRefused { status: u16, origin: String },
     /// Sending the same again would get the same answer.
     #[error("{0}")]
     Refused(String),
@@ -50,6 +48,8 @@ struct AccessToken {
 pub struct Client {
     http: reqwest::Client,
     settings: Suggesting,
+    /// `None` until a slug has been looked up.
+    agenda_uid: Option<Uid>,
     token: Option<AccessToken>,
 }
 
@@ -59,14 +59,16 @@ impl Client {
             // A redirect would take the secret, or a visitor's contact, to another host.
             http: http::client(reqwest::Client::builder().redirect(redirect::Policy::none()))?,
             settings: settings.clone(),
+            agenda_uid: None,
             token: None,
         })
     }
 
     pub async fn standing(&mut self, lang: Lang) -> Result<Standing, CallError> {
+        self.identify().await?;
         let settings = self.get(&self.of_agenda("?detailed=1")).await?;
         let agenda = wire::parse_agenda(&settings.to_string(), lang)
-            .filter(|agenda| agenda.uid == self.settings.agenda)
+            .filter(|agenda| Some(agenda.uid) == self.agenda_uid)
             .ok_or_else(|| unusable("the agenda's settings"))?;
         Ok(Standing {
             agenda,
@@ -75,13 +77,27 @@ impl Client {
         })
     }
 
+    async fn identify(&mut self) -> Result<(), CallError> {
+        self.agenda_uid = match self.settings.agenda.clone() {
+            _ if self.agenda_uid.is_some() => return Ok(()),
+            AgendaName::Uid(uid) => Some(uid),
+            AgendaName::Slug(slug) => {
+                let found = self
+                    .get(&format!("/agendas?{}", pair("slug", slug.as_str())))
+                    .await?;
+                Some(uid_of(&slug, &found)?)
+            }
+        };
+        Ok(())
+    }
+
     async fn role(&mut self) -> Result<Option<String>, CallError> {
         let mut after = String::new();
         for _ in 0..MOST_MEMBERSHIP_PAGES {
             let page = self.get(&format!("/me/agendas?limit=100{after}")).await?;
             let items = page["items"].as_array();
             let items = items.ok_or_else(|| unusable("a list of agendas"))?;
-            let is_ours = |item: &&Value| values::uid(&item["uid"]) == Some(self.settings.agenda);
+            let is_ours = |item: &&Value| values::uid(&item["uid"]) == self.agenda_uid;
             if let Some(item) = items.iter().find(is_ours) {
                 return Ok(values::line(&item["member"]["role"]));
             }
@@ -145,6 +161,7 @@ impl Client {
 
     /// One that is not there is as good as deleted.
     pub async fn delete_event(&mut self, id: &str) -> Result<(), CallError> {
+        self.identify().await?;
         let path = self.by_external_id("events", id);
         match self.call(Method::DELETE, &path, |call| call).await {
             Ok(_) | Err(CallError::Api(ApiError::Status { status: 404, .. })) => Ok(()),
@@ -153,7 +170,7 @@ impl Client {
     }
 
     fn of_agenda(&self, rest: &str) -> String {
-        format!("/agendas/{}{rest}", self.settings.agenda)
+        format!("/agendas/{}{rest}", self.agenda_uid.unwrap_or_default())
     }
 
     fn by_external_id(&self, kind: &str, id: &str) -> String {
@@ -208,7 +225,10 @@ impl Client {
             CallError::Api(ApiError::Status {
                 status: status @ (400 | 401 | 403),
                 ..
-            }) => CallError::SecretRefused(status),
+            }) => CallError::SecretRefused {
+                status,
+                origin: self.settings.key_origin.clone(),
+            },
             other => other,
         })?;
         let header = answer["access_token"]

@@ -54,7 +54,7 @@ impl Courier {
             client: Client::new(&settings)?,
             terms_file: config
                 .data_dir
-                .join(format!("form-{}.json", settings.agenda)),
+                .join(format!("form-{}.json", settings.agenda.number())),
             settings,
             lang: config.lang,
             clock,
@@ -173,7 +173,7 @@ impl Courier {
             Ok(standing) => {
                 Terms::new(&standing, self.settings.contact_field.as_deref(), self.lang)
             }
-            Err(refusal @ CallError::SecretRefused(_)) => Err(error!("{refusal}")),
+            Err(refusal @ CallError::SecretRefused { .. }) => Err(error!("{refusal}")),
             Err(fault) => return Err(fault),
         };
         self.desk.status.send_modify(|status| {

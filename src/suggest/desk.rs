@@ -50,7 +50,7 @@ impl Desk {
     pub fn open(config: &Config) -> Option<Arc<Self>> {
         let settings = config.suggesting.as_ref()?;
         Some(Arc::new(Self {
-            outbox: Outbox::open(&config.data_dir, settings.agenda),
+            outbox: Outbox::open(&config.data_dir, settings.agenda.number()),
             signer: Signer::new(settings),
             status: watch::Sender::default(),
             arrival: Notify::new(),

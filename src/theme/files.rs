@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use bytes::Bytes;
 use include_dir::{Dir, DirEntry, include_dir};
 
+use crate::config::Config;
 use crate::error::{Result, error};
 
 /// The bytes of each asset, by its name within `assets/`.
@@ -62,13 +63,14 @@ fn slashed(path: &Path) -> String {
 pub struct ThemeFiles(Option<PathBuf>);
 
 impl ThemeFiles {
-    pub fn open(folder: Option<&Path>) -> Result<Self> {
-        match folder {
+    pub fn open(config: &Config) -> Result<Self> {
+        match &config.theme {
             Some(folder) if !folder.is_dir() => Err(error!(
-                "The theme {} is not a folder: check PORTAL_THEME.",
-                folder.display()
+                "The theme {} is not a folder: check {}.",
+                folder.display(),
+                config.origins.of("theme")
             )),
-            _ => Ok(Self(folder.map(Path::to_owned))),
+            folder => Ok(Self(folder.clone())),
         }
     }
 

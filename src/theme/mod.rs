@@ -78,7 +78,7 @@ pub struct Theme {
 
 impl Theme {
     pub fn load(config: &Config, is_dev: bool) -> Result<Self> {
-        let files = ThemeFiles::open(config.theme.as_deref())?;
+        let files = ThemeFiles::open(config)?;
         let mut notices = Vec::new();
         let locales = Arc::new(labels::read(&files, &mut notices)?);
         let mut contents = assets::read(&files, &mut notices)?;

@@ -26,7 +26,7 @@ pub async fn watch_theme(state: Arc<AppState>) {
             .into_iter()
             .flatten()
             .cloned();
-        ThemeFiles::open(config.theme.as_deref())
+        ThemeFiles::open(&config)
             .map(|files| files.version(brand_files))
             .ok()
     };

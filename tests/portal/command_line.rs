@@ -46,7 +46,9 @@ async fn a_refused_key_ends_a_first_start_without_showing_the_key() {
     assert!(!succeeded && !output.contains("wrong-key"));
     assert_eq!(
         output.lines().last(),
-        Some("OpenAgenda refused the key (403): check PORTAL_KEY.")
+        Some(
+            "OpenAgenda refused the key (403): check PORTAL_KEY. The key's account may also be no member of the agenda."
+        )
     );
 }
 

@@ -19,6 +19,7 @@ mod disk;
 mod embeds;
 mod event_page;
 mod exports;
+mod first_hour;
 mod free;
 mod hostile_text;
 mod images;

@@ -6,8 +6,8 @@ use reqwest::{StatusCode, redirect};
 use super::error::ApiError;
 use super::paging::{ListingCount, Paging};
 use super::wire::{self, EventsPage, Row};
-use crate::agenda::{Agenda, EventDefaults, Timestamp, Uid, time};
-use crate::config::Api;
+use crate::agenda::{Agenda, EventDefaults, Slug, Timestamp, Uid, time};
+use crate::config::{AgendaName, Api};
 use crate::error::error;
 use crate::limits::MAX_UPSTREAM_BODY_BYTES;
 use crate::sources::http;
@@ -32,8 +32,9 @@ type Params = Vec<(&'static str, String)>;
 /// Reads one agenda with one key.
 pub struct Client {
     http: reqwest::Client,
-    pub agenda_uid: Uid,
-    agenda_url: String,
+    pub api: Api,
+    /// `None` until a slug has been looked up.
+    agenda_uid: Option<Uid>,
     page_size: usize,
     pub defaults: EventDefaults,
 }
@@ -41,7 +42,7 @@ pub struct Client {
 impl Client {
     pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
         let mut key = HeaderValue::from_str(api.key.expose())
-            .map_err(|_| error!("PORTAL_KEY is not a key."))?;
+            .map_err(|_| error!("{} is not a key.", api.key_origin))?;
         key.set_sensitive(true);
         let mut headers = HeaderMap::new();
         headers.insert("key", key);
@@ -62,24 +63,37 @@ impl Client {
                 .default_headers(headers)
                 .redirect(same_origin_only),
         )?;
-        let agenda_url = format!(
-            "{}/agendas/{}",
-            api.url.as_str().trim_end_matches('/'),
-            api.agenda
-        );
         Ok(Self {
             http,
-            agenda_uid: api.agenda,
-            agenda_url,
+            api: api.clone(),
+            agenda_uid: None,
             page_size: PAGE_SIZE,
             defaults,
         })
     }
 
+    /// Before any other call. The uid of a stored copy holds, even if the slug has since changed.
+    pub async fn identify(&mut self, stored: Option<Uid>) -> Result<(), ApiError> {
+        self.agenda_uid = match (&self.api.agenda, stored) {
+            (AgendaName::Uid(uid), _) => Some(*uid),
+            (AgendaName::Slug(_), Some(uid)) => Some(uid),
+            (AgendaName::Slug(slug), None) => {
+                let body = self
+                    .get_at("/agendas", &vec![("slug", slug.as_str().into())])
+                    .await?;
+                Some(uid_of(
+                    slug,
+                    &serde_json::from_str(&body).unwrap_or_default(),
+                )?)
+            }
+        };
+        Ok(())
+    }
+
     pub async fn agenda(&self) -> Result<Agenda, ApiError> {
         let body = self.get("", &vec![("detailed", "1".into())]).await?;
         let agenda = wire::parse_agenda(&body, self.defaults.lang)
-            .filter(|agenda| agenda.uid == self.agenda_uid);
+            .filter(|agenda| Some(agenda.uid) == self.agenda_uid);
         agenda.ok_or_else(|| ApiError::Unusable("it is not the agenda's settings in JSON".into()))
     }
 
@@ -144,12 +158,18 @@ impl Client {
     }
 
     async fn get(&self, path: &str, params: &Params) -> Result<String, ApiError> {
+        let uid = self.agenda_uid.unwrap_or_default();
+        self.get_at(&format!("/agendas/{uid}{path}"), params).await
+    }
+
+    async fn get_at(&self, path: &str, params: &Params) -> Result<String, ApiError> {
+        let root = self.api.url.as_str().trim_end_matches('/');
         let query = form_urlencoded::Serializer::new(String::new())
             .extend_pairs(params)
             .finish();
         let response = self
             .http
-            .get(format!("{}{path}?{query}", self.agenda_url))
+            .get(format!("{root}{path}?{query}"))
             .send()
             .await?;
         match response.status() {
@@ -157,7 +177,7 @@ impl Client {
             refusal @ (StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN) => {
                 return Err(ApiError::KeyRefused(refusal.as_u16()));
             }
-            StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.agenda_uid)),
+            StatusCode::NOT_FOUND => return Err(ApiError::UnknownAgenda(self.api.agenda.clone())),
             other => {
                 return Err(ApiError::Status {
                     status: other.as_u16(),
@@ -192,6 +212,19 @@ impl Wanted<'_> {
         }
         params
     }
+}
+
+/// From the answer to `/agendas?slug=`.
+pub fn uid_of(slug: &Slug, answer: &serde_json::Value) -> Result<Uid, ApiError> {
+    let agendas = answer["agendas"].as_array();
+    let agendas =
+        agendas.ok_or_else(|| ApiError::Unusable("it is not a list of agendas in JSON".into()))?;
+    let found = agendas
+        .iter()
+        .find(|agenda| agenda["slug"] == slug.as_str());
+    found
+        .and_then(|agenda| wire::values::uid(&agenda["uid"]))
+        .ok_or_else(|| ApiError::UnknownAgenda(AgendaName::Slug(slug.clone())))
 }
 
 fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::agenda::Uid;
+use crate::config::{AgendaName, Api};
 use crate::error::error;
 use crate::sources::{SyncError, http};
 
@@ -12,7 +12,7 @@ pub enum ApiError {
     #[error("OpenAgenda refused the key ({0})")]
     KeyRefused(u16),
     #[error("OpenAgenda knows no agenda {0}")]
-    UnknownAgenda(Uid),
+    UnknownAgenda(AgendaName),
     #[error("OpenAgenda answered {status}.")]
     Status {
         status: u16,
@@ -48,19 +48,27 @@ impl ApiError {
                 }
         )
     }
-    /// The main agenda and an added one are mended in different settings.
-    pub fn for_sync(self, is_main: bool) -> SyncError {
-        let cause = self.to_string();
-        let mend = |of_main, of_added| {
-            error!(
-                "{cause}: check {}.",
-                if is_main { of_main } else { of_added }
-            )
-            .into()
-        };
+
+    /// With the setting to mend, where there is one.
+    pub fn for_sync(self, api: &Api) -> SyncError {
+        let (
+            cause,
+            Api {
+                agenda_origin,
+                key_origin,
+                ..
+            },
+        ) = (self.to_string(), api);
         match self {
-            Self::KeyRefused(_) => mend("PORTAL_KEY", "its `key`"),
-            Self::UnknownAgenda(_) => mend("PORTAL_AGENDA_UID and PORTAL_API_URL", "its `agenda`"),
+            Self::KeyRefused(403) => error!(
+                "{cause}: check {key_origin}. The key's account may also be no member of the agenda."
+            ).into(),
+            Self::KeyRefused(_) => error!("{cause}: check {key_origin}.").into(),
+            Self::UnknownAgenda(AgendaName::Uid(_)) => error!("{cause}: check {agenda_origin}.").into(),
+            Self::UnknownAgenda(AgendaName::Slug(_)) => error!(
+                "{cause}: check {agenda_origin}. An agenda that is private or not indexed is \
+                 found by its uid only."
+            ).into(),
             Self::Status { retry_after, .. } => SyncError::Unavailable { cause, retry_after },
             Self::Unreachable(_) | Self::TimedOut(_) | Self::Unusable(_) => {
                 SyncError::Unavailable {

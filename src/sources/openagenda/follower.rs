@@ -30,7 +30,6 @@ const UIDS_PER_CALL: usize = 100;
 /// An agenda on OpenAgenda, as a source.
 pub struct Follower {
     client: Client,
-    is_main: bool,
     /// Listed events that are not shown, with their date of change.
     withheld: HashMap<Uid, Option<Timestamp>>,
     /// By how much OpenAgenda's total exceeded the events that could be named at the last sweep.
@@ -67,11 +66,11 @@ impl EventSource for Follower {
             self.timed_out_at = Some(now);
             self.client.ask_for_smaller_pages();
         }
-        outcome.map_err(|fault| fault.for_sync(self.is_main))
+        outcome.map_err(|fault| fault.for_sync(&self.client.api))
     }
 
     fn uid_on_disk(&self) -> Option<Uid> {
-        Some(self.client.agenda_uid)
+        Some(self.client.api.agenda.number())
     }
 }
 
@@ -79,7 +78,6 @@ impl Follower {
     pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
         Ok(Self {
             client: Client::new(api, defaults)?,
-            is_main: api.is_main,
             withheld: HashMap::default(),
             unexplained: 0,
             swept_at: None,
@@ -97,6 +95,9 @@ impl Follower {
     ) -> Result<Changes, ApiError> {
         // Taken, so that a failed sync starts the wait again.
         let doubt = std::mem::take(&mut self.doubt);
+        self.client
+            .identify(known.map(|stored| stored.agenda.uid))
+            .await?;
         let agenda = self.client.agenda().await?;
         let extent = self.extent(known, &agenda, now);
         let mut progress = known.map(|stored| stored.progress).unwrap_or_default();

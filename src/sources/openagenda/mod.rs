@@ -9,6 +9,7 @@ mod reading;
 mod whole_read;
 pub mod wire;
 
+pub use client::uid_of;
 pub use error::ApiError;
 pub use follower::Follower;
 pub use reading::Reading;

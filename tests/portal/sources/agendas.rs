@@ -51,7 +51,9 @@ async fn a_source_has_its_own_key_and_a_refused_one_stops_nothing() {
     let fault = site.portal.sync().await.unwrap_err().to_string();
     assert!(
         fault.starts_with("Source voisine: OpenAgenda refused the key")
-            && fault.ends_with("check its `key`."),
+            && fault.ends_with(
+                "check its `key`. The key's account may also be no member of the agenda."
+            ),
         "{fault}"
     );
     assert_eq!(site.total().await, 1);

@@ -45,11 +45,12 @@ async fn the_link_is_openagendas_with_no_secret_and_the_settings_change_or_hide_
     hidden.ok("/").await.lacks("Proposer un événement");
     hidden.ok("/suggest").await;
 
-    let refusal = Site::demo()
-        .variable("PORTAL_SECRET_KEY", SECRET)
-        .refusal()
-        .await;
-    assert!(refusal.contains("no agenda to go to"), "{refusal}");
+    let secret = [("PORTAL_SECRET_KEY".into(), SECRET.into())];
+    let (_, report) = run(plain.folder.path(), &["check"], &secret).await;
+    assert!(
+        report.contains("PORTAL_SECRET_KEY does nothing"),
+        "{report}"
+    );
 }
 
 #[tokio::test]

@@ -160,6 +160,7 @@ async fn answer(State(api): State<Api>, request: Request) -> Response {
         _ if headers["key"] != KEY => {
             return StatusCode::FORBIDDEN.into_response();
         }
+        ("/v2/agendas", _) => json!({ "agendas": [data.settings] }).to_string(),
         ("/v2/agendas/7", _) => data.settings.to_string(),
         ("/v2/agendas/7/events", _) => page(&data, &params).to_string(),
         _ => return StatusCode::NOT_FOUND.into_response(),

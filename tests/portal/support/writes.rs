@@ -93,6 +93,7 @@ impl Writes {
                 json(200, json!({ "access_token": token, "expires_in": 3600 }))
             }
             _ if !self.tokens.iter().any(is_known) => json(401, json!({})),
+            ("GET", ["agendas"]) => json(200, json!({ "agendas": [settings] })),
             ("GET", ["agendas", "7"]) => json(200, settings.clone()),
             ("GET", ["me", "agendas"]) => json(200, self.memberships(call)),
             ("GET", ["agendas", "7", "locations"]) => json(

@@ -1,0 +1,45 @@
+//! Where each setting came from, so that an error names the place to mend.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+/// The settings that errors name after they have been read: each key, and its variable.
+const VARIABLES: [(&str, &str); 15] = [
+    ("agenda.uid", "PORTAL_AGENDA_UID"),
+    ("agenda.key", "PORTAL_KEY"),
+    ("agenda.secret_key", "PORTAL_SECRET_KEY"),
+    ("agenda.api_url", "PORTAL_API_URL"),
+    ("agenda.export", "PORTAL_EXPORT"),
+    ("agenda.sync_seconds", "PORTAL_SYNC_SECONDS"),
+    ("server.host", "PORTAL_HOST"),
+    ("server.port", "PORTAL_PORT"),
+    ("server.data_dir", "PORTAL_DATA_DIR"),
+    ("server.metrics_address", "PORTAL_METRICS_ADDRESS"),
+    ("theme", "PORTAL_THEME"),
+    ("root", "PORTAL_ROOT"),
+    ("images.mode", "PORTAL_IMAGES"),
+    ("analytics.google_id", "PORTAL_GA_ID_OVERRIDE"),
+    ("pass_culture.secret", "PORTAL_PASS_CULTURE_SECRET"),
+];
+
+/// The files and variables that the settings were read from.
+#[derive(Clone, Debug, Default)]
+pub struct Origins {
+    pub file: Option<PathBuf>,
+    /// The variables that are set, each with its `.env` file if it is not in the environment.
+    pub(super) variables: BTreeMap<String, Option<PathBuf>>,
+}
+
+impl Origins {
+    /// Where the value of this key was given; or, if nowhere, the likeliest place to give it.
+    pub fn of(&self, key: &str) -> String {
+        let variable = VARIABLES.iter().find(|(known, _)| *known == key);
+        debug_assert!(variable.is_some(), "{key} has no variable");
+        let variable = variable.map_or(key, |(_, variable)| variable);
+        match (self.variables.get(variable), &self.file) {
+            (Some(Some(dotenv)), _) => format!("{variable} in {}", dotenv.display()),
+            (None, Some(file)) => format!("{key} in {}", file.display()),
+            (Some(None), _) | (None, None) => variable.to_owned(),
+        }
+    }
+}

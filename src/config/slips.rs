@@ -1,0 +1,130 @@
+//! The usual slips in a line of TOML, each in plain words and with the line as it should be.
+
+/// Their values may be secrets, which no error shows.
+const SECRET_WORDS: [&str; 4] = ["key", "secret", "cle", "url"];
+const PATH_KEYS: [&str; 7] = [
+    "logo",
+    "logo_dark",
+    "favicon",
+    "file",
+    "css_file",
+    "theme",
+    "export",
+];
+const CURLY_QUOTES: [char; 9] = ['“', '”', '„', '«', '»', '‘', '’', '‹', '›'];
+
+/// `None` if no usual slip explains why this line cannot be read.
+pub fn explain(line: &str) -> Option<String> {
+    let (cause, mended) = mend(line.trim_ascii())?;
+    let is_sound = mended.parse::<toml::Table>().is_ok();
+    is_sound.then(|| format!("{cause}. Write: {}", without_secret(&mended)))
+}
+
+/// `"images\new.png"` is sound TOML, with a line break in it.
+pub fn is_path_with_escape(line: &str) -> bool {
+    let is_escaped = |value: &toml::Value| {
+        value
+            .as_str()
+            .is_some_and(|path| path.contains(char::is_control))
+    };
+    let table = line.parse::<toml::Table>().unwrap_or_default();
+    PATH_KEYS
+        .iter()
+        .any(|key| table.get(*key).is_some_and(is_escaped))
+}
+
+fn mend(line: &str) -> Option<(&'static str, String)> {
+    let plain = line.replace(is_odd_space, " ");
+    let plain = plain.trim();
+    if plain != line && plain.parse::<toml::Table>().is_ok() {
+        let cause =
+            "there is an invisible character, such as a no-break space, from a copy and paste";
+        return Some((cause, plain.to_owned()));
+    }
+    if plain.starts_with('[') {
+        let (opening, name) = plain.split_at(plain.len() - plain.trim_start_matches('[').len());
+        let closed = format!(
+            "{opening}{}{}",
+            name.trim_end_matches(']'),
+            "]".repeat(opening.len())
+        );
+        return (closed != plain).then_some(("a heading has as many ] as [", closed));
+    }
+    let at = plain.find(['=', ':'])?;
+    let (key, value) = (plain[..at].trim(), plain[at + 1..].trim());
+    let (cause, value) = match mend_value(value) {
+        Some(mended) => mended,
+        None if plain[at..].starts_with(':') => {
+            ("a setting has =, and not a colon", value.to_owned())
+        }
+        None => return None,
+    };
+    Some((cause, format!("{key} = {value}")))
+}
+
+fn mend_value(value: &str) -> Option<(&'static str, String)> {
+    const STRAIGHT: &str = "quotes must be straight ones, which a word processor replaces";
+    const BACKSLASH: &str =
+        "between double quotes a \\ has a meaning, so a path takes / or single quotes";
+    if value.starts_with(['[', '{']) {
+        let straight = value
+            .replace("« ", "\"")
+            .replace(" »", "\"")
+            .replace(['“', '”', '„', '«', '»'], "\"");
+        return (straight != value).then_some((STRAIGHT, straight));
+    }
+    let is_quote = |c: char| c == '"' || c == '\'' || CURLY_QUOTES.contains(&c);
+    let value = without_comment(value);
+    let inside = value
+        .strip_prefix(is_quote)
+        .map(|rest| rest.strip_suffix(is_quote).unwrap_or(rest));
+    let text = inside.unwrap_or(value).trim();
+    let cause = match inside {
+        Some(_) if text.contains('\\') && !text.contains('\'') => {
+            return Some((BACKSLASH, format!("'{text}'")));
+        }
+        _ if value.parse::<toml::Value>().is_ok() => return None,
+        None if matches!(&*text.to_lowercase(), "true" | "false") => {
+            return Some(("true and false are in lower case", text.to_lowercase()));
+        }
+        None if text.is_empty() => "the value is missing",
+        None => "a text goes between quotes",
+        Some(_) if value.starts_with(CURLY_QUOTES) || value.ends_with(CURLY_QUOTES) => STRAIGHT,
+        Some(_) if !value[1..].ends_with(&value[..1]) => "the quote is never closed",
+        Some(_) => "a quote inside the text ends it too soon",
+    };
+    Some((cause, toml::Value::from(text).to_string()))
+}
+
+/// The `#` of a colour has no space before it.
+fn without_comment(value: &str) -> &str {
+    value
+        .rsplit_once(" #")
+        .map_or(value, |(before, _)| before.trim_end())
+}
+
+fn is_odd_space(c: char) -> bool {
+    (c.is_whitespace() && !c.is_ascii())
+        || matches!(c, '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
+/// A key pasted under the wrong name still looks like one: a long run of letters and digits.
+fn without_secret(line: &str) -> String {
+    let Some((key, value)) = line.split_once('=') else {
+        return line.to_owned();
+    };
+    let is_named = |text: &str| {
+        SECRET_WORDS
+            .iter()
+            .any(|word| text.to_lowercase().contains(word))
+    };
+    let mut runs = value.split(|c: char| !c.is_ascii_alphanumeric());
+    let is_secret = is_named(key)
+        || (value.contains('{') && is_named(value))
+        || runs.any(|run| run.len() >= 16);
+    if is_secret {
+        format!("{} = \"…\"", key.trim())
+    } else {
+        line.to_owned()
+    }
+}

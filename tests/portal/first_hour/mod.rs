@@ -1,0 +1,3 @@
+//! What a webmaster gets wrong in the first hour, and what Parvis makes of it.
+
+mod settings;
