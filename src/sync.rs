@@ -129,7 +129,12 @@ impl SyncService {
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         match &self.state.desk {
-            Some(desk) => publisher.take(self.which, &desk.without_unread(stored)),
+            Some(desk) => {
+                if self.which == Which::Main {
+                    desk.note_listed(stored);
+                }
+                publisher.take(self.which, &desk.without_unread(stored));
+            }
             None => publisher.take(self.which, stored),
         }
         publisher.publish(&self.state)?;

@@ -1,9 +1,13 @@
 //! The part of `parvis check` that tries the secret key, and looks into the outbox.
 
+use std::time::Duration;
+
 use crate::clock::Clock;
 use crate::error::{Error, Result, error};
 use crate::suggest::{Courier, Desk, Stage};
 use crate::view::RenderContext;
+
+const LONGEST_USUAL_WAIT: Duration = Duration::from_secs(3_600);
 
 /// Returns what must be mended. It sends no suggestion.
 pub fn try_form(context: &RenderContext, say: &mut dyn FnMut(&str)) -> Result<Vec<Error>> {
@@ -47,6 +51,18 @@ pub fn try_form(context: &RenderContext, say: &mut dyn FnMut(&str)) -> Result<Ve
         let path = outbox.path(&id, Stage::Refused);
         say(&format!("  Refused ({reason}): {}", path.display()));
     }
-    let problems = desk.problems().into_iter();
-    Ok(problems.map(|problem| error!("{problem}")).collect())
+    let mut problems: Vec<Error> = desk
+        .problems()
+        .iter()
+        .map(|problem| error!("{problem}"))
+        .collect();
+    for id in outbox.ids(Stage::Waiting) {
+        if outbox.age(&id, Stage::Waiting) > LONGEST_USUAL_WAIT {
+            problems.push(error!(
+                "{} has waited for over an hour: see that Parvis runs, and what /ready says.",
+                outbox.path(&id, Stage::Waiting).display()
+            ));
+        }
+    }
+    Ok(problems)
 }

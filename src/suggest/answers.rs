@@ -31,6 +31,10 @@ impl Answers {
         answers
     }
 
+    pub fn to_json(&self) -> String {
+        serde_json::json!(self.values).to_string()
+    }
+
     pub fn value(&self, name: &str) -> Option<&Value> {
         self.values.get(name)
     }

@@ -33,6 +33,13 @@ pub enum CallError {
     Refused(String),
 }
 
+impl CallError {
+    /// Whether the next suggestion might fare better.
+    pub fn may_be_its_own(&self) -> bool {
+        matches!(self, Self::Api(ApiError::Status { status, retry_after: None }) if *status != 429)
+    }
+}
+
 /// What OpenAgenda made of an event.
 pub struct Written {
     pub uid: Uid,
@@ -204,6 +211,11 @@ impl Client {
                     status: 401 | 403, ..
                 })) if !is_renewed => {
                     (self.token, is_renewed) = (None, true);
+                }
+                Err(CallError::Api(ApiError::Status { status: 403, .. }))
+                    if method == Method::PUT =>
+                {
+                    return Err(CallError::Refused("the account may not write it".into()));
                 }
                 outcome => return outcome,
             }

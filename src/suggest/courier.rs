@@ -35,6 +35,7 @@ pub struct Courier {
     period: Duration,
     /// Holds the last safe terms, so that a start during an outage has a form.
     terms_file: PathBuf,
+    is_secret_refused: bool,
     failures_in_a_row: u32,
     retry_after: Option<Duration>,
     /// What was waiting at the last round.
@@ -59,6 +60,7 @@ impl Courier {
             lang: config.lang,
             clock,
             period: config.sync_period,
+            is_secret_refused: false,
             failures_in_a_row: 0,
             retry_after: None,
             logged: Vec::new(),
@@ -80,13 +82,14 @@ impl Courier {
 
     /// Asks for the terms and tells the desk, with no delivery and no writing.
     pub async fn look(&mut self) {
+        self.desk.note_disk(self.desk.outbox.look_again());
         let outcome = self.ask_for_terms().await;
         self.conclude(outcome);
     }
 
     /// One try at all that there is to do.
     pub async fn round(&mut self) {
-        self.desk.outbox.look_again();
+        self.desk.inspect_outbox();
         self.desk.outbox.tidy();
         let waiting = self.desk.outbox.ids(Stage::Waiting);
         // However long the outage has been, a new suggestion is retried within seconds.
@@ -153,14 +156,14 @@ impl Courier {
         outcome?;
         let mut outcome = Ok(());
         for id in self.desk.outbox.ids(Stage::Waiting) {
-            if !self.desk.is_open() {
-                break;
-            }
-            match self.deliver(&id).await {
-                // It may be this one alone that OpenAgenda chokes on.
-                Err(fault @ CallError::Api(ApiError::Status { status: 500, .. })) => {
-                    outcome = Err(fault);
-                }
+            let attempt = match (self.desk.is_open(), self.desk.is_listed(&id)) {
+                (true, _) => self.deliver(&id).await,
+                // Its answer was lost, and it can no longer be sent again to learn its state.
+                (false, true) => self.raise_alarm(&id).await,
+                (false, false) => continue,
+            };
+            match attempt {
+                Err(fault) if fault.may_be_its_own() => outcome = Err(fault),
                 other => other?,
             }
         }
@@ -169,12 +172,22 @@ impl Courier {
 
     /// In an outage the terms stay as they were.
     async fn ask_for_terms(&mut self) -> Result<(), CallError> {
-        let terms = match self.client.standing(self.lang).await {
-            Ok(standing) => {
-                Terms::new(&standing, self.settings.contact_field.as_deref(), self.lang)
+        let standing = self.client.standing(self.lang).await;
+        let was_refused = self.is_secret_refused;
+        self.is_secret_refused = matches!(standing, Err(CallError::SecretRefused { .. }));
+        let contact_field = self.settings.contact_field.as_deref();
+        let terms = match standing {
+            Ok(standing) => Terms::new(&standing, contact_field, self.lang),
+            Err(refusal) if self.is_secret_refused => Err(error!("{refusal}")),
+            Err(fault) => {
+                // A refusal that turns into another fault was a part of the outage.
+                if was_refused {
+                    self.desk
+                        .status
+                        .send_modify(|status| status.objection = None);
+                }
+                return Err(fault);
             }
-            Err(refusal @ CallError::SecretRefused { .. }) => Err(error!("{refusal}")),
-            Err(fault) => return Err(fault),
         };
         self.desk.status.send_modify(|status| {
             status.objection = terms.as_ref().err().map(ToString::to_string);
@@ -241,10 +254,7 @@ impl Courier {
             .await?;
         if written.is_published {
             self.desk.note_published(written.uid);
-            self.desk
-                .outbox
-                .advance(id, Stage::Waiting, Stage::Published);
-            return self.withdraw(id).await;
+            return self.raise_alarm(id).await;
         }
         tracing::info!(
             "Suggestion {id} awaits moderation as event {}.",
@@ -270,6 +280,13 @@ impl Courier {
         event["extIds"] = json!([{ "key": EXTERNAL_KEY, "value": id }]);
         event["state"] = json!(TO_MODERATE);
         Ok(event)
+    }
+
+    async fn raise_alarm(&mut self, id: &str) -> Result<(), CallError> {
+        self.desk
+            .outbox
+            .advance(id, Stage::Waiting, Stage::Published);
+        self.withdraw(id).await
     }
 
     async fn withdraw(&mut self, id: &str) -> Result<(), CallError> {

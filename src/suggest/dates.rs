@@ -60,6 +60,13 @@ pub fn timings(answers: &mut Answers, zone: Tz, now: Timestamp) -> Vec<Timing> {
     let rows: Vec<Row> = (1..=LAST_ROW)
         .filter_map(|number| Row::read(answers, number))
         .collect();
+    // Told at once, even if the hours are missing too.
+    if answers
+        .get::<NaiveDate>("date")
+        .is_some_and(|day| day < time::day_of(now - LONGEST_TIMING, zone))
+    {
+        answers.fault("date", Mistake::Plain("past"));
+    }
     let mut timings = Vec::new();
     for row in &rows {
         let timing = row.timing_on(row.day, zone);

@@ -1,14 +1,16 @@
 //! Where suggestions are handed in: what requests and the courier share.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::io;
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use chrono::TimeDelta;
 use tokio::sync::{Notify, Semaphore, watch};
 
 use super::outbox::{Outbox, Stage};
 use super::quota::Quota;
-use super::signer::{self, Signer};
+use super::signer::Signer;
 use super::status::Status;
 use super::suggestion::{EXTERNAL_KEY, Suggestion};
 use super::terms::Terms;
@@ -18,6 +20,8 @@ use crate::limits::{
     MAX_OUTBOX_SUGGESTIONS, MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR,
     MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR, MAX_UPLOAD_MEMORY_BYTES,
 };
+
+const RECEIPTS_KEPT_FOR: TimeDelta = TimeDelta::days(1);
 
 /// Why a sound suggestion is not taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,8 +43,10 @@ pub struct Desk {
     pub upload_memory: Arc<Semaphore>,
     /// One picture is decoded at a time.
     pub(super) decoder: Arc<Semaphore>,
-    /// When each was delivered, for as long as its form could be sent again.
+    /// When each was delivered. Sending it again would undo a moderator's edits.
     receipts: Mutex<BTreeMap<String, Timestamp>>,
+    /// The ids of those that the agenda lists as published.
+    listed: Mutex<BTreeSet<String>>,
     /// The events that OpenAgenda said it had published.
     published: Mutex<BTreeSet<Uid>>,
 }
@@ -59,6 +65,7 @@ impl Desk {
             upload_memory: Arc::new(Semaphore::new(MAX_UPLOAD_MEMORY_BYTES)),
             decoder: Arc::new(Semaphore::new(1)),
             receipts: Mutex::default(),
+            listed: Mutex::default(),
             published: Mutex::default(),
         }))
     }
@@ -94,15 +101,24 @@ impl Desk {
             .await;
     }
 
+    /// Takes note of the suggestions that the main agenda's copy holds.
+    pub fn note_listed(&self, copy: &StoredAgenda) {
+        let ids = copy.events.values().flat_map(|event| suggestion_ids(event));
+        *locked(&self.listed) = ids.cloned().collect();
+    }
+
+    pub(super) fn is_listed(&self, id: &str) -> bool {
+        locked(&self.listed).contains(id)
+    }
+
     /// The copy, less the suggestions that are not known to have waited for a moderator.
     pub fn without_unread(&self, copy: &Arc<StoredAgenda>) -> Arc<StoredAgenda> {
         let (stages, published) = (self.outbox.stages(), locked(&self.published).clone());
         let is_unread = |event: &Arc<Event>| {
-            let mut ids = event.external_ids.iter();
             published.contains(&event.uid)
-                || ids.any(|(key, id)| key == EXTERNAL_KEY && stages.contains_key(id))
+                || suggestion_ids(event).any(|id| stages.contains_key(id))
         };
-        if stages.is_empty() || !copy.events.values().any(is_unread) {
+        if !copy.events.values().any(is_unread) {
             return Arc::clone(copy);
         }
         let mut copy = StoredAgenda::clone(copy);
@@ -116,7 +132,7 @@ impl Desk {
 
     pub(super) fn note_delivered(&self, id: &str, uid: Uid, now: Timestamp) {
         let mut receipts = locked(&self.receipts);
-        receipts.retain(|_, &mut at| now - at <= signer::OLDEST);
+        receipts.retain(|_, &mut at| now - at <= RECEIPTS_KEPT_FOR);
         receipts.insert(id.to_owned(), now);
         drop(receipts);
         locked(&self.published).remove(&uid);
@@ -125,10 +141,12 @@ impl Desk {
     }
 
     pub(super) fn has_taken(&self, id: &str) -> bool {
-        self.outbox.stages().contains_key(id) || locked(&self.receipts).contains_key(id)
+        self.outbox.stages().contains_key(id)
+            || locked(&self.receipts).contains_key(id)
+            || self.is_listed(id)
     }
 
-    /// It waits for the disk.
+    /// It waits for the disk. One that was taken before only costs its sender a turn.
     pub(super) fn take(
         &self,
         id: &str,
@@ -137,25 +155,50 @@ impl Desk {
         client: IpAddr,
         now: Timestamp,
     ) -> Result<(), Declined> {
-        if self.outbox.stages().len() >= MAX_OUTBOX_SUGGESTIONS {
-            return Err(Declined::NoRoom);
-        }
         if !self.suggestions.take(client, now) {
             return Err(Declined::TooMany);
         }
-        let fault = self.outbox.put(id, suggestion, picture).err().map(|cause| {
-            let folder = self.outbox.folder().display();
-            format!("Suggestions cannot be written in {folder}: {cause}.")
-        });
-        self.status
-            .send_modify(|status| status.disk_fault.clone_from(&fault));
+        if self.has_taken(id) {
+            return Ok(());
+        }
+        let has_room = self.outbox.stages().len() < MAX_OUTBOX_SUGGESTIONS;
+        let is_saved = has_room && self.note_disk(self.outbox.put(id, suggestion, picture));
         self.arrival.notify_one();
-        if fault.is_some() {
+        if !is_saved {
             self.suggestions.give_back(client);
             return Err(Declined::NoRoom);
         }
         Ok(())
     }
+
+    /// Reads the folder again. After a fault it also tries to write, to learn whether that is over.
+    pub(super) fn inspect_outbox(&self) {
+        let was_failing = self.status.borrow().disk_fault.is_some();
+        let mut outcome = self.outbox.look_again();
+        if was_failing {
+            outcome = outcome.and_then(|()| self.outbox.try_writing());
+        }
+        self.note_disk(outcome);
+    }
+
+    /// Whether it went well.
+    pub(super) fn note_disk(&self, outcome: io::Result<()>) -> bool {
+        let folder = self.outbox.folder().display();
+        let fault = outcome
+            .err()
+            .map(|cause| format!("Suggestions cannot be kept in {folder}: {cause}."));
+        let is_well = fault.is_none();
+        self.status.send_modify(|status| status.disk_fault = fault);
+        is_well
+    }
+}
+
+fn suggestion_ids(event: &Event) -> impl Iterator<Item = &String> {
+    let ours = event
+        .external_ids
+        .iter()
+        .filter(|(key, _)| key == EXTERNAL_KEY);
+    ours.map(|(_, id)| id)
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

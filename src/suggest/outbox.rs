@@ -5,6 +5,7 @@ use std::fs::{self, DirBuilder, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use arc_swap::ArcSwap;
 
@@ -13,6 +14,8 @@ use crate::agenda::Uid;
 
 const PICTURE_ENDING: &str = "jpg";
 const DRAFT_ENDING: &str = "draft";
+/// A younger file may be one that another process is writing.
+const LONGEST_WRITE: Duration = Duration::from_secs(60);
 
 /// How far a suggestion has got. One that is delivered is erased.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +67,8 @@ impl Outbox {
             stages: ArcSwap::default(),
             unsaved: Mutex::default(),
         };
-        outbox.look_again();
+        // The courier looks again, and reports a fault.
+        let _ = outbox.look_again();
         outbox
     }
 
@@ -87,11 +91,9 @@ impl Outbox {
     }
 
     /// Takes note of what an operator has renamed or removed.
-    pub fn look_again(&self) {
+    pub fn look_again(&self) -> io::Result<()> {
         let mut unsaved = self.lock();
-        let Ok(mut stages) = self.on_disk() else {
-            return;
-        };
+        let mut stages = self.on_disk()?;
         unsaved.retain(|id, _| stages.contains_key(id));
         for (id, stage) in &*unsaved {
             match stage {
@@ -100,6 +102,20 @@ impl Outbox {
             };
         }
         self.stages.store(Arc::new(stages));
+        Ok(())
+    }
+
+    pub fn try_writing(&self) -> io::Result<()> {
+        const NOBODY: &str = "0";
+        let _disk = self.lock();
+        self.create_folder()?;
+        self.write(NOBODY, PICTURE_ENDING, &[0; 4096])
+            .and(self.remove_files(NOBODY))
+    }
+
+    /// How long it has been in the outbox.
+    pub fn age(&self, id: &str, stage: Stage) -> Duration {
+        age_of(&self.path(id, stage))
     }
 
     /// Removes the drafts that a crash left, and the pictures whose suggestion is gone.
@@ -109,8 +125,11 @@ impl Outbox {
             return;
         };
         for (id, ending) in files {
-            if ending == DRAFT_ENDING || (ending == PICTURE_ENDING && !stages.contains_key(&id)) {
-                let _ = fs::remove_file(self.file(&id, &ending));
+            let path = self.file(&id, &ending);
+            let is_stray =
+                ending == DRAFT_ENDING || (ending == PICTURE_ENDING && !stages.contains_key(&id));
+            if is_stray && age_of(&path) > LONGEST_WRITE {
+                let _ = fs::remove_file(path);
             }
         }
     }
@@ -261,6 +280,13 @@ impl Outbox {
         }
         Ok(())
     }
+}
+
+fn age_of(path: &Path) -> Duration {
+    let written_at = fs::metadata(path).and_then(|file| file.modified()).ok();
+    written_at
+        .and_then(|at| at.elapsed().ok())
+        .unwrap_or_default()
 }
 
 /// A new name lasts only once its folder is synced. Windows cannot open a folder.

@@ -214,7 +214,7 @@ fn is_email(typed: &str) -> bool {
 fn is_phone(typed: &str) -> bool {
     let digits = typed.chars().filter(char::is_ascii_digit).count();
     let is_allowed = |c: char| c.is_ascii_digit() || c.is_whitespace() || "+.-()/".contains(c);
-    (4..=15).contains(&digits) && typed.len() < 60 && typed.chars().all(is_allowed)
+    (6..=15).contains(&digits) && typed.len() < 60 && typed.chars().all(is_allowed)
 }
 
 fn ways_to_book(typed: &str) -> Option<Value> {
@@ -223,9 +223,12 @@ fn ways_to_book(typed: &str) -> Option<Value> {
         _ if is_email(way) => Some(json!({ "type": "email", "value": way })),
         _ => Some(json!({ "type": "link", "value": link(way)? })),
     };
-    // A link may hold a comma, but no space.
-    let separated = format!("{typed} ").replace("; ", ", ");
-    let parts = separated.split(", ").map(str::trim);
+    let separated = typed.replace(" / ", ", ").replace("; ", ", ");
+    let parts = separated.split(", ").flat_map(|part| {
+        // A link's path may hold a comma.
+        let separators: &[char] = if part.contains('/') { &[] } else { &[',', ';'] };
+        part.split(separators).map(str::trim)
+    });
     parts.filter(|part| !part.is_empty()).map(way).collect()
 }
 
@@ -277,7 +280,22 @@ mod tests {
             { "type": "link", "value": "https://example.org/a,b" },
         ]);
         assert_eq!(ways, Some(expected));
-        for typed in ["sur place", "javascript:alert(1)", "example.org ou ici"] {
+        for typed in ["01 99 00 12 34,a@example.org", "0199001234 / 0639980001"] {
+            assert_eq!(
+                read(Kind::Booking, typed)
+                    .unwrap()
+                    .as_array()
+                    .unwrap()
+                    .len(),
+                2
+            );
+        }
+        for typed in [
+            "10.50",
+            "sur place",
+            "javascript:alert(1)",
+            "example.org ou ici",
+        ] {
             assert_eq!(read(Kind::Booking, typed), None, "{typed}");
         }
     }

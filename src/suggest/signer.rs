@@ -9,7 +9,7 @@ use crate::config::Suggesting;
 
 /// No person fills in a form so fast.
 const YOUNGEST: TimeDelta = TimeDelta::seconds(3);
-pub const OLDEST: TimeDelta = TimeDelta::days(1);
+const OLDEST: TimeDelta = TimeDelta::days(1);
 const SIGNATURE_BYTES: usize = 16;
 
 /// What a token is worth at some moment.
@@ -42,9 +42,9 @@ impl Signer {
         kept.iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
-    /// The time, a number that tells this form from any other, and their signature.
+    /// The time, and its signature.
     pub fn token(&self, now: Timestamp) -> String {
-        let stamp = format!("{}.{:x}", now.timestamp_millis(), fastrand::u64(..));
+        let stamp = now.timestamp_millis().to_string();
         format!("{stamp}.{}", self.sign("token", &[stamp.as_bytes()]))
     }
 
@@ -61,7 +61,6 @@ impl Signer {
         let (stamp, signature) = token.rsplit_once('.')?;
         let expected = self.sign("token", &[stamp.as_bytes()]);
         let is_ours = bool::from(expected.as_bytes().ct_eq(signature.as_bytes()));
-        let (millis, _) = stamp.split_once('.').filter(|_| is_ours)?;
-        DateTime::from_timestamp_millis(millis.parse().ok()?)
+        DateTime::from_timestamp_millis(stamp.parse().ok()?).filter(|_| is_ours)
     }
 }

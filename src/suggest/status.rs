@@ -29,21 +29,20 @@ impl Status {
     pub fn problems(&self, outbox: &Outbox) -> Vec<String> {
         let folder = outbox.folder().display();
         let mut problems = Vec::new();
-        for (stage, state) in [
-            (
-                Stage::Published,
-                "It is hidden here, and is not yet deleted there",
-            ),
-            (Stage::Withdrawn, "It has been deleted there"),
-        ] {
-            problems.extend(outbox.ids(stage).iter().map(|id| {
-                format!(
-                    "OpenAgenda published a suggestion unread, so the form is closed. {state}. \
-                     Have the agenda's contributions wait for moderation, then rename {} to \
-                     {id}.json to send it again, or remove it.",
-                    outbox.path(id, stage).display()
-                )
-            }));
+        let alarm = "OpenAgenda published a suggestion unread, so the form is closed.";
+        for id in outbox.ids(Stage::Published) {
+            problems.push(format!(
+                "{alarm} It is hidden here, and its deletion is being retried: delete it on \
+                 OpenAgenda if that lasts, and keep {} meanwhile.",
+                outbox.path(&id, Stage::Published).display()
+            ));
+        }
+        for id in outbox.ids(Stage::Withdrawn) {
+            problems.push(format!(
+                "{alarm} It has been deleted there. Have the agenda's contributions wait for \
+                 moderation, then rename {} to {id}.json to send it again, or remove it.",
+                outbox.path(&id, Stage::Withdrawn).display()
+            ));
         }
         let waiting = outbox.ids(Stage::Waiting).len();
         match (&self.objection, &self.failure) {

@@ -126,10 +126,10 @@ pub async fn submit(
     };
     match picture {
         Ok(picture) => filled.picture = picture,
-        Err(mistake) => drop(filled.mistakes.insert(names::PICTURE.into(), mistake)),
+        Err(mistake) => filled.mistakes = [(names::PICTURE.into(), mistake)].into(),
     }
     // It goes on if the visitor leaves, so a suggestion is never half written.
-    tokio::task::spawn_blocking(move || judge(&desk, &form, &visible, post, filled)).await
+    tokio::task::spawn_blocking(move || take_or_return(&desk, &form, &visible, post, filled)).await
 }
 
 fn alert(desk: &Desk, post: &Post, token: TokenState) -> Option<Alert> {
@@ -158,7 +158,7 @@ async fn clean(desk: &Desk, file: Vec<u8>, threads: &Handle) -> Result<CleanPict
     task.await.unwrap_or(Err(Mistake::Plain("picture")))
 }
 
-fn judge(
+fn take_or_return(
     desk: &Desk,
     form: &Form,
     visible: &VisibleEvents,
@@ -182,13 +182,10 @@ fn judge(
     if filled.alert.is_none() && answers.mistakes.is_empty() {
         let suggestion = Suggestion::new(form, &answers, whereabouts, post.lang);
         let picture = filled.picture.as_ref().map(|picture| &picture.jpeg[..]);
-        let id = id_of(desk, &filled.token, &suggestion, picture);
-        if desk.has_taken(&id) {
-            return Outcome::Taken;
-        }
+        let id = id_of(desk, &answers, picture);
         let seen = post.typed.get(names::SEEN_DOUBLES).unwrap_or_default();
         let is_seen = |uid: &Uid| seen.split(' ').any(|seen| seen == uid.to_string());
-        if filled.doubles.iter().all(is_seen) {
+        if filled.doubles.iter().all(is_seen) || desk.has_taken(&id) {
             filled.alert = match desk.take(&id, &suggestion, picture, post.client, post.at) {
                 Ok(()) => return Outcome::Taken,
                 Err(Declined::TooMany) => Some(Alert::TooMany),
@@ -222,14 +219,10 @@ fn whereabouts(
     }
 }
 
-/// The same form has the same id on every replica. With any answer changed it has another, so it
-/// can never replace what a moderator has read.
-fn id_of(desk: &Desk, token: &str, suggestion: &Suggestion, picture: Option<&[u8]>) -> String {
-    let json = serde_json::json!(suggestion).to_string();
-    let parts = [
-        token.as_bytes(),
-        json.as_bytes(),
-        picture.unwrap_or_default(),
-    ];
-    desk.signer.sign("id", &parts)
+/// The same answers have the same id on every replica, and under the new token that "Back" brings.
+/// With any changed they have another, so they can never replace what a moderator has read.
+fn id_of(desk: &Desk, answers: &Answers, picture: Option<&[u8]>) -> String {
+    let json = answers.to_json();
+    desk.signer
+        .sign("id", &[json.as_bytes(), picture.unwrap_or_default()])
 }

@@ -70,7 +70,8 @@ impl Suggestion {
             (Some(_), true) => Attendance::Mixed,
             (Some(_), false) => Attendance::OnSite,
         };
-        let written = |Timing { begin, end }| json!({ "begin": time::iso_in_zone(begin, zone), "end": time::iso_in_zone(end, zone) });
+        let iso = |instant| time::iso_in_zone(instant, zone);
+        let written = |Timing { begin, end }| json!({ "begin": iso(begin), "end": iso(end) });
         event.insert("attendanceMode".into(), (attendance as u8).into());
         event.insert("timings".into(), timings.into_iter().map(written).collect());
         Self {

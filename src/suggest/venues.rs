@@ -69,7 +69,9 @@ pub fn questions(visible: &VisibleEvents, may_be_new: bool) -> Vec<Question> {
     venues.sort_by_cached_key(|known| text::fold(&known.venue.name));
     let choice = |KnownVenue { venue, .. }: &KnownVenue| Choice {
         id: venue.uid.0,
-        value: venue.name_and_address(),
+        value: Some(venue.full_address())
+            .filter(|address| address.starts_with(&venue.name))
+            .unwrap_or_else(|| venue.name_and_address()),
         label: Text::default(),
     };
     let mut questions = Vec::new();

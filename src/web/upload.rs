@@ -21,14 +21,17 @@ use crate::suggest::{Alert, Mistake, Upload, names};
 
 /// A browser shows no answer until it has sent everything, so some of an excess is read and dropped.
 const MOST_READ_BYTES: usize = 4 * MAX_FORM_BYTES;
+const TAIL_BYTES: usize = 64 * 1024;
 /// What a field weighs beside its name and its text, so that empty ones count too.
 const FIELD_OVERHEAD_BYTES: usize = 64;
 
-/// A body, or its beginning.
+/// A body, or its two ends.
 pub struct Received {
     boundary: Option<String>,
     bytes: Vec<u8>,
     cut_short: Option<Alert>,
+    /// The end of one that is cut short, with the fields that follow the picture.
+    tail: Vec<u8>,
     /// One for each byte, past what a form with no picture may have.
     permits: Option<OwnedSemaphorePermit>,
 }
@@ -52,6 +55,7 @@ impl Received {
             boundary: media_type.and_then(|text| multer::parse_boundary(text).ok()),
             bytes: Vec::new(),
             cut_short: None,
+            tail: Vec::new(),
             permits: None,
         };
         // One that stops coming has no last boundary, which parsing finds.
@@ -68,6 +72,10 @@ impl Received {
             if self.cut_short.is_none() {
                 self.cut_short = self.make_room(length, chunk.len(), memory).err();
                 self.bytes.extend_from_slice(&chunk);
+            } else {
+                self.tail
+                    .drain(..self.tail.len().saturating_sub(TAIL_BYTES));
+                self.tail.extend_from_slice(&chunk);
             }
         }
     }
@@ -98,7 +106,7 @@ impl Received {
             _permits: self.permits,
             ..Fields::default()
         };
-        let chunks = stream::iter([Ok::<_, Infallible>(self.bytes)]);
+        let chunks = stream::iter([self.bytes, self.tail]).map(Ok::<_, Infallible>);
         let multipart = self
             .boundary
             .map(|boundary| Multipart::new(chunks, boundary));
@@ -106,6 +114,9 @@ impl Received {
         fields.cut_short = self
             .cut_short
             .or(outcome.unwrap_or(Err(Alert::Incomplete)).err());
+        if self.cut_short.is_some() && matches!(fields.upload, Upload::File(_)) {
+            fields.upload = Upload::Refused(Mistake::Plain("picture_again"));
+        }
         fields
     }
 }

@@ -159,7 +159,7 @@ for (const [colorScheme, viewport] of [
 
     const answers = {
       title: LISTED.title,
-      description: "Un autre.",
+      description: `Un autre, ${colorScheme}.`,
       date: "2090-11-04",
       start: "20:00",
       end: "22:00",

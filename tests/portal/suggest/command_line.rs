@@ -109,6 +109,12 @@ async fn check_says_how_to_mend_a_form_that_cannot_be_offered_and_writes_nothing
     assert!(!check(SECRET, "make the account a moderator").await);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
     api.data().writes.role = None;
+    let outbox = folder.path().join("parvis-data/outbox-7");
+    write(&outbox, "a file in the folder's place");
+    assert!(!check(SECRET, "cannot be kept").await);
+    std::fs::remove_file(&outbox).unwrap();
+    write_long_ago(outbox.join("5a.json"));
+    assert!(!check(SECRET, "5a.json has waited for over an hour").await);
     write(
         folder.path().join("parvis.toml"),
         "suggest.contact_field = 'budgt'",

@@ -71,7 +71,11 @@ async fn a_token_is_reused_and_renewed_once_it_has_expired() {
     let site = site().await;
     Post::valid(&site).await.delivered(&site).await;
     assert_eq!(site.api.data().writes.tokens.drain(..).count(), 1);
-    Post::valid(&site).await.delivered(&site).await;
+    Post::valid(&site)
+        .await
+        .with(&[("title", "Un second")])
+        .delivered(&site)
+        .await;
 }
 
 #[tokio::test]
@@ -88,9 +92,10 @@ async fn the_same_form_sent_twice_is_one_event_and_a_changed_one_replaces_nothin
         (1, 0)
     );
 
+    // As after "Back", with a new token.
     site.restart();
     site.sync().await;
-    post.taken(&site).await;
+    Post::valid(&site).await.taken(&site).await;
     site.sync().await;
     assert_eq!(written(&site).len(), 1);
 
@@ -103,7 +108,12 @@ async fn the_same_form_sent_twice_is_one_event_and_a_changed_one_replaces_nothin
 
 #[tokio::test]
 async fn one_that_is_refused_is_kept_and_can_be_sent_again_and_holds_up_no_other() {
-    for (status, ending, put_count) in [(400, "refused.json", 4), (500, "json", 5)] {
+    for (status, ending, put_count) in [
+        (400, "refused.json", 4),
+        (403, "refused.json", 5),
+        (500, "json", 5),
+        (404, "json", 5),
+    ] {
         let site = site().await;
         site.api.data().writes.rejects = Some((TITLE, status));
         for title in ["Un", TITLE, "Deux", "Trois"] {
@@ -136,11 +146,12 @@ async fn if_the_disk_cannot_take_it_the_form_says_so_and_stays_filled_in() {
     write(outbox(&site), "a file in the folder's place");
     let page = Post::valid(&site).await.send(&site).await.expect(503);
     assert!(page.text(".suggest-alert").contains("pas pu enregistrer"));
-    assert!(problems(&site).await.contains("cannot be written"));
+    assert!(problems(&site).await.contains("cannot be kept"));
 
     fs::remove_file(outbox(&site)).unwrap();
-    assert_eq!(Post::of(&page).delivered(&site).await["title"], TITLE);
+    site.sync().await;
     assert_eq!(problems(&site).await, "[]");
+    assert_eq!(Post::of(&page).delivered(&site).await["title"], TITLE);
 }
 
 #[tokio::test]
@@ -149,14 +160,44 @@ async fn a_stored_suggestion_is_delivered_and_what_a_crash_or_an_edit_left_is_de
     let sample = include_str!("../../samples/outbox/5a.json");
     write(outbox(&site).join("5a.json"), format!("\u{feff}{sample}"));
     write(outbox(&site).join("5b.json"), &sample[..40]);
-    write(outbox(&site).join("5c.draft"), &sample[..40]);
-    write(outbox(&site).join("5c.jpg"), "half");
+    write_long_ago(outbox(&site).join("5c.draft"));
+    write_long_ago(outbox(&site).join("5c.jpg"));
+    write(outbox(&site).join("5d.jpg"), "its text is on its way");
     write(outbox(&site).join("notes.txt"), "the operator's");
     site.sync().await;
-    assert_eq!(endings(&site), ["refused.json", "txt"]);
+    assert_eq!(endings(&site), ["jpg", "refused.json", "txt"]);
     let event = &written(&site)[0];
     assert_eq!(
         (&event["title"], &event["locationUid"]),
         (&json!("Bal du port"), &json!(500))
     );
+}
+
+#[tokio::test]
+async fn sending_it_again_does_not_undo_a_moderators_work() {
+    let mut site = site().await;
+    let typed = [
+        ("venue", ""),
+        ("venue_name", "Salle 9"),
+        ("venue_address", "1 rue Haute, Albi"),
+    ];
+    let post = Post::valid(&site).await.with(&typed);
+    let edits = json!({ "state": 2, "title": "Relu", "location": venue(9, "Albi") });
+    site.publish(with(post.delivered(&site).await, edits));
+    site.restart();
+    site.sync().await;
+    post.taken(&site).await;
+    site.sync().await;
+    assert_eq!(site.api.data().writes.put_count, 1);
+    site.ok("/").await.has("Relu");
+}
+
+#[tokio::test]
+async fn a_refusal_of_the_key_closes_the_form_only_while_it_lasts() {
+    let site = site().await;
+    for (fault, status) in [(403, 503), (502, 200)] {
+        site.api.fail(Fault::Status(fault));
+        site.portal.sync().await.unwrap_err();
+        site.get("/suggest").await.expect(status);
+    }
 }

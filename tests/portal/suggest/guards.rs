@@ -228,5 +228,6 @@ async fn nothing_is_cached_and_no_cookie_is_set() {
             ("no-store", "")
         );
     }
-    assert_ne!(pages[0].body, pages[1].body);
+    site.advance_seconds(1);
+    assert_ne!(site.ok("/suggest").await.body, pages[1].body);
 }

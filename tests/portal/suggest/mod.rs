@@ -222,3 +222,9 @@ async fn problems(site: &Site) -> String {
 async fn footer_link(site: &Site) -> String {
     site.ok("/").await.link("Proposer un événement")
 }
+
+fn write_long_ago(path: PathBuf) {
+    write(&path, "half");
+    let file = std::fs::File::options().write(true).open(path).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+}

@@ -172,3 +172,18 @@ async fn it_shows_once_a_moderator_has_published_it() {
     site.sync().await;
     site.ok("/").await.has(TITLE);
 }
+
+#[tokio::test]
+async fn one_that_is_seen_published_after_a_lost_answer_and_a_lost_role_is_deleted() {
+    let site = site().await;
+    Post::valid(&site).await.taken(&site).await;
+    site.api.data().writes.ignores_state = true;
+    site.api.data().writes.loses_answers = true;
+    site.sync().await;
+    site.api.data().writes.role = Some("contributor");
+    site.sync().await;
+    assert_eq!(
+        (written(&site).len(), endings(&site)),
+        (0, vec!["withdrawn.json".into()])
+    );
+}

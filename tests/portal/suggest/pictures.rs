@@ -107,10 +107,14 @@ async fn one_that_cannot_be_used_is_told_and_the_rest_is_kept() {
         );
         assert_eq!(page.attribute("#suggest-title", "value"), TITLE);
     }
-    let mut endless = Post::valid(&site).await;
-    endless.fields.push(("picture".into(), vec![0; 33 << 20]));
-    let page = endless.send(&site).await.expect(413);
+    let page = Post::valid(&site)
+        .await
+        .picture(vec![0; 40 << 20])
+        .send(&site)
+        .await
+        .expect(413);
     assert_eq!(page.attribute("#suggest-title", "value"), TITLE);
+    Post::of(&page).taken(&site).await;
 }
 
 #[tokio::test]
