@@ -11,12 +11,13 @@ use serde::{Deserialize, Deserializer};
 
 use super::added;
 use super::api::AgendaName;
+use super::brand::Brand;
 use super::images;
 use super::origins::Origins;
 use super::partners::PassCulture;
 use super::suggest;
 use super::values::{
-    Colour, Filter, LinkTarget, Root, Secret, Typed, Wording, setting, typed, typed_option,
+    Filter, LinkTarget, Root, Secret, Typed, Wording, setting, typed, typed_option,
 };
 use crate::agenda::{Lang, Slug, WebUrl, text};
 
@@ -73,11 +74,7 @@ impl File {
                 .iter_mut()
                 .for_each(|Typed(path)| *path = home.join(&path).components().collect());
         }
-        let brand = &mut self.brand;
-        let files = [&mut brand.logo, &mut brand.favicon, &mut brand.css_file]
-            .into_iter()
-            .flatten();
-        for path in files.chain(brand.font_files.iter_mut().map(|font| &mut font.file)) {
+        for path in self.brand.paths_mut() {
             if path.to_str().and_then(WebUrl::parse).is_none() {
                 *path = home.join(&path);
             }
@@ -157,36 +154,6 @@ impl AccessibilityLevel {
             Self::Full => "compliance_full",
         }
     }
-}
-
-/// `[brand]`: the logo, colours and fonts.
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Brand {
-    /// A file, or a URL.
-    pub logo: Option<PathBuf>,
-    pub favicon: Option<PathBuf>,
-    #[serde(deserialize_with = "typed_option")]
-    pub color: Option<Colour>,
-    #[serde(deserialize_with = "typed_option")]
-    pub accent_color: Option<Colour>,
-    pub font: Option<String>,
-    pub heading_font: Option<String>,
-    pub font_files: Vec<FontFile>,
-    pub css: String,
-    pub css_file: Option<PathBuf>,
-}
-
-/// A font that the site serves itself.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct FontFile {
-    pub family: String,
-    pub file: PathBuf,
-    #[serde(default, deserialize_with = "typed_option")]
-    pub weight: Option<String>,
-    #[serde(default, deserialize_with = "typed")]
-    pub italic: bool,
 }
 
 /// A link that the operator adds to the header or the footer.

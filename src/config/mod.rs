@@ -2,6 +2,7 @@
 
 mod added;
 mod api;
+mod brand;
 mod dotenv;
 mod env;
 mod file;
@@ -25,7 +26,8 @@ use ipnet::IpNet;
 
 pub use added::{AddedSource, DefaultVenue, Location, SecretUrl};
 pub use api::{AgendaName, Api};
-pub use file::{AccessibilityLevel, Brand, CardLayout, Csp, Link, LogFormat, Map, Selection};
+pub use brand::{Brand, ColourScheme};
+pub use file::{AccessibilityLevel, CardLayout, Csp, Link, LogFormat, Map, Selection};
 pub use images::{Images, OwnImages};
 pub use origins::Origins;
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};

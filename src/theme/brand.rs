@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::colours;
 use super::files::AssetBytes;
+use super::logo::Logo;
 use super::stylesheet;
 use crate::agenda::WebUrl;
-use crate::config;
+use crate::config::{self, ColourScheme};
 use crate::error::{Result, error};
 use crate::text_file;
 
@@ -20,9 +21,20 @@ pub enum Picture {
     Remote(WebUrl),
 }
 
+impl Picture {
+    /// As a stylesheet names it.
+    fn address(&self) -> &str {
+        match self {
+            Self::Asset(name) => name,
+            Self::Remote(url) => url.as_str(),
+        }
+    }
+}
+
 /// What pages need to know of the brand's assets.
 pub struct Brand {
     pub logo: Option<Picture>,
+    pub dark_logo: Option<Picture>,
     pub favicon: Picture,
     /// The names of the site's stylesheets, in order.
     pub stylesheets: Vec<&'static str>,
@@ -39,10 +51,16 @@ impl Brand {
             }
         };
         let logo = picture("logo", &settings.logo)?;
+        let dark_logo = picture("logo-dark", &settings.logo_dark)?;
         let favicon =
             picture("favicon", &settings.favicon)?.unwrap_or(Picture::Asset("favicon.svg".into()));
 
         let mut css = colours::stylesheet(settings.color, settings.accent_color.or(settings.color));
+        if let Some(logo) = &logo {
+            let file = assets.get(logo.address());
+            let logo = file.map(|file| Logo::read(file)).unwrap_or_default();
+            css += &logo.stylesheet(settings, dark_logo.as_ref().map(Picture::address));
+        }
         for (index, font) in settings.font_files.iter().enumerate() {
             let file = add_file(assets, &format!("font-{index}"), &font.file, &FONT_TYPES)?;
             let family = css_value(&font.family.replace(['"', '\''], ""))?;
@@ -73,14 +91,30 @@ impl Brand {
         if !css.is_empty() {
             assets.insert(STYLESHEET.into(), css.into());
         }
+        if settings.color_scheme == ColourScheme::Light {
+            keep_light(assets);
+        }
         let stylesheets = [stylesheet::NAME, "theme.css", STYLESHEET]
             .into_iter()
             .filter(|name| assets.contains_key(*name));
         Ok(Self {
             logo,
+            dark_logo,
             favicon,
             stylesheets: stylesheets.collect(),
         })
+    }
+}
+
+/// Makes the dark scheme's media query false in every stylesheet, a theme's too.
+fn keep_light(assets: &mut AssetBytes) {
+    for (_, css) in assets.iter_mut().filter(|(name, _)| name.ends_with(".css")) {
+        let text =
+            String::from_utf8_lossy(css).replace("prefers-color-scheme: ", "prefers-color-scheme:");
+        *css = text
+            .replace("(prefers-color-scheme:dark)", "(width < 0px)")
+            .replace("(prefers-color-scheme:light)", "(width >= 0px)")
+            .into();
     }
 }
 

@@ -6,8 +6,8 @@ const BLACK: Colour = Colour([0, 0, 0]);
 const WHITE: Colour = Colour([255, 255, 255]);
 /// The darkest ground of the light scheme and the lightest of the dark one: `--wash` in
 /// properties.css.
-const LIGHT_GROUND: Colour = Colour([0xf1, 0xec, 0xe3]);
-const DARK_GROUND: Colour = Colour([0x2a, 0x28, 0x2c]);
+pub const LIGHT_GROUND: Colour = Colour([0xf1, 0xec, 0xe3]);
+pub const DARK_GROUND: Colour = Colour([0x2a, 0x28, 0x2c]);
 /// WCAG's 4.5, with a margin for rounding.
 const MIN_CONTRAST: f64 = 4.6;
 
@@ -59,7 +59,7 @@ fn readable(Colour(channels): Colour, ground: Colour) -> Colour {
         .unwrap_or(extreme)
 }
 
-fn contrast(one: Colour, other: Colour) -> f64 {
+pub fn contrast(one: Colour, other: Colour) -> f64 {
     let (one, other) = (luminance(one) + 0.05, luminance(other) + 0.05);
     one.max(other) / one.min(other)
 }

@@ -10,6 +10,7 @@ mod filters;
 mod front_matter;
 mod labels;
 mod locale;
+mod logo;
 mod overrides;
 mod pages;
 mod paths;
@@ -108,7 +109,12 @@ impl Theme {
                 || files.list("assets")?.iter().any(is_code)
                 || !config.brand.css.is_empty()
                 || config.brand.css_file.is_some()
-                || brand.logo.iter().chain([&brand.favicon]).any(is_remote)
+                || brand
+                    .logo
+                    .iter()
+                    .chain(&brand.dark_logo)
+                    .chain([&brand.favicon])
+                    .any(is_remote)
                 || pages.iter().any(StaticPage::has_remote_picture),
             locales,
             assets: Assets::new(contents),

@@ -1,3 +1,4 @@
 //! What a webmaster gets wrong in the first hour, and what Parvis makes of it.
 
+mod logo;
 mod settings;
