@@ -1,9 +1,6 @@
 //! What each subcommand of the binary does.
 
 mod check;
-mod check_sources;
-mod check_suggestions;
-mod check_theme;
 mod init;
 mod serve;
 mod theme;

@@ -22,7 +22,7 @@ static EVENT_SANITISER: LazyLock<Builder<'static>> = LazyLock::new(|| {
     builder
 });
 
-fn sanitiser() -> Builder<'static> {
+pub(super) fn sanitiser() -> Builder<'static> {
     let mut builder = Builder::default();
     builder
         .url_schemes(["http", "https", "mailto", "tel"].into())
@@ -53,28 +53,8 @@ pub fn render(markdown: &str) -> Html {
     Html(links::add_to(&html, links::UNTRUSTED))
 }
 
-/// Renders one of the operator's pages, where a path that starts with `/` is under `root_path`.
-pub fn render_page(markdown: &str, root_path: &str) -> Html {
-    let root_path = root_path.to_owned();
-    let mut sanitiser = sanitiser();
-    sanitiser.attribute_filter(move |_, attribute, value| {
-        let is_path = matches!(attribute, "href" | "src")
-            && value.starts_with('/')
-            && !value.starts_with("//");
-        Some(if is_path {
-            format!("{root_path}{value}").into()
-        } else if attribute == "href" && !value.contains(['/', ':']) {
-            links::mailto(value).map_or(value.into(), Cow::from)
-        } else {
-            value.into()
-        })
-    });
-    let html = sanitised(markdown, events(&markup::as_meant(markdown)), &sanitiser, 2);
-    Html(links::add_to(&html, "noopener noreferrer"))
-}
-
 /// Link references can make much HTML of little text, which is then shown as typed.
-fn sanitised<'a>(
+pub(super) fn sanitised<'a>(
     markdown: &str,
     events: impl Iterator<Item = Event<'a>>,
     sanitiser: &Builder,
@@ -113,7 +93,7 @@ impl fmt::Write for BoundedText {
     }
 }
 
-fn events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
+pub(super) fn events(markdown: &str) -> impl Iterator<Item = Event<'_>> {
     let mut is_code = false;
     TextMergeStream::new(shallow_events(markdown)).flat_map(move |event| {
         match &event {

@@ -6,6 +6,7 @@ mod escape;
 mod links;
 pub mod markdown;
 mod nesting;
+pub mod page;
 mod pictures;
 mod qr;
 mod safe;

@@ -26,6 +26,17 @@ impl Html {
         &self.0
     }
 
+    /// What its links and pictures name, as written.
+    pub fn targets(&self) -> impl Iterator<Item = String> {
+        tokens::read(&self.0).filter_map(|token| match token.kind {
+            Kind::Open(tag) => tag
+                .attribute("href")
+                .or(tag.attribute("src"))
+                .map(str::to_owned),
+            _ => None,
+        })
+    }
+
     /// The addresses that its links lead to.
     pub fn links(&self) -> impl Iterator<Item = WebUrl> {
         tokens::read(&self.0).filter_map(|token| match token.kind {

@@ -14,6 +14,13 @@ pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Vec<Locale>
     let mut sources =
         Lang::ALL.map(|lang| vec![(Path::new("The built-in labels"), built_in(lang).to_owned())]);
     for (name, path) in &theme_files {
+        if !name.ends_with(".ftl") {
+            notices.push(format!(
+                "{} is not read: labels are in files such as fr.ftl.",
+                path.display()
+            ));
+            continue;
+        }
         let lang = name.strip_suffix(".ftl").and_then(Lang::parse);
         let lang = lang.ok_or_else(|| {
             error!(

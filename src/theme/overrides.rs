@@ -35,7 +35,7 @@ impl Overrides {
         is_dev: bool,
         notices: &mut Vec<String>,
     ) -> Result<Option<Self>> {
-        let templates = Templates::read(theme)?;
+        let templates = Templates::read(theme, notices)?;
         if templates.paths.is_empty() {
             return templates.check(named, notices).map(|()| None);
         }

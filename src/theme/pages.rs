@@ -1,16 +1,17 @@
 //! The operator's own pages, from the markdown files and the templates in `pages/`.
 
-use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Locale;
 use super::files::ThemeFiles;
+use super::filters::slugify;
 use super::front_matter::PageSource;
 use crate::agenda::markup::without_markup;
 use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
 use crate::error::{Result, error};
-use crate::html::{Html, markdown};
+use crate::html::{Html, page};
 use crate::text_file;
 
 pub const ACCESSIBILITY_SLUG: &str = "accessibility";
@@ -34,6 +35,7 @@ pub struct Version {
     /// Which events it lists, as a query string.
     pub filter: Option<String>,
     has_blanks: bool,
+    removed: BTreeSet<String>,
 }
 
 impl StaticPage {
@@ -81,9 +83,10 @@ pub fn read(
     let mut pages: BTreeMap<Slug, BTreeMap<Lang, Version>> = BTreeMap::new();
     for (name, path) in files.list("pages")? {
         let file = path.display();
-        let (slug, lang) = parse_name(&name, config.lang).ok_or_else(|| {
-            error!("{file} must be named like about.md, about.en.md or festival.html.")
-        })?;
+        let Some((slug, lang)) = parse_name(&name, config.lang) else {
+            notices.push(stray(&file.to_string()));
+            continue;
+        };
         let text = text_file::read(&path)?;
         let source = PageSource::split(&text);
         notices.extend(
@@ -95,6 +98,13 @@ pub fn read(
             Some(template) => Version::of_template(&source, &slug, template),
             None => Version::of_markdown(&source, &slug, config),
         };
+        if !version.removed.is_empty() {
+            notices.push(format!(
+                "{file} has HTML that a markdown page cannot hold, and that is left out: {}. A \
+                 player becomes a link. A page that needs more can be an .html template.",
+                Vec::from_iter(version.removed.iter().map(String::as_str)).join(", ")
+            ));
+        }
         let Entry::Vacant(place) = pages.entry(slug).or_default().entry(lang) else {
             return Err(error!(
                 "{file} is the second file for its page in {}: keep one.",
@@ -139,40 +149,62 @@ fn statement(config: &Config, locale: &Locale) -> String {
     )
 }
 
-/// What a file of `pages/` is called among the templates, if it is one.
-pub fn template_name(name: &str) -> Option<String> {
-    name.to_lowercase()
-        .ends_with(".html")
-        .then(|| format!("pages/{name}"))
+fn stray(file: &str) -> String {
+    let lower = file.to_lowercase();
+    let media_type = mime_guess::from_path(&lower)
+        .first_raw()
+        .unwrap_or_default();
+    if lower.ends_with(".md.txt") || lower.ends_with(".html.txt") {
+        format!("{file} is no page: take .txt off its name.")
+    } else if media_type.starts_with("image/") || media_type == "application/pdf" {
+        format!("{file} is no page: move it to assets/, for a page to link to.")
+    } else {
+        format!("{file} is no page: a page is named like about.md, about.en.md or festival.html.")
+    }
 }
 
-/// `about.md`, `about.en.md` or `en/about.md`, and the same in `.html`.
+/// What a file of `pages/` is called among the templates, if it is one.
+pub fn template_name(name: &str) -> Option<String> {
+    let is_template =
+        name.to_lowercase().ends_with(".html") && parse_name(name, Lang::default()).is_some();
+    is_template.then(|| format!("pages/{name}"))
+}
+
+/// `about.md`, `about.en.md` or `en/about.md`, and the same in `.html`. `Qui sommes-nous.md` is
+/// `qui-sommes-nous`.
 fn parse_name(name: &str, site_lang: Lang) -> Option<(Slug, Lang)> {
     let (stem, _) = name
         .rsplit_once('.')
         .filter(|(_, extension)| matches!(&*extension.to_lowercase(), "md" | "html"))?;
-    let in_folder = stem.split_once('/').map(|(lang, slug)| (slug, lang));
-    let (slug, lang) = in_folder
-        .or_else(|| stem.split_once('.'))
+    let in_folder = stem.split_once('/').map(|(lang, words)| (words, lang));
+    let is_code = |end: &str| {
+        end.chars()
+            .all(|c| c.is_ascii_alphabetic() || "-_".contains(c))
+    };
+    let (words, lang) = in_folder
+        .or_else(|| stem.rsplit_once('.').filter(|(_, end)| is_code(end)))
         .unwrap_or((stem, site_lang.code()));
-    Some((Slug::parse(slug)?, Lang::parse(lang)?))
+    let slug = Slug::parse(words).or_else(|| Slug::parse(&slugify(Some(words))));
+    Some((slug.filter(|_| !words.contains('/'))?, Lang::parse(lang)?))
 }
 
 impl Version {
     /// Unless the front matter gives one, the title is the first line if that is a heading.
     fn of_markdown(source: &PageSource, slug: &Slug, config: &Config) -> Self {
         let text = source.body.trim_start();
-        let titled = text
-            .strip_prefix("# ")
-            .map(|rest| rest.split_once('\n').unwrap_or((rest, "")));
+        let (first_line, rest) = text.split_once('\n').unwrap_or((text, ""));
+        let first_line = page::with_spaced_heading(first_line);
+        let titled = first_line.strip_prefix("# ").map(|heading| (heading, rest));
         let (heading, body) = titled.unwrap_or((slug.as_str(), text));
         let heading = text::clean_line(&without_markup(heading));
         let title = source.get("title").unwrap_or_else(|| heading.clone());
         // A heading that says something else than the title stays in the text.
         let body = if title == heading { body } else { text };
+        let page::RenderedPage { html, removed } = page::render(body, &config.root.path);
         Self {
             title,
-            body: markdown::render_page(body, &config.root.path),
+            body: html,
+            removed,
             description: source.get("description"),
             template: source.get("template"),
             filter: source.get("filter"),
@@ -188,6 +220,7 @@ impl Version {
             template: Some(template),
             filter: source.get("filter"),
             has_blanks: false,
+            removed: BTreeSet::new(),
         }
     }
 }

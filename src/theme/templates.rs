@@ -21,7 +21,7 @@ pub struct Templates {
 }
 
 impl Templates {
-    pub fn read(theme: &ThemeFiles) -> Result<Self> {
+    pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Self> {
         let (mut paths, mut sources) = (BTreeMap::new(), BTreeMap::new());
         for (name, bytes) in files::built_in("templates") {
             let source = String::from_utf8_lossy(bytes).into_owned();
@@ -29,6 +29,16 @@ impl Templates {
             sources.insert(name, source);
         }
         for (name, path) in theme.list("templates")? {
+            let media_type = mime_guess::from_path(&name).first_raw().unwrap_or_default();
+            if !media_type.contains("svg")
+                && (media_type.starts_with("image/") || media_type.ends_with("/pdf"))
+            {
+                notices.push(format!(
+                    "{} is no template: move it to assets/.",
+                    path.display()
+                ));
+                continue;
+            }
             sources.insert(name.clone(), text_file::read(&path)?);
             paths.insert(name, path);
         }

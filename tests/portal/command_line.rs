@@ -178,7 +178,7 @@ async fn check_reports_odd_events_pass_culture_omissions_and_a_theme_that_fails_
         "3 of 6 events are offered",
         "Event 4 (event-4) is left out: it has no French title",
         "Event 5 (event-5) is left out: none of its options",
-        "All is well.",
+        "Nothing must be mended",
     ];
     assert!(
         succeeded && lines.iter().all(|line| report.contains(line)),

@@ -161,10 +161,6 @@ async fn a_file_that_cannot_be_read_for_sure_is_refused_by_name() {
             "events.json must hold an object with a list of `events`",
         ),
         (
-            Site::demo().theme_file("pages/about.french.md", ""),
-            "must be named like about.md",
-        ),
-        (
             Site::demo().theme_file("locales/francais.ftl", ""),
             "must be named after a language",
         ),

@@ -1,4 +1,5 @@
 //! What a webmaster gets wrong in the first hour, and what Parvis makes of it.
 
 mod logo;
+mod pages;
 mod settings;

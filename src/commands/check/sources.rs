@@ -4,39 +4,39 @@ use std::collections::BTreeSet;
 
 use futures_util::future::join_all;
 
+use super::report::Report;
 use crate::agenda::Timestamp;
 use crate::config::{Config, SourceSettings};
-use crate::error::{Error, Result, error};
+use crate::error::{Result, error};
 use crate::mirror::Mirror;
 use crate::publisher::{Publisher, Which};
 use crate::sources::sheet::OTHER_COLUMN_PREFIX;
 
-/// Fails if the main agenda does. Returns the failures of the added sources.
+/// Fails if the main agenda does.
 pub fn read_sources(
     config: &Config,
     now: Timestamp,
     publisher: &mut Publisher,
-    say: &mut dyn FnMut(&str),
-) -> Result<Vec<Error>> {
+    report: &mut Report,
+) -> Result<()> {
     let sources = [None]
         .into_iter()
         .chain(config.added_sources.iter().map(Some));
     let mut mirrors = sources
         .map(|added| Mirror::open(added, config))
         .collect::<Result<Vec<_>>>()?;
-    let outcomes =
-        super::runtime()?.block_on(join_all(mirrors.iter_mut().map(|mirror| mirror.sync(now))));
+    let outcomes = crate::commands::runtime()?
+        .block_on(join_all(mirrors.iter_mut().map(|mirror| mirror.sync(now))));
     let all = [Which::Main].into_iter().chain((0..).map(Which::Added));
-    let mut failures = Vec::new();
     for ((which, mirror), outcome) in all.zip(&mirrors).zip(outcomes) {
         match (which, outcome.map_err(|fault| error!("{fault}"))) {
             (Which::Main, Err(fault)) => return Err(fault),
-            (_, Err(fault)) => failures.push(fault),
-            (Which::Main, Ok(())) => describe_main(config, mirror, say),
+            (_, Err(fault)) => report.problem(fault),
+            (Which::Main, Ok(())) => describe_main(config, mirror, report),
             (Which::Added(position), Ok(())) => {
                 let count = mirror.stored().map_or(0, |stored| stored.events.len());
                 let name = config.added_sources[position].name.as_str();
-                say(&format!("Source {name}: {count} events."));
+                report.fine(format_args!("Source {name}: {count} events."));
                 let fields = mirror
                     .stored()
                     .into_iter()
@@ -46,31 +46,29 @@ pub fn read_sources(
                     .map(|field| field.label(config.languages_for(config.lang)))
                     .collect();
                 if !headings.is_empty() {
-                    say(&format!(
-                        "  Columns that are shown only if a field has their name: {}.",
+                    report.detail(format_args!(
+                        "Columns that are shown only if a field has their name: {}.",
                         headings.join(", ")
                     ));
                 }
                 if count == 0 {
-                    failures.push(error!("Source {name}: It has no event to show."));
+                    report.problem(error!("Source {name}: It has no event to show."));
                 }
             }
         }
         let mut warnings: Vec<_> = mirror.warnings().collect();
         // Row 9 before row 10.
         warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.len(), place)));
-        warnings
-            .iter()
-            .for_each(|warning| say(&format!("  {warning}")));
+        warnings.iter().for_each(|warning| report.detail(warning));
         mirror
             .stored()
             .into_iter()
             .for_each(|stored| publisher.take(which, stored));
     }
-    Ok(failures)
+    Ok(())
 }
 
-fn describe_main(config: &Config, mirror: &Mirror, say: &mut dyn FnMut(&str)) {
+fn describe_main(config: &Config, mirror: &Mirror, report: &mut Report) {
     let source = match &config.source {
         SourceSettings::Demo => {
             let [uid, key] = ["agenda.uid", "agenda.key"].map(|key| config.origins.of(key));
@@ -84,12 +82,12 @@ fn describe_main(config: &Config, mirror: &Mirror, say: &mut dyn FnMut(&str)) {
         SourceSettings::None => return,
     };
     if let Some(stored) = mirror.stored() {
-        say(&format!(
+        report.fine(format_args!(
             "Agenda: {} ({source}), {} published events.",
             stored.agenda.title,
             stored.events.len()
         ));
     }
     let odd: BTreeSet<_> = mirror.warnings().map(|warning| warning.uid).collect();
-    say(&format!("Odd events: {}", odd.len()));
+    report.detail(format_args!("Odd events: {}", odd.len()));
 }

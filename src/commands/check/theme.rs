@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::error::{Error, error};
+use super::report::Report;
+use crate::error::error;
 use crate::suggest::{Form, Terms};
 use crate::view::pages::{self, Built, Problem, Sheet, Step};
 use crate::view::{RenderContext, ViewOptions, nearest_month};
@@ -81,25 +82,26 @@ impl Trial {
     }
 }
 
-/// A misspelt name is only a note, since the page is served all the same.
-pub fn try_theme(context: &RenderContext, say: &mut dyn FnMut(&str)) -> Vec<Error> {
+/// A misspelt name is only a warning, since the page is served all the same.
+pub fn try_theme(context: &RenderContext, report: &mut Report) {
     let mut trial = Trial::default();
     if context.theme.overrides.is_some() {
         trial.attempt_all(context);
     }
     for (sentence, what) in trial.misspellings {
-        say(&format!("  Note: {sentence} First seen on {what}."));
+        report.warning(format_args!("{sentence} First seen on {what}."));
     }
-    let mut faults = Vec::new();
+    for (fault, what) in trial.faults {
+        report.problem(error!("{fault} First seen on {what}."));
+    }
     for page in &context.theme.pages {
-        let filters = page
+        for filter in page
             .versions()
-            .filter_map(|version| version.filter.as_ref());
-        faults.extend(
-            filters.filter_map(|filter| pages::page_options(context, &page.slug, filter).err()),
-        );
+            .filter_map(|version| version.filter.as_ref())
+        {
+            if let Err(fault) = pages::page_options(context, &page.slug, filter) {
+                report.problem(fault);
+            }
+        }
     }
-    let seen_on = |(fault, what)| error!("{fault} First seen on {what}.");
-    faults.extend(trial.faults.into_iter().map(seen_on));
-    faults
 }

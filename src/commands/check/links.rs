@@ -1,0 +1,83 @@
+//! Follows the links of the operator's pages and menus, through the site's own routes.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::http::Request;
+use percent_encoding::percent_decode_str;
+use tower::ServiceExt;
+use url::Url;
+
+use super::report::Report;
+use crate::agenda::text;
+use crate::config::Config;
+use crate::error::Result;
+use crate::theme::Theme;
+use crate::web::{self, AppState};
+
+/// A link to the site itself.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct OwnLink {
+    /// Where it is written, as the subject of a sentence.
+    place: String,
+    url: Url,
+}
+
+pub fn try_links(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
+    let (snapshot, site) = (state.snapshot(), web::service(Arc::clone(state)));
+    let runtime = crate::commands::runtime()?;
+    for OwnLink { place, url } in own_links(&snapshot.config, &snapshot.theme) {
+        let target = &url[url::Position::BeforePath..url::Position::AfterQuery];
+        let Ok(request) = Request::get(target).body(Body::empty()) else {
+            continue;
+        };
+        let Ok(response) = runtime.block_on(site.clone().oneshot(request));
+        if response.status().is_client_error() {
+            let target = percent_decode_str(target).decode_utf8_lossy();
+            let hint = likely_file(&target, &snapshot.theme);
+            report.warning(format_args!(
+                "{place} links to {target}, which leads nowhere{hint}."
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn own_links(config: &Config, theme: &Theme) -> BTreeSet<OwnLink> {
+    let mut links = BTreeSet::new();
+    let mut add = |place: String, from: &str, target: &str| {
+        let base = Url::parse(&format!("{}/{from}", config.root));
+        let url = base.and_then(|base| base.join(target)).ok();
+        // Outside its sub-path, the host is another site's.
+        let is_own = |url: &Url| url.as_str().starts_with(&format!("{}/", config.root));
+        links.extend(url.filter(is_own).map(|url| OwnLink { place, url }));
+    };
+    for page in &theme.pages {
+        let slug = page.slug.as_str();
+        for target in page.versions().flat_map(|version| version.body.targets()) {
+            add(format!("The page /{slug}"), slug, &target);
+        }
+    }
+    for (name, menu) in [
+        ("header_links", &config.header_links),
+        ("footer_links", &config.footer_links),
+    ] {
+        for path in menu.iter().filter_map(|link| link.url.0.strip_prefix('/')) {
+            add(format!("One of the {name}"), "", &format!("./{path}"));
+        }
+    }
+    links
+}
+
+fn likely_file(target: &str, theme: &Theme) -> String {
+    let name = target.rsplit('/').next().unwrap_or_default();
+    let assets = theme.assets.iter().map(|(name, _)| name.as_str());
+    let asset = text::closest(name, assets).map(|asset| format!("/assets/{asset}"));
+    let slugs = theme.pages.iter().map(|page| page.slug.as_str());
+    let page = || text::closest(name.trim_end_matches(".md"), slugs).map(|slug| format!("/{slug}"));
+    let likely = asset.or_else(page);
+    likely
+        .map(|path| format!(" (did you mean {path}?)"))
+        .unwrap_or_default()
+}

@@ -1,0 +1,182 @@
+//! `parvis check`: tries the settings, the theme and the key, and writes nothing to disk.
+
+mod links;
+mod report;
+mod sources;
+mod suggestions;
+mod theme;
+
+use std::sync::Arc;
+
+use self::report::Report;
+use crate::agenda::Agenda;
+use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
+use crate::clock::Clock;
+use crate::config::{Config, Images, Sources};
+use crate::error::{Result, error};
+use crate::logging;
+use crate::partners::pass_culture::Mapping;
+use crate::problems;
+use crate::publisher::Publisher;
+use crate::theme::Theme;
+use crate::view::{RenderContext, ViewOptions};
+use crate::web::AppState;
+
+/// Gives `say` each line of the report. An error is the first thing that would stop the portal or
+/// spoil it.
+pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
+    let mut report = Report::new(say);
+    let provisional_log = logging::provisional();
+    let mut config = Config::load(sources)?;
+    report.fine(format_args!(
+        "Settings: valid. The site's address is {}/",
+        config.root
+    ));
+    config
+        .notices
+        .iter()
+        .for_each(|notice| report.warning(notice));
+    // So that no picture is fetched or kept.
+    config.images = Images::Linked { resizer: None };
+    let state = Arc::new(AppState::new(config, Clock::system(), false)?);
+    drop(provisional_log);
+    let (blank, now) = (state.snapshot(), state.clock.now());
+    describe_theme(&blank.theme, &mut report);
+
+    let mut publisher = Publisher::new(&blank.config);
+    sources::read_sources(&blank.config, now, &mut publisher, &mut report)?;
+    match publisher.catalog(&blank.catalog, &blank.config, now)? {
+        Some(catalog) => {
+            state.set_catalog(catalog);
+            try_site(&state, &mut report)?;
+        }
+        None => report.problem(error!("The agenda could not be read.")),
+    }
+    report.conclude()
+}
+
+fn try_site(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
+    let snapshot = state.snapshot();
+    let (config, catalog) = (&snapshot.config, &snapshot.catalog);
+    let visible = catalog.at(state.clock.now());
+    describe_site(config, catalog, &visible, report);
+    for problem in problems::list(config, catalog, &visible) {
+        report.problem(problem);
+    }
+    describe_pass_culture(config, &visible, report);
+    let options = ViewOptions {
+        lang: config.lang,
+        ..ViewOptions::default()
+    };
+    let mut context = RenderContext::new(config, &snapshot.theme, catalog, &visible, &options);
+    context.is_strict = true;
+    suggestions::try_form(state.desk.as_ref(), &context, report)?;
+    theme::try_theme(&context, report);
+    links::try_links(state, report)
+}
+
+fn describe_theme(theme: &Theme, report: &mut Report) {
+    let overrides = theme.overrides.as_ref();
+    report.fine(format_args!(
+        "Theme: valid, with {} template(s) of its own and {} page(s).",
+        overrides.map_or(0, |overrides| overrides.names().count()),
+        theme.pages.len()
+    ));
+    theme
+        .notices
+        .iter()
+        .for_each(|notice| report.warning(notice));
+    for page in theme.pages.iter().filter(|page| page.has_blanks()) {
+        report.warning(format_args!(
+            "The page /{} still has [[blanks]] to fill in.",
+            page.slug.as_str()
+        ));
+    }
+}
+
+/// The names and values that filters in the settings can use.
+fn describe_fields(agenda: &Agenda, report: &mut Report) {
+    for field in &agenda.fields {
+        let options: Vec<String> = field
+            .choices
+            .iter()
+            .map(|choice| format!("{} ({})", choice.value, choice.id))
+            .collect();
+
+        let values = if options.is_empty() {
+            format!("{:?}", field.kind).to_lowercase()
+        } else {
+            options.join(", ")
+        };
+        match Facet::of_field(field) {
+            Some(facet) if field.is_consent() => report.detail(format_args!(
+                "Filter {}: a consent, shown only if list.filters names it",
+                facet.name()
+            )),
+            Some(facet) => report.detail(format_args!("Filter {}: {values}", facet.name())),
+            None => report.detail(format_args!("Field {}: {values}", field.name)),
+        }
+    }
+}
+
+fn describe_site(
+    config: &Config,
+    catalog: &ConfiguredCatalog,
+    visible: &VisibleEvents,
+    report: &mut Report,
+) {
+    let coming = |query| visible.find(SearchRequest::new(query, config.lang)).total();
+    let everything = Query::default();
+    report.fine(format_args!(
+        "Site: {} events, {} of them current or upcoming.",
+        visible.count(),
+        coming(&everything)
+    ));
+    describe_fields(catalog.agenda(), report);
+    if visible.count() > 0 && coming(&everything) == 0 {
+        report.warning("Every event is past, so the list is empty.");
+    }
+    for selection in &catalog.selections {
+        let slug = selection.slug.as_str();
+        match coming(&selection.query) {
+            0 => report.warning(format_args!("/{slug} lists no event: look at its filter.")),
+            count => report.fine(format_args!("/{slug} lists {count} events.")),
+        }
+    }
+}
+
+fn describe_pass_culture(
+    config: &Config,
+    visible: &VisibleEvents,
+    report: &mut Report,
+) -> Option<()> {
+    let settings = config.pass_culture.as_ref()?;
+    let mapping = Mapping::new(settings, config, visible).ok()?;
+    for provider in &settings.providers {
+        let events = mapping.events(provider).ok()?;
+        report.fine(format_args!(
+            "Pass Culture, {}: {} of {} events are offered.",
+            provider.siret.0,
+            events.iter().flatten().count(),
+            events.len()
+        ));
+        for outcome in &events {
+            match outcome {
+                Err((event, reason)) => report.detail(format_args!(
+                    "Event {} ({}) is left out: {reason}.",
+                    event.uid,
+                    event.slug.as_str()
+                )),
+                Ok(offer) if mapping.seats(offer.event).is_none() => {
+                    report.detail(format_args!(
+                        "Event {} ({}) has no stock: its seats are not known.",
+                        offer.event.uid,
+                        offer.event.slug.as_str()
+                    ));
+                }
+                Ok(_) => {}
+            }
+        }
+    }
+    Some(())
+}

@@ -1,0 +1,140 @@
+//! Pages as they are first written, and what `check` says of them.
+
+use crate::support::*;
+
+async fn page_of(text: &str) -> Page {
+    let site = Site::demo().theme_file("pages/a.md", text).start().await;
+    site.ok("/a").await
+}
+
+async fn check(site: &Site) -> (bool, String) {
+    run(site.folder.path(), &["check"], &[]).await
+}
+
+#[tokio::test]
+async fn any_name_makes_an_address_and_a_stray_file_gets_a_notice() {
+    let site = Site::demo()
+        .settings("")
+        .file("pages/Qui sommes-nous.md", "# Nous")
+        .file("pages/L’été à St. Jean.en.md", "# Summer")
+        .file("pages/aide.md.txt", "# Aide")
+        .file("pages/photo.JPG", [0xff, 0xd8, 0, 0])
+        .file("pages/about.french.md", "")
+        .file("pages/old/copy.html", "{% if %}")
+        .file("templates/logo.png", [0x89, 0, 0])
+        .file("locales/notes.txt", "")
+        .start()
+        .await;
+    assert_eq!(site.ok("/qui-sommes-nous").await.text("h1"), "Nous");
+    assert_eq!(site.ok("/l-ete-a-st-jean").await.text("h1"), "Summer");
+    let (succeeded, report) = check(&site).await;
+    for words in [
+        "aide.md.txt is no page: take .txt off",
+        "photo.JPG is no page: move it to assets/",
+        "about.french.md is no page",
+        "copy.html is no page",
+        "logo.png is no template",
+        "notes.txt is not read",
+    ] {
+        assert!(report.contains(words), "{report}");
+    }
+    assert!(
+        succeeded && report.ends_with("there are 6 warning(s) to look at.\n"),
+        "{report}"
+    );
+}
+
+#[tokio::test]
+async fn headings_hours_and_bullets_are_as_their_writer_meant() {
+    let page = page_of(
+        "#Contact\n##Horaires\nLundi : 9h-12h\nDu mardi au vendredi : de 8h30 à 12h et de 13h30 à 17h30 (sauf fériés)\nSamedi : fermé\n\n\
+         Apportez :\n• un plat\n•\tdes couverts\nMerci.\n\n#Albi #fête\n\n```\n#code\n• tel quel\n```",
+    )
+    .await;
+    assert_eq!(
+        [page.text("h1"), page.text("main h2")],
+        ["Contact", "Horaires"]
+    );
+    assert_eq!(page.texts("main p br").len(), 2);
+    assert_eq!(page.texts("main li"), ["un plat", "des couverts"]);
+    page.has("<p>#Albi #fête</p>").has("#code\n• tel quel\n");
+}
+
+#[tokio::test]
+async fn a_paragraph_that_an_editor_wrapped_stays_one() {
+    let wrapped = "Cet agenda rassemble les sorties de la ville, proposées par la mairie de\nValmerine et par ses associations, qui restent responsables de ce qu’elles\nannoncent.";
+    page_of(wrapped).await.has("annoncent").lacks("<br");
+}
+
+#[tokio::test]
+async fn a_picture_may_have_spaces_and_capitals_in_its_name() {
+    let site = Site::demo()
+        .settings("")
+        .file(
+            "pages/a.md",
+            "![La mairie](/assets/photo mairie (1).JPG) [Ville](www.example.org \"Son site\")",
+        )
+        .file("assets/photo mairie (1).JPG", "a")
+        .start()
+        .await;
+    let page = site.ok("/a").await;
+    assert_eq!(page.link("Ville"), "https://www.example.org");
+    let picture = site.ok(&page.attribute("main img", "src")).await;
+    assert_eq!(picture.header("content-type"), "image/jpeg");
+    assert!(check(&site).await.1.ends_with("All is well.\n"));
+}
+
+#[tokio::test]
+async fn what_is_removed_is_reported_and_a_player_leaves_a_link() {
+    let text = "<iframe src=\"https://video.example/1\" title=\"Le film\"></iframe>\n\n<p style=\"color:red\">Rouge</p><script>pwn()</script>";
+    let site = Site::demo()
+        .settings("")
+        .file("pages/a.md", text)
+        .start()
+        .await;
+    let page = site.ok("/a").await;
+    assert_eq!(
+        page.lacks("<iframe").lacks("pwn").link("Le film"),
+        "https://video.example/1"
+    );
+    let (_, report) = check(&site).await;
+    assert!(
+        report.contains("left out: <iframe>, <script>, style=."),
+        "{report}"
+    );
+}
+
+#[tokio::test]
+async fn check_warns_of_dead_links_blanks_and_empty_selections_and_counts_them() {
+    let settings = "root = 'https://town.example/agenda'
+        footer_links = [{ label = 'A', url = '/nulle-part' }, { label = 'B', url = '/map' }]
+        selections = [{ slug = 'vide', title = 'V', filter = 'search=zzzzzz' }]";
+    let text = "[a](/venues) [b](/vide) [c](#haut) [d](https://town.example/mairie) [e](/events.ics) [f](legal) \
+        [g](/lieux) [h](legal.md) ![](/assets/phot.jpg) [i](/?status=9)";
+    let site = Site::demo()
+        .settings(settings)
+        .file("pages/a.md", text)
+        .file("pages/legal.md", "[[Nom]]")
+        .file("assets/photo.jpg", "a")
+        .start()
+        .await;
+    let (succeeded, report) = check(&site).await;
+    let warnings: Vec<&str> = report
+        .lines()
+        .filter_map(|line| line.strip_prefix("Warning: "))
+        .collect();
+    let expected = [
+        "The page /legal still has [[blanks]] to fill in.",
+        "/vide lists no event: look at its filter.",
+        "One of the footer_links links to /agenda/nulle-part, which leads nowhere.",
+        "The page /a links to /agenda/?status=9, which leads nowhere.",
+        "The page /a links to /agenda/assets/phot.jpg, which leads nowhere (did you mean /assets/photo.jpg?).",
+        "The page /a links to /agenda/legal.md, which leads nowhere (did you mean /legal?).",
+        "The page /a links to /agenda/lieux, which leads nowhere.",
+    ];
+    assert_eq!(warnings, expected);
+    assert!(
+        succeeded && report.ends_with("there are 7 warning(s) to look at.\n"),
+        "{report}"
+    );
+}
