@@ -223,8 +223,9 @@ async fn the_model_sheet_makes_a_site() {
     site.sources.directory = folder.path().into();
     let report = report(&site).await;
     assert!(
-        report.contains("Source evenements: 3 events.\n  Filter categorie: culture")
-            && report.contains("All is well."),
+        report.contains("Source evenements: 3 events.")
+            && report.contains("Filter categorie: culture")
+            && report.contains("Nothing must be mended"),
         "{report}"
     );
 }

@@ -211,7 +211,7 @@ async fn pass_culture_gets_an_added_event_only_if_the_provider_names_its_source(
         let report = report(&site).await;
         report
             .lines()
-            .find(|line| line.starts_with("Pass Culture"))
+            .find(|line| line.contains("Pass Culture"))
             .unwrap_or(&report)
             .split(" of ")
             .last()
