@@ -10,6 +10,7 @@ use tokio::runtime::{Builder, Handle, Runtime};
 
 use crate::error::{Result, error};
 use crate::limits::MAX_IMAGES_IN_FLIGHT;
+use crate::message::Message;
 
 /// Where each kind of work is spawned. All the portals of a process share them.
 pub struct Threads {
@@ -29,7 +30,13 @@ impl Threads {
     pub fn get() -> Result<Self> {
         static RUNTIMES: OnceLock<io::Result<[Runtime; 5]>> = OnceLock::new();
         let runtimes = RUNTIMES.get_or_init(start).as_ref();
-        let runtimes = runtimes.map_err(|cause| error!("Threads cannot be started: {cause}."))?;
+        let runtimes = runtimes.map_err(|cause| {
+            error!(
+                "Threads cannot be started: {cause}.",
+                fr = "Les fils d’exécution ne peuvent pas démarrer : {cause}.",
+                cause = Message::of_io(cause)
+            )
+        })?;
         let [sync, exports, pages, images, brotli] =
             runtimes.each_ref().map(|runtime| runtime.handle().clone());
         Ok(Self {

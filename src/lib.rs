@@ -22,6 +22,7 @@ mod language;
 mod limits;
 mod logging;
 mod lru;
+mod message;
 mod mirror;
 mod partners;
 mod portal;

@@ -11,8 +11,9 @@ use tokio::sync::Mutex;
 
 use crate::clock::Clock;
 use crate::config::Config;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result};
 use crate::images::{PICTURE_ROUND_PERIOD, prepare_upcoming};
+use crate::message::message;
 use crate::publisher::{Publisher, Which};
 use crate::sources::SyncError;
 use crate::suggest::Courier;
@@ -69,7 +70,7 @@ impl Portal {
         let of_added = join_all(self.added().map(|which| self.sync_in_background(which)));
         let (of_main, of_added) = join(self.sync_in_background(Which::Main), of_added).await;
         let outcome: Result<(), SyncError> = [of_main].into_iter().chain(of_added).collect();
-        outcome.map_err(|fault| error!("{fault}"))
+        outcome.map_err(Error::of)
     }
 
     /// Syncs for as long as it is awaited. It only returns what must stop a start: a refused key,
@@ -148,7 +149,7 @@ impl Portal {
                 (Err(fault), _)
                     if fault.needs_operator() && !catalog.is_ready() && self.is_needed(which) =>
                 {
-                    return error!("{fault}");
+                    return Error::of(fault);
                 }
                 (Ok(()), Some(fault)) if is_starting && self.has_every_field() => {
                     return fault.clone();
@@ -209,8 +210,11 @@ impl Portal {
             outcome
         });
         task.await.unwrap_or_else(|_panic| {
-            let cause = "The sync task met a bug, and starts afresh.";
-            schedule_of(&self.state, which).report(|status| status.failed(cause.into()));
+            let cause = message!(
+                "The sync task met a bug, and starts afresh.",
+                fr = "La synchronisation a rencontré un bogue, et repart de zéro."
+            );
+            schedule_of(&self.state, which).report(|status| status.failed(cause.to_string()));
             Err(SyncError::unavailable(cause))
         })
     }

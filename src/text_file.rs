@@ -7,9 +7,17 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Result, error};
+use crate::message::Message;
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    fs::read(path).map_err(|cause| error!("{} cannot be read: {cause}.", path.display()))
+    fs::read(path).map_err(|cause| {
+        error!(
+            "{} cannot be read: {cause}.",
+            fr = "{} ne peut pas être lu : {cause}.",
+            path.display(),
+            cause = Message::of_io(&cause)
+        )
+    })
 }
 
 /// The file's text, with `\n` line ends.
@@ -19,8 +27,13 @@ pub fn read(path: &Path) -> Result<String> {
 
 /// The same, for bytes from anywhere. `name` is what errors call them.
 pub fn decode(mut bytes: Vec<u8>, name: impl Display) -> Result<String> {
-    let (encoding, bom) =
-        detect(&bytes).map_err(|problem| error!("{name}{problem}: save it as UTF-8."))?;
+    let (encoding, bom) = detect(&bytes).map_err(|line| {
+        error!(
+            "{name}, line {line}, mixes UTF-8 with another encoding: save it as UTF-8.",
+            fr =
+                "{name}, ligne {line}, mêle l’UTF-8 à un autre encodage : enregistrez-le en UTF-8."
+        )
+    })?;
     if encoding == WINDOWS_1252 {
         tracing::warn!("{name} is not UTF-8, so it is read as Windows-1252.");
     }
@@ -36,6 +49,7 @@ pub fn decode(mut bytes: Vec<u8>, name: impl Display) -> Result<String> {
     let text = text.filter(|text| !text.contains('\0')).ok_or_else(|| {
         error!(
             "{name} is not valid {} text: save it as UTF-8.",
+            fr = "{name} n’est pas du texte {} valide : enregistrez-le en UTF-8.",
             encoding.name()
         )
     })?;
@@ -49,8 +63,8 @@ pub fn decode(mut bytes: Vec<u8>, name: impl Display) -> Result<String> {
     })
 }
 
-/// The encoding, and the length of the mark that names it.
-fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), String> {
+/// The encoding, and the length of the mark that names it; or the line where two encodings mix.
+fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), usize> {
     if let Some(marked) = Encoding::for_bom(bytes) {
         return Ok(marked);
     }
@@ -81,7 +95,7 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), String> {
         let line = bytes[..invalid.valid_up_to()]
             .split(|&byte| byte == b'\n')
             .count();
-        return Err(format!(", line {line}, mixes UTF-8 with another encoding"));
+        return Err(line);
     }
     Ok((WINDOWS_1252, 0))
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 
 use super::{Agenda, Event, SyncProgress, Uid};
+use crate::message::{Message, message};
 
 /// How a source differs from the stored agenda. The default is no difference at all.
 #[derive(Default)]
@@ -28,17 +29,19 @@ pub struct Changes {
 pub struct ParseWarning {
     pub uid: Option<Uid>,
     /// Where it is in a file, such as "Row 12", if that tells more than its uid.
-    pub place: Option<String>,
+    pub place: Option<Message>,
     /// In words that hold nothing private.
-    pub what: String,
+    pub what: Message,
 }
 
 impl fmt::Display for ParseWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.place, self.uid) {
-            (Some(place), _) => write!(f, "{place:.120}: {}.", self.what),
-            (None, Some(uid)) => write!(f, "Event {uid}: {}.", self.what),
-            (None, None) => write!(f, "An event: {}.", self.what),
-        }
+        let what = &self.what;
+        let sentence = match (&self.place, self.uid) {
+            (Some(place), _) => message!("{place:.120}: {what}.", fr = "{place:.120} : {what}."),
+            (None, Some(uid)) => message!("Event {uid}: {what}.", fr = "Événement {uid} : {what}."),
+            (None, None) => message!("An event: {what}.", fr = "Un événement : {what}."),
+        };
+        sentence.fmt(f)
     }
 }

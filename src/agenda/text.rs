@@ -2,6 +2,8 @@
 
 use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 
+use crate::message::{Message, message};
+
 /// French and Italian words that lose their vowel before an apostrophe.
 const ELIDED: [&str; 18] = [
     "l", "d", "j", "m", "n", "s", "t", "c", "qu", "jusqu", "lorsqu", "puisqu", "dell", "all",
@@ -136,9 +138,14 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 }
 
 /// ` (did you mean …?)`, or nothing.
-pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Message {
     closest(word, candidates)
-        .map(|known| format!(" (did you mean `{known}`?)"))
+        .map(|known| {
+            message!(
+                " (did you mean `{known}`?)",
+                fr = " (vouliez-vous dire `{known}` ?)"
+            )
+        })
         .unwrap_or_default()
 }
 

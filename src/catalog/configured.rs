@@ -1,5 +1,6 @@
 //! A catalog together with the site's own filters, which only have a meaning against its fields.
 
+use std::fmt::Display;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use arc_swap::ArcSwap;
@@ -15,6 +16,7 @@ use super::{Catalog, Control, Facet, Query, SearchRequest, Subset, VisibleEvents
 use crate::agenda::{AgeRange, Agenda, Field, Lang, Slug, StoredAgenda, Timestamp};
 use crate::config::{AddedSource, Config, Filter, Wording};
 use crate::error::{Error, Result, error};
+use crate::message::message;
 
 const CHILDREN: AgeRange = AgeRange {
     min: None,
@@ -90,8 +92,10 @@ impl ConfiguredCatalog {
             match parse_setting("list.base_filter", &config.list.base_filter, agenda, config) {
                 Ok(base_filter) => (base_filter, None),
                 Err(fault) if previous.is_ready() => {
-                    let fault =
-                        error!("{fault} Until it is mended, no event is added to the site.");
+                    let fault = error!(
+                        "{fault} Until it is mended, no event is added to the site.",
+                        fr = "{fault} D’ici là, aucun événement n’est ajouté au site."
+                    );
                     (previous.stand_in_filter(agenda, config, now), Some(fault))
                 }
                 Err(fault) => return Err(fault),
@@ -120,20 +124,24 @@ impl ConfiguredCatalog {
         };
 
         let faults = &mut configured.faults;
-        let mut parse = |name: &str, filter| {
+        let mut parse = |name: &dyn Display, filter| {
             parse_setting(name, filter, agenda, config)
                 .map_err(|fault| faults.push(fault))
                 .ok()
         };
         configured.default_filter =
-            parse("list.default_filter", &config.list.default_filter).unwrap_or_default();
+            parse(&"list.default_filter", &config.list.default_filter).unwrap_or_default();
         configured.preset_filter =
-            parse("list.preset_filter", &config.list.preset_filter).unwrap_or_default();
+            parse(&"list.preset_filter", &config.list.preset_filter).unwrap_or_default();
         configured.children_filter =
-            parse("list.children_filter", &config.list.children_filter).unwrap_or_default();
+            parse(&"list.children_filter", &config.list.children_filter).unwrap_or_default();
         for selection in &config.selections {
             let Some(query) = parse(
-                &format!("the filter of the selection {}", selection.slug.as_str()),
+                &message!(
+                    "the filter of the selection {}",
+                    fr = "le filtre de la sélection {}",
+                    selection.slug.as_str()
+                ),
                 &selection.filter,
             ) else {
                 continue;
@@ -230,10 +238,14 @@ impl ConfiguredCatalog {
         match self.whole.catalog.events.len() {
             _ if visible.count() > 0 || !self.is_ready() => None,
             0 => Some(error!(
-                "The site has no event: the agenda has none that is published and usable."
+                "The site has no event: the agenda has none that is published and usable.",
+                fr = "Le site n’a aucun événement : l’agenda n’en a aucun qui soit publié et \
+                      utilisable."
             )),
             count => Some(error!(
-                "The site has no event: list.base_filter keeps none of the agenda's {count}."
+                "The site has no event: list.base_filter keeps none of the agenda's {count}.",
+                fr = "Le site n’a aucun événement : list.base_filter ne garde aucun des {count} \
+                      de l’agenda."
             )),
         }
     }
@@ -293,7 +305,10 @@ fn source_filters(agenda: &Agenda, config: &Config, faults: &mut Vec<Error>) -> 
         let name = source.name.as_str();
         let option = field?.choices.iter().find(|choice| choice.value == name)?;
         let filter = parse_setting(
-            &format!("the filter of the source {name}"),
+            message!(
+                "the filter of the source {name}",
+                fr = "le filtre de la source {name}"
+            ),
             &source.filter,
             agenda,
             config,
@@ -318,7 +333,7 @@ fn minute_of(now: Timestamp) -> Timestamp {
 
 /// Parses a filter from the settings, where every part must mean something.
 pub fn parse_setting(
-    name: &str,
+    name: impl Display,
     Filter(text): &Filter,
     agenda: &Agenda,
     config: &Config,
@@ -326,11 +341,12 @@ pub fn parse_setting(
     let params = Params::parse(text);
     if text.split('&').filter(|part| !part.is_empty()).count() != params.iter().count() {
         return Err(error!(
-            "In {name}, write each part as name=value, with & between them."
+            "In {name}, write each part as name=value, with & between them.",
+            fr = "Dans {name}, écrivez chaque partie sous la forme nom=valeur, avec & entre elles."
         ));
     }
     Query::parse_strictly(&params, agenda, config.zone)
-        .map_err(|fault| error!("In {name}, {fault}"))
+        .map_err(|fault| error!("In {name}, {fault}", fr = "Dans {name}, {fault}"))
 }
 
 /// Agendas mark children's events by age or by an option. The way that marks more of them wins.

@@ -56,6 +56,7 @@ pub(super) fn named_control(name: &str, agenda: &Agenda) -> Result<Control> {
         let hint = text::suggestion(name, known.iter().copied());
         error!(
             "In list.filters, `{name}` is not a filter{hint}: use {}.",
+            fr = "Dans list.filters, `{name}` n’est pas un filtre{hint} : choisissez parmi {}.",
             known.join(", ")
         )
     })

@@ -29,7 +29,10 @@ impl Pricing {
         let field = agenda.field(name).ok_or_else(|| {
             let names = agenda.fields.iter().map(|field| field.name.as_str());
             let hint = text::suggestion(name, names);
-            error!("In list.free_field, the agenda has no field `{name}`{hint}.")
+            error!(
+                "In list.free_field, the agenda has no field `{name}`{hint}.",
+                fr = "Dans list.free_field, l’agenda n’a pas de champ `{name}`{hint}."
+            )
         })?;
         let mut named = FreeField::new(field, false);
         if let Some(option) = option {
@@ -52,11 +55,16 @@ impl Pricing {
                 .collect();
             return Err(if values.is_empty() {
                 error!(
-                    "In list.free_field, `{setting}` must be the name of a field with a yes or no, a number, a text or options."
+                    "In list.free_field, `{setting}` must be the name of a field with a yes or \
+                     no, a number, a text or options.",
+                    fr = "Dans list.free_field, `{setting}` doit être le nom d’un champ oui ou \
+                          non, d’un nombre, d’un texte ou d’une liste d’options."
                 )
             } else {
                 error!(
                     "In list.free_field, write `{name}=` and the option that means free, among {}.",
+                    fr = "Dans list.free_field, écrivez `{name}=` puis l’option qui signifie \
+                          gratuit, parmi {}.",
                     values.join(", ")
                 )
             });

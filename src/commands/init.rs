@@ -6,8 +6,9 @@ use include_dir::{Dir, include_dir};
 
 use crate::clock::Clock;
 use crate::config::DEFAULT_FILE;
-use crate::config::toml_file::SAMPLE;
+use crate::config::sample;
 use crate::error::{Result, error};
+use crate::message::OperatorLang;
 use crate::sources::sheet;
 
 const MODEL_SHEET: &str = "evenements.xlsx";
@@ -21,8 +22,12 @@ pub fn init(directory: &Path) -> Result<String> {
 /// Writes a model spreadsheet. In a new folder, it also writes a site that reads it.
 pub fn init_sheet(directory: &Path) -> Result<String> {
     let path = directory.join(MODEL_SHEET);
-    let workbook = sheet::model::workbook(Clock::system().now().date_naive())
-        .map_err(|cause| error!("The model sheet cannot be made: {cause}."))?;
+    let workbook = sheet::model::workbook(Clock::system().now().date_naive()).map_err(|cause| {
+        error!(
+            "The model sheet cannot be made: {cause}.",
+            fr = "Le tableur modèle ne peut pas être créé : {cause}."
+        )
+    })?;
     super::create(&path, &workbook)?;
     let source = format!("\n[[sources]]\nname = \"evenements\"\nfile = \"{MODEL_SHEET}\"\n");
     let sequel = if directory.join(DEFAULT_FILE).exists() {
@@ -35,7 +40,12 @@ pub fn init_sheet(directory: &Path) -> Result<String> {
 
 fn write_site(directory: &Path, more_settings: &str) -> Result<String> {
     let settings = directory.join(DEFAULT_FILE);
-    super::create(&settings, [SAMPLE, more_settings].concat().as_bytes())?;
+    super::create(
+        &settings,
+        [sample::text(OperatorLang::English), more_settings]
+            .concat()
+            .as_bytes(),
+    )?;
     let mut report = format!("Wrote {}\n", settings.display());
     for page in STARTER_PAGES.files() {
         let path = directory.join("pages").join(page.path());

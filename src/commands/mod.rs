@@ -15,12 +15,14 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::error::{Result, error};
+use crate::message::Message;
 
 /// Writes a file that must not exist yet, so that nobody's work is lost.
 fn create(path: &Path, contents: &[u8]) -> Result<()> {
     if path.exists() {
         return Err(error!(
             "{} exists already, and is left as it is.",
+            fr = "{} existe déjà, et reste tel quel.",
             path.display()
         ));
     }
@@ -30,9 +32,22 @@ fn create(path: &Path, contents: &[u8]) -> Result<()> {
         .and_then(|()| File::create_new(path));
     created
         .and_then(|mut file| file.write_all(contents))
-        .map_err(|cause| error!("{} cannot be written: {cause}.", path.display()))
+        .map_err(|cause| {
+            error!(
+                "{} cannot be written: {cause}.",
+                fr = "{} ne peut pas être écrit : {cause}.",
+                path.display(),
+                cause = Message::of_io(&cause)
+            )
+        })
 }
 
 fn runtime() -> Result<tokio::runtime::Runtime> {
-    tokio::runtime::Runtime::new().map_err(|cause| error!("Threads cannot be started: {cause}."))
+    tokio::runtime::Runtime::new().map_err(|cause| {
+        error!(
+            "Threads cannot be started: {cause}.",
+            fr = "Les fils d’exécution ne peuvent pas démarrer : {cause}.",
+            cause = Message::of_io(&cause)
+        )
+    })
 }

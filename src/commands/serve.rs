@@ -12,6 +12,7 @@ use crate::clock::Clock;
 use crate::config::{Config, SourceSettings, Sources};
 use crate::error::{Result, error};
 use crate::logging;
+use crate::message::Message;
 use crate::portal::Portal;
 use crate::web::{self, server};
 
@@ -95,17 +96,29 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
 }
 
 /// `host` and `port` say where each was set.
-async fn listen(address: SocketAddr, host: &str, port: &str) -> Result<TcpListener> {
-    TcpListener::bind(address).await.map_err(|cause| match cause.kind() {
-        ErrorKind::AddrInUse => error!(
-            "Cannot listen on {address}, which another program has, maybe Parvis itself: stop it, \
-             or change {port}."
-        ),
-        ErrorKind::PermissionDenied => {
-            error!("Cannot listen on {address} ({cause}): change {port} to 1024 or more.")
-        }
-        _ => error!("Cannot listen on {address} ({cause}): change {host}."),
-    })
+async fn listen(address: SocketAddr, host: &Message, port: &Message) -> Result<TcpListener> {
+    TcpListener::bind(address)
+        .await
+        .map_err(|cause| match cause.kind() {
+            ErrorKind::AddrInUse => error!(
+                "Cannot listen on {address}, which another program has, maybe Parvis itself: stop \
+                 it, or change {port}.",
+                fr = "Impossible d’écouter sur {address}, qu’un autre programme occupe, peut-être \
+                      Parvis lui-même : arrêtez-le, ou changez {port}."
+            ),
+            ErrorKind::PermissionDenied => {
+                error!(
+                    "Cannot listen on {address} without privileges: change {port} to 1024 or more.",
+                    fr = "Impossible d’écouter sur {address} sans privilèges : mettez {port} à \
+                          1024 ou plus."
+                )
+            }
+            _ => error!(
+                "Cannot listen on {address} ({cause}): change {host}.",
+                fr = "Impossible d’écouter sur {address} ({cause}) : changez {host}.",
+                cause = Message::of_io(&cause)
+            ),
+        })
 }
 
 /// The signals are caught from this call on, not from the first poll.
@@ -113,8 +126,14 @@ fn stop_signal() -> Result<impl Future<Output = ()>> {
     #[cfg(unix)]
     let signalled = {
         use tokio::signal::unix::{SignalKind, signal};
-        let catch =
-            |kind| signal(kind).map_err(|cause| error!("Signals cannot be caught: {cause}."));
+        let catch = |kind| {
+            signal(kind).map_err(|cause| {
+                error!(
+                    "Signals cannot be caught: {cause}.",
+                    fr = "Les signaux ne peuvent pas être reçus : {cause}."
+                )
+            })
+        };
         let (mut terminate, mut interrupt) = (
             catch(SignalKind::terminate())?,
             catch(SignalKind::interrupt())?,

@@ -3,6 +3,7 @@
 use crate::agenda::text;
 use crate::config::{Config, Sources};
 use crate::error::{Result, error};
+use crate::message::{OperatorLang, message};
 use crate::theme::files::{self, FOLDERS};
 use crate::theme::readable_stylesheet;
 
@@ -17,13 +18,19 @@ fn built_in_files() -> impl Iterator<Item = (String, &'static [u8])> {
 /// The files that a theme can override, one a line.
 pub fn theme_list(sources: &Sources) -> Result<String> {
     let theme = Config::load(sources)?.theme;
+    let lang = OperatorLang::of(&sources.environment);
+    let mark = message!("  (overridden)", fr = "  (remplacé)");
     let line = |(name, _): (String, _)| {
         let is_overridden = theme
             .as_ref()
             .is_some_and(|theme| theme.join(&name).is_file());
         format!(
             "{name}{}\n",
-            if is_overridden { "  (overridden)" } else { "" }
+            if is_overridden {
+                mark.in_lang(lang)
+            } else {
+                ""
+            }
         )
     };
     Ok(built_in_files().map(line).collect())
@@ -34,7 +41,9 @@ pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
     let theme = Config::load(sources)?.theme;
     let theme = theme.ok_or_else(|| {
         error!(
-            "There is no theme to copy into: run `parvis init .`, or set PORTAL_THEME to a folder."
+            "There is no theme to copy into: run `parvis init .`, or set PORTAL_THEME to a folder.",
+            fr = "Il n’y a pas de thème où copier : lancez `parvis init .`, ou indiquez un \
+                  dossier dans PORTAL_THEME."
         )
     })?;
     let ending = format!("/{}", name.replace('\\', "/"));
@@ -48,12 +57,15 @@ pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
                 .flat_map(|known| [known.as_str(), known.rsplit('/').next().unwrap_or_default()]),
         );
         return Err(error!(
-            "No built-in file is named {name}{hint}: `parvis theme list` names them all."
+            "No built-in file is named {name}{hint}: `parvis theme list` names them all.",
+            fr = "Aucun fichier intégré ne s’appelle {name}{hint} : `parvis theme list` les nomme \
+                  tous."
         ));
     };
     // As it is stored, the stylesheet only names its components.
     let joined = (known == "assets/site.css").then(readable_stylesheet);
     let path = theme.join(known);
     super::create(&path, joined.as_ref().map_or(contents, String::as_bytes))?;
-    Ok(format!("Wrote {}\n", path.display()))
+    let wrote = message!("Wrote {}\n", fr = "Écrit : {}\n", path.display());
+    Ok(wrote.in_lang(OperatorLang::of(&sources.environment)).into())
 }

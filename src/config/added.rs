@@ -11,6 +11,7 @@ use super::values::{Filter, Secret, Typed, Wording, setting};
 use crate::agenda::{Languages, Point, Slug, Uid, Venue, WebUrl, text};
 use crate::error::{Result, error};
 use crate::limits::MAX_SOURCES;
+use crate::message::message;
 
 /// Other people's servers are asked less often than OpenAgenda, which is made for it.
 const USUAL_URL_PERIOD: Duration = Duration::from_secs(15 * 60);
@@ -19,10 +20,7 @@ pub const MAX_SYNC_SECONDS: u64 = 86_400;
 
 /// One `[[sources]]` block, as it is written.
 #[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "a block that begins with [[sources]]"
-)]
+#[serde(deny_unknown_fields, expecting = "a source")]
 pub struct Entry {
     name: Typed<Name>,
     url: Option<Typed<SecretUrl>>,
@@ -43,7 +41,10 @@ struct Name(Slug);
 
 setting!(
     Name,
-    "a short name of letters, digits, - and _",
+    message!(
+        "a short name of letters, digits, - and _",
+        fr = "un nom court fait de lettres, de chiffres, de - et de _"
+    ),
     |text: &str| {
         let is_plain = text.chars().count() <= MAX_NAME_CHARS && text != "null";
         Slug::parse(text).filter(|_| is_plain).map(Name)
@@ -56,7 +57,10 @@ pub struct SecretUrl(pub Secret);
 
 setting!(
     SecretUrl,
-    "an address that starts with https://, http:// or webcal://",
+    message!(
+        "an address that starts with https://, http:// or webcal://",
+        fr = "une adresse qui commence par https://, http:// ou webcal://"
+    ),
     |text: &str| {
         let (scheme, rest) = text.split_once("://")?;
         let is_local = ["127.0.0.1:", "localhost:"]
@@ -73,10 +77,7 @@ setting!(
 );
 
 #[derive(Deserialize)]
-#[serde(
-    untagged,
-    expecting = "must be a text such as \"Name, 1 rue Haute, 81000 Albi\", a venue's uid, or a table of name, address, postal_code, city, latitude and longitude"
-)]
+#[serde(untagged, expecting = "a venue")]
 enum WrittenVenue {
     Uid(u64),
     Text(String),
@@ -97,7 +98,7 @@ struct VenueParts {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "must be a value or a list of values")]
+#[serde(untagged, expecting = "values")]
 enum Values {
     Several(Vec<Typed<String>>),
     One(Typed<String>),
@@ -159,7 +160,10 @@ impl Entry {
 
 pub fn resolve(entries: Vec<Entry>, inherited: &Inherited) -> Result<Vec<AddedSource>> {
     if entries.len() > MAX_SOURCES {
-        return Err(error!("There may be {MAX_SOURCES} sources at most."));
+        return Err(error!(
+            "There may be {MAX_SOURCES} sources at most.",
+            fr = "Il peut y avoir {MAX_SOURCES} sources au plus."
+        ));
     }
     let mut sources: Vec<AddedSource> = Vec::new();
     for entry in entries {
@@ -168,40 +172,61 @@ pub fn resolve(entries: Vec<Entry>, inherited: &Inherited) -> Result<Vec<AddedSo
             .iter()
             .any(|known| text::name_key(known.name.as_str()) == text::name_key(&name))
         {
-            return Err(error!("Two sources are named {name}: rename one."));
+            return Err(error!(
+                "Two sources are named {name}: rename one.",
+                fr = "Deux sources s’appellent {name} : renommez-en une."
+            ));
         }
-        sources
-            .push(source(entry, inherited).map_err(|fault| error!("The source {name} {fault}."))?);
+        sources.push(source(entry, &name, inherited)?);
     }
     Ok(sources)
 }
 
-fn source(entry: Entry, inherited: &Inherited) -> Result<AddedSource, String> {
+fn source(entry: Entry, name: &str, inherited: &Inherited) -> Result<AddedSource> {
     let location = match (entry.url, entry.file, entry.agenda, entry.key) {
         (Some(Typed(url)), None, None, None) => Location::Url(url),
         (None, Some(Typed(path)), ..) if path.components().any(is_scheme) => {
-            return Err("has an address for its `file`: write `url` in its place".into());
+            return Err(error!(
+                "The source {name} has an address for its `file`: write `url` in its place.",
+                fr = "La source {name} a une adresse dans `file` : écrivez `url` à la place."
+            ));
         }
         (None, Some(Typed(path)), None, None) => Location::File(path),
         (None, None, Some(Typed(agenda)), key) => {
             let key = key.map(|Typed(key)| key).or_else(|| inherited.key.cloned());
-            let key = key.ok_or("needs a `key` to read that agenda")?;
+            let key = key.ok_or_else(|| {
+                error!(
+                    "The source {name} needs a `key` to read that agenda.",
+                    fr = "La source {name} a besoin d’une `key` pour lire cet agenda."
+                )
+            })?;
             Location::Agenda(Api {
                 url: inherited.api_url.clone(),
                 agenda,
                 key,
-                agenda_origin: "its `agenda`".into(),
-                key_origin: "its `key`".into(),
+                agenda_origin: message!("its `agenda`", fr = "son `agenda`"),
+                key_origin: message!("its `key`", fr = "sa `key`"),
             })
         }
-        (_, _, None, Some(_)) => return Err("has a `key`, which is only for an `agenda`".into()),
-        _ => return Err("must have exactly one of `url`, `file` and `agenda`".into()),
+        (_, _, None, Some(_)) => {
+            return Err(error!(
+                "The source {name} has a `key`, which is only for an `agenda`.",
+                fr = "La source {name} a une `key`, qui ne sert qu’avec `agenda`."
+            ));
+        }
+        _ => {
+            return Err(error!(
+                "The source {name} must have exactly one of `url`, `file` and `agenda`.",
+                fr = "La source {name} doit avoir un seul des réglages `url`, `file` et `agenda`."
+            ));
+        }
     };
     let period = match (entry.sync_seconds, &location) {
         (Some(Typed(seconds @ 1..=MAX_SYNC_SECONDS)), _) => Duration::from_secs(seconds),
         (Some(_), _) => {
-            return Err(format!(
-                "must have `sync_seconds` from 1 to {MAX_SYNC_SECONDS}"
+            return Err(error!(
+                "The source {name} must have `sync_seconds` from 1 to {MAX_SYNC_SECONDS}.",
+                fr = "La source {name} doit avoir un `sync_seconds` de 1 à {MAX_SYNC_SECONDS}."
             ));
         }
         (None, Location::Url(_)) if !inherited.is_period_set => USUAL_URL_PERIOD,
@@ -214,7 +239,10 @@ fn source(entry: Entry, inherited: &Inherited) -> Result<AddedSource, String> {
     Ok(AddedSource {
         name: entry.name.0.0,
         title: entry.title,
-        venue: entry.venue.map(default_venue).transpose()?,
+        venue: entry
+            .venue
+            .map(|venue| default_venue(venue, name))
+            .transpose()?,
         fields: entry.fields.into_iter().map(listed).collect(),
         filter: entry.filter,
         location,
@@ -228,7 +256,7 @@ fn is_scheme(part: Component) -> bool {
         .any(|scheme| part.as_os_str() == *scheme)
 }
 
-fn default_venue(written: WrittenVenue) -> Result<DefaultVenue, &'static str> {
+fn default_venue(written: WrittenVenue, name: &str) -> Result<DefaultVenue> {
     let venue = match written {
         WrittenVenue::Uid(uid) => return Ok(DefaultVenue::Known(Uid(uid))),
         WrittenVenue::Text(place) => Venue::from_text(&place),
@@ -238,9 +266,14 @@ fn default_venue(written: WrittenVenue) -> Result<DefaultVenue, &'static str> {
                 (lat, lng) => Some(
                     lat.zip(lng)
                         .and_then(|(lat, lng)| Point::new(lat, lng))
-                        .ok_or(
-                            "needs both a `latitude` and a `longitude` in degrees, for its venue",
-                        )?,
+                        .ok_or_else(|| {
+                            error!(
+                                "The source {name} needs both a `latitude` and a `longitude` in \
+                                 degrees, for its venue.",
+                                fr = "La source {name} a besoin d’une `latitude` et d’une \
+                                      `longitude` en degrés, pour son lieu."
+                            )
+                        })?,
                 ),
             };
             let postal_code = parts
@@ -253,5 +286,10 @@ fn default_venue(written: WrittenVenue) -> Result<DefaultVenue, &'static str> {
     };
     venue
         .map(|venue| DefaultVenue::Described(Box::new(venue)))
-        .ok_or("has a `venue` with no name")
+        .ok_or_else(|| {
+            error!(
+                "The source {name} has a `venue` with no name.",
+                fr = "La source {name} a un lieu (`venue`) sans nom."
+            )
+        })
 }

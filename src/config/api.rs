@@ -7,6 +7,7 @@ use url::Url;
 
 use super::values::{Secret, setting};
 use crate::agenda::{Slug, Uid, WebUrl};
+use crate::message::{Message, message};
 
 /// An agenda's address and key.
 #[derive(Clone, Debug)]
@@ -15,8 +16,8 @@ pub struct Api {
     pub agenda: AgendaName,
     pub key: Secret,
     /// Where those two were set, for an error to name.
-    pub agenda_origin: String,
-    pub key_origin: String,
+    pub agenda_origin: Message,
+    pub key_origin: Message,
 }
 
 /// How the settings name an agenda.
@@ -29,7 +30,10 @@ pub enum AgendaName {
 
 setting!(
     AgendaName,
-    "the agenda's address on OpenAgenda, as in https://openagenda.com/albi, or its uid",
+    message!(
+        "the agenda's address on OpenAgenda, as in https://openagenda.com/albi, or its uid",
+        fr = "l’adresse de l’agenda sur OpenAgenda, comme https://openagenda.com/albi, ou son uid"
+    ),
     AgendaName::from_text
 );
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 
 use super::values::{Colour, setting, typed, typed_option};
+use crate::message::message;
 
 /// The block as it is written.
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -49,7 +50,10 @@ pub struct LogoHeight(pub u32);
 
 setting!(
     LogoHeight,
-    "a number of pixels from 16 to 240",
+    message!(
+        "a number of pixels from 16 to 240",
+        fr = "un nombre de pixels de 16 à 240"
+    ),
     |text: &str| {
         let pixels = text.trim_end_matches("px").trim().parse().ok()?;
         (16..=240).contains(&pixels).then_some(LogoHeight(pixels))
@@ -66,7 +70,7 @@ pub enum ColourScheme {
 
 setting!(
     ColourScheme,
-    "auto or light",
+    message!("auto or light", fr = "auto ou light"),
     |text: &str| match text.to_lowercase().as_str() {
         "auto" => Some(ColourScheme::Auto),
         "light" => Some(ColourScheme::Light),

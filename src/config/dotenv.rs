@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use crate::error::{Result, error};
+use crate::message::message;
 use crate::text_file;
 
 pub fn read(path: &Path) -> Result<Vec<(String, String)>> {
@@ -19,11 +20,19 @@ fn parse(source: &str, path: &Path) -> Result<Vec<(String, String)>> {
         if !line.to_uppercase().starts_with("PORTAL") {
             continue;
         }
-        let fault = |advice| error!("{}, line {}: {advice}.", path.display(), index + 1);
+        let fault = |advice| {
+            error!(
+                "{}, line {}: {advice}.",
+                fr = "{}, ligne {} : {advice}.",
+                path.display(),
+                index + 1
+            )
+        };
         let (name, value) = line
             .split_once('=')
-            .ok_or_else(|| fault("write NAME=value"))?;
-        let value = unquote(value.trim()).ok_or_else(|| fault("close the quote"))?;
+            .ok_or_else(|| fault(message!("write NAME=value", fr = "écrivez NOM=valeur")))?;
+        let value = unquote(value.trim())
+            .ok_or_else(|| fault(message!("close the quote", fr = "fermez le guillemet")))?;
         variables.push((name.trim().to_owned(), value.to_owned()));
     }
     Ok(variables)

@@ -6,6 +6,7 @@ use super::file::File;
 use super::values::{Setting, Typed};
 use crate::agenda::text;
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 
 const PREFIX: &str = "PORTAL_";
 
@@ -23,7 +24,7 @@ const UNUSED: [&str; 6] = [
 #[derive(Clone, Copy)]
 struct Value<'a>(&'a str, &'a Path);
 
-type Setter = fn(&mut File, Value) -> Result<(), String>;
+type Setter = fn(&mut File, Value) -> Result<(), Message>;
 
 const VARIABLES: &[(&str, Setter)] = &[
     ("AGENDA_UID", |file, value| value.set(&mut file.agenda.uid)),
@@ -98,17 +99,17 @@ const VARIABLES: &[(&str, Setter)] = &[
 ];
 
 impl Value<'_> {
-    fn set<T: Setting>(self, slot: &mut Option<Typed<T>>) -> Result<(), String> {
+    fn set<T: Setting>(self, slot: &mut Option<Typed<T>>) -> Result<(), Message> {
         *slot = Some(Typed(T::read(self.0)?));
         Ok(())
     }
 
-    fn set_path(self, slot: &mut Option<Typed<PathBuf>>) -> Result<(), String> {
+    fn set_path(self, slot: &mut Option<Typed<PathBuf>>) -> Result<(), Message> {
         *slot = Some(Typed(self.1.join(PathBuf::read(self.0)?)));
         Ok(())
     }
 
-    fn set_list<T: Setting>(self, slot: &mut Option<Vec<Typed<T>>>) -> Result<(), String> {
+    fn set_list<T: Setting>(self, slot: &mut Option<Vec<Typed<T>>>) -> Result<(), Message> {
         let list = String::read(self.0)?;
         let items = list.split([',', ';', ' ']).filter(|item| !item.is_empty());
         *slot = Some(
@@ -127,9 +128,12 @@ pub fn apply(
     variables: &[(String, String)],
     dotenv: Option<&Path>,
     directory: &Path,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Message>,
 ) -> Result<()> {
-    let origin = dotenv.map_or("the environment".into(), |path| path.display().to_string());
+    let origin = dotenv.map_or(
+        message!("the environment", fr = "l’environnement"),
+        |path| Message::of(path.display()),
+    );
     for (name, value) in variables {
         let upper = name.to_uppercase();
         let Some(short) = upper.strip_prefix("PORTAL") else {
@@ -143,8 +147,12 @@ pub fn apply(
             .iter()
             .find(|(known, _)| name.strip_prefix(PREFIX) == Some(known))
         {
-            set(file, Value(value, directory))
-                .map_err(|problem| error!("{name} in {origin} {problem}."))?;
+            set(file, Value(value, directory)).map_err(|problem| {
+                error!(
+                    "{name} in {origin} {problem}.",
+                    fr = "{name} dans {origin} {problem}."
+                )
+            })?;
             file.origins
                 .variables
                 .insert(name.clone(), dotenv.map(Path::to_owned));
@@ -153,10 +161,15 @@ pub fn apply(
         let likely = text::closest(short, VARIABLES.iter().map(|(known, _)| *known));
         if let Some(likely) = likely.filter(|_| !UNUSED.contains(&short)) {
             return Err(error!(
-                "{name} in {origin} is not a setting (did you mean {PREFIX}{likely}?)."
+                "{name} in {origin} is not a setting (did you mean {PREFIX}{likely}?).",
+                fr = "{name} dans {origin} n’est pas un réglage (vouliez-vous dire \
+                      {PREFIX}{likely} ?)."
             ));
         }
-        let notice = format!("{name} means nothing to Parvis and is ignored.");
+        let notice = message!(
+            "{name} means nothing to Parvis and is ignored.",
+            fr = "{name} ne veut rien dire pour Parvis, qui l’ignore."
+        );
         if !notices.contains(&notice) {
             notices.push(notice);
         }

@@ -20,6 +20,7 @@ use super::values::{
     Filter, LinkTarget, Root, Secret, Typed, Wording, setting, typed, typed_option,
 };
 use crate::agenda::{Lang, Slug, WebUrl, text};
+use crate::message::message;
 
 type Maybe<T> = Option<Typed<T>>;
 
@@ -127,7 +128,7 @@ pub enum LogFormat {
 
 setting!(
     LogFormat,
-    "text or json",
+    message!("text or json", fr = "text ou json"),
     |text: &str| match text.to_lowercase().as_str() {
         "text" => Some(LogFormat::Text),
         "json" => Some(LogFormat::Json),
@@ -214,9 +215,14 @@ pub struct Selection {
     pub template: Option<String>,
 }
 
-setting!(Slug, "made of letters, digits, - and _", |text: &str| {
-    Slug::parse(text.trim_matches('/'))
-});
+setting!(
+    Slug,
+    message!(
+        "made of letters, digits, - and _",
+        fr = "fait de lettres, de chiffres, de - et de _"
+    ),
+    |text: &str| { Slug::parse(text.trim_matches('/')) }
+);
 
 /// `[analytics]`: audience measurement.
 #[derive(Default, Deserialize)]
@@ -248,10 +254,14 @@ pub struct Videos {
 /// The id that a video service gives to an account's player.
 pub struct PlayerId(pub String);
 
-setting!(PlayerId, "a Player ID such as x1abc", |text: &str| {
-    let is_id = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric());
-    is_id.then(|| PlayerId(text.to_owned()))
-});
+setting!(
+    PlayerId,
+    message!("a Player ID such as x1abc", fr = "un Player ID comme x1abc"),
+    |text: &str| {
+        let is_id = !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric());
+        is_id.then(|| PlayerId(text.to_owned()))
+    }
+);
 
 /// `[map]`: where tiles come from, and their credit.
 #[derive(Clone, Debug, Deserialize)]
@@ -298,8 +308,9 @@ impl<'de> Deserialize<'de> for Csp {
         for (name, sources) in &directives {
             if !Self::DIRECTIVES.contains(&name.as_str()) {
                 let hint = text::suggestion(name, Self::DIRECTIVES);
-                return Err(D::Error::custom(format!(
-                    "`{name}` is not a directive that can be extended{hint}"
+                return Err(D::Error::custom(message!(
+                    "`{name}` is not a directive that can be extended{hint}",
+                    fr = "`{name}` n’est pas une directive que l’on peut étendre{hint}"
                 )));
             }
             let is_plain = |source: &&String| {
@@ -308,8 +319,9 @@ impl<'de> Deserialize<'de> for Csp {
                     .all(|c| c.is_ascii_graphic() && c != ';' && c != ',')
             };
             if let Some(source) = sources.iter().find(|source| !is_plain(source)) {
-                return Err(D::Error::custom(format!(
-                    "`{source}` in `{name}` must be one source, with no space"
+                return Err(D::Error::custom(message!(
+                    "`{source}` in `{name}` must be one source, with no space",
+                    fr = "`{source}` dans `{name}` doit être une seule source, sans espace"
                 )));
             }
         }

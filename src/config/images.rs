@@ -8,6 +8,7 @@ use super::origins::Origins;
 use super::values::{Typed, check_url_pattern, setting};
 use crate::agenda::WebUrl;
 use crate::error::{Result, error};
+use crate::message::message;
 
 const USUAL_DISK_MEGABYTES: u64 = 1_000;
 /// Room for the pictures of one list.
@@ -30,20 +31,27 @@ pub enum Mode {
     Link,
 }
 
-setting!(Mode, "own or link", |text: &str| {
-    match text.to_lowercase().as_str() {
-        "own" => Some(Mode::Own),
-        "link" => Some(Mode::Link),
-        _ => None,
+setting!(
+    Mode,
+    message!("own or link", fr = "own ou link"),
+    |text: &str| {
+        match text.to_lowercase().as_str() {
+            "own" => Some(Mode::Own),
+            "link" => Some(Mode::Link),
+            _ => None,
+        }
     }
-});
+);
 
 /// The origins that one entry of `hosts` stands for: with no scheme, both.
 struct Host(Vec<String>);
 
 setting!(
     Host,
-    "a host such as photos.example.org or http://192.168.1.20:8080, with no path",
+    message!(
+        "a host such as photos.example.org or http://192.168.1.20:8080, with no path",
+        fr = "un hôte comme photos.example.org ou http://192.168.1.20:8080, sans chemin"
+    ),
     |text: &str| {
         let schemes: &[&str] = if text.contains("://") {
             &[""]
@@ -91,13 +99,16 @@ impl Section {
             .map_or(USUAL_DISK_MEGABYTES, |Typed(megabytes)| megabytes);
         if megabytes < MIN_DISK_MEGABYTES {
             return Err(error!(
-                "images.disk_megabytes must be {MIN_DISK_MEGABYTES} or more. \
-                 To keep no picture, set images.mode to link."
+                "images.disk_megabytes must be {MIN_DISK_MEGABYTES} or more. To keep no picture, \
+                 set images.mode to link.",
+                fr = "images.disk_megabytes doit valoir {MIN_DISK_MEGABYTES} ou plus. Pour ne \
+                      garder aucune image, mettez images.mode à link."
             ));
         }
         match (self.mode.map(|Typed(mode)| mode), resizer) {
             (Some(Mode::Own), Some(_)) => Err(error!(
                 "{} is own, and images.resizer is set: remove one.",
+                fr = "{} vaut own, et images.resizer est renseigné : retirez l’un des deux.",
                 origins.of("images.mode")
             )),
             (Some(Mode::Own) | None, None) => {

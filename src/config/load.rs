@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::values::Typed;
 use super::{Config, DEFAULT_FILE, Sources, dotenv, env, file, resolve, toml_file};
 use crate::error::Result;
+use crate::message::{Message, message};
 
 const DOTENV: &str = ".env";
 
@@ -56,16 +57,18 @@ impl Config {
         Ok(config)
     }
 
-    fn unread_pages(&self, home: &Path) -> Option<String> {
+    fn unread_pages(&self, home: &Path) -> Option<Message> {
         let pages = home.join("pages").canonicalize().ok()?;
         let read = self
             .theme
             .as_ref()
             .and_then(|theme| theme.join("pages").canonicalize().ok());
         (self.origins.file.is_some() && read.as_ref() != Some(&pages)).then(|| {
-            format!(
+            message!(
                 "{} is not read, since the theme is another folder or none: move its pages into \
                  the theme, or change {}.",
+                fr = "{} n’est pas lu, car le thème est un autre dossier, ou aucun : déplacez ses \
+                      pages dans le thème, ou changez {}.",
                 home.join("pages").display(),
                 self.origins.of("theme")
             )
@@ -74,7 +77,7 @@ impl Config {
 }
 
 /// Notepad adds `.txt`, and Windows hides that it has.
-fn misnamed_files(folder: &Path, wants_default_file: bool) -> Vec<String> {
+fn misnamed_files(folder: &Path, wants_default_file: bool) -> Vec<Message> {
     let meant = |name: &str| {
         let name = name.to_lowercase();
         match name.trim_end_matches(".txt").trim_end_matches(".toml") {
@@ -87,8 +90,9 @@ fn misnamed_files(folder: &Path, wants_default_file: bool) -> Vec<String> {
     let notices = entries.filter_map(|entry| {
         let meant =
             meant(entry.file_name().to_str()?).filter(|meant| !folder.join(meant).exists())?;
-        Some(format!(
+        Some(message!(
             "{} is not read: rename it {meant}.",
+            fr = "{} n’est pas lu : renommez-le {meant}.",
             entry.path().display()
         ))
     });

@@ -3,6 +3,7 @@
 mod added;
 mod api;
 mod brand;
+mod complaints;
 mod dotenv;
 mod env;
 mod file;
@@ -11,6 +12,7 @@ mod load;
 mod origins;
 mod partners;
 mod resolve;
+pub mod sample;
 mod slips;
 mod suggest;
 pub mod toml_file;
@@ -35,6 +37,7 @@ pub use suggest::{SuggestLink, Suggesting};
 pub use values::{Colour, Filter, LinkTarget, Root, Secret, Wording};
 
 use crate::agenda::{Agenda, EventDefaults, Lang, Languages, Trackers, WebUrl};
+use crate::message::Message;
 
 /// The settings file that is read when none is named.
 pub const DEFAULT_FILE: &str = "parvis.toml";
@@ -105,7 +108,7 @@ pub struct Config {
 
     pub(crate) origins: Origins,
     /// What was read and is worth a line in the log.
-    pub(crate) notices: Vec<String>,
+    pub(crate) notices: Vec<Message>,
 }
 
 /// What lists show, and their filters.

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use crate::message::{Message, message};
+
 /// The settings that errors name after they have been read: each key, and its variable.
 const VARIABLES: [(&str, &str); 15] = [
     ("agenda.uid", "PORTAL_AGENDA_UID"),
@@ -32,14 +34,18 @@ pub struct Origins {
 
 impl Origins {
     /// Where the value of this key was given; or, if nowhere, the likeliest place to give it.
-    pub fn of(&self, key: &str) -> String {
+    pub fn of(&self, key: &str) -> Message {
         let variable = VARIABLES.iter().find(|(known, _)| *known == key);
         debug_assert!(variable.is_some(), "{key} has no variable");
         let variable = variable.map_or(key, |(_, variable)| variable);
         match (self.variables.get(variable), &self.file) {
-            (Some(Some(dotenv)), _) => format!("{variable} in {}", dotenv.display()),
-            (None, Some(file)) => format!("{key} in {}", file.display()),
-            (Some(None), _) | (None, None) => variable.to_owned(),
+            (Some(Some(dotenv)), _) => message!(
+                "{variable} in {}",
+                fr = "{variable} dans {}",
+                dotenv.display()
+            ),
+            (None, Some(file)) => message!("{key} in {}", fr = "{key} dans {}", file.display()),
+            (Some(None), _) | (None, None) => Message::of(variable),
         }
     }
 }

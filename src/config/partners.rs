@@ -6,6 +6,7 @@ use super::origins::Origins;
 use super::values::{Filter, Secret, setting, typed, typed_list, typed_option};
 use crate::agenda::{Uid, text};
 use crate::error::{Result, error};
+use crate::message::message;
 
 /// From the least precise to the most.
 const CATEGORIES: [&str; 11] = [
@@ -77,7 +78,10 @@ pub struct Siret(pub String);
 
 setting!(
     Siret,
-    "a SIRET: 14 digits whose checksum holds",
+    message!(
+        "a SIRET: 14 digits whose checksum holds",
+        fr = "un SIRET : 14 chiffres dont la clé de contrôle est juste"
+    ),
     |text: &str| { Siret::checked(&text.replace(char::is_whitespace, "")) }
 );
 
@@ -120,6 +124,7 @@ impl PassCulture {
         {
             return Err(error!(
                 "Set {} to at least {MIN_SECRET_LENGTH} characters.",
+                fr = "Donnez à {} au moins {MIN_SECRET_LENGTH} caractères.",
                 origins.of("pass_culture.secret")
             ));
         }
@@ -135,6 +140,7 @@ impl PassCulture {
             if venues.is_empty() && filter.0.is_empty() {
                 return Err(error!(
                     "Give the Pass Culture provider {} its `venues` or a `filter`.",
+                    fr = "Donnez au fournisseur Pass Culture {} ses `venues` ou un `filter`.",
                     siret.0
                 ));
             }
@@ -144,6 +150,7 @@ impl PassCulture {
             {
                 return Err(error!(
                     "The Pass Culture provider {} is listed twice: keep one.",
+                    fr = "Le fournisseur Pass Culture {} figure deux fois : gardez-en un.",
                     siret.0
                 ));
             }
@@ -156,6 +163,8 @@ impl PassCulture {
                 let hint = text::suggestion(category, CATEGORIES);
                 return Err(error!(
                     "`{category}` is not a Pass Culture category{hint}: use {}.",
+                    fr = "`{category}` n’est pas une catégorie du Pass Culture{hint} : choisissez \
+                          parmi {}.",
                     CATEGORIES.join(", ")
                 ));
             }
@@ -163,7 +172,9 @@ impl PassCulture {
                 .is_some_and(|code| category != "performing_arts" || !(100..1600).contains(&code))
             {
                 return Err(error!(
-                    "An `edd_code` is from 100 to 1599, and goes with `performing_arts` only."
+                    "An `edd_code` is from 100 to 1599, and goes with `performing_arts` only.",
+                    fr = "Un `edd_code` va de 100 à 1599, et ne s’emploie qu’avec \
+                          `performing_arts`."
                 ));
             }
         }

@@ -11,6 +11,7 @@ use super::{Analytics, Api, Config, Embed, List, Origins, SourceSettings};
 use crate::agenda::{Lang, Trackers, WebUrl};
 use crate::error::{Result, error};
 use crate::limits::MAX_PAGE_SIZE;
+use crate::message::{Message, message};
 
 const DEFAULT_API_URL: &str = "https://api.openagenda.com/v2";
 
@@ -22,14 +23,16 @@ fn given_text(setting: Option<Typed<String>>) -> Option<String> {
     given(setting).filter(|text| !text.is_empty())
 }
 
-pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Config> {
+pub fn config(file: File, home: &Path, mut notices: Vec<Message>) -> Result<Config> {
     let (server, origins) = (file.server, file.origins);
     let host = given(server.host).unwrap_or(Ipv4Addr::LOCALHOST.into());
     let address = SocketAddr::new(host, given(server.port).unwrap_or(3000));
     let root = given(file.root);
     if root.is_none() && !host.is_loopback() {
-        notices.push(format!(
+        notices.push(message!(
             "The sitemap, feeds and shared links point at this machine: set {}.",
+            fr = "Le plan du site, les flux et les liens partagés désignent cette machine : \
+                  renseignez {}.",
             origins.of("root")
         ));
     }
@@ -37,6 +40,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
     if !(1..=MAX_SYNC_SECONDS).contains(&sync_seconds) {
         return Err(error!(
             "{} must be from 1 to {MAX_SYNC_SECONDS}.",
+            fr = "{} doit aller de 1 à {MAX_SYNC_SECONDS}.",
             origins.of("agenda.sync_seconds")
         ));
     }
@@ -45,7 +49,7 @@ pub fn config(file: File, home: &Path, mut notices: Vec<String>) -> Result<Confi
         .map(|list| list.into_iter().map(|Typed(lang)| lang).collect());
     let first_offered = offered.as_ref().and_then(|list| list.first().copied());
     let lang = given(file.lang).or(first_offered).unwrap_or_default();
-    notices.extend(legacy_notices(&file.legacy, &file.analytics).map(str::to_owned));
+    notices.extend(legacy_notices(&file.legacy, &file.analytics));
     check_url_pattern("map.tiles", Some(&file.map.tiles), &["{z}", "{x}", "{y}"])?;
 
     let sync_period = Duration::from_secs(sync_seconds);
@@ -118,7 +122,7 @@ fn sources(
     let is_url_set = agenda.api_url.is_some();
     let url = given(agenda.api_url)
         .or_else(|| WebUrl::parse(DEFAULT_API_URL))
-        .ok_or_else(|| error!("Set {url_origin}."))?;
+        .ok_or_else(|| error!("Set {url_origin}.", fr = "Renseignez {url_origin}."))?;
     let is_key_borrowed = entries.iter().any(added::Entry::borrows_key);
     let inherited = Inherited {
         api_url: &url,
@@ -138,16 +142,21 @@ fn sources(
         }),
         (_, Some(_), None) => {
             return Err(error!(
-                "The agenda's uid is set but not its key: set {key_origin}."
+                "The agenda's uid is set but not its key: set {key_origin}.",
+                fr = "L’uid de l’agenda est renseigné, mais pas sa clé : renseignez {key_origin}."
             ));
         }
         (_, None, Some(_)) if !is_key_borrowed => {
-            return Err(error!("A key is set but not the agenda: set {uid_origin}."));
+            return Err(error!(
+                "A key is set but not the agenda: set {uid_origin}.",
+                fr = "Une clé est renseignée, mais pas l’agenda : renseignez {uid_origin}."
+            ));
         }
         _ if !added.is_empty() => SourceSettings::None,
         _ if is_url_set => {
             return Err(error!(
-                "{url_origin} is set alone: set {uid_origin} and {key_origin}."
+                "{url_origin} is set alone: set {uid_origin} and {key_origin}.",
+                fr = "{url_origin} est renseigné seul : renseignez {uid_origin} et {key_origin}."
             ));
         }
         _ => SourceSettings::Demo,
@@ -168,7 +177,10 @@ fn languages(own: Lang, offered: Option<Vec<Lang>>) -> Vec<Lang> {
 fn list(list: file::List) -> Result<List> {
     let page_size = usize::try_from(given(list.page_size).unwrap_or(20)).unwrap_or(0);
     if !(1..=MAX_PAGE_SIZE).contains(&page_size) {
-        return Err(error!("list.page_size must be from 1 to {MAX_PAGE_SIZE}."));
+        return Err(error!(
+            "list.page_size must be from 1 to {MAX_PAGE_SIZE}.",
+            fr = "list.page_size doit aller de 1 à {MAX_PAGE_SIZE}."
+        ));
     }
     Ok(List {
         page_size,
@@ -189,21 +201,34 @@ fn list(list: file::List) -> Result<List> {
 fn legacy_notices(
     legacy: &file::Legacy,
     analytics: &file::Analytics,
-) -> impl Iterator<Item = &'static str> + use<> {
+) -> impl Iterator<Item = Message> + use<> {
     let notices = [
         (
             legacy.parent_url.is_some(),
-            "PORTAL_IFRAME_PARENT_URL limits no framing and moves no link: \
-          embed.parents and embed.parent_url do that.",
+            message!(
+                "PORTAL_IFRAME_PARENT_URL limits no framing and moves no link: embed.parents and \
+                 embed.parent_url do that.",
+                fr = "PORTAL_IFRAME_PARENT_URL ne limite aucune intégration et ne déplace aucun \
+                      lien : c’est le rôle de embed.parents et de embed.parent_url."
+            ),
         ),
         (
             matches!(legacy.past_events, Some(Typed(true))),
-            "PORTAL_VISIBILITY_PAST_EVENTS changes nothing, since a search by dates always reaches \
-          the past: list.past_events adds past events to every list.",
+            message!(
+                "PORTAL_VISIBILITY_PAST_EVENTS changes nothing, since a search by dates always \
+                 reaches the past: list.past_events adds past events to every list.",
+                fr = "PORTAL_VISIBILITY_PAST_EVENTS ne change rien, car une recherche par dates \
+                      atteint toujours le passé : list.past_events ajoute les événements passés à \
+                      toutes les listes."
+            ),
         ),
         (
             legacy.google_id.is_some() && !uses_google(legacy, analytics),
-            "PORTAL_GA_ID_OVERRIDE acts only with PORTAL_USE_AGENDA_GA_ID=1, so it is ignored.",
+            message!(
+                "PORTAL_GA_ID_OVERRIDE acts only with PORTAL_USE_AGENDA_GA_ID=1, so it is ignored.",
+                fr = "PORTAL_GA_ID_OVERRIDE n’agit qu’avec PORTAL_USE_AGENDA_GA_ID=1 : il est \
+                      donc ignoré."
+            ),
         ),
     ];
     notices
@@ -233,7 +258,9 @@ fn analytics(
         (None, None) => None,
         _ => {
             return Err(error!(
-                "Set both analytics.matomo_url and analytics.matomo_site_id, or neither."
+                "Set both analytics.matomo_url and analytics.matomo_site_id, or neither.",
+                fr = "Renseignez à la fois analytics.matomo_url et analytics.matomo_site_id, ou \
+                      aucun des deux."
             ));
         }
     };
@@ -245,6 +272,7 @@ fn analytics(
     {
         return Err(error!(
             "{} must look like G-ABC123.",
+            fr = "{} doit ressembler à G-ABC123.",
             origins.of("analytics.google_id")
         ));
     }

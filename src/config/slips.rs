@@ -1,5 +1,7 @@
 //! The usual slips in a line of TOML, each in plain words and with the line as it should be.
 
+use crate::message::{Message, message};
+
 /// Their values may be secrets, which no error shows.
 const SECRET_WORDS: [&str; 4] = ["key", "secret", "cle", "url"];
 const PATH_KEYS: [&str; 7] = [
@@ -14,10 +16,16 @@ const PATH_KEYS: [&str; 7] = [
 const CURLY_QUOTES: [char; 9] = ['“', '”', '„', '«', '»', '‘', '’', '‹', '›'];
 
 /// `None` if no usual slip explains why this line cannot be read.
-pub fn explain(line: &str) -> Option<String> {
+pub fn explain(line: &str) -> Option<Message> {
     let (cause, mended) = mend(line.trim_ascii())?;
     let is_sound = mended.parse::<toml::Table>().is_ok();
-    is_sound.then(|| format!("{cause}. Write: {}", without_secret(&mended)))
+    is_sound.then(|| {
+        message!(
+            "{cause}. Write: {}",
+            fr = "{cause}. Écrivez : {}",
+            without_secret(&mended)
+        )
+    })
 }
 
 /// `"images\new.png"` is sound TOML, with a line break in it.
@@ -33,12 +41,14 @@ pub fn is_path_with_escape(line: &str) -> bool {
         .any(|key| table.get(*key).is_some_and(is_escaped))
 }
 
-fn mend(line: &str) -> Option<(&'static str, String)> {
+fn mend(line: &str) -> Option<(Message, String)> {
     let plain = line.replace(is_odd_space, " ");
     let plain = plain.trim();
     if plain != line && plain.parse::<toml::Table>().is_ok() {
-        let cause =
-            "there is an invisible character, such as a no-break space, from a copy and paste";
+        let cause = message!(
+            "there is an invisible character, such as a no-break space, from a copy and paste",
+            fr = "un caractère invisible, comme une espace insécable, vient d’un copier-coller"
+        );
         return Some((cause, plain.to_owned()));
     }
     if plain.starts_with('[') {
@@ -48,30 +58,46 @@ fn mend(line: &str) -> Option<(&'static str, String)> {
             name.trim_end_matches(']'),
             "]".repeat(opening.len())
         );
-        return (closed != plain).then_some(("a heading has as many ] as [", closed));
+        return (closed != plain).then_some((
+            message!(
+                "a heading has as many ] as [",
+                fr = "un en-tête a autant de ] que de ["
+            ),
+            closed,
+        ));
     }
     let at = plain.find(['=', ':'])?;
     let (key, value) = (plain[..at].trim(), plain[at + 1..].trim());
     let (cause, value) = match mend_value(value) {
         Some(mended) => mended,
-        None if plain[at..].starts_with(':') => {
-            ("a setting has =, and not a colon", value.to_owned())
-        }
+        None if plain[at..].starts_with(':') => (
+            message!(
+                "a setting has =, and not a colon",
+                fr = "un réglage s’écrit avec =, et non avec deux-points"
+            ),
+            value.to_owned(),
+        ),
         None => return None,
     };
     Some((cause, format!("{key} = {value}")))
 }
 
-fn mend_value(value: &str) -> Option<(&'static str, String)> {
-    const STRAIGHT: &str = "quotes must be straight ones, which a word processor replaces";
-    const BACKSLASH: &str =
-        "between double quotes a \\ has a meaning, so a path takes / or single quotes";
+fn mend_value(value: &str) -> Option<(Message, String)> {
+    let curly_quotes = message!(
+        "quotes must be straight ones, which a word processor replaces",
+        fr = "les guillemets doivent être droits, et un traitement de texte les remplace"
+    );
+    let backslash = message!(
+        "between double quotes a \\ has a meaning, so a path takes / or single quotes",
+        fr = "entre guillemets doubles, \\ a un sens : un chemin s’écrit avec /, ou entre \
+              apostrophes"
+    );
     if value.starts_with(['[', '{']) {
         let straight = value
             .replace("« ", "\"")
             .replace(" »", "\"")
             .replace(['“', '”', '„', '«', '»'], "\"");
-        return (straight != value).then_some((STRAIGHT, straight));
+        return (straight != value).then_some((curly_quotes, straight));
     }
     let is_quote = |c: char| c == '"' || c == '\'' || CURLY_QUOTES.contains(&c);
     let value = without_comment(value);
@@ -81,17 +107,32 @@ fn mend_value(value: &str) -> Option<(&'static str, String)> {
     let text = inside.unwrap_or(value).trim();
     let cause = match inside {
         Some(_) if text.contains('\\') && !text.contains('\'') => {
-            return Some((BACKSLASH, format!("'{text}'")));
+            return Some((backslash, format!("'{text}'")));
         }
         _ if value.parse::<toml::Value>().is_ok() => return None,
         None if matches!(&*text.to_lowercase(), "true" | "false") => {
-            return Some(("true and false are in lower case", text.to_lowercase()));
+            return Some((
+                message!(
+                    "true and false are in lower case",
+                    fr = "true et false s’écrivent en minuscules"
+                ),
+                text.to_lowercase(),
+            ));
         }
-        None if text.is_empty() => "the value is missing",
-        None => "a text goes between quotes",
-        Some(_) if value.starts_with(CURLY_QUOTES) || value.ends_with(CURLY_QUOTES) => STRAIGHT,
-        Some(_) if !value[1..].ends_with(&value[..1]) => "the quote is never closed",
-        Some(_) => "a quote inside the text ends it too soon",
+        None if text.is_empty() => message!("the value is missing", fr = "la valeur manque"),
+        None => message!(
+            "a text goes between quotes",
+            fr = "un texte se met entre guillemets"
+        ),
+        Some(_) if value.starts_with(CURLY_QUOTES) || value.ends_with(CURLY_QUOTES) => curly_quotes,
+        Some(_) if !value[1..].ends_with(&value[..1]) => message!(
+            "the quote is never closed",
+            fr = "le guillemet n’est jamais fermé"
+        ),
+        Some(_) => message!(
+            "a quote inside the text ends it too soon",
+            fr = "un guillemet dans le texte le termine trop tôt"
+        ),
     };
     Some((cause, toml::Value::from(text).to_string()))
 }

@@ -4,19 +4,26 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::slips;
-use crate::agenda::text;
+use super::{complaints, slips};
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 use crate::text_file;
 
-/// The commented settings that `parvis init` writes.
-pub const SAMPLE: &str = include_str!("../../config/parvis.toml");
-
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    let source = text_file::read(path)?;
+    parse(&text_file::read(path)?, path)
+}
+
+/// `path` is for errors to name.
+pub fn parse<T: DeserializeOwned>(source: &str, path: &Path) -> Result<T> {
     let lines: Vec<&str> = source.split('\n').collect();
-    let fault =
-        |index: usize, words: String| error!("{}, line {}: {words}", path.display(), index + 1);
+    let fault = |index: usize, words: Message| {
+        error!(
+            "{}, line {}: {words}",
+            fr = "{}, ligne {} : {words}",
+            path.display(),
+            index + 1
+        )
+    };
     if let Some(index) = lines
         .iter()
         .position(|line| slips::is_path_with_escape(line))
@@ -25,12 +32,21 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
         return Err(fault(index, words));
     }
     // The parser's own report quotes the line, which may hold the key.
-    toml::from_str(&source).map_err(|cause| {
-        let before = text_before(&source, &cause);
+    toml::from_str(source).map_err(|cause| {
+        let before = text_before(source, &cause);
         let index = before.matches('\n').count();
+        // serde holds an error as one text, so the file is parsed again for each language.
+        let reworded = || {
+            let again = toml::from_str::<T>(source).err();
+            let complaint = again.as_ref().unwrap_or(&cause).message();
+            format!(
+                "{}.",
+                complaints::explain(complaint, key_before(before), lines[index])
+            )
+        };
         let words = slips::explain(lines[index])
             .or_else(|| commented_heading::<T>(&lines, index))
-            .unwrap_or_else(|| explain(cause.message(), key_before(before), lines[index]) + ".");
+            .unwrap_or_else(|| Message::written(reworded));
         fault(index, words)
     })
 }
@@ -41,7 +57,7 @@ fn text_before<'a>(source: &'a str, fault: &toml::de::Error) -> &'a str {
 }
 
 /// For a line that would be right if the heading above it were not a comment.
-fn commented_heading<T: DeserializeOwned>(lines: &[&str], index: usize) -> Option<String> {
+fn commented_heading<T: DeserializeOwned>(lines: &[&str], index: usize) -> Option<Message> {
     let uncommented = |line: &str| line.trim().trim_start_matches(['#', ' ']).to_owned();
     let is_heading = |line: &&str| {
         let line = uncommented(line);
@@ -59,81 +75,17 @@ fn commented_heading<T: DeserializeOwned>(lines: &[&str], index: usize) -> Optio
         .err()
         .is_none_or(|fault| text_before(&mended, &fault).matches('\n').count() != index);
     (is_mended && lines[at].trim_start().starts_with('#')).then(|| {
-        format!(
+        message!(
             "its heading is still a comment. Remove the # on line {}, and write: {heading}",
+            fr = "son en-tête est encore en commentaire. Retirez le # de la ligne {}, et \
+                  écrivez : {heading}",
             at + 1
         )
     })
-}
-
-/// The heading that the sample has this key under, if it has it once. Empty for the top.
-fn place_in_sample(key: &str) -> Option<&'static str> {
-    let (mut heading, mut places) = ("", Vec::new());
-    for line in SAMPLE.lines().map(|line| line.trim_start_matches('#')) {
-        if line.starts_with('[') {
-            heading = line;
-        } else if line.split_once(" = ").is_some_and(|(name, _)| name == key) {
-            places.push(heading);
-        }
-    }
-    places
-        .first()
-        .copied()
-        .filter(|first| first.is_empty() || places.len() == 1)
 }
 
 /// The key whose value starts where `before` ends.
 fn key_before(before: &str) -> Option<&str> {
     let (left, _) = before.rsplit('\n').next()?.rsplit_once('=')?;
     left.trim_end().rsplit([' ', '\t', '{', ',']).next()
-}
-
-fn explain(message: &str, key: Option<&str>, line: &str) -> String {
-    if message.starts_with("duplicate key") {
-        return match line.split_once('=') {
-            Some((key, _)) => format!("`{}` is set twice in one section: keep one", key.trim()),
-            None => "this heading is there twice: put its keys under the first".into(),
-        };
-    }
-    let mut quoted = message.split('`').skip(1).step_by(2);
-    if message.starts_with("unknown field")
-        && let Some(unknown) = quoted.next()
-    {
-        let known: Vec<&str> = quoted.collect();
-        // Only the settings have these keys; a theme's manifest has its own.
-        match place_in_sample(unknown).filter(|_| !known.contains(&"synonyms")) {
-            Some("") => {
-                return format!("`{unknown}` belongs at the top of the file, before any heading");
-            }
-            Some(heading) => return format!("`{unknown}` belongs under {heading}"),
-            None => {}
-        }
-        return match text::closest(unknown, known.iter().copied()) {
-            Some(likely) => format!("unknown key `{unknown}` (did you mean `{likely}`?)"),
-            None => format!(
-                "unknown key `{unknown}`; the keys in this section are {}",
-                known.join(", ")
-            ),
-        };
-    }
-    // serde quotes a text of the wrong type, which may be the key in the wrong place.
-    let expected = message
-        .rsplit_once(", expected ")
-        .filter(|_| message.starts_with("invalid type"));
-    let message = expected.map_or_else(
-        || message.replace('\n', ", "),
-        |(_, expected)| match (expected, key) {
-            ("a sequence", None) => {
-                "this heading must be in double brackets, as in [[sources]]".into()
-            }
-            _ => format!("must be {expected}"),
-        },
-    );
-    match key {
-        Some(key) if message.starts_with("must ") || message.starts_with("has ") => {
-            format!("`{key}` {message}")
-        }
-        Some(key) => format!("in `{key}`, {message}"),
-        None => message,
-    }
 }

@@ -12,22 +12,23 @@ use serde::{Deserialize, Deserializer};
 
 use crate::agenda::{Lang, Languages, Text, Uid, WebUrl, text};
 use crate::error::error;
+use crate::message::{Message, message};
 
 /// A value that people type.
 pub trait Setting: Sized {
     /// What to write instead of a value that makes no sense.
-    const EXPECTED: &'static str;
+    fn expected() -> Message;
 
     fn parse(text: &str) -> Option<Self>;
 
     /// Parses a value that may be padded or quoted.
-    fn read(text: &str) -> Result<Self, String> {
+    fn read(text: &str) -> Result<Self, Message> {
         let text = text.trim();
         let unquoted = ['"', '\'']
             .iter()
             .find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote));
         Self::parse(unquoted.unwrap_or(text).trim())
-            .ok_or_else(|| format!("must be {}", Self::EXPECTED))
+            .ok_or_else(|| message!("must be {}", fr = "doit être {}", Self::expected()))
     }
 }
 
@@ -40,7 +41,11 @@ impl<'de, T: Setting> Deserialize<'de> for Typed<T> {
         let text = match toml::Value::deserialize(deserializer)? {
             toml::Value::String(text) => text,
             toml::Value::Array(_) | toml::Value::Table(_) => {
-                return Err(D::Error::custom(format!("must be {}", T::EXPECTED)));
+                return Err(D::Error::custom(message!(
+                    "must be {}",
+                    fr = "doit être {}",
+                    T::expected()
+                )));
             }
             scalar => scalar.to_string(),
         };
@@ -71,7 +76,9 @@ pub fn typed_list<'de, D: Deserializer<'de>, T: Setting>(
 macro_rules! setting {
     ($type:ty, $expected:expr, $parse:expr) => {
         impl $crate::config::values::Setting for $type {
-            const EXPECTED: &'static str = $expected;
+            fn expected() -> $crate::message::Message {
+                $expected
+            }
 
             fn parse(text: &str) -> Option<Self> {
                 $parse(text)
@@ -85,41 +92,90 @@ fn whole<T: std::str::FromStr>(text: &str) -> Option<T> {
     text.parse().ok()
 }
 
-setting!(u16, "a port number, up to 65535", whole);
-setting!(u64, "a whole number", whole);
-setting!(Uid, "a uid, which is all digits", |text| whole(text)
-    .map(Uid));
-setting!(String, "a text", |text: &str| Some(text.to_owned()));
-setting!(PathBuf, "a path", |text: &str| Some(text.into()));
-setting!(Lang, "one of fr, en, de, es, it and nl", Lang::parse);
+setting!(
+    u16,
+    message!(
+        "a port number, up to 65535",
+        fr = "un numéro de port, jusqu’à 65535"
+    ),
+    whole
+);
+setting!(
+    u64,
+    message!("a whole number", fr = "un nombre entier"),
+    whole
+);
+setting!(
+    Uid,
+    message!(
+        "a uid, which is all digits",
+        fr = "un uid, fait de chiffres seulement"
+    ),
+    |text| whole(text).map(Uid)
+);
+setting!(String, message!("a text", fr = "un texte"), |text: &str| {
+    Some(text.to_owned())
+});
+setting!(
+    PathBuf,
+    message!("a path", fr = "un chemin"),
+    |text: &str| Some(text.into())
+);
+setting!(
+    Lang,
+    message!(
+        "one of fr, en, de, es, it and nl",
+        fr = "fr, en, de, es, it ou nl"
+    ),
+    Lang::parse
+);
 setting!(
     WebUrl,
-    "an address that starts with http:// or https://",
+    message!(
+        "an address that starts with http:// or https://",
+        fr = "une adresse qui commence par http:// ou https://"
+    ),
     WebUrl::parse
 );
 setting!(
     SocketAddr,
-    "an address and a port, such as 127.0.0.1:9100",
+    message!(
+        "an address and a port, such as 127.0.0.1:9100",
+        fr = "une adresse et un port, comme 127.0.0.1:9100"
+    ),
     whole
 );
 setting!(
     IpAddr,
-    "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0",
+    message!(
+        "an IP address of this machine, such as 127.0.0.1 or 0.0.0.0",
+        fr = "une adresse IP de cette machine, comme 127.0.0.1 ou 0.0.0.0"
+    ),
     parse_host
 );
 setting!(
     IpNet,
-    "an IP address such as 127.0.0.1, or a network such as 10.0.0.0/8",
+    message!(
+        "an IP address such as 127.0.0.1, or a network such as 10.0.0.0/8",
+        fr = "une adresse IP comme 127.0.0.1, ou un réseau comme 10.0.0.0/8"
+    ),
     |text: &str| whole(text).or_else(|| whole::<IpAddr>(text).map(IpNet::from))
 );
-setting!(Tz, "a time zone such as Europe/Paris", |text| {
-    TZ_VARIANTS
-        .into_iter()
-        .find(|zone| zone.name().eq_ignore_ascii_case(text))
-});
+setting!(
+    Tz,
+    message!(
+        "a time zone such as Europe/Paris",
+        fr = "un fuseau horaire comme Europe/Paris"
+    ),
+    |text| {
+        TZ_VARIANTS
+            .into_iter()
+            .find(|zone| zone.name().eq_ignore_ascii_case(text))
+    }
+);
 setting!(
     bool,
-    "true or false",
+    message!("true or false", fr = "true ou false"),
     |text: &str| match text.to_lowercase().as_str() {
         "true" | "1" | "yes" | "on" => Some(true),
         "false" | "0" | "no" | "off" => Some(false),
@@ -141,7 +197,10 @@ pub struct Secret(String);
 
 setting!(
     Secret,
-    "made of letters, digits and punctuation, with no space",
+    message!(
+        "made of letters, digits and punctuation, with no space",
+        fr = "fait de lettres, de chiffres et de ponctuation, sans espace"
+    ),
     |text: &str| {
         text.chars()
             .all(|c| c.is_ascii_graphic())
@@ -167,7 +226,10 @@ pub struct LinkTarget(pub String);
 
 setting!(
     LinkTarget,
-    "a path such as /venues, or start with https://, mailto: or tel:",
+    message!(
+        "a path such as /venues, or start with https://, mailto: or tel:",
+        fr = "un chemin comme /venues, ou commencer par https://, mailto: ou tel:"
+    ),
     |text: &str| {
         let is_path = text.starts_with('/') && !text.starts_with("//");
         let is_kept = is_path || text.starts_with("mailto:") || text.starts_with("tel:");
@@ -190,7 +252,11 @@ pub struct Root {
 
 setting!(
     Root,
-    "the portal's public address, such as https://example.org/agenda, with no query",
+    message!(
+        "the portal's public address, such as https://example.org/agenda, with no query",
+        fr = "l’adresse publique du site, comme https://example.org/agenda, sans point \
+              d’interrogation"
+    ),
     |text| {
         let url = WebUrl::parse(text)?;
         let origin = url.origin();
@@ -227,7 +293,10 @@ pub struct Colour(pub [u8; 3]);
 
 setting!(
     Colour,
-    "an opaque CSS colour, such as #0b5d4b",
+    message!(
+        "an opaque CSS colour, such as #0b5d4b",
+        fr = "une couleur CSS opaque, comme #0b5d4b"
+    ),
     Colour::from_css
 );
 
@@ -284,15 +353,19 @@ impl Wording {
 impl<'de> Deserialize<'de> for Wording {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         #[derive(Deserialize)]
-        #[serde(
-            untagged,
-            expecting = "must be a text, or texts by language such as { fr = \"…\", en = \"…\" }"
-        )]
+        #[serde(untagged)]
         enum Written {
             Once(String),
             ByLanguage(BTreeMap<String, String>),
         }
-        let entries = match Written::deserialize(deserializer)? {
+        let written = Written::deserialize(deserializer).map_err(|_| {
+            D::Error::custom(message!(
+                "must be a text, or texts by language such as {{ fr = \"…\", en = \"…\" }}",
+                fr = "doit être un texte, ou des textes par langue comme {{ fr = \"…\", en = \
+                      \"…\" }}"
+            ))
+        })?;
+        let entries = match written {
             Written::Once(text) => {
                 return Ok(Self(Text::from_iter([(
                     String::new(),
@@ -303,9 +376,10 @@ impl<'de> Deserialize<'de> for Wording {
         };
         let entry = |(code, text): (String, String)| match Lang::parse(&code) {
             Some(lang) => Ok((lang.code().to_owned(), text::clean_line(&text))),
-            None => Err(D::Error::custom(format!(
+            None => Err(D::Error::custom(message!(
                 "has the language `{code}`, which must be {}",
-                Lang::EXPECTED
+                fr = "a la langue `{code}`, qui doit être {}",
+                Lang::expected()
             ))),
         };
         entries
@@ -332,6 +406,7 @@ pub fn check_url_pattern(
     }
     Err(error!(
         "{name} must be an address that holds {}.",
-        marks.join(" and ")
+        fr = "{name} doit être une adresse qui contient {}.",
+        marks.join(&message!(" and ", fr = " et ").to_string())
     ))
 }

@@ -47,7 +47,7 @@ impl FetchError {
 
 impl From<reqwest::Error> for FetchError {
     fn from(error: reqwest::Error) -> Self {
-        match http::root_cause(error) {
+        match http::root_cause(error).to_string() {
             cause if cause == Self::NotPublic.to_string() => Self::NotPublic,
             cause => Self::Unreachable(cause),
         }

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::*;
 use crate::agenda::{Changes, Event, Uid};
 use crate::limits::MAX_FORMER_SLUGS;
+use crate::message::Message;
 
 fn event(uid: u64, slug: &str) -> (Uid, Arc<Event>) {
     let sample = include_str!("../../tests/samples/format-1/agenda-7.jsonl")
@@ -85,7 +86,7 @@ impl EventSource for Restless {
         let warnings = vec![ParseWarning {
             place: None,
             uid: Some(Uid(self.0)),
-            what: "it is odd".into(),
+            what: Message::of("it is odd"),
         }];
         Ok(Changes {
             warnings,

@@ -19,6 +19,7 @@ use crate::agenda::{
     Agenda, Changes, Event, EventDefaults, ParseWarning, Slug, StoredAgenda, Timestamp, Uid, time,
 };
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 use crate::text_file;
 
 /// A document as a source.
@@ -127,19 +128,28 @@ async fn off_the_sync_thread<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, SyncError> {
     let outcome = tokio::task::spawn_blocking(work).await;
-    outcome.map_err(|_panic| SyncError::unavailable("Its reader met a bug."))
+    outcome.map_err(|_panic| {
+        SyncError::unavailable(message!(
+            "Its reader met a bug.",
+            fr = "Sa lecture a rencontré un bogue."
+        ))
+    })
 }
 
 fn read(bytes: Vec<u8>, defaults: EventDefaults, now: Timestamp) -> Result<Contents> {
     if sheet::is_workbook(&bytes) {
         return sheet::read_workbook(&bytes, defaults);
     }
-    let text = text_file::decode(calendar::with_whole_characters(bytes), "Its text")?;
+    let text = text_file::decode(
+        calendar::with_whole_characters(bytes),
+        message!("Its text", fr = "Son texte"),
+    )?;
     let text = text.trim_start_matches([' ', '\t']);
     match text.trim_start().chars().next() {
-        None => Err(error!("It is empty.")),
+        None => Err(error!("It is empty.", fr = "Elle est vide.")),
         Some('<') => Err(error!(
-            "It is a web page, maybe one to log in, and not a calendar or a spreadsheet."
+            "It is a web page, maybe one to log in, and not a calendar or a spreadsheet.",
+            fr = "C’est une page web, peut-être de connexion, et non un calendrier ou un tableur."
         )),
         Some('[' | '{') => open_data::read(text),
         _ if calendar::is_calendar(text) => calendar::read(text.trim_start(), defaults.zone, now),
@@ -182,15 +192,21 @@ impl Reader {
         for warning in &mut reading.changes.warnings {
             warning.place = warning
                 .place
-                .as_deref()
-                .map(|place| self.secret.remove_from(place));
+                .as_ref()
+                .map(|place| Message::written(|| self.secret.remove_from(&place.to_string())));
         }
         if events.is_empty() && !contents.has_others {
             if let Some(first) = reading.changes.warnings.first() {
-                return Err(error!("None of its events can be read. {first}"));
+                return Err(error!(
+                    "None of its events can be read. {first}",
+                    fr = "Aucun de ses événements n’est lisible. {first}"
+                ));
             }
             if known.is_some_and(|known| !known.events.is_empty()) {
-                return Err(error!("It no longer has any event."));
+                return Err(error!(
+                    "It no longer has any event.",
+                    fr = "Elle n’a plus aucun événement."
+                ));
             }
         }
         let mut orphans = Orphans::new(known, &taken);
@@ -241,7 +257,10 @@ impl Reader {
         draft.json["uid"] = json!(uid);
         if draft.json["title"].is_null() {
             let Some(title) = &self.title else {
-                warn("it has no title and is left out".into());
+                warn(message!(
+                    "it has no title and is left out",
+                    fr = "cet événement n’a pas de titre, et il est écarté"
+                ));
                 return None;
             };
             draft.json["title"] = json!(title);

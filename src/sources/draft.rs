@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use crate::agenda::markup::without_markup;
 use crate::agenda::{Field, ParseWarning, Timing, Uid, Venue, WebUrl, text, time};
 use crate::html::markdown;
+use crate::message::Message;
 
 /// What OpenAgenda allows a short description.
 const SUMMARY_CHARS: usize = 200;
@@ -26,11 +27,11 @@ pub struct Contents {
 }
 
 impl Contents {
-    pub fn warn(&mut self, place: String, what: impl Into<String>) {
+    pub fn warn(&mut self, place: Message, what: Message) {
         self.warnings.push(ParseWarning {
             uid: None,
             place: Some(place),
-            what: what.into(),
+            what,
         });
     }
 }
@@ -47,7 +48,7 @@ pub enum Identity {
 pub struct Draft {
     pub identity: Identity,
     /// Where it is in the document, for warnings.
-    pub place: String,
+    pub place: Message,
     pub json: Value,
 }
 

@@ -12,8 +12,9 @@ use reqwest::redirect::Policy;
 use super::secret::SecretParts;
 use super::{SyncError, http};
 use crate::config::{Secret, SecretUrl};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_SOURCE_BYTES;
+use crate::message::{Message, message};
 
 const MAX_REDIRECTS: usize = 5;
 
@@ -78,19 +79,32 @@ impl Fetcher {
                 let (path, known) = (path.clone(), known.clone());
                 // It may be on a network share that hangs.
                 let outcome = tokio::task::spawn_blocking(move || {
-                    read(&path, &known)
-                        .map_err(|cause| error!("{} cannot be read: {cause}.", path.display()))
+                    read(&path, &known).map_err(|cause| {
+                        error!(
+                            "{} cannot be read: {cause}.",
+                            fr = "{} ne peut pas être lu : {cause}.",
+                            path.display(),
+                            cause = Message::of_io(&cause)
+                        )
+                    })
                 });
-                Ok(outcome
-                    .await
-                    .map_err(|_| SyncError::unavailable("It cannot be read."))??)
+                Ok(outcome.await.map_err(|_| {
+                    SyncError::unavailable(message!(
+                        "It cannot be read.",
+                        fr = "Elle ne peut pas être lue."
+                    ))
+                })??)
             }
         }
     }
 }
 
-fn too_large() -> String {
-    format!("it is over {} MB", MAX_SOURCE_BYTES >> 20)
+fn too_large() -> Message {
+    message!(
+        "it is over {} MB",
+        fr = "sa taille dépasse {} Mo",
+        MAX_SOURCE_BYTES >> 20
+    )
 }
 
 fn read(path: &Path, known: &Version) -> io::Result<Option<Fetched>> {
@@ -104,7 +118,7 @@ fn read(path: &Path, known: &Version) -> io::Result<Option<Fetched>> {
     file.take(MAX_SOURCE_BYTES as u64 + 1)
         .read_to_end(&mut bytes)?;
     if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(io::Error::other(too_large()));
+        return Err(io::Error::other(Error(too_large())));
     }
     Ok(Some(Fetched { bytes, version }))
 }
@@ -115,9 +129,10 @@ async fn get(
     known: &Version,
 ) -> Result<Option<Fetched>, SyncError> {
     let failed = |cause| {
-        SyncError::unavailable(format!(
-            "It cannot be fetched: {}.",
-            http::root_cause(cause)
+        let cause = http::root_cause(cause);
+        SyncError::unavailable(message!(
+            "It cannot be fetched: {cause}.",
+            fr = "Elle ne peut pas être téléchargée : {cause}."
         ))
     };
     let conditions = match known {
@@ -140,13 +155,18 @@ async fn get(
         | StatusCode::NOT_FOUND
         | StatusCode::GONE => {
             return Err(error!(
-                "Its server answered {status}: check its `url`, and that it needs no login."
+                "Its server answered {status}: check its `url`, and that it needs no login.",
+                fr = "Son serveur a répondu {status} : vérifiez son `url`, et qu’elle ne demande \
+                      pas de connexion."
             )
             .into());
         }
         _ => {
             return Err(SyncError::Unavailable {
-                cause: format!("Its server answered {status}."),
+                cause: message!(
+                    "Its server answered {status}.",
+                    fr = "Son serveur a répondu {status}."
+                ),
                 retry_after: http::retry_after(response.headers()),
             });
         }
@@ -168,6 +188,12 @@ async fn get(
     let bytes = http::body(response, MAX_SOURCE_BYTES)
         .await
         .map_err(failed)?;
-    let bytes = bytes.ok_or_else(|| error!("It is refused: {}.", too_large()))?;
+    let bytes = bytes.ok_or_else(|| {
+        error!(
+            "It is refused: {}.",
+            fr = "Elle est refusée : {}.",
+            too_large()
+        )
+    })?;
     Ok(Some(Fetched { bytes, version }))
 }

@@ -8,6 +8,7 @@ use reqwest::{Client, ClientBuilder, Response};
 
 use crate::error::{Result, error};
 use crate::limits::{UPSTREAM_CALL_TIMEOUT, UPSTREAM_SILENCE_TIMEOUT};
+use crate::message::{Message, message};
 
 pub fn client(builder: ClientBuilder) -> Result<Client> {
     builder
@@ -17,9 +18,12 @@ pub fn client(builder: ClientBuilder) -> Result<Client> {
         .timeout(UPSTREAM_CALL_TIMEOUT)
         .build()
         .map_err(|cause| {
+            let cause = root_cause(cause);
             error!(
                 "HTTPS cannot be set up ({}): install CA certificates.",
-                root_cause(cause)
+                fr = "HTTPS ne peut pas être mis en place ({}) : installez le paquet \
+                      ca-certificates.",
+                cause
             )
         })
 }
@@ -49,11 +53,16 @@ pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
 }
 
 /// It holds no address, since one may be a secret.
-pub fn root_cause(error: reqwest::Error) -> String {
+pub fn root_cause(error: reqwest::Error) -> Message {
+    if error.is_timeout() {
+        return message!("operation timed out", fr = "délai dépassé");
+    }
     let error = error.without_url();
     let mut cause: &dyn std::error::Error = &error;
     while let Some(source) = cause.source() {
         cause = source;
     }
-    cause.to_string()
+    cause
+        .downcast_ref()
+        .map_or_else(|| Message::of(cause), Message::of_io)
 }

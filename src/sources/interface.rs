@@ -5,7 +5,8 @@ use std::time::Duration;
 use async_trait::async_trait;
 
 use crate::agenda::{Changes, StoredAgenda, Timestamp, Uid};
-use crate::error::{Error, error};
+use crate::error::Error;
+use crate::message::{Message, message};
 
 /// Somewhere that events come from.
 #[async_trait]
@@ -32,24 +33,24 @@ pub enum SyncError {
     /// It may pass by itself.
     #[error("{cause}")]
     Unavailable {
-        cause: String,
+        cause: Message,
         retry_after: Option<Duration>,
     },
 }
 
 impl SyncError {
-    pub fn unavailable(cause: impl Into<String>) -> Self {
+    pub fn unavailable(cause: Message) -> Self {
         Self::Unavailable {
-            cause: cause.into(),
+            cause,
             retry_after: None,
         }
     }
 
     /// The same, with the name of an added source before it.
     pub fn of_source(self, name: &str) -> Self {
-        let cause = format!("Source {name}: {self}");
+        let cause = message!("Source {name}: {self}", fr = "Source {name} : {self}");
         match self {
-            Self::Misconfigured(_) => error!("{cause}").into(),
+            Self::Misconfigured(_) => Error(cause).into(),
             Self::Unavailable { retry_after, .. } => Self::Unavailable { cause, retry_after },
         }
     }

@@ -12,6 +12,7 @@ use super::draft::{Contents, Draft, Identity};
 use super::openagenda::wire;
 use crate::error::{Result, error};
 use crate::limits::MAX_SOURCE_ROWS;
+use crate::message::message;
 
 #[derive(Deserialize)]
 struct Wrapped<'a> {
@@ -21,23 +22,37 @@ struct Wrapped<'a> {
 
 pub fn read(json: &str) -> Result<Contents> {
     let json = without_nan(json);
-    let records =
-        records(&json).map_err(|cause| error!("It is not a list of events in JSON: {cause}."))?;
+    let records = records(&json).map_err(|cause| {
+        error!(
+            "It is not a list of events in JSON: {cause}.",
+            fr = "Ce n’est pas une liste d’événements en JSON : {cause}."
+        )
+    })?;
     if records.len() > MAX_SOURCE_ROWS {
         return Err(error!(
-            "It is refused: it has over {MAX_SOURCE_ROWS} records."
+            "It is refused: it has over {MAX_SOURCE_ROWS} records.",
+            fr = "Elle est refusée : elle a plus de {MAX_SOURCE_ROWS} enregistrements."
         ));
     }
     let mut contents = Contents::default();
     for (number, record) in (1..).zip(records) {
-        let (place, event) = (format!("Record {number}"), as_event(record.get()));
+        let (place, event) = (
+            message!("Record {number}", fr = "Enregistrement {number}"),
+            as_event(record.get()),
+        );
         match (wire::parse_stamp(&event).uid, serde_json::from_str(&event)) {
             (Some(uid), Ok(json)) => contents.drafts.push(Draft {
                 identity: Identity::Uid(uid),
                 place,
                 json,
             }),
-            _ => contents.warn(place, "it has no uid and is left out"),
+            _ => contents.warn(
+                place,
+                message!(
+                    "it has no uid and is left out",
+                    fr = "il n’a pas d’uid, et il est écarté"
+                ),
+            ),
         }
     }
     Ok(contents)

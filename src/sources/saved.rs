@@ -13,6 +13,7 @@ use super::openagenda::wire::{self, Row};
 use super::{EventSource, SyncError, open_data};
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, Timestamp};
 use crate::error::{Error, Result, error};
+use crate::message::{Message, message};
 use crate::text_file;
 
 const FILES: [&str; 2] = ["agenda.json", "events.json"];
@@ -83,6 +84,7 @@ fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Re
     let missing = |path: &Path| {
         error!(
             "{} is missing: an export is a folder with both saved files.",
+            fr = "{} manque : un export est un dossier qui contient les deux fichiers enregistrés.",
             path.display()
         )
     };
@@ -95,8 +97,16 @@ fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Re
     }
     let json = text_file::read(&events_path)?;
     let json = open_data::without_nan(&json);
-    let events = open_data::records(&json)
-        .map_err(|_| malformed(&events_path, &json, "an object with a list of `events`"))?;
+    let events = open_data::records(&json).map_err(|_| {
+        malformed(
+            &events_path,
+            &json,
+            message!(
+                "an object with a list of `events`",
+                fr = "un objet avec une liste `events`"
+            ),
+        )
+    })?;
     let is_export = folder.is_file()
         || events
             .first()
@@ -118,13 +128,29 @@ fn read(folder: &Path, defaults: EventDefaults, mut take: impl FnMut(Row)) -> Re
 
 fn read_agenda(path: &Path, defaults: EventDefaults) -> Result<Agenda> {
     let json = text_file::read(path)?;
-    wire::parse_agenda(&json, defaults.lang)
-        .ok_or_else(|| malformed(path, &json, "the agenda's settings, with their `uid`"))
+    wire::parse_agenda(&json, defaults.lang).ok_or_else(|| {
+        malformed(
+            path,
+            &json,
+            message!(
+                "the agenda's settings, with their `uid`",
+                fr = "les réglages de l’agenda, avec leur `uid`"
+            ),
+        )
+    })
 }
 
-fn malformed(path: &Path, json: &str, expected: &str) -> Error {
+fn malformed(path: &Path, json: &str, expected: Message) -> Error {
     match serde_json::from_str::<IgnoredAny>(json) {
-        Ok(_) => error!("{} must hold {expected}.", path.display()),
-        Err(cause) => error!("{} is not valid JSON: {cause}.", path.display()),
+        Ok(_) => error!(
+            "{} must hold {expected}.",
+            fr = "{} doit contenir {expected}.",
+            path.display()
+        ),
+        Err(cause) => error!(
+            "{} is not valid JSON: {cause}.",
+            fr = "{} n’est pas du JSON valide : {cause}.",
+            path.display()
+        ),
     }
 }

@@ -13,6 +13,7 @@ use super::venues::NewVenue;
 use crate::agenda::{Lang, Uid};
 use crate::config::{AgendaName, Suggesting};
 use crate::limits::MAX_UPSTREAM_BODY_BYTES;
+use crate::message::{Message, message};
 use crate::sources::http;
 use crate::sources::openagenda::wire::{self, values};
 use crate::sources::openagenda::{ApiError, uid_of};
@@ -26,8 +27,11 @@ const USUAL_TOKEN_SECONDS: u64 = 3_600;
 pub enum CallError {
     #[error(transparent)]
     Api(#[from] ApiError),
-    #[error("OpenAgenda refused the secret key ({status}): check {origin}.")]
-    SecretRefused { status: u16, origin: String },
+    #[error("{}", message!(
+        "OpenAgenda refused the secret key ({status}): check {origin}.",
+        fr = "OpenAgenda a refusé la clé secrète ({status}) : vérifiez {origin}."
+    ))]
+    SecretRefused { status: u16, origin: Message },
     /// Sending the same again would get the same answer.
     #[error("{0}")]
     Refused(String),
@@ -76,7 +80,12 @@ impl Client {
         let settings = self.get(&self.of_agenda("?detailed=1")).await?;
         let agenda = wire::parse_agenda(&settings.to_string(), lang)
             .filter(|agenda| Some(agenda.uid) == self.agenda_uid)
-            .ok_or_else(|| unusable("the agenda's settings"))?;
+            .ok_or_else(|| {
+                unusable(message!(
+                    "the agenda's settings",
+                    fr = "les réglages de l’agenda"
+                ))
+            })?;
         Ok(Standing {
             agenda,
             settings,
@@ -103,7 +112,9 @@ impl Client {
         for _ in 0..MOST_MEMBERSHIP_PAGES {
             let page = self.get(&format!("/me/agendas?limit=100{after}")).await?;
             let items = page["items"].as_array();
-            let items = items.ok_or_else(|| unusable("a list of agendas"))?;
+            let items = items.ok_or_else(|| {
+                unusable(message!("a list of agendas", fr = "une liste d’agendas"))
+            })?;
             let is_ours = |item: &&Value| values::uid(&item["uid"]) == self.agenda_uid;
             if let Some(item) = items.iter().find(is_ours) {
                 return Ok(values::line(&item["member"]["role"]));
@@ -139,7 +150,8 @@ impl Client {
         let answer = self
             .call(Method::PUT, &path, |call| with_json(call, &body))
             .await?;
-        values::uid(&answer["location"]["uid"]).ok_or_else(|| unusable("a venue"))
+        values::uid(&answer["location"]["uid"])
+            .ok_or_else(|| unusable(message!("a venue", fr = "un lieu")))
     }
 
     /// It creates or replaces, so it is safe to repeat.
@@ -161,7 +173,8 @@ impl Client {
         let answer = self.call(Method::PUT, &path, with_body).await?;
         let event = &answer["event"];
         Ok(Written {
-            uid: values::uid(&event["uid"]).ok_or_else(|| unusable("an event"))?,
+            uid: values::uid(&event["uid"])
+                .ok_or_else(|| unusable(message!("an event", fr = "un événement")))?,
             is_published: values::whole(&event["state"]) == Some(wire::PUBLISHED),
         })
     }
@@ -246,7 +259,8 @@ impl Client {
         let header = answer["access_token"]
             .as_str()
             .and_then(|text| text.parse().ok());
-        let mut header: HeaderValue = header.ok_or_else(|| unusable("a token"))?;
+        let mut header: HeaderValue =
+            header.ok_or_else(|| unusable(message!("a token", fr = "un jeton")))?;
         header.set_sensitive(true);
         let seconds = values::whole(&answer["expires_in"]).unwrap_or(USUAL_TOKEN_SECONDS);
         self.token = Some(AccessToken {
@@ -265,7 +279,7 @@ async fn send(call: RequestBuilder, holds_suggestion: bool) -> Result<Value, Cal
     let body = body.map_err(ApiError::from)?.unwrap_or_default();
     let json = serde_json::from_slice::<Value>(&body).ok();
     match status.as_u16() {
-        200..300 => json.ok_or_else(|| unusable("an object")),
+        200..300 => json.ok_or_else(|| unusable(message!("an object", fr = "un objet"))),
         400 | 413 | 415 | 422 if holds_suggestion => Err(CallError::Refused(refusal(
             status,
             &json.unwrap_or_default(),
@@ -299,8 +313,12 @@ fn refusal(status: StatusCode, answer: &Value) -> String {
     }
 }
 
-fn unusable(expected: &str) -> CallError {
-    ApiError::Unusable(format!("it is not {expected} in JSON")).into()
+fn unusable(expected: Message) -> CallError {
+    ApiError::Unusable(message!(
+        "it is not {expected} in JSON",
+        fr = "elle ne contient pas {expected} en JSON"
+    ))
+    .into()
 }
 
 fn pair(name: &str, value: &str) -> String {

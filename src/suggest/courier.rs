@@ -17,7 +17,8 @@ use crate::agenda::Lang;
 use crate::cache_file;
 use crate::clock::Clock;
 use crate::config::{Config, Suggesting};
-use crate::error::{Result, error};
+use crate::error::{Error, Result};
+use crate::message::Message;
 use crate::sources::openagenda::ApiError;
 
 const TO_MODERATE: u8 = 0;
@@ -41,7 +42,7 @@ pub struct Courier {
     /// What was waiting at the last round.
     waiting: Vec<String>,
     /// The problems that the log has had.
-    logged: Vec<String>,
+    logged: Vec<Message>,
 }
 
 impl Courier {
@@ -140,7 +141,7 @@ impl Courier {
             _ => None,
         };
         self.desk.status.send_modify(|status| {
-            status.failure = fault.map(|fault| fault.to_string());
+            status.failure = fault.map(Message::of);
             status.rounds += 1;
         });
     }
@@ -178,7 +179,7 @@ impl Courier {
         let contact_field = self.settings.contact_field.as_deref();
         let terms = match standing {
             Ok(standing) => Terms::new(&standing, contact_field, self.lang),
-            Err(refusal) if self.is_secret_refused => Err(error!("{refusal}")),
+            Err(refusal) if self.is_secret_refused => Err(Error::of(refusal)),
             Err(fault) => {
                 // A refusal that turns into another fault was a part of the outage.
                 if was_refused {
@@ -190,7 +191,7 @@ impl Courier {
             }
         };
         self.desk.status.send_modify(|status| {
-            status.objection = terms.as_ref().err().map(ToString::to_string);
+            status.objection = terms.as_ref().err().map(Message::of);
             status.terms = terms.ok().map(Arc::new).or(status.terms.take());
         });
         Ok(())

@@ -20,6 +20,7 @@ use crate::limits::{
     MAX_OUTBOX_SUGGESTIONS, MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR,
     MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR, MAX_UPLOAD_MEMORY_BYTES,
 };
+use crate::message::{Message, message};
 
 const RECEIPTS_KEPT_FOR: TimeDelta = TimeDelta::days(1);
 
@@ -85,7 +86,7 @@ impl Desk {
         self.signer.token(now)
     }
 
-    pub fn problems(&self) -> Vec<String> {
+    pub fn problems(&self) -> Vec<Message> {
         self.status.borrow().problems(&self.outbox)
     }
 
@@ -184,9 +185,13 @@ impl Desk {
     /// Whether it went well.
     pub(super) fn note_disk(&self, outcome: io::Result<()>) -> bool {
         let folder = self.outbox.folder().display();
-        let fault = outcome
-            .err()
-            .map(|cause| format!("Suggestions cannot be kept in {folder}: {cause}."));
+        let fault = outcome.err().map(|cause| {
+            message!(
+                "Suggestions cannot be kept in {folder}: {cause}.",
+                fr = "Les propositions ne peuvent pas être gardées dans {folder} : {cause}.",
+                cause = Message::of_io(&cause)
+            )
+        });
         let is_well = fault.is_none();
         self.status.send_modify(|status| status.disk_fault = fault);
         is_well

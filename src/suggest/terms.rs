@@ -85,7 +85,10 @@ impl Terms {
             _ => {
                 return Err(error!(
                     "The agenda requires the field `{name}`, which the form cannot ask for, so \
-                     every suggestion would be refused: make it optional on OpenAgenda."
+                     every suggestion would be refused: make it optional on OpenAgenda.",
+                    fr = "L’agenda exige le champ `{name}`, que le formulaire ne peut pas \
+                          demander : toute proposition serait refusée. Rendez-le facultatif sur \
+                          OpenAgenda."
                 ));
             }
         }
@@ -102,17 +105,25 @@ fn check_moderation(standing: &Standing) -> Result<()> {
         Some("administrator" | "moderator") => Ok(()),
         None => Err(error!(
             "The secret key's account is no member of the agenda: on OpenAgenda, invite it as a \
-             moderator."
+             moderator.",
+            fr = "Le compte de la clé secrète n’est pas membre de l’agenda : sur OpenAgenda, \
+                  invitez-le comme modérateur."
         )),
         Some(_) if !standing.agenda.accepts_contributions => Err(error!(
             "The secret key's account is only a contributor, and the agenda is closed to \
-             contributions: on OpenAgenda, make the account a moderator."
+             contributions: on OpenAgenda, make the account a moderator.",
+            fr = "Le compte de la clé secrète n’est que contributeur, et l’agenda est fermé aux \
+                  contributions : sur OpenAgenda, faites de ce compte un modérateur."
         )),
         Some(_) if is_moderated => Ok(()),
         Some(_) => Err(error!(
             "Suggestions would be published unread, since the secret key's account is only a \
              contributor and the agenda publishes contributions at once: on OpenAgenda, make the \
-             account a moderator, or have contributions wait for moderation."
+             account a moderator, or have contributions wait for moderation.",
+            fr = "Les propositions seraient publiées sans relecture, car le compte de la clé \
+                  secrète n’est que contributeur et l’agenda publie aussitôt les contributions : \
+                  sur OpenAgenda, faites de ce compte un modérateur, ou soumettez les \
+                  contributions à modération."
         )),
     }
 }
@@ -124,7 +135,10 @@ fn contact(name: &str, schemas: &[Value], lang: Lang) -> Result<Question> {
         let hint = text::suggestion(name, names);
         return Err(error!(
             "suggest.contact_field names `{name}`, and the secret key's account sees no such \
-             field{hint}: add it on OpenAgenda, for moderators to read, or remove the setting."
+             field{hint}: add it on OpenAgenda, for moderators to read, or remove the setting.",
+            fr = "suggest.contact_field nomme `{name}`, et le compte de la clé secrète ne voit \
+                  pas ce champ{hint} : ajoutez-le sur OpenAgenda, lisible des modérateurs, ou \
+                  retirez le réglage."
         ));
     };
     let is_private = |schema: &Value| {
@@ -138,7 +152,9 @@ fn contact(name: &str, schemas: &[Value], lang: Lang) -> Result<Question> {
     if !namesakes().all(is_private) {
         return Err(error!(
             "suggest.contact_field names `{name}`, which anyone can read: on OpenAgenda, keep it \
-             for moderators, or name another field."
+             for moderators, or name another field.",
+            fr = "suggest.contact_field nomme `{name}`, que tout le monde peut lire : sur \
+                  OpenAgenda, réservez-le aux modérateurs, ou nommez un autre champ."
         ));
     }
     let holds_text = |question: &Question| {
@@ -151,7 +167,10 @@ fn contact(name: &str, schemas: &[Value], lang: Lang) -> Result<Question> {
         .filter(holds_text)
         .ok_or_else(|| {
             error!(
-                "suggest.contact_field names `{name}`, which must be a text, e-mail or phone field."
+                "suggest.contact_field names `{name}`, which must be a text, e-mail or phone \
+                 field.",
+                fr = "suggest.contact_field nomme `{name}`, qui doit être un champ de texte, de \
+                      courriel ou de téléphone."
             )
         })?;
     Ok(Question {

@@ -6,6 +6,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::files::{self, AssetBytes, ThemeFiles};
 use super::stylesheet;
 use crate::error::Result;
+use crate::message::{Message, message};
 use crate::text_file;
 
 /// Every asset of the site, built in or the theme's.
@@ -27,7 +28,7 @@ pub fn readable_stylesheet() -> String {
 }
 
 /// The built-in assets, with a theme's over them.
-pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<AssetBytes> {
+pub fn read(theme: &ThemeFiles, notices: &mut Vec<Message>) -> Result<AssetBytes> {
     let mut contents = built_in();
     for (_, css) in contents
         .iter_mut()
@@ -39,8 +40,10 @@ pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<AssetBytes>
     let has_own_stylesheet = own_files.iter().any(|(name, _)| name == stylesheet::NAME);
     for (name, path) in own_files {
         if has_own_stylesheet && stylesheet::is_component(&name) {
-            notices.push(format!(
+            notices.push(message!(
                 "{} is not joined to the stylesheet, since the theme has its own site.css.",
+                fr =
+                    "{} n’est pas joint à la feuille de style, car le thème a son propre site.css.",
                 path.display()
             ));
         }

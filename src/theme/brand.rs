@@ -128,6 +128,7 @@ fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) ->
     if !types.contains(&extension.as_str()) {
         return Err(error!(
             "{} must be a file of one of these types: {}.",
+            fr = "{} doit être un fichier de l’un de ces types : {}.",
             path.display(),
             types.join(", ")
         ));
@@ -140,7 +141,9 @@ fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) ->
 fn css_value(value: &str) -> Result<String> {
     if value.trim().is_empty() || value.contains([';', '{', '}', '\\', '\n']) {
         return Err(error!(
-            "`{value}` in the brand's fonts must be a plain name, such as \"Georgia, serif\"."
+            "`{value}` in the brand's fonts must be a plain name, such as \"Georgia, serif\".",
+            fr = "`{value}`, dans les polices de [brand], doit être un simple nom, comme \
+                  \"Georgia, serif\"."
         ));
     }
     Ok(value.to_owned())

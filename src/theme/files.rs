@@ -10,6 +10,7 @@ use include_dir::{Dir, DirEntry, include_dir};
 
 use crate::config::Config;
 use crate::error::{Result, error};
+use crate::message::Message;
 
 /// The bytes of each asset, by its name within `assets/`.
 pub type AssetBytes = BTreeMap<String, Bytes>;
@@ -67,6 +68,7 @@ impl ThemeFiles {
         match &config.theme {
             Some(folder) if !folder.is_dir() => Err(error!(
                 "The theme {} is not a folder: check {}.",
+                fr = "Le thème {} n’est pas un dossier : vérifiez {}.",
                 folder.display(),
                 config.origins.of("theme")
             )),
@@ -85,7 +87,14 @@ impl ThemeFiles {
         else {
             return Ok(Vec::new());
         };
-        let unreadable = |cause| error!("{} cannot be read: {cause}.", top.display());
+        let unreadable = |cause| {
+            error!(
+                "{} cannot be read: {cause}.",
+                fr = "{} ne peut pas être lu : {cause}.",
+                top.display(),
+                cause = Message::of_io(&cause)
+            )
+        };
         let fence = top.canonicalize().map_err(unreadable)?;
         let (mut files, mut pending) = (Vec::new(), vec![top.clone()]);
         while let Some(directory) = pending.pop() {

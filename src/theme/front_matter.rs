@@ -3,6 +3,7 @@
 //! They are read more kindly than YAML, which refuses a French `description: Trois jours : …`.
 
 use crate::agenda::text;
+use crate::message::{Message, message};
 
 const KEYS: [&str; 4] = ["title", "description", "template", "filter"];
 
@@ -65,12 +66,18 @@ impl<'a> PageSource<'a> {
     }
 
     /// A sentence for each key that means nothing.
-    pub fn unknown_keys(&self) -> impl Iterator<Item = String> {
+    pub fn unknown_keys(&self) -> impl Iterator<Item = Message> {
         let unknown = self
             .entries
             .iter()
             .filter(|(key, _)| !KEYS.contains(&key.as_str()));
-        unknown.map(|(key, _)| format!("`{key}` is ignored{}.", text::suggestion(key, KEYS)))
+        unknown.map(|(key, _)| {
+            message!(
+                "`{key}` is ignored{}.",
+                fr = "`{key}` est ignoré{}.",
+                text::suggestion(key, KEYS)
+            )
+        })
     }
 }
 

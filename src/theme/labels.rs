@@ -6,17 +6,19 @@ use super::Locale;
 use super::files::{self, ThemeFiles};
 use crate::agenda::{Lang, text};
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 use crate::text_file;
 
 /// One locale for each language, in the order of [`Lang::ALL`].
-pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Vec<Locale>> {
+pub fn read(theme: &ThemeFiles, notices: &mut Vec<Message>) -> Result<Vec<Locale>> {
     let theme_files = theme.list("locales")?;
     let mut sources =
         Lang::ALL.map(|lang| vec![(Path::new("The built-in labels"), built_in(lang).to_owned())]);
     for (name, path) in &theme_files {
         if !name.ends_with(".ftl") {
-            notices.push(format!(
+            notices.push(message!(
                 "{} is not read: labels are in files such as fr.ftl.",
+                fr = "{} n’est pas lu : les libellés sont dans des fichiers comme fr.ftl.",
                 path.display()
             ));
             continue;
@@ -25,6 +27,7 @@ pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Vec<Locale>
         let lang = lang.ok_or_else(|| {
             error!(
                 "{} must be named after a language, as in fr.ftl.",
+                fr = "{} doit porter le nom d’une langue, comme fr.ftl.",
                 path.display()
             )
         })?;
@@ -43,13 +46,15 @@ fn built_in(lang: Lang) -> &'static str {
     files::built_in_text(&format!("locales/{}.ftl", lang.code())).unwrap_or_default()
 }
 
-fn note_misspellings(path: &Path, source: &str, notices: &mut Vec<String>) {
+fn note_misspellings(path: &Path, source: &str, notices: &mut Vec<Message>) {
     let known: Vec<&str> = label_names(built_in(Lang::En)).collect();
     for name in label_names(source).filter(|name| !known.contains(name)) {
         if let Some(likely) = text::closest(name, known.iter().copied()) {
             let file = path.display();
-            notices.push(format!(
-                "{file}: `{name}` replaces no label (did you mean `{likely}`?)."
+            notices.push(message!(
+                "{file}: `{name}` replaces no label (did you mean `{likely}`?).",
+                fr =
+                    "{file} : `{name}` ne remplace aucun libellé (vouliez-vous dire `{likely}` ?)."
             ));
         }
     }

@@ -78,7 +78,11 @@ impl Locale {
                     .filter(|&byte| byte == b'\n')
                     .count()
                     + 1;
-                error!("{}, line {line}: {fault}.", path.display())
+                error!(
+                    "{}, line {line}: {fault}.",
+                    fr = "{}, ligne {line} : ce libellé est illisible ({fault}).",
+                    path.display()
+                )
             })?;
             names.extend(resource.entries().filter_map(|entry| match entry {
                 Entry::Message(message) => Some(message.id.name.to_owned()),
@@ -98,8 +102,13 @@ impl Locale {
                 .then(|| (name, text.into_owned()))
         };
         let plain = names.into_iter().filter_map(formatted).collect();
-        let dates = Dates::new(lang)
-            .map_err(|cause| error!("Dates cannot be written in {}: {cause}.", lang.code()))?;
+        let dates = Dates::new(lang).map_err(|cause| {
+            error!(
+                "Dates cannot be written in {}: {cause}.",
+                fr = "Les dates ne peuvent pas être écrites en {} : {cause}.",
+                lang.code()
+            )
+        })?;
         Ok(Self {
             labels: Labels::new(&plain),
             plain,

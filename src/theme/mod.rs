@@ -38,6 +38,7 @@ use crate::agenda::Lang;
 use crate::config::{Config, Csp, toml_file};
 use crate::error::Result;
 use crate::language::Synonyms;
+use crate::message::Message;
 
 const LEAFLET_FOLDER: &str = "https://unpkg.com/leaflet@1.9.4/dist/";
 /// Leaflet's files, with their integrity hashes.
@@ -74,7 +75,7 @@ pub struct Theme {
     /// Whether `--dev` is on.
     pub is_dev: bool,
     /// Files that are probably not doing what their author meant.
-    pub notices: Vec<String>,
+    pub notices: Vec<Message>,
 }
 
 impl Theme {

@@ -14,6 +14,7 @@ use super::{Locale, spelling};
 use crate::agenda::{Lang, Slug, text};
 use crate::error::{Error, Result, error};
 use crate::limits::MAX_TEMPLATE_STEPS;
+use crate::message::{Message, message};
 
 /// A theme's templates, together with the built-in ones that they may use.
 pub struct Overrides {
@@ -33,7 +34,7 @@ impl Overrides {
         named: &[(&Slug, &str)],
         locales: &Arc<Vec<Locale>>,
         is_dev: bool,
-        notices: &mut Vec<String>,
+        notices: &mut Vec<Message>,
     ) -> Result<Option<Self>> {
         let templates = Templates::read(theme, notices)?;
         if templates.paths.is_empty() {
@@ -59,11 +60,15 @@ impl Overrides {
         for (name, path) in &templates.paths {
             let (file, source) = (path.display(), &templates.sources[name]);
             for (line, label) in spelling::unknown_labels(source, locales) {
-                notices.push(format!("{file}, line {line}: there is no label `{label}`."));
+                notices.push(message!(
+                    "{file}, line {line}: there is no label `{label}`.",
+                    fr = "{file}, ligne {line} : il n’y a pas de libellé `{label}`."
+                ));
             }
             for (line, filter) in spelling::unknown_filters(source, &overrides.environment) {
-                notices.push(format!(
-                    "{file}, line {line}: there is no filter `{filter}`."
+                notices.push(message!(
+                    "{file}, line {line}: there is no filter `{filter}`.",
+                    fr = "{file}, ligne {line} : il n’y a pas de filtre `{filter}`."
                 ));
             }
         }
@@ -98,7 +103,7 @@ impl Overrides {
         template: &str,
         variables: &dyn Fn() -> Value,
         field_names: &[String],
-    ) -> Vec<String> {
+    ) -> Vec<Message> {
         let watch = Watch::new(field_names, None);
         // A fault is for `render` to report.
         let _ = self.run(template, watch.over(variables(), ""));
@@ -119,14 +124,15 @@ impl Overrides {
     }
 
     /// `None` unless the fault is the trap's, in a file of the theme, at a name that is misspelt.
-    fn describe(&self, miss: &Miss, fault: &minijinja::Error) -> Option<String> {
+    fn describe(&self, miss: &Miss, fault: &minijinja::Error) -> Option<Message> {
         let name = fault.name().filter(|_| fault.kind() == TRAP)?;
         let (file, line) = (self.paths.get(name)?.display(), fault.line()?);
         let template = self.environment.get_template(name).ok()?;
         let hint = text::suggestion(&miss.name, miss.likely.as_deref());
         spelling::is_misspelt(miss, template.source(), fault.range()?.start).then(|| {
-            format!(
+            message!(
                 "{file}, line {line}: nothing is named `{}` here{hint}.",
+                fr = "{file}, ligne {line} : rien ne s’appelle `{}` ici{hint}.",
                 miss.name
             )
         })
@@ -141,12 +147,24 @@ impl Overrides {
             .map_or(name.into(), |path| path.to_string_lossy());
         let what = match (fault.kind(), fault.detail()) {
             (ErrorKind::OutOfFuel, _) => {
-                format!("the page is not done after {MAX_TEMPLATE_STEPS} steps: is a loop endless?")
+                message!(
+                    "the page is not done after {MAX_TEMPLATE_STEPS} steps: is a loop endless?",
+                    fr = "la page n’est pas finie après {MAX_TEMPLATE_STEPS} étapes : une boucle \
+                          est-elle sans fin ?"
+                )
             }
-            (kind, Some(detail)) => format!("{kind}: {}.", detail.trim_end_matches('.')),
-            (kind, None) => format!("{kind}."),
+            (kind, Some(detail)) => message!(
+                "{kind}: {}.",
+                fr = "erreur dans le gabarit ({kind}: {}).",
+                detail.trim_end_matches('.')
+            ),
+            (kind, None) => message!("{kind}.", fr = "erreur dans le gabarit ({kind})."),
         };
-        error!("{file}, line {}: {what}", fault.line().unwrap_or(1))
+        error!(
+            "{file}, line {}: {what}",
+            fr = "{file}, ligne {} : {what}",
+            fault.line().unwrap_or(1)
+        )
     }
 }
 

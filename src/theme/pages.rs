@@ -12,6 +12,7 @@ use crate::agenda::{Lang, Languages, Localized, Slug, text};
 use crate::config::{AccessibilityLevel, Config};
 use crate::error::{Result, error};
 use crate::html::{Html, page};
+use crate::message::{Message, message};
 use crate::text_file;
 
 pub const ACCESSIBILITY_SLUG: &str = "accessibility";
@@ -78,7 +79,7 @@ pub fn read(
     files: &ThemeFiles,
     config: &Config,
     locales: &[Locale],
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Message>,
 ) -> Result<Vec<StaticPage>> {
     let mut pages: BTreeMap<Slug, BTreeMap<Lang, Version>> = BTreeMap::new();
     for (name, path) in files.list("pages")? {
@@ -92,22 +93,26 @@ pub fn read(
         notices.extend(
             source
                 .unknown_keys()
-                .map(|notice| format!("{file}: {notice}")),
+                .map(|notice| message!("{file}: {notice}", fr = "{file} : {notice}")),
         );
         let version = match template_name(&name) {
             Some(template) => Version::of_template(&source, &slug, template),
             None => Version::of_markdown(&source, &slug, config),
         };
         if !version.removed.is_empty() {
-            notices.push(format!(
+            notices.push(message!(
                 "{file} has HTML that a markdown page cannot hold, and that is left out: {}. A \
                  player becomes a link. A page that needs more can be an .html template.",
+                fr = "{file} contient du HTML qu’une page en markdown ne peut pas garder, et qui \
+                      est écarté : {}. Un lecteur vidéo devient un lien. Une page qui en demande \
+                      plus peut être un gabarit .html.",
                 Vec::from_iter(version.removed.iter().map(String::as_str)).join(", ")
             ));
         }
         let Entry::Vacant(place) = pages.entry(slug).or_default().entry(lang) else {
             return Err(error!(
                 "{file} is the second file for its page in {}: keep one.",
+                fr = "{file} est le second fichier de sa page en {} : gardez-en un.",
                 lang.code()
             ));
         };
@@ -149,17 +154,28 @@ fn statement(config: &Config, locale: &Locale) -> String {
     )
 }
 
-fn stray(file: &str) -> String {
+fn stray(file: &str) -> Message {
     let lower = file.to_lowercase();
     let media_type = mime_guess::from_path(&lower)
         .first_raw()
         .unwrap_or_default();
     if lower.ends_with(".md.txt") || lower.ends_with(".html.txt") {
-        format!("{file} is no page: take .txt off its name.")
+        message!(
+            "{file} is no page: take .txt off its name.",
+            fr = "{file} n’est pas une page : retirez .txt de son nom."
+        )
     } else if media_type.starts_with("image/") || media_type == "application/pdf" {
-        format!("{file} is no page: move it to assets/, for a page to link to.")
+        message!(
+            "{file} is no page: move it to assets/, for a page to link to.",
+            fr =
+                "{file} n’est pas une page : déplacez-le dans assets/, pour qu’une page y renvoie."
+        )
     } else {
-        format!("{file} is no page: a page is named like about.md, about.en.md or festival.html.")
+        message!(
+            "{file} is no page: a page is named like about.md, about.en.md or festival.html.",
+            fr = "{file} n’est pas une page : une page s’appelle par exemple aide.md, aide.en.md \
+                  ou festival.html."
+        )
     }
 }
 

@@ -38,7 +38,10 @@ pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
     for slug in slugs.map(Slug::as_str) {
         if taken.contains(&slug) {
             return Err(error!(
-                "/{slug} is already an address of the site: give the page or selection another name."
+                "/{slug} is already an address of the site: give the page or selection another \
+                 name.",
+                fr = "/{slug} est déjà une adresse du site : donnez un autre nom à la page ou à \
+                      la sélection."
             ));
         }
         taken.push(slug);
@@ -47,6 +50,7 @@ pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
     match shared.into_iter().find(has_filter) {
         Some(page) => Err(error!(
             "/{} is a selection, which has its filter: remove the one in its page's front matter.",
+            fr = "/{} est une sélection, qui a son filtre : retirez celui de l’en-tête de sa page.",
             page.slug.as_str()
         )),
         None => Ok(()),

@@ -9,6 +9,7 @@ use super::front_matter::PageSource;
 use super::{pages, spelling};
 use crate::agenda::{Slug, text};
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 use crate::text_file;
 
 pub const HOME_TEMPLATE: &str = "home.html";
@@ -21,7 +22,7 @@ pub struct Templates {
 }
 
 impl Templates {
-    pub fn read(theme: &ThemeFiles, notices: &mut Vec<String>) -> Result<Self> {
+    pub fn read(theme: &ThemeFiles, notices: &mut Vec<Message>) -> Result<Self> {
         let (mut paths, mut sources) = (BTreeMap::new(), BTreeMap::new());
         for (name, bytes) in files::built_in("templates") {
             let source = String::from_utf8_lossy(bytes).into_owned();
@@ -33,8 +34,9 @@ impl Templates {
             if !media_type.contains("svg")
                 && (media_type.starts_with("image/") || media_type.ends_with("/pdf"))
             {
-                notices.push(format!(
+                notices.push(message!(
                     "{} is no template: move it to assets/.",
+                    fr = "{} n’est pas un gabarit : déplacez-le dans assets/.",
                     path.display()
                 ));
                 continue;
@@ -77,13 +79,14 @@ impl Templates {
 
     /// Fails on a template that is missing, and notes one that is never used. `named` are those
     /// that pages and selections ask for.
-    pub fn check(&self, named: &[(&Slug, &str)], notices: &mut Vec<String>) -> Result<()> {
+    pub fn check(&self, named: &[(&Slug, &str)], notices: &mut Vec<Message>) -> Result<()> {
         if let Some((slug, name)) = named
             .iter()
             .find(|(_, name)| !self.paths.contains_key(*name))
         {
             return Err(error!(
                 "/{} asks for the template `{name}`, and the theme has no templates/{name}{}.",
+                fr = "/{} demande le gabarit `{name}`, et le thème n’a pas de templates/{name}{}.",
                 slug.as_str(),
                 text::suggestion(name, self.paths.keys().map(String::as_str))
             ));
@@ -95,7 +98,8 @@ impl Templates {
             {
                 let hint = self.hint(missing);
                 return Err(error!(
-                    "{file}, line {line}: there is no template `{missing}`{hint}."
+                    "{file}, line {line}: there is no template `{missing}`{hint}.",
+                    fr = "{file}, ligne {line} : il n’y a pas de gabarit `{missing}`{hint}."
                 ));
             }
             let is_used = name == HOME_TEMPLATE
@@ -104,15 +108,16 @@ impl Templates {
                 || self.sources.values().any(|source| source.contains(name));
             if !is_used {
                 let hint = self.hint(name);
-                notices.push(format!(
-                    "{file} replaces no template and none uses it{hint}."
+                notices.push(message!(
+                    "{file} replaces no template and none uses it{hint}.",
+                    fr = "{file} ne remplace aucun gabarit, et aucun ne l’utilise{hint}."
                 ));
             }
         }
         Ok(())
     }
 
-    fn hint(&self, name: &str) -> String {
+    fn hint(&self, name: &str) -> Message {
         let known = self
             .sources
             .keys()

@@ -1,6 +1,7 @@
 //! How a publication is laid out: the `publish[…]` parameters.
 
 use crate::catalog::query::{BadFilter, Params};
+use crate::message::message;
 
 /// One of two ways to lay something out.
 pub struct Choice {
@@ -40,7 +41,7 @@ impl Layout {
                     return Err(BadFilter::new(
                         parameter,
                         value,
-                        format!("{usual} or {other}"),
+                        message!("{usual} or {other}", fr = "{usual} ou {other}"),
                     ));
                 }
                 _ => {}

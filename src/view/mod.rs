@@ -13,6 +13,7 @@ pub mod pages;
 mod parts;
 mod period;
 mod publishing;
+pub mod trial;
 mod understanding;
 pub mod urls;
 

@@ -10,6 +10,7 @@ use crate::catalog::query::{BadFilter, Params};
 use crate::catalog::{ConfiguredCatalog, Query, Selection};
 use crate::config::Config;
 use crate::limits::{MAX_FILTER_BYTES, MAX_PAGE_SIZE};
+use crate::message::message;
 
 /// What a request's query string asks for.
 #[derive(Clone, Default)]
@@ -97,7 +98,11 @@ impl ViewOptions {
             (bare.scope, visitor_filters) = (Query::of_no_event(), Query::default());
             bare.host_filters = bare.scope.params();
         } else if let Some(slug) = stale_selection {
-            return Err(BadFilter::new("selection", slug, "the name of a selection"));
+            return Err(BadFilter::new(
+                "selection",
+                slug,
+                message!("the name of a selection", fr = "le nom d’une sélection"),
+            ));
         }
         let is_unfiltered = visitor_filters.is_empty()
             && bare.host_filters.is_empty()
@@ -144,7 +149,13 @@ impl ViewOptions {
             row_per_date: match params.get("rows") {
                 None | Some("events") => false,
                 Some("dates") => true,
-                Some(other) => return Err(BadFilter::new("rows", other, "events or dates")),
+                Some(other) => {
+                    return Err(BadFilter::new(
+                        "rows",
+                        other,
+                        message!("events or dates", fr = "events ou dates"),
+                    ));
+                }
             },
             visitor_filters,
             is_default,
@@ -227,7 +238,10 @@ fn check_length(visitor_filters: &Query, host_filters: &Params) -> Result<(), Ba
     Err(BadFilter::new(
         name,
         value,
-        format!("{MAX_FILTER_BYTES} bytes at most, for all the filters together"),
+        message!(
+            "{MAX_FILTER_BYTES} bytes at most, for all the filters together",
+            fr = "{MAX_FILTER_BYTES} octets au plus, pour tous les filtres ensemble"
+        ),
     ))
 }
 
@@ -239,7 +253,14 @@ fn whole_number(params: &Params, names: &[&str], most: usize) -> Result<Option<u
         return Ok(None);
     };
     let number = value.parse().ok().filter(|&number| number <= most);
-    number
-        .map(Some)
-        .ok_or_else(|| BadFilter::new(name, value, format!("a whole number up to {most}")))
+    number.map(Some).ok_or_else(|| {
+        BadFilter::new(
+            name,
+            value,
+            message!(
+                "a whole number up to {most}",
+                fr = "un nombre entier jusqu’à {most}"
+            ),
+        )
+    })
 }

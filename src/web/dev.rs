@@ -10,7 +10,7 @@ use axum::response::IntoResponse;
 use super::body::ResponseBody;
 use super::reply::HTML;
 use super::state::AppState;
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result};
 use crate::theme::Theme;
 use crate::theme::files::ThemeFiles;
 use crate::view::pages::{self, Page};
@@ -88,8 +88,10 @@ pub async fn script(State(state): State<Arc<AppState>>) -> impl IntoResponse {
 /// The names that its templates misspell go in the log, and at the top of the page.
 pub fn render_with_misspellings(context: &RenderContext, page: &dyn Page) -> Result<String> {
     let misspellings = pages::misspellings(context, page);
+    let misspellings: Vec<String> = misspellings.iter().map(ToString::to_string).collect();
     let rendered = pages::render(context, page);
-    let mut html = rendered.map_err(|fault| error!("{fault} {}", misspellings.join(" ")))?;
+    let mut html =
+        rendered.map_err(|fault| Error::of(format!("{fault} {}", misspellings.join(" "))))?;
     let body_tag = html
         .find("<body")
         .and_then(|at| Some(at + html[at..].find('>')?));

@@ -125,7 +125,12 @@ impl AppState {
             .iter()
             .cloned()
             .chain(failures)
-            .chain(self.desk.iter().flat_map(|desk| desk.problems()))
+            .chain(
+                self.desk
+                    .iter()
+                    .flat_map(|desk| desk.problems())
+                    .map(|problem| problem.to_string()),
+            )
             .collect()
     }
 

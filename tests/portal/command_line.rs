@@ -193,7 +193,8 @@ async fn check_reports_odd_events_pass_culture_omissions_and_a_theme_that_fails_
     let (succeeded, report) = run(folder.path(), &["check"], &api.variables()).await;
     assert!(
         !succeeded
-            && report.contains("event.html, line 2: undefined value. First seen on event-2."),
+            && report
+                .contains("event.html, line 2: undefined value. First seen on /events/event-2."),
         "{report}"
     );
 }

@@ -201,13 +201,13 @@ async fn check_names_what_is_wrong_with_a_page() {
             "pages/festival.html",
             "{{ days('musak=1') }}",
             true,
-            "First seen on festival",
+            "First seen on /festival",
         ),
         (
             "templates/home.html",
             "{{ 1|date }}",
             true,
-            "First seen on the home page",
+            "First seen on /.",
         ),
     ] {
         let (is_well, report) = checked(&[

@@ -11,24 +11,28 @@ use crate::agenda::{
 use crate::catalog::Facet;
 use crate::catalog::facet::{flag_value, is_reserved};
 use crate::limits::{MAX_SEARCH_CHARS, MAX_UIDS, MAX_VALUES_PER_FILTER};
+use crate::message::{Message, message};
 
 const DEFAULT_RADIUS_METRES: f64 = 5_000.0;
 
 /// A parameter that makes no sense, and what it should have been.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("`{name}={value}` makes no sense: expected {expected}.")]
+#[error("{}", message!(
+    "`{name}={value}` makes no sense: expected {expected}.",
+    fr = "`{name}={value}` n’a pas de sens : il faut {expected}."
+))]
 pub struct BadFilter {
     pub name: String,
     pub value: String,
-    pub expected: String,
+    pub expected: Message,
 }
 
 impl BadFilter {
-    pub fn new(name: &str, value: &str, expected: impl Into<String>) -> Self {
+    pub fn new(name: &str, value: &str, expected: Message) -> Self {
         Self {
             name: name.chars().take(80).collect(),
             value: value.chars().take(80).collect(),
-            expected: expected.into(),
+            expected,
         }
     }
 }
@@ -100,7 +104,10 @@ impl<'a> Parser<'a> {
                 return Err(BadFilter::new(
                     name,
                     value,
-                    format!("the name of a filter{hint}"),
+                    message!(
+                        "the name of a filter{hint}",
+                        fr = "le nom d’un filtre{hint}"
+                    ),
                 ));
             }
         }
@@ -118,15 +125,24 @@ impl<'a> Parser<'a> {
     fn take(&mut self, name: &str, value: &str) -> Result<bool, Expected> {
         let query = &mut self.query;
         let bound = || {
-            Bound::parse(value)
-                .map(Some)
-                .ok_or("a date such as 2026-10-25, or an ISO 8601 instant")
+            Bound::parse(value).map(Some).ok_or(message!(
+                "a date such as 2026-10-25, or an ISO 8601 instant",
+                fr = "une date comme 2026-10-25, ou un instant ISO 8601"
+            ))
         };
-        let years = || value.parse().map(Some).map_err(|_| "an age in years");
+        let years = || {
+            value
+                .parse()
+                .map(Some)
+                .map_err(|_| message!("an age in years", fr = "un âge en années"))
+        };
         let is_field = || self.agenda.field(name).is_some_and(Field::is_filter);
         match name {
             "search" if value.chars().count() > MAX_SEARCH_CHARS => {
-                return Err(format!("{MAX_SEARCH_CHARS} characters at most"));
+                return Err(message!(
+                    "{MAX_SEARCH_CHARS} characters at most",
+                    fr = "{MAX_SEARCH_CHARS} caractères au plus"
+                ));
             }
             "search" => query.search = value.to_owned(),
             "relative" => drop(query.relative.insert(one_of(
@@ -140,11 +156,12 @@ impl<'a> Parser<'a> {
             "oaq[to]" => self.old_days.lte = bound()?,
             "timings[lte]" => query.timings.lte = bound()?,
             "timings[tz]" => {
-                query.zone = Some(
-                    value
-                        .parse()
-                        .map_err(|_| "a time zone such as Europe/Paris")?,
-                )
+                query.zone = Some(value.parse().map_err(|_| {
+                    message!(
+                        "a time zone such as Europe/Paris",
+                        fr = "un fuseau horaire comme Europe/Paris"
+                    )
+                })?)
             }
             "updatedAt[gte]" => query.updated.gte = bound()?,
             "updatedAt[lte]" => query.updated.lte = bound()?,
@@ -153,18 +170,23 @@ impl<'a> Parser<'a> {
             "age[gte]" => self.age.min = years()?,
             "age[lte]" => self.age.max = years()?,
             "age" => {
-                let range = ages(value).ok_or("an age such as 7, or a range such as 6-11")?;
+                let range = ages(value).ok_or(message!(
+                    "an age such as 7, or a range such as 6-11",
+                    fr = "un âge comme 7, ou une tranche comme 6-11"
+                ))?;
                 insert(&mut query.ages, range, MAX_VALUES_PER_FILTER)?
             }
             "near" => {
-                self.centre =
-                    Some(point(value).ok_or("a latitude and a longitude, such as 43.92,2.14")?)
+                self.centre = Some(point(value).ok_or(message!(
+                    "a latitude and a longitude, such as 43.92,2.14",
+                    fr = "une latitude et une longitude, comme 43.92,2.14"
+                ))?)
             }
             "radius" => {
                 self.radius = Some(
                     number(value)
                         .filter(|&metres| metres > 0.0)
-                        .ok_or("a number of metres")?,
+                        .ok_or(message!("a number of metres", fr = "un nombre de mètres"))?,
                 )
             }
             "uid" if value == "-1" => drop(query.uids.get_or_insert_default()),
@@ -190,14 +212,18 @@ impl<'a> Parser<'a> {
                 match Facet::all(self.agenda).find(has_it) {
                     Some(facet) => self.take_facet(facet, value)?,
                     None if self.is_strict => {
-                        return Err("the value of one of the agenda's options".into());
+                        return Err(message!(
+                            "the value of one of the agenda's options",
+                            fr = "la valeur de l’une des options de l’agenda"
+                        ));
                     }
                     None => {}
                 }
             }
             _ => {
                 if let Some(corner) = CORNERS.iter().position(|corner| *corner == name) {
-                    self.corners[corner] = Some(number(value).ok_or("degrees")?);
+                    self.corners[corner] =
+                        Some(number(value).ok_or(message!("degrees", fr = "des degrés"))?);
                 } else if let Some(facet) = self.facet_meant(name, value) {
                     self.take_facet(facet, value)?;
                 } else {
@@ -240,8 +266,11 @@ impl<'a> Parser<'a> {
                         .choice_named(value)
                         .map(|choice| choice.id)
                         .or_else(|| whole(value).ok());
-                    id.ok_or("the id of one of the field's options")?
-                        .to_string()
+                    id.ok_or(message!(
+                        "the id of one of the field's options",
+                        fr = "le numéro de l’une des options du champ"
+                    ))?
+                    .to_string()
                 }
                 None => flag_value(flag(value)?).to_owned(),
             },
@@ -250,12 +279,14 @@ impl<'a> Parser<'a> {
             Facet::Accessibility => one_of(value, Accessibility::ALL, Accessibility::code)?
                 .code()
                 .to_owned(),
-            Facet::Attendance => {
-                code(|code| Attendance::from_code(code).is_some(), "1, 2 or 3")?.to_string()
-            }
+            Facet::Attendance => code(
+                |code| Attendance::from_code(code).is_some(),
+                message!("1, 2 or 3", fr = "1, 2 ou 3"),
+            )?
+            .to_string(),
             Facet::Status => code(
                 |code| Status::from_code(code).is_some(),
-                "a number from 1 to 6",
+                message!("a number from 1 to 6", fr = "un nombre de 1 à 6"),
             )?
             .to_string(),
             Facet::Country => value.to_ascii_uppercase(),
@@ -277,7 +308,7 @@ impl<'a> Parser<'a> {
         if !is_number || is_reserved(field) || !matches!(edge, "" | "gte]" | "lte]") {
             return Ok(false);
         }
-        let number = Some(number(value).ok_or("a number")?);
+        let number = Some(number(value).ok_or(message!("a number", fr = "un nombre"))?);
         let span = self.query.numbers.entry(field.to_owned()).or_default();
         span.gte = if edge == "lte]" { span.gte } else { number };
         span.lte = if edge == "gte]" { span.lte } else { number };
@@ -302,7 +333,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Checks the filters that span several parameters. An error names the filter.
-    fn finish(self, site_zone: Tz) -> Result<Query, (String, &'static str)> {
+    fn finish(self, site_zone: Tz) -> Result<Query, (String, Expected)> {
         let Self {
             mut query,
             old_days,
@@ -335,10 +366,13 @@ impl<'a> Parser<'a> {
         query.ages.remove(&AgeRange::default());
         query.near = centre.map(|centre| (centre, radius.unwrap_or(DEFAULT_RADIUS_METRES)));
         if corners != [None; 4] {
-            query.area = Some(
-                area(corners)
-                    .ok_or(("geo".into(), "the latitude and longitude of both corners"))?,
-            );
+            query.area = Some(area(corners).ok_or((
+                "geo".into(),
+                message!(
+                    "the latitude and longitude of both corners",
+                    fr = "la latitude et la longitude des deux coins"
+                ),
+            ))?);
         }
         let spans = [
             ("timings", query.timings, query.zone),
@@ -364,7 +398,13 @@ impl<'a> Parser<'a> {
             .chain(age)
             .next()
         {
-            Some(name) => Err((name.to_owned(), "a range that ends after it starts")),
+            Some(name) => Err((
+                name.to_owned(),
+                message!(
+                    "a range that ends after it starts",
+                    fr = "un intervalle qui finit après son début"
+                ),
+            )),
             None => Ok(query),
         }
     }

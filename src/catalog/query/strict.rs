@@ -9,6 +9,7 @@ use crate::agenda::{Agenda, FieldKind, text};
 use crate::catalog::Facet;
 use crate::catalog::facet::NO_VALUE;
 use crate::limits::MAX_SEARCH_TERMS;
+use crate::message::{Message, message};
 
 /// Parameters of which a second value would silently replace the first.
 const SINGLE_VALUED: [&str; 4] = ["search", "when", "near", "radius"];
@@ -35,30 +36,41 @@ fn objection(
     params: &Params,
     query: &Query,
     agenda: &Agenda,
-) -> Option<String> {
+) -> Option<Message> {
     let is_single_valued =
         SINGLE_VALUED.contains(&name) || (name.ends_with(']') && name != "oaq[tags]");
     let expected = match name {
-        _ if is_single_valued && params.get(name) != Some(value) => "one value only",
+        _ if is_single_valued && params.get(name) != Some(value) => {
+            message!("one value only", fr = "une seule valeur")
+        }
         _ if SWITCHES.contains(&name)
             && agenda.field(name).is_none()
             && flag(value) == Ok(false) =>
         {
-            "1"
+            Message::of(1)
         }
-        "radius" if query.near.is_none() => "`near` beside it",
-        "timings[tz]" if query.zone.is_none() => "`timings[gte]` or `timings[lte]` beside it",
-        "when" if query.period.is_none() => "either `when` or `timings`",
-        "search" if text::words(value).is_empty() => "a word",
+        "radius" if query.near.is_none() => message!("`near` beside it", fr = "`near` à ses côtés"),
+        "timings[tz]" if query.zone.is_none() => message!(
+            "`timings[gte]` or `timings[lte]` beside it",
+            fr = "`timings[gte]` ou `timings[lte]` à ses côtés"
+        ),
+        "when" if query.period.is_none() => message!(
+            "either `when` or `timings`",
+            fr = "soit `when`, soit `timings`"
+        ),
+        "search" if text::words(value).is_empty() => message!("a word", fr = "un mot"),
         "search" if text::words(value).len() > MAX_SEARCH_TERMS => {
-            return Some(format!("{MAX_SEARCH_TERMS} words at most"));
+            message!(
+                "{MAX_SEARCH_TERMS} words at most",
+                fr = "{MAX_SEARCH_TERMS} mots au plus"
+            )
         }
         _ => return missing_option(name, value, agenda),
     };
-    Some(expected.to_owned())
+    Some(expected)
 }
 
-fn missing_option(name: &str, value: &str, agenda: &Agenda) -> Option<String> {
+fn missing_option(name: &str, value: &str, agenda: &Agenda) -> Option<Message> {
     let field = Facet::named(name, agenda)?
         .field(agenda)
         .filter(|field| field.kind != FieldKind::Boolean)?;
@@ -70,8 +82,9 @@ fn missing_option(name: &str, value: &str, agenda: &Agenda) -> Option<String> {
         .iter()
         .map(|choice| format!("{} ({})", choice.value, choice.id))
         .collect();
-    Some(format!(
+    Some(message!(
         "one of the field's options, which are {}",
+        fr = "l’une des options du champ, qui sont {}",
         options.join(", ")
     ))
 }

@@ -3,14 +3,18 @@
 use std::collections::BTreeSet;
 
 use crate::agenda::{AgeRange, Point};
+use crate::message::{Message, message};
 
 /// What a value should have been.
-pub type Expected = String;
+pub type Expected = Message;
 
 pub fn insert<T: Ord>(set: &mut BTreeSet<T>, value: T, limit: usize) -> Result<(), Expected> {
     set.insert(value);
     if set.len() > limit {
-        Err(format!("{limit} values at most"))
+        Err(message!(
+            "{limit} values at most",
+            fr = "{limit} valeurs au plus"
+        ))
     } else {
         Ok(())
     }
@@ -23,11 +27,19 @@ pub fn one_of<T: Copy, const N: usize>(
 ) -> Result<T, Expected> {
     all.into_iter()
         .find(|&known| name(known) == value)
-        .ok_or_else(|| format!("one of {}", all.map(name).join(", ")))
+        .ok_or_else(|| {
+            message!(
+                "one of {}",
+                fr = "l’une des valeurs {}",
+                all.map(name).join(", ")
+            )
+        })
 }
 
 pub fn whole(value: &str) -> Result<u64, Expected> {
-    value.parse().map_err(|_| "a whole number".into())
+    value
+        .parse()
+        .map_err(|_| message!("a whole number", fr = "un nombre entier"))
 }
 
 pub fn number(value: &str) -> Option<f64> {
@@ -42,7 +54,7 @@ pub fn flag(value: &str) -> Result<bool, Expected> {
     match value {
         "1" | "true" => Ok(true),
         "0" | "false" => Ok(false),
-        _ => Err("true or false".into()),
+        _ => Err(message!("true or false", fr = "true ou false")),
     }
 }
 

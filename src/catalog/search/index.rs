@@ -34,8 +34,12 @@ impl Part {
         contents: Contents,
         lang: Lang,
     ) -> Result<Self> {
-        let shard = Shard::build(documents, contents, lang)
-            .map_err(|cause| error!("The search index cannot be built: {cause}."))?;
+        let shard = Shard::build(documents, contents, lang).map_err(|cause| {
+            error!(
+                "The search index cannot be built: {cause}.",
+                fr = "L’index de recherche ne peut pas être construit : {cause}."
+            )
+        })?;
         let shard = Arc::new(shard);
         Ok(Self { shard, indexes })
     }

@@ -13,6 +13,7 @@ use super::report::Report;
 use crate::agenda::text;
 use crate::config::Config;
 use crate::error::Result;
+use crate::message::{Message, message};
 use crate::theme::Theme;
 use crate::web::{self, AppState};
 
@@ -20,7 +21,7 @@ use crate::web::{self, AppState};
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct OwnLink {
     /// Where it is written, as the subject of a sentence.
-    place: String,
+    place: Message,
     url: Url,
 }
 
@@ -36,8 +37,9 @@ pub fn try_links(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
         if response.status().is_client_error() {
             let target = percent_decode_str(target).decode_utf8_lossy();
             let hint = likely_file(&target, &snapshot.theme);
-            report.warning(format_args!(
-                "{place} links to {target}, which leads nowhere{hint}."
+            report.warning(message!(
+                "{place} links to {target}, which leads nowhere{hint}.",
+                fr = "{place} renvoie à {target}, qui ne mène nulle part{hint}."
             ));
         }
     }
@@ -46,7 +48,7 @@ pub fn try_links(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
 
 fn own_links(config: &Config, theme: &Theme) -> BTreeSet<OwnLink> {
     let mut links = BTreeSet::new();
-    let mut add = |place: String, from: &str, target: &str| {
+    let mut add = |place: Message, from: &str, target: &str| {
         let base = Url::parse(&format!("{}/{from}", config.root));
         let url = base.and_then(|base| base.join(target)).ok();
         // Outside its sub-path, the host is another site's.
@@ -56,7 +58,11 @@ fn own_links(config: &Config, theme: &Theme) -> BTreeSet<OwnLink> {
     for page in &theme.pages {
         let slug = page.slug.as_str();
         for target in page.versions().flat_map(|version| version.body.targets()) {
-            add(format!("The page /{slug}"), slug, &target);
+            add(
+                message!("The page /{slug}", fr = "La page /{slug}"),
+                slug,
+                &target,
+            );
         }
     }
     for (name, menu) in [
@@ -64,13 +70,17 @@ fn own_links(config: &Config, theme: &Theme) -> BTreeSet<OwnLink> {
         ("footer_links", &config.footer_links),
     ] {
         for path in menu.iter().filter_map(|link| link.url.0.strip_prefix('/')) {
-            add(format!("One of the {name}"), "", &format!("./{path}"));
+            add(
+                message!("One of the {name}", fr = "L’un des {name}"),
+                "",
+                &format!("./{path}"),
+            );
         }
     }
     links
 }
 
-fn likely_file(target: &str, theme: &Theme) -> String {
+fn likely_file(target: &str, theme: &Theme) -> Message {
     let name = target.rsplit('/').next().unwrap_or_default();
     let assets = theme.assets.iter().map(|(name, _)| name.as_str());
     let asset = text::closest(name, assets).map(|asset| format!("/assets/{asset}"));
@@ -78,6 +88,11 @@ fn likely_file(target: &str, theme: &Theme) -> String {
     let page = || text::closest(name.trim_end_matches(".md"), slugs).map(|slug| format!("/{slug}"));
     let likely = asset.or_else(page);
     likely
-        .map(|path| format!(" (did you mean {path}?)"))
+        .map(|path| {
+            message!(
+                " (did you mean {path}?)",
+                fr = " (vouliez-vous dire {path} ?)"
+            )
+        })
         .unwrap_or_default()
 }

@@ -4,7 +4,6 @@ mod links;
 mod report;
 mod sources;
 mod suggestions;
-mod theme;
 
 use std::sync::Arc;
 
@@ -13,23 +12,26 @@ use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::{Config, Images, Sources};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::logging;
+use crate::message::{OperatorLang, message};
 use crate::partners::pass_culture::Mapping;
 use crate::problems;
 use crate::publisher::Publisher;
 use crate::theme::Theme;
+use crate::view::trial::{Trial, located};
 use crate::view::{RenderContext, ViewOptions};
 use crate::web::AppState;
 
 /// Gives `say` each line of the report. An error is the first thing that would stop the portal or
 /// spoil it.
 pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
-    let mut report = Report::new(say);
+    let mut report = Report::new(say, OperatorLang::of(&sources.environment));
     let provisional_log = logging::provisional();
     let mut config = Config::load(sources)?;
-    report.fine(format_args!(
+    report.fine(message!(
         "Settings: valid. The site's address is {}/",
+        fr = "Réglages : valides. L’adresse du site est {}/",
         config.root
     ));
     config
@@ -50,7 +52,10 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
             state.set_catalog(catalog);
             try_site(&state, &mut report)?;
         }
-        None => report.problem(error!("The agenda could not be read.")),
+        None => report.problem(error!(
+            "The agenda could not be read.",
+            fr = "L’agenda n’a pas pu être lu."
+        )),
     }
     report.conclude()
 }
@@ -71,14 +76,21 @@ fn try_site(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
     let mut context = RenderContext::new(config, &snapshot.theme, catalog, &visible, &options);
     context.is_strict = true;
     suggestions::try_form(state.desk.as_ref(), &context, report)?;
-    theme::try_theme(&context, report);
+    let trial = Trial::run(&context, usize::MAX);
+    for misspelling in trial.misspellings {
+        report.warning(located(misspelling));
+    }
+    for fault in trial.faults {
+        report.problem(Error(located(fault)));
+    }
     links::try_links(state, report)
 }
 
 fn describe_theme(theme: &Theme, report: &mut Report) {
     let overrides = theme.overrides.as_ref();
-    report.fine(format_args!(
+    report.fine(message!(
         "Theme: valid, with {} template(s) of its own and {} page(s).",
+        fr = "Thème : valide, avec {} gabarit(s) à lui et {} page(s).",
         overrides.map_or(0, |overrides| overrides.names().count()),
         theme.pages.len()
     ));
@@ -87,8 +99,9 @@ fn describe_theme(theme: &Theme, report: &mut Report) {
         .iter()
         .for_each(|notice| report.warning(notice));
     for page in theme.pages.iter().filter(|page| page.has_blanks()) {
-        report.warning(format_args!(
+        report.warning(message!(
             "The page /{} still has [[blanks]] to fill in.",
+            fr = "La page /{} a encore des [[blancs]] à remplir.",
             page.slug.as_str()
         ));
     }
@@ -109,12 +122,21 @@ fn describe_fields(agenda: &Agenda, report: &mut Report) {
             options.join(", ")
         };
         match Facet::of_field(field) {
-            Some(facet) if field.is_consent() => report.detail(format_args!(
+            Some(facet) if field.is_consent() => report.detail(message!(
                 "Filter {}: a consent, shown only if list.filters names it",
+                fr = "Filtre {} : un consentement, affiché seulement si list.filters le nomme",
                 facet.name()
             )),
-            Some(facet) => report.detail(format_args!("Filter {}: {values}", facet.name())),
-            None => report.detail(format_args!("Field {}: {values}", field.name)),
+            Some(facet) => report.detail(message!(
+                "Filter {}: {values}",
+                fr = "Filtre {} : {values}",
+                facet.name()
+            )),
+            None => report.detail(message!(
+                "Field {}: {values}",
+                fr = "Champ {} : {values}",
+                field.name
+            )),
         }
     }
 }
@@ -127,20 +149,30 @@ fn describe_site(
 ) {
     let coming = |query| visible.find(SearchRequest::new(query, config.lang)).total();
     let everything = Query::default();
-    report.fine(format_args!(
+    report.fine(message!(
         "Site: {} events, {} of them current or upcoming.",
+        fr = "Site : {} événement(s), dont {} en cours ou à venir.",
         visible.count(),
         coming(&everything)
     ));
     describe_fields(catalog.agenda(), report);
     if visible.count() > 0 && coming(&everything) == 0 {
-        report.warning("Every event is past, so the list is empty.");
+        report.warning(message!(
+            "Every event is past, so the list is empty.",
+            fr = "Tous les événements sont passés : la liste est donc vide."
+        ));
     }
     for selection in &catalog.selections {
         let slug = selection.slug.as_str();
         match coming(&selection.query) {
-            0 => report.warning(format_args!("/{slug} lists no event: look at its filter.")),
-            count => report.fine(format_args!("/{slug} lists {count} events.")),
+            0 => report.warning(message!(
+                "/{slug} lists no event: look at its filter.",
+                fr = "/{slug} ne liste aucun événement : regardez son filtre."
+            )),
+            count => report.fine(message!(
+                "/{slug} lists {count} events.",
+                fr = "/{slug} liste {count} événement(s)."
+            )),
         }
     }
 }
@@ -154,22 +186,26 @@ fn describe_pass_culture(
     let mapping = Mapping::new(settings, config, visible).ok()?;
     for provider in &settings.providers {
         let events = mapping.events(provider).ok()?;
-        report.fine(format_args!(
+        report.fine(message!(
             "Pass Culture, {}: {} of {} events are offered.",
+            fr = "Pass Culture, {} : {} événement(s) proposé(s) sur {}.",
             provider.siret.0,
             events.iter().flatten().count(),
             events.len()
         ));
         for outcome in &events {
             match outcome {
-                Err((event, reason)) => report.detail(format_args!(
+                Err((event, reason)) => report.detail(message!(
                     "Event {} ({}) is left out: {reason}.",
+                    fr = "L’événement {} ({}) est écarté : {reason}.",
                     event.uid,
                     event.slug.as_str()
                 )),
                 Ok(offer) if mapping.seats(offer.event).is_none() => {
-                    report.detail(format_args!(
+                    report.detail(message!(
                         "Event {} ({}) has no stock: its seats are not known.",
+                        fr = "L’événement {} ({}) n’a pas de stock : son nombre de places est \
+                              inconnu.",
                         offer.event.uid,
                         offer.event.slug.as_str()
                     ));

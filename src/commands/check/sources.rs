@@ -7,7 +7,8 @@ use futures_util::future::join_all;
 use super::report::Report;
 use crate::agenda::Timestamp;
 use crate::config::{Config, SourceSettings};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
+use crate::message::message;
 use crate::mirror::Mirror;
 use crate::publisher::{Publisher, Which};
 use crate::sources::sheet::OTHER_COLUMN_PREFIX;
@@ -29,14 +30,17 @@ pub fn read_sources(
         .block_on(join_all(mirrors.iter_mut().map(|mirror| mirror.sync(now))));
     let all = [Which::Main].into_iter().chain((0..).map(Which::Added));
     for ((which, mirror), outcome) in all.zip(&mirrors).zip(outcomes) {
-        match (which, outcome.map_err(|fault| error!("{fault}"))) {
+        match (which, outcome.map_err(Error::of)) {
             (Which::Main, Err(fault)) => return Err(fault),
             (_, Err(fault)) => report.problem(fault),
             (Which::Main, Ok(())) => describe_main(config, mirror, report),
             (Which::Added(position), Ok(())) => {
                 let count = mirror.stored().map_or(0, |stored| stored.events.len());
                 let name = config.added_sources[position].name.as_str();
-                report.fine(format_args!("Source {name}: {count} events."));
+                report.fine(message!(
+                    "Source {name}: {count} events.",
+                    fr = "Source {name} : {count} événement(s)."
+                ));
                 let fields = mirror
                     .stored()
                     .into_iter()
@@ -46,19 +50,28 @@ pub fn read_sources(
                     .map(|field| field.label(config.languages_for(config.lang)))
                     .collect();
                 if !headings.is_empty() {
-                    report.detail(format_args!(
+                    report.detail(message!(
                         "Columns that are shown only if a field has their name: {}.",
+                        fr = "Colonnes affichées seulement si un champ porte leur nom : {}.",
                         headings.join(", ")
                     ));
                 }
                 if count == 0 {
-                    report.problem(error!("Source {name}: It has no event to show."));
+                    report.problem(error!(
+                        "Source {name}: It has no event to show.",
+                        fr = "Source {name} : elle n’a aucun événement à montrer."
+                    ));
                 }
             }
         }
         let mut warnings: Vec<_> = mirror.warnings().collect();
         // Row 9 before row 10.
-        warnings.sort_by_key(|warning| warning.place.as_ref().map(|place| (place.len(), place)));
+        warnings.sort_by_key(|warning| {
+            warning
+                .place
+                .as_ref()
+                .map(|place| (place.to_string().len(), place))
+        });
         warnings.iter().for_each(|warning| report.detail(warning));
         mirror
             .stored()
@@ -72,22 +85,36 @@ fn describe_main(config: &Config, mirror: &Mirror, report: &mut Report) {
     let source = match &config.source {
         SourceSettings::Demo => {
             let [uid, key] = ["agenda.uid", "agenda.key"].map(|key| config.origins.of(key));
-            format!("the demo; set {uid} and {key} to use your own")
+            message!(
+                "the demo; set {uid} and {key} to use your own",
+                fr = "la démonstration ; renseignez {uid} et {key} pour utiliser le vôtre"
+            )
         }
-        SourceSettings::Export(folder) => format!("saved in {}", folder.display()),
+        SourceSettings::Export(folder) => {
+            message!("saved in {}", fr = "enregistré dans {}", folder.display())
+        }
         SourceSettings::Api(_) => {
             let uid = mirror.stored().map(|stored| stored.agenda.uid);
-            format!("uid {}; the key is accepted", uid.unwrap_or_default())
+            message!(
+                "uid {}; the key is accepted",
+                fr = "uid {} ; la clé est acceptée",
+                uid.unwrap_or_default()
+            )
         }
         SourceSettings::None => return,
     };
     if let Some(stored) = mirror.stored() {
-        report.fine(format_args!(
+        report.fine(message!(
             "Agenda: {} ({source}), {} published events.",
+            fr = "Agenda : {} ({source}), {} événement(s) publié(s).",
             stored.agenda.title,
             stored.events.len()
         ));
     }
     let odd: BTreeSet<_> = mirror.warnings().map(|warning| warning.uid).collect();
-    report.detail(format_args!("Odd events: {}", odd.len()));
+    report.detail(message!(
+        "Odd events: {}",
+        fr = "Événements mal formés : {}",
+        odd.len()
+    ));
 }

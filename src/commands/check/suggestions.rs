@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use super::report::Report;
 use crate::clock::Clock;
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
+use crate::message::message;
 use crate::suggest::{Courier, Desk, Stage};
 use crate::view::RenderContext;
 
@@ -23,43 +24,56 @@ pub fn try_form(
     };
     crate::commands::runtime()?.block_on(courier.look());
     if context.is_taken("suggest") {
-        report.warning("The form for suggestions is not offered, since a page or a selection is named `suggest`.",
-        );
+        report.warning(message!(
+            "The form for suggestions is not offered, since a page or a selection is named \
+             `suggest`.",
+            fr = "Le formulaire de proposition n’est pas offert, car une page ou une sélection \
+                  s’appelle `suggest`."
+        ));
     } else if desk.is_open() {
-        report.fine(format_args!(
+        report.fine(message!(
             "Suggestions: the secret key is accepted, and what is sent at {}/suggest waits for a \
              moderator.",
+            fr = "Propositions : la clé secrète est acceptée, et ce qui est envoyé sur {}/suggest \
+                  attend un modérateur.",
             config.root
         ));
     }
     for problem in desk.problems() {
-        report.problem(error!("{problem}"));
+        report.problem(Error(problem));
     }
     if config.root.origin.starts_with("https:") && config.trusted_proxies.is_empty() {
-        report.warning(
+        report.warning(message!(
             "Behind a proxy, all visitors share one limit until server.trusted_proxies names it.",
-        );
+            fr = "Derrière un proxy, tous les visiteurs partagent une même limite tant que \
+                  server.trusted_proxies ne le nomme pas."
+        ));
     }
     let outbox = &desk.outbox;
-    report.detail(format_args!(
+    report.detail(message!(
         "{} waiting in {}.",
+        fr = "{} en attente dans {}.",
         outbox.ids(Stage::Waiting).len(),
         outbox.folder().display()
     ));
     for id in outbox.ids(Stage::Refused) {
         let reason = match outbox.read(&id, Stage::Refused) {
-            Ok(suggestion) => suggestion
-                .refusal
-                .unwrap_or_else(|| "no reason kept".into()),
+            Ok(suggestion) => suggestion.refusal.unwrap_or_else(|| "?".into()),
             Err(cause) => cause.to_string(),
         };
         let path = outbox.path(&id, Stage::Refused);
-        report.detail(format_args!("Refused ({reason}): {}", path.display()));
+        report.detail(message!(
+            "Refused ({reason}): {}",
+            fr = "Refusée ({reason}) : {}",
+            path.display()
+        ));
     }
     for id in outbox.ids(Stage::Waiting) {
         if outbox.age(&id, Stage::Waiting) > LONGEST_USUAL_WAIT {
             report.problem(error!(
                 "{} has waited for over an hour: see that Parvis runs, and what /ready says.",
+                fr = "{} attend depuis plus d’une heure : vérifiez que Parvis tourne, et ce que \
+                      dit /ready.",
                 outbox.path(&id, Stage::Waiting).display()
             ));
         }

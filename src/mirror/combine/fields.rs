@@ -186,14 +186,19 @@ impl<'a> Joiner<'a> {
             let Some(field) = targets().find(|field| field.name == *name) else {
                 let hint = text::suggestion(name, targets().map(|field| field.name.as_str()));
                 faults.push(error!(
-                    "In the `fields` of the source {source}, the site has no field `{name}`{hint}."
+                    "In the `fields` of the source {source}, the site has no field `{name}`{hint}.",
+                    fr = "Dans les `fields` de la source {source}, le site n’a pas de champ \
+                          `{name}`{hint}."
                 ));
                 continue;
             };
             match joiner.value_for(field, values) {
                 Some(value) => joiner.defaults.push((name.clone(), value)),
                 None => faults.push(error!(
-                    "In the `fields` of the source {source}, `{}` is no value of `{name}`: `parvis check` lists them.",
+                    "In the `fields` of the source {source}, `{}` is no value of `{name}`: \
+                     `parvis check` lists them.",
+                    fr = "Dans les `fields` de la source {source}, `{}` n’est pas une valeur de \
+                          `{name}` : `parvis check` en donne la liste.",
                     values.join(", ")
                 )),
             }

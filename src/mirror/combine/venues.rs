@@ -112,6 +112,8 @@ impl KnownPlaces {
                 let unknown = || {
                     error!(
                         "The `venue` of the source {} is {uid}, where no agenda has an event.",
+                        fr = "Le lieu (`venue`) de la source {} est {uid}, où aucun agenda n’a \
+                              d’événement.",
                         source.name.as_str()
                     )
                 };

@@ -16,6 +16,7 @@ use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::config::{Config, Provider, Siret};
 use crate::error::{Error, error};
 use crate::limits::MAX_PAGE_SIZE;
+use crate::message::Message;
 
 const DEFAULT_LIMIT: usize = 100;
 
@@ -57,9 +58,17 @@ pub fn problems(config: &Config, visible: &VisibleEvents) -> Vec<Error> {
     let of_provider = |provider: &Provider| {
         let held_back = why_held_back(provider, &mapping.events(provider).ok()?);
         held_back.or_else(|| {
-            let venue = provider.venues.iter().find(|&&uid| visible.venue(uid).is_none())?;
+            let venue = provider
+                .venues
+                .iter()
+                .find(|&&uid| visible.venue(uid).is_none())?;
             let siret = &provider.siret.0;
-            Some(error!("The Pass Culture provider {siret} names the venue {venue}, which has no event: it may have a new uid."))
+            Some(error!(
+                "The Pass Culture provider {siret} names the venue {venue}, which has no event: \
+                 it may have a new uid.",
+                fr = "Le fournisseur Pass Culture {siret} nomme le lieu {venue}, qui n’a aucun \
+                      événement : son uid a peut-être changé."
+            ))
         })
     };
     settings.providers.iter().filter_map(of_provider).collect()
@@ -67,11 +76,16 @@ pub fn problems(config: &Config, visible: &VisibleEvents) -> Vec<Error> {
 
 /// An empty feed is more likely a venue or an option that was replaced than a programme that was
 /// withdrawn. Only cancellations are believed.
-fn why_held_back(provider: &Provider, events: &[Result<Offer, (&Event, &str)>]) -> Option<Error> {
+fn why_held_back(
+    provider: &Provider,
+    events: &[Result<Offer, (&Event, Message)>],
+) -> Option<Error> {
     let siret = &provider.siret.0;
     if events.is_empty() {
         return Some(error!(
-            "The Pass Culture provider {siret} has no event: check its `venues` and its `filter`."
+            "The Pass Culture provider {siret} has no event: check its `venues` and its `filter`.",
+            fr = "Le fournisseur Pass Culture {siret} n’a aucun événement : vérifiez ses `venues` \
+                  et son `filter`."
         ));
     }
     if events.iter().any(Result::is_ok) {
@@ -81,6 +95,8 @@ fn why_held_back(provider: &Provider, events: &[Result<Offer, (&Event, &str)>]) 
     let (event, why) = left_out.find(|(event, _)| event.status != Status::Cancelled)?;
     Some(error!(
         "The Pass Culture provider {siret} has no event to offer. Event {} is left out, as {why}.",
+        fr = "Le fournisseur Pass Culture {siret} n’a aucun événement à proposer. L’événement {} \
+              est écarté, car {why}.",
         event.uid
     ))
 }
@@ -102,7 +118,8 @@ pub fn answer(
         .ok_or(Refusal::UnknownSiret)?;
     if visible.is_partial() {
         return Err(Refusal::Unavailable(error!(
-            "OpenAgenda lists fewer events than it announces."
+            "OpenAgenda lists fewer events than it announces.",
+            fr = "OpenAgenda liste moins d’événements qu’il n’en annonce."
         )));
     }
     if let Some(fault) = &catalog.base_filter_fault {

@@ -4,6 +4,7 @@ use crate::agenda::{Event, FieldKind, Lang, Status, text};
 use crate::catalog::{SearchRequest, VisibleEvents, parse_setting};
 use crate::config::{CategoryRule, Config, PassCulture, Provider};
 use crate::error::{Result, error};
+use crate::message::{Message, message};
 
 /// An event that goes to the partner, and the rule that gives its category.
 pub struct Offer<'a> {
@@ -38,7 +39,9 @@ impl<'a> Mapping<'a> {
                 .is_none_or(|field| field.kind != FieldKind::Number)
             {
                 return Err(error!(
-                    "In pass_culture, `{name}` must be one of the agenda's public number fields."
+                    "In pass_culture, `{name}` must be one of the agenda's public number fields.",
+                    fr = "Dans pass_culture, `{name}` doit être l’un des champs numériques \
+                          publics de l’agenda."
                 ));
             }
         }
@@ -52,6 +55,7 @@ impl<'a> Mapping<'a> {
             let field = agenda.field(&rule.field).ok_or_else(|| {
                 error!(
                     "In pass_culture.categories, the agenda has no field `{}`{}.",
+                    fr = "Dans pass_culture.categories, l’agenda n’a pas de champ `{}`{}.",
                     rule.field,
                     hint()
                 )
@@ -65,6 +69,7 @@ impl<'a> Mapping<'a> {
             let choice = field.choice_named(&rule.option).ok_or_else(|| {
                 error!(
                     "In pass_culture.categories, `{}` has no option `{}`{}.",
+                    fr = "Dans pass_culture.categories, `{}` n’a pas d’option `{}`{}.",
                     rule.field,
                     rule.option,
                     hint()
@@ -91,9 +96,10 @@ impl<'a> Mapping<'a> {
     pub fn events(
         &self,
         provider: &Provider,
-    ) -> Result<Vec<Result<Offer<'a>, (&'a Event, &'static str)>>> {
-        let name = format!(
+    ) -> Result<Vec<Result<Offer<'a>, (&'a Event, Message)>>> {
+        let name = message!(
             "the filter of the Pass Culture provider {}",
+            fr = "le filtre du fournisseur Pass Culture {}",
             provider.siret.0
         );
         let filter = parse_setting(&name, &provider.filter, self.visible.agenda(), self.config)?;
@@ -120,17 +126,23 @@ impl<'a> Mapping<'a> {
             .collect())
     }
 
-    fn offer(&self, event: &'a Event) -> Result<Offer<'a>, &'static str> {
+    fn offer(&self, event: &'a Event) -> Result<Offer<'a>, Message> {
         if event.status == Status::Cancelled {
-            return Err("it is cancelled");
+            return Err(message!("it is cancelled", fr = "il est annulé"));
         }
         if event.title.get(Lang::Fr).is_none() {
-            return Err("it has no French title");
+            return Err(message!(
+                "it has no French title",
+                fr = "il n’a pas de titre en français"
+            ));
         }
         if event.description.get(Lang::Fr).is_none()
             && event.long_description.get(Lang::Fr).is_none()
         {
-            return Err("it has no French description");
+            return Err(message!(
+                "it has no French description",
+                fr = "il n’a pas de description en français"
+            ));
         }
         let agenda = self.visible.agenda();
         let applies = |(rule, id): &&(&CategoryRule, u64)| {
@@ -138,11 +150,10 @@ impl<'a> Mapping<'a> {
                 .field(&rule.field)
                 .is_some_and(|field| event.choices(field).any(|choice| choice.id == *id))
         };
-        let (rule, _) = self
-            .rules
-            .iter()
-            .find(applies)
-            .ok_or("none of its options is mapped to a category")?;
+        let (rule, _) = self.rules.iter().find(applies).ok_or(message!(
+            "none of its options is mapped to a category",
+            fr = "aucune de ses options ne correspond à une catégorie"
+        ))?;
         Ok(Offer { event, rule })
     }
 

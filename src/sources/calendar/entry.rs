@@ -8,6 +8,7 @@ use calcard::icalendar::{
 use serde_json::json;
 
 use crate::agenda::{Point, Status, Timestamp, Venue, WebUrl, text, time};
+use crate::message::{Message, message};
 use crate::sources::draft::{Draft, Identity};
 
 /// Google puts a meeting's link and dial-in code between two lines that begin so.
@@ -112,8 +113,12 @@ impl<'a> Entry<'a> {
     }
 
     /// For a warning.
-    pub fn place(self) -> String {
-        format!("The entry {}", text::clean_line(&self.content_key()))
+    pub fn place(self) -> Message {
+        message!(
+            "The entry {}",
+            fr = "L’entrée {}",
+            text::clean_line(&self.content_key())
+        )
     }
 
     pub fn sequence(self) -> i64 {

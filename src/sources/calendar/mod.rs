@@ -84,7 +84,9 @@ pub fn read(text: &str, zone: Tz, now: Timestamp) -> Result<Contents> {
         expansion.add_series(&uid, entries, &mut contents);
         if expansion.budget.is_spent() {
             return Err(error!(
-                "It is refused: its series have over {MAX_SOURCE_OCCURRENCES} occurrences."
+                "It is refused: its series have over {MAX_SOURCE_OCCURRENCES} occurrences.",
+                fr = "Elle est refusée : ses séries ont plus de {MAX_SOURCE_OCCURRENCES} \
+                      occurrences."
             ));
         }
     }
@@ -99,11 +101,15 @@ fn parse(text: &str) -> Result<Vec<ICalendarComponent>> {
             .count()
     };
     if count("END:VCALENDAR") < count("BEGIN:VCALENDAR") {
-        return Err(error!("It is cut short: it lacks its END:VCALENDAR."));
+        return Err(error!(
+            "It is cut short: it lacks its END:VCALENDAR.",
+            fr = "Elle est tronquée : il lui manque son END:VCALENDAR."
+        ));
     }
     if count("BEGIN:VEVENT") > MAX_SOURCE_ROWS {
         return Err(error!(
-            "It is refused: it has over {MAX_SOURCE_ROWS} entries."
+            "It is refused: it has over {MAX_SOURCE_ROWS} entries.",
+            fr = "Elle est refusée : elle a plus de {MAX_SOURCE_ROWS} entrées."
         ));
     }
     let unfolded = text.replace("\n ", "").replace("\n\t", "");

@@ -6,6 +6,8 @@ use calcard::icalendar::ICalendarRecurrenceRule;
 use chrono::{NaiveDateTime, TimeZone};
 use rrule::{RRule, Tz, Unvalidated};
 
+use crate::message::{Message, message};
+
 /// A daily series has fewer in five centuries.
 const MAX_STEPS_PER_RULE: usize = 200_000;
 /// How long rrule looks for a date that never comes, such as 30 February.
@@ -13,7 +15,16 @@ const STEPS_IN_VAIN: usize = 100_000;
 /// rrule makes all the dates of a year at once, before any can be counted.
 const MAX_TIMES_OF_DAY: usize = 96;
 
-pub const TOO_MANY: &str = "it repeats too often";
+pub fn too_many() -> Message {
+    message!("it repeats too often", fr = "elle se répète trop souvent")
+}
+
+pub fn senseless() -> Message {
+    message!(
+        "its rule of repetition makes no sense",
+        fr = "sa règle de répétition n’a pas de sens"
+    )
+}
 
 /// How many more dates a calendar may have worked out.
 pub struct Budget(usize);
@@ -78,11 +89,10 @@ pub fn dates(
     start: NaiveDateTime,
     until: NaiveDateTime,
     budget: &mut Budget,
-) -> Result<Vec<NaiveDateTime>, &'static str> {
-    const SENSELESS: &str = "its rule of repetition makes no sense";
+) -> Result<Vec<NaiveDateTime>, Message> {
     let times = [&rule.byhour, &rule.byminute, &rule.bysecond].map(|values| values.len().max(1));
     if times.iter().product::<usize>() > MAX_TIMES_OF_DAY || budget.is_spent() {
-        return Err(TOO_MANY);
+        return Err(too_many());
     }
     let count = rule
         .count
@@ -93,10 +103,10 @@ pub fn dates(
         count: None,
         ..rule.clone()
     };
-    let parsed: RRule<Unvalidated> = endless.to_string().parse().map_err(|_| SENSELESS)?;
+    let parsed: RRule<Unvalidated> = endless.to_string().parse().map_err(|_| senseless())?;
     let series = parsed
         .build(Tz::UTC.from_utc_datetime(&start))
-        .map_err(|_| SENSELESS)?
+        .map_err(|_| senseless())?
         .limit();
     let mut upcoming = series.into_iter().map(|date| date.naive_utc());
     let mut dates = Vec::new();
@@ -112,7 +122,7 @@ pub fn dates(
     }
     budget.spend(dates.len() + times.iter().product::<usize>());
     if dates.len() == MAX_STEPS_PER_RULE {
-        return Err(TOO_MANY);
+        return Err(too_many());
     }
     Ok(dates)
 }

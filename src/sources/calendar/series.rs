@@ -11,9 +11,10 @@ use chrono_tz::Tz;
 
 use super::clocks::{Clock, Clocks, Moment};
 use super::entry::{Entry, rules, values};
-use super::rule::{self, Budget, TOO_MANY};
+use super::rule::{self, Budget, too_many};
 use crate::agenda::{Timestamp, Timing};
 use crate::limits::MAX_DATES_PER_SERIES;
+use crate::message::{Message, message};
 use crate::sources::draft::{Contents, day_by_day};
 
 /// No entry lasts longer, which keeps sums of dates within range.
@@ -88,7 +89,13 @@ impl<'a> Expansion<'a> {
         match outcome {
             // Not even its title may be logged.
             Err(_) if first.is_private() => {}
-            Err(cause) => contents.warn(first.place(), format!("{cause}, so it is left out")),
+            Err(cause) => contents.warn(
+                first.place(),
+                message!(
+                    "{cause}, so it is left out",
+                    fr = "{cause} ; elle est donc écartée"
+                ),
+            ),
             Ok(events) => {
                 for Dated {
                     entry,
@@ -100,7 +107,10 @@ impl<'a> Expansion<'a> {
                     if let Some(name) = self.unknown_zone(entry) {
                         contents.warn(
                             entry.place(),
-                            format!("its time zone, {name:.60}, is not known and is ignored"),
+                            message!(
+                                "its time zone, {name:.60}, is not known and is ignored",
+                                fr = "son fuseau horaire, {name:.60}, est inconnu, et donc ignoré"
+                            ),
                         );
                     }
                     draft.set_timings(&timings);
@@ -120,7 +130,7 @@ impl<'a> Expansion<'a> {
         &mut self,
         series: &[Entry<'a>],
         changes: &[Entry<'a>],
-    ) -> Result<BTreeMap<Timestamp, Occurrence<'a>>, &'static str> {
+    ) -> Result<BTreeMap<Timestamp, Occurrence<'a>>, Message> {
         let mut occurrences = BTreeMap::new();
         let mut exclusions = Vec::new();
         for &entry in series {
@@ -183,7 +193,7 @@ impl<'a> Expansion<'a> {
             }
             occurrences.insert(planned, (timing, entry));
             if self.budget.is_spent() {
-                return Err(TOO_MANY);
+                return Err(too_many());
             }
         }
         for exclusion in exclusions {
@@ -205,11 +215,14 @@ impl<'a> Expansion<'a> {
         values(entry.own, property).filter_map(read).collect()
     }
 
-    fn span(&self, entry: Entry<'a>) -> Result<Span<'a>, &'static str> {
+    fn span(&self, entry: Entry<'a>) -> Result<Span<'a>, Message> {
         let mut start = self
             .moments(entry, &Property::Dtstart, None)
             .pop()
-            .ok_or("it has no date that can be read")?;
+            .ok_or(message!(
+                "it has no date that can be read",
+                fr = "elle n’a aucune date lisible"
+            ))?;
         let end = self
             .moments(entry, &Property::Dtend, Some(start.clock))
             .pop();
@@ -237,7 +250,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// The dates of an entry by its DTSTART, RRULE and RDATE.
-    fn planned(&mut self, entry: Entry<'a>, span: Span<'a>) -> Result<Vec<Timing>, &'static str> {
+    fn planned(&mut self, entry: Entry<'a>, span: Span<'a>) -> Result<Vec<Timing>, Message> {
         let Moment {
             local: start,
             clock,
@@ -246,7 +259,7 @@ impl<'a> Expansion<'a> {
         if values(entry.own, &Property::Rrule)
             .any(|(_, value)| value.as_text().is_some_and(|rule| !rule.trim().is_empty()))
         {
-            return Err("its rule of repetition makes no sense");
+            return Err(rule::senseless());
         }
         let mut timings = vec![span.at(start)];
         let earliest = clock.local(self.from) - span.length;
@@ -269,7 +282,7 @@ impl<'a> Expansion<'a> {
             let mut dates = rule::dates(rule, start, until, &mut self.budget)?;
             dates.retain(|&date| date >= earliest);
             if dates.len() > MAX_DATES_PER_SERIES {
-                return Err(TOO_MANY);
+                return Err(too_many());
             }
             timings.extend(dates.into_iter().map(|date| span.at(date)));
         }
@@ -308,7 +321,7 @@ impl<'a> Expansion<'a> {
         &mut self,
         first: Entry<'a>,
         occurrences: BTreeMap<Timestamp, Occurrence<'a>>,
-    ) -> Result<Vec<Dated<'a>>, &'static str> {
+    ) -> Result<Vec<Dated<'a>>, Message> {
         let mut events = vec![Dated {
             entry: first,
             key: String::new(),
@@ -352,7 +365,7 @@ impl<'a> Expansion<'a> {
             timings.extend(days);
             count += timings.len() - before;
             if count > MAX_DATES_PER_SERIES {
-                return Err(TOO_MANY);
+                return Err(too_many());
             }
         }
         self.budget.spend(count);

@@ -110,11 +110,19 @@ fn read(
     defaults: EventDefaults,
     mut take: impl FnMut(Row),
 ) -> Result<Agenda> {
-    let demo = DEMO
-        .as_ref()
-        .map_err(|cause| error!("The demo agenda is broken: {cause}"))?;
+    let demo = DEMO.as_ref().map_err(|cause| {
+        error!(
+            "The demo agenda is broken: {cause}",
+            fr = "L’agenda de démonstration est abîmé : {cause}"
+        )
+    })?;
     let agenda = wire::parse_agenda(&demo.agenda.to_string(), defaults.lang);
-    let agenda = agenda.ok_or_else(|| error!("The demo agenda has no uid."))?;
+    let agenda = agenda.ok_or_else(|| {
+        error!(
+            "The demo agenda has no uid.",
+            fr = "L’agenda de démonstration n’a pas d’uid."
+        )
+    })?;
     let morning = time::start_of_day(today, ZONE);
     for (uid, event) in (FIRST_UID..).zip(&demo.events) {
         let image = event.poster.as_ref().map(|design| {

@@ -10,6 +10,7 @@ use crate::agenda::{Agenda, EventDefaults, Slug, Timestamp, Uid, time};
 use crate::config::{AgendaName, Api};
 use crate::error::error;
 use crate::limits::MAX_UPSTREAM_BODY_BYTES;
+use crate::message::message;
 use crate::sources::http;
 
 const PAGE_SIZE: usize = 300;
@@ -41,8 +42,13 @@ pub struct Client {
 
 impl Client {
     pub fn new(api: &Api, defaults: EventDefaults) -> crate::error::Result<Self> {
-        let mut key = HeaderValue::from_str(api.key.expose())
-            .map_err(|_| error!("{} is not a key.", api.key_origin))?;
+        let mut key = HeaderValue::from_str(api.key.expose()).map_err(|_| {
+            error!(
+                "{} is not a key.",
+                fr = "{} n’est pas une clé.",
+                api.key_origin
+            )
+        })?;
         key.set_sensitive(true);
         let mut headers = HeaderMap::new();
         headers.insert("key", key);
@@ -94,7 +100,12 @@ impl Client {
         let body = self.get("", &vec![("detailed", "1".into())]).await?;
         let agenda = wire::parse_agenda(&body, self.defaults.lang)
             .filter(|agenda| Some(agenda.uid) == self.agenda_uid);
-        agenda.ok_or_else(|| ApiError::Unusable("it is not the agenda's settings in JSON".into()))
+        agenda.ok_or_else(|| {
+            ApiError::Unusable(message!(
+                "it is not the agenda's settings in JSON",
+                fr = "ce ne sont pas les réglages de l’agenda en JSON"
+            ))
+        })
     }
 
     /// How many events are published.
@@ -105,9 +116,9 @@ impl Client {
                 &vec![("size", "1".into()), ("if[]", "uid".into())],
             )
             .await?;
-        parse_page(&body)?
-            .total
-            .ok_or_else(|| ApiError::Unusable("it has no total".into()))
+        parse_page(&body)?.total.ok_or_else(|| {
+            ApiError::Unusable(message!("it has no total", fr = "il y manque le total"))
+        })
     }
 
     /// Hands every row of a listing to `take`, page after page.
@@ -187,7 +198,10 @@ impl Client {
         }
         let body = http::body(response, MAX_UPSTREAM_BODY_BYTES).await?;
         let body = body.ok_or_else(|| {
-            ApiError::Unusable(format!("it is over {MAX_UPSTREAM_BODY_BYTES} bytes long"))
+            ApiError::Unusable(message!(
+                "it is over {MAX_UPSTREAM_BODY_BYTES} bytes long",
+                fr = "elle fait plus de {MAX_UPSTREAM_BODY_BYTES} octets"
+            ))
         })?;
         Ok(String::from_utf8(body)
             .unwrap_or_else(|invalid| String::from_utf8_lossy(invalid.as_bytes()).into_owned()))
@@ -217,8 +231,12 @@ impl Wanted<'_> {
 /// From the answer to `/agendas?slug=`.
 pub fn uid_of(slug: &Slug, answer: &serde_json::Value) -> Result<Uid, ApiError> {
     let agendas = answer["agendas"].as_array();
-    let agendas =
-        agendas.ok_or_else(|| ApiError::Unusable("it is not a list of agendas in JSON".into()))?;
+    let agendas = agendas.ok_or_else(|| {
+        ApiError::Unusable(message!(
+            "it is not a list of agendas in JSON",
+            fr = "ce n’est pas une liste d’agendas en JSON"
+        ))
+    })?;
     let found = agendas
         .iter()
         .find(|agenda| agenda["slug"] == slug.as_str());
@@ -228,6 +246,10 @@ pub fn uid_of(slug: &Slug, answer: &serde_json::Value) -> Result<Uid, ApiError> 
 }
 
 fn parse_page(body: &str) -> Result<EventsPage<'_>, ApiError> {
-    serde_json::from_str(body)
-        .map_err(|_| ApiError::Unusable("it is not a list of events in JSON".into()))
+    serde_json::from_str(body).map_err(|_| {
+        ApiError::Unusable(message!(
+            "it is not a list of events in JSON",
+            fr = "ce n’est pas une liste d’événements en JSON"
+        ))
+    })
 }

@@ -1,30 +1,56 @@
 //! How a call to OpenAgenda fails.
 
+use std::fmt;
 use std::time::Duration;
 
 use crate::config::{AgendaName, Api};
 use crate::error::error;
+use crate::message::{Message, message};
 use crate::sources::{SyncError, http};
 
 /// Why a call failed. No variant holds the key or any part of an answer's body.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug)]
 pub enum ApiError {
-    #[error("OpenAgenda refused the key ({0})")]
     KeyRefused(u16),
-    #[error("OpenAgenda knows no agenda {0}")]
     UnknownAgenda(AgendaName),
-    #[error("OpenAgenda answered {status}.")]
     Status {
         status: u16,
         retry_after: Option<Duration>,
     },
-    #[error("OpenAgenda cannot be reached: {0}.")]
-    Unreachable(String),
-    #[error("OpenAgenda cannot be reached: {0}.")]
-    TimedOut(String),
-    #[error("OpenAgenda's answer is unusable: {0}.")]
-    Unusable(String),
+    Unreachable(Message),
+    TimedOut(Message),
+    Unusable(Message),
 }
+
+impl fmt::Display for ApiError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sentence = match self {
+            Self::KeyRefused(status) => message!(
+                "OpenAgenda refused the key ({status})",
+                fr = "OpenAgenda a refusé la clé ({status})"
+            ),
+            Self::UnknownAgenda(name) => message!(
+                "OpenAgenda knows no agenda {name}",
+                fr = "OpenAgenda ne connaît pas d’agenda {name}"
+            ),
+            Self::Status { status, .. } => message!(
+                "OpenAgenda answered {status}.",
+                fr = "OpenAgenda a répondu {status}."
+            ),
+            Self::Unreachable(cause) | Self::TimedOut(cause) => message!(
+                "OpenAgenda cannot be reached: {cause}.",
+                fr = "OpenAgenda est injoignable : {cause}."
+            ),
+            Self::Unusable(cause) => message!(
+                "OpenAgenda's answer is unusable: {cause}.",
+                fr = "La réponse d’OpenAgenda est inutilisable : {cause}."
+            ),
+        };
+        sentence.fmt(f)
+    }
+}
+
+impl std::error::Error for ApiError {}
 
 impl From<reqwest::Error> for ApiError {
     fn from(cause: reqwest::Error) -> Self {
@@ -58,17 +84,32 @@ impl ApiError {
                 key_origin,
                 ..
             },
-        ) = (self.to_string(), api);
+        ) = (Message::of(&self), api);
         match self {
             Self::KeyRefused(403) => error!(
-                "{cause}: check {key_origin}. The key's account may also be no member of the agenda."
-            ).into(),
-            Self::KeyRefused(_) => error!("{cause}: check {key_origin}.").into(),
-            Self::UnknownAgenda(AgendaName::Uid(_)) => error!("{cause}: check {agenda_origin}.").into(),
+                "{cause}: check {key_origin}. The key's account may also be no member of the \
+                 agenda.",
+                fr = "{cause} : vérifiez {key_origin}. Il se peut aussi que le compte de la clé \
+                      ne soit pas membre de l’agenda."
+            )
+            .into(),
+            Self::KeyRefused(_) => error!(
+                "{cause}: check {key_origin}.",
+                fr = "{cause} : vérifiez {key_origin}."
+            )
+            .into(),
+            Self::UnknownAgenda(AgendaName::Uid(_)) => error!(
+                "{cause}: check {agenda_origin}.",
+                fr = "{cause} : vérifiez {agenda_origin}."
+            )
+            .into(),
             Self::UnknownAgenda(AgendaName::Slug(_)) => error!(
                 "{cause}: check {agenda_origin}. An agenda that is private or not indexed is \
-                 found by its uid only."
-            ).into(),
+                 found by its uid only.",
+                fr = "{cause} : vérifiez {agenda_origin}. Un agenda privé ou non indexé ne se \
+                      trouve que par son uid."
+            )
+            .into(),
             Self::Status { retry_after, .. } => SyncError::Unavailable { cause, retry_after },
             Self::Unreachable(_) | Self::TimedOut(_) | Self::Unusable(_) => {
                 SyncError::Unavailable {

@@ -13,6 +13,7 @@ use super::whole_read::WholeRead;
 use super::wire::PARSER_VERSION;
 use crate::agenda::{Agenda, Changes, EventDefaults, StoredAgenda, SyncProgress, Timestamp, Uid};
 use crate::config::Api;
+use crate::message::message;
 use crate::sources::{EventSource, SyncError};
 
 /// Changes may be indexed late, so each sync reads this much of the past again.
@@ -193,8 +194,9 @@ impl Follower {
         if received < total {
             self.short_first_reads = self.short_first_reads.saturating_add(1);
             if known.is_none() && (received == 0 || self.short_first_reads < FIRST_READ_ATTEMPTS) {
-                return Err(ApiError::Unusable(format!(
-                    "it stopped at {received} of {total} events"
+                return Err(ApiError::Unusable(message!(
+                    "it stopped at {received} of {total} events",
+                    fr = "elle s’arrête à {received} événements sur {total}"
                 )));
             }
             tracing::warn!("OpenAgenda announces {total} events and lists {received}.");

@@ -7,6 +7,7 @@ use super::error::ApiError;
 use super::wire::EventsPage;
 use crate::agenda::Uid;
 use crate::limits::MAX_EVENTS;
+use crate::message::{Message, message};
 
 /// A cursor may move for ever over the same events.
 const MAX_PAGES_WITH_NOTHING_NEW: usize = 3;
@@ -54,8 +55,9 @@ impl Paging {
             page.total.unwrap_or(received + 1)
         };
         if received.max(self.total) > MAX_EVENTS {
-            return Err(self.give_up(format!(
-                "it has over {MAX_EVENTS} events, which is the limit"
+            return Err(self.give_up(message!(
+                "it has over {MAX_EVENTS} events, which is the limit",
+                fr = "elle a plus de {MAX_EVENTS} événements, ce qui est la limite"
             )));
         }
         let next = cursor_parts(&page.after);
@@ -67,7 +69,10 @@ impl Paging {
         }
         self.fruitless_pages += usize::from(self.seen.len() == known_before);
         if is_stuck || self.fruitless_pages > MAX_PAGES_WITH_NOTHING_NEW {
-            return Err(self.give_up("its cursor goes round in a loop".into()));
+            return Err(self.give_up(message!(
+                "its cursor goes round in a loop",
+                fr = "son curseur tourne en rond"
+            )));
         }
         self.cursor = next;
         Ok(None)
@@ -78,7 +83,7 @@ impl Paging {
         !self.cursor.is_empty()
     }
 
-    fn give_up(&mut self, why: String) -> ApiError {
+    fn give_up(&mut self, why: Message) -> ApiError {
         self.cursor.clear();
         ApiError::Unusable(why)
     }

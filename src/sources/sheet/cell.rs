@@ -62,5 +62,8 @@ pub struct Table {
 }
 
 pub fn too_many_rows() -> Error {
-    error!("It is refused: it has over {MAX_SOURCE_ROWS} rows.")
+    error!(
+        "It is refused: it has over {MAX_SOURCE_ROWS} rows.",
+        fr = "Elle est refusée : elle a plus de {MAX_SOURCE_ROWS} lignes."
+    )
 }

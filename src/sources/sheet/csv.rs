@@ -36,6 +36,7 @@ pub fn tables(text: &str) -> Result<Vec<Table>> {
     {
         return Err(error!(
             "Its row {} opens a quote that is never closed.",
+            fr = "Sa ligne {} ouvre un guillemet qui n’est jamais fermé.",
             last.number
         ));
     }

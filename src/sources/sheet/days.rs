@@ -5,15 +5,27 @@ use chrono::{Datelike, NaiveDate, TimeDelta};
 use super::tokens::Token;
 use crate::agenda::{EventDefaults, Lang};
 use crate::language::{Cue, Vocabulary};
+use crate::message::{Message, message};
 
 /// Spreadsheets count days from this one. These counts are 2000 to 2099.
 const SERIAL_EPOCH: NaiveDate = NaiveDate::from_ymd_opt(1899, 12, 30).unwrap();
 const SERIALS: std::ops::RangeInclusive<u32> = 36_526..=73_050;
 
-pub const NOT_A_DATE: &str = "is not a date such as 2027-01-09";
+pub fn not_a_date() -> Message {
+    message!(
+        "is not a date such as 2027-01-09",
+        fr = "n’est pas une date comme 2027-01-09"
+    )
+}
 
-const SWAPPED: &str =
-    "has its day and month the other way round (if all the sheet has, its other dates are misread)";
+fn swapped() -> Message {
+    message!(
+        "has its day and month the other way round (if all the sheet has, its other dates are \
+         misread)",
+        fr = "a son jour et son mois inversés (si c’est vrai de toute la feuille, ses autres \
+              dates sont mal lues)"
+    )
+}
 
 /// From a first day to a last, which may be the same.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +63,7 @@ impl Convention {
     }
 
     /// An error completes "The date …".
-    pub fn read(self, mut tokens: &[Token]) -> Result<Vec<Run>, &'static str> {
+    pub fn read(self, mut tokens: &[Token]) -> Result<Vec<Run>, Message> {
         let mut days: Vec<Written> = Vec::new();
         let mut ends_a_run = false;
         while let Some((first, rest)) = tokens.split_first() {
@@ -65,14 +77,19 @@ impl Convention {
                 ends_a_run |= first.means_until();
                 tokens = rest;
             } else {
-                return Err(NOT_A_DATE);
+                return Err(not_a_date());
             }
         }
         let dates = resolve(&days)?;
         let mut runs: Vec<Run> = Vec::new();
         for (written, date) in days.iter().zip(dates) {
             match runs.last_mut().filter(|_| written.ends_a_run) {
-                Some(run) if date < run.last => return Err("ends before it begins"),
+                Some(run) if date < run.last => {
+                    return Err(message!(
+                        "ends before it begins",
+                        fr = "finit avant de commencer"
+                    ));
+                }
                 Some(run) => run.last = date,
                 None => runs.push(Run {
                     first: date,
@@ -80,7 +97,9 @@ impl Convention {
                 }),
             }
         }
-        Some(runs).filter(|runs| !runs.is_empty()).ok_or(NOT_A_DATE)
+        Some(runs)
+            .filter(|runs| !runs.is_empty())
+            .ok_or_else(not_a_date)
     }
 
     fn named(self, token: &Token, pick: fn(Cue) -> Option<u8>) -> Option<u8> {
@@ -241,34 +260,37 @@ fn year_in(tokens: &[Token], may_be_short: bool) -> (Option<u32>, &[Token]) {
 }
 
 /// Each day takes what it lacks from the one after it.
-fn resolve(days: &[Written]) -> Result<Vec<NaiveDate>, &'static str> {
+fn resolve(days: &[Written]) -> Result<Vec<NaiveDate>, Message> {
     let mut dates: Vec<NaiveDate> = Vec::new();
     for written in days.iter().rev() {
         let next = dates.last();
         let month = written
             .month
             .or(next.map(Datelike::month))
-            .ok_or(NOT_A_DATE)?;
+            .ok_or_else(not_a_date)?;
         // "du 28 décembre au 3 janvier 2027"
         let year_before = next.map(|next| next.year() - i32::from(month > next.month()));
         let year = written
             .year
             .map(|year| year as i32)
             .or(year_before)
-            .ok_or("has no year")?;
+            .ok_or(message!("has no year", fr = "n’a pas d’année"))?;
         let date = NaiveDate::from_ymd_opt(year, month, written.day)
             .filter(|_| (1900..=2200).contains(&year));
         let is_swapped = NaiveDate::from_ymd_opt(year, written.day, month).is_some();
         let date = date.ok_or(if is_swapped {
-            SWAPPED
+            swapped()
         } else {
-            "does not exist"
+            message!("does not exist", fr = "n’existe pas")
         })?;
         if written
             .weekday
             .is_some_and(|weekday| u32::from(weekday) != date.weekday().num_days_from_monday())
         {
-            return Err("is not on that day of the week");
+            return Err(message!(
+                "is not on that day of the week",
+                fr = "ne tombe pas ce jour de la semaine"
+            ));
         }
         dates.push(date);
     }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::cell::Cell;
 use super::columns::{Column, Record, WORDS};
 use crate::agenda::{Point, Venue, WebUrl, phone, text};
+use crate::message::{Message, message};
 use crate::sources::draft::Draft;
 
 const ONLINE: [&str; 3] = ["en ligne", "online", "en linea"];
@@ -14,14 +15,15 @@ const FROM: [&str; 11] = [
 ];
 
 /// An error if the row has a status that is not known: it may mean "do not publish".
-pub fn status(record: Record) -> Result<Option<&'static String>, String> {
+pub fn status(record: Record) -> Result<Option<&'static String>, Message> {
     let typed = match text::fold(&record.text(Column::Cancelled)).as_str() {
         "" | "non" | "no" | "0" | "false" | "faux" => record.text(Column::Status),
         _ => "annulé".into(),
     };
     match WORDS.statuses.meaning_of(&typed) {
-        None if !typed.is_empty() => Err(format!(
-            "its status, `{typed:.40}`, is not one such as confirmé, complet or annulé"
+        None if !typed.is_empty() => Err(message!(
+            "its status, `{typed:.40}`, is not one such as confirmé, complet or annulé",
+            fr = "son statut, `{typed:.40}`, n’est pas du type confirmé, complet ou annulé"
         )),
         found => Ok(found.map(|(code, _)| code).filter(|code| *code != "1")),
     }

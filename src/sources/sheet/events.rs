@@ -11,6 +11,7 @@ use super::{details, schedule};
 use crate::agenda::{CATEGORY_FIELD, EventDefaults, Field, FieldKind, Text, Timing, text};
 use crate::error::{Result, error};
 use crate::limits::{MAX_DATES_PER_SERIES, MAX_SHEET_COLUMNS, MAX_SOURCE_OCCURRENCES};
+use crate::message::{Message, message};
 use crate::sources::draft::{Contents, Draft, Identity};
 
 /// Before the name of the field that a column of no known meaning is kept in.
@@ -66,8 +67,12 @@ impl Events {
         let mut above: Option<(usize, Option<usize>)> = None;
         for row in rows {
             let place = match sheet {
-                Some(sheet) => format!("Sheet {sheet}, row {}", row.number),
-                None => format!("Row {}", row.number),
+                Some(sheet) => message!(
+                    "Sheet {sheet}, row {}",
+                    fr = "Feuille {sheet}, ligne {}",
+                    row.number
+                ),
+                None => message!("Row {}", fr = "Ligne {}", row.number),
             };
             // Headings may be repeated, above each month.
             if Columns::of(row).is_some() {
@@ -79,12 +84,19 @@ impl Events {
             let outcome = self.add_row(Record { columns, row }, &place, continued);
             above = Some((row.number, outcome.as_ref().ok().copied()));
             if let Err(cause) = outcome {
-                self.contents
-                    .warn(place, format!("{cause}, so it is left out"));
+                self.contents.warn(
+                    place,
+                    message!(
+                        "{cause}, so it is left out",
+                        fr = "{cause} ; elle est donc écartée"
+                    ),
+                );
             }
             if self.date_count > MAX_SOURCE_OCCURRENCES {
                 return Err(error!(
-                    "It is refused: its rows have over {MAX_SOURCE_OCCURRENCES} dates."
+                    "It is refused: its rows have over {MAX_SOURCE_OCCURRENCES} dates.",
+                    fr =
+                        "Elle est refusée : ses lignes ont plus de {MAX_SOURCE_OCCURRENCES} dates."
                 ));
             }
         }
@@ -95,17 +107,25 @@ impl Events {
     fn add_row(
         &mut self,
         record: Record,
-        place: &str,
+        place: &Message,
         above: Option<usize>,
-    ) -> Result<usize, String> {
+    ) -> Result<usize, Message> {
         let Record { columns, row } = record;
         if columns.is_overrun_by(row) {
-            return Err("it has more cells than there are headings: a text with the separator in it needs quotes".into());
+            return Err(message!(
+                "it has more cells than there are headings: a text with the separator in it needs \
+                 quotes",
+                fr = "elle a plus de cellules que d’en-têtes : un texte qui contient le \
+                      séparateur se met entre guillemets"
+            ));
         }
         let zone: Tz = match record.text(Column::Zone).as_str() {
             "" => self.defaults.zone,
             name => name.parse().map_err(|_| {
-                format!("its time zone, `{name:.40}`, is not one such as Europe/Paris")
+                message!(
+                    "its time zone, `{name:.40}`, is not one such as Europe/Paris",
+                    fr = "son fuseau horaire, `{name:.40}`, n’est pas du type Europe/Paris"
+                )
             })?,
         };
         let schedule = schedule::read(record, Convention::of(self.defaults), zone)?;
@@ -116,20 +136,25 @@ impl Events {
             match above.filter(|&above| has_only_dates || self.is_only_title_of(record, above)) {
                 Some(position) => position,
                 None if *record.cell(Column::Title) == Cell::Blank => {
-                    return Err("it has no title".into());
+                    return Err(message!("it has no title", fr = "elle n’a pas de titre"));
                 }
                 None => self.event_of(record, place, zone, schedule.timings[0])?,
             };
         if schedule.is_partial {
             self.contents.warn(
-                place.into(),
-                "it has only the first and the last of its dates: export with rows=dates",
+                place.clone(),
+                message!(
+                    "it has only the first and the last of its dates: export with rows=dates",
+                    fr = "elle n’a que la première et la dernière de ses dates : exportez avec \
+                          rows=dates"
+                ),
             );
         }
         let timings = &mut self.gathered[position].timings;
         if timings.len() + schedule.timings.len() > MAX_DATES_PER_SERIES {
-            return Err(format!(
-                "its event would have over {MAX_DATES_PER_SERIES} dates"
+            return Err(message!(
+                "its event would have over {MAX_DATES_PER_SERIES} dates",
+                fr = "son événement aurait plus de {MAX_DATES_PER_SERIES} dates"
             ));
         }
         self.date_count += schedule.timings.len();
@@ -157,13 +182,16 @@ impl Events {
     fn event_of(
         &mut self,
         record: Record,
-        place: &str,
+        place: &Message,
         zone: Tz,
         first: Timing,
-    ) -> Result<usize, String> {
+    ) -> Result<usize, Message> {
         let status = details::status(record)?;
         if text::fold(&record.text(Column::Venue)).trim_end_matches('.') == "idem" {
-            return Err("its place is `idem`: write it out".into());
+            return Err(message!(
+                "its place is `idem`: write it out",
+                fr = "son lieu est `idem` : écrivez-le en entier"
+            ));
         }
         let texts = COMPARED.map(|column| text::name_key(&record.text(column)));
         let key = match record.text(Column::Id).as_str() {
@@ -200,7 +228,7 @@ impl Events {
                 content: id.clone(),
                 id,
             },
-            place: place.into(),
+            place: place.clone(),
             json: json!({}),
         };
         details::describe(record, &mut draft);
@@ -211,8 +239,11 @@ impl Events {
             .any(|&column| *record.cell(column) != Cell::Blank);
         if has_degrees && draft.json["location"]["latitude"].is_null() {
             self.contents.warn(
-                place.into(),
-                "its latitude and longitude cannot be read, and are ignored",
+                place.clone(),
+                message!(
+                    "its latitude and longitude cannot be read, and are ignored",
+                    fr = "sa latitude et sa longitude sont illisibles, et donc ignorées"
+                ),
             );
         }
         self.contents.drafts.push(draft);
@@ -254,7 +285,7 @@ impl Events {
         }
     }
 
-    pub fn warn(&mut self, place: String, what: &str) {
+    pub fn warn(&mut self, place: Message, what: Message) {
         self.contents.warn(place, what);
     }
 

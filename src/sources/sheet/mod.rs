@@ -17,6 +17,7 @@ use self::columns::Columns;
 use super::draft::Contents;
 use crate::agenda::EventDefaults;
 use crate::error::{Result, error};
+use crate::message::message;
 
 pub use events::OTHER_COLUMN_PREFIX;
 pub(super) use workbook::is_workbook;
@@ -43,14 +44,21 @@ fn read(tables: Vec<Table>, defaults: EventDefaults) -> Result<Contents> {
         .or(all_columns.next());
     let first = first.ok_or_else(|| {
         error!(
-            "It is not a calendar, nor a spreadsheet with a row of headings such as Titre and Date."
+            "It is not a calendar, nor a spreadsheet with a row of headings such as Titre and \
+             Date.",
+            fr = "Ce n’est ni un calendrier, ni un tableur avec une ligne d’en-têtes comme Titre \
+                  et Date."
         )
     })?;
     for (table, (columns, rows)) in &headed {
         if columns.may_be_of_people() && columns.headings != first.headings {
             events.warn(
-                format!("Sheet {}", table.name),
-                "it may list people, so it is left out: head a column Titre to publish it",
+                message!("Sheet {}", fr = "Feuille {}", table.name),
+                message!(
+                    "it may list people, so it is left out: head a column Titre to publish it",
+                    fr = "elle liste peut-être des personnes, et elle est écartée : intitulez une \
+                          colonne Titre pour la publier"
+                ),
             );
         } else {
             events.add_rows(

@@ -10,6 +10,7 @@ use super::hours::{self, Slot};
 use super::tokens::{Token, tokens};
 use crate::agenda::{Timing, text, time};
 use crate::limits::MAX_DATES_PER_SERIES;
+use crate::message::{Message, message};
 use crate::sources::draft::day_by_day;
 
 /// No date is written at such length.
@@ -29,22 +30,28 @@ struct Said {
     slots: Vec<Slot>,
 }
 
-pub fn read(record: Record, convention: Convention, zone: Tz) -> Result<Schedule, String> {
+pub fn read(record: Record, convention: Convention, zone: Tz) -> Result<Schedule, Message> {
     // In our exports, midnight is an hour like another.
     let date_count: Option<usize> = record.text(Column::DateCount).parse().ok();
     let said = |column| said(record.cell(column), convention, zone, date_count.is_some());
     let (start, end) = (said(Column::Date)?, said(Column::LastDate)?);
     let mut runs = start.runs;
     if runs.is_empty() {
-        return Err("it has no date".into());
+        return Err(message!("it has no date", fr = "elle n’a pas de date"));
     }
     if let Some(last) = end.runs.last() {
         let [run] = runs.as_mut_slice() else {
-            return Err("it has several dates and also a last one".into());
+            return Err(message!(
+                "it has several dates and also a last one",
+                fr = "elle a plusieurs dates, et aussi une date de fin"
+            ));
         };
         run.last = last.last;
         if run.last < run.first {
-            return Err("it ends before it begins".into());
+            return Err(message!(
+                "it ends before it begins",
+                fr = "elle finit avant de commencer"
+            ));
         }
     }
     let is_one_stretch = !start.slots.is_empty() && !end.runs.is_empty() && !end.slots.is_empty();
@@ -57,7 +64,12 @@ pub fn read(record: Record, convention: Convention, zone: Tz) -> Result<Schedule
     let end_slots = slots_of(record.cell(Column::EndHour))?;
     match (end_slots.last().or(end.slots.last()), slots.last_mut()) {
         (Some(end), Some(slot)) => slot.end = Some(end.end.unwrap_or(end.begin)),
-        (Some(_), None) => return Err("it has an hour to end at and none to begin at".into()),
+        (Some(_), None) => {
+            return Err(message!(
+                "it has an hour to end at and none to begin at",
+                fr = "elle a une heure de fin, mais pas de début"
+            ));
+        }
         (None, _) => {}
     }
 
@@ -98,7 +110,10 @@ pub fn read(record: Record, convention: Convention, zone: Tz) -> Result<Schedule
         return limited(day_by_day(whole, zone));
     }
     if !slots.iter().all(|slot| slot.is_sound()) {
-        return Err("it ends before it begins".into());
+        return Err(message!(
+            "it ends before it begins",
+            fr = "elle finit avant de commencer"
+        ));
     }
     let days = runs
         .iter()
@@ -113,10 +128,13 @@ pub fn read(record: Record, convention: Convention, zone: Tz) -> Result<Schedule
     )
 }
 
-fn limited(timings: impl Iterator<Item = Timing>) -> Result<Schedule, String> {
+fn limited(timings: impl Iterator<Item = Timing>) -> Result<Schedule, Message> {
     let timings: Vec<Timing> = timings.take(MAX_DATES_PER_SERIES + 1).collect();
     if timings.len() > MAX_DATES_PER_SERIES {
-        return Err(format!("it has over {MAX_DATES_PER_SERIES} dates"));
+        return Err(message!(
+            "it has over {MAX_DATES_PER_SERIES} dates",
+            fr = "elle a plus de {MAX_DATES_PER_SERIES} dates"
+        ));
     }
     Ok(Schedule {
         timings,
@@ -128,10 +146,14 @@ fn quoted(cell: &Cell) -> String {
     format!("`{:.60}`", text::clean_line(&cell.to_string()))
 }
 
-fn tokens_of(cell: &Cell) -> Result<Vec<Token>, String> {
+fn tokens_of(cell: &Cell) -> Result<Vec<Token>, Message> {
     let typed = cell.to_string();
     if typed.len() > MAX_CELL_BYTES {
-        return Err(format!("{} is too long for a date", quoted(cell)));
+        return Err(message!(
+            "{} is too long for a date",
+            fr = "{} est trop long pour une date",
+            quoted(cell)
+        ));
     }
     Ok(tokens(&typed))
 }
@@ -141,7 +163,7 @@ fn said(
     convention: Convention,
     zone: Tz,
     is_midnight_an_hour: bool,
-) -> Result<Said, String> {
+) -> Result<Said, Message> {
     let exact = match cell {
         Cell::Blank => return Ok(Said::default()),
         Cell::Date(at) => Some(*at).filter(|at| is_midnight_an_hour || at.time() != NaiveTime::MIN),
@@ -172,13 +194,14 @@ fn said(
     let (of_days, of_hours) = tokens.split_at(first_time.unwrap_or(tokens.len()));
     let runs = match convention.read(of_days) {
         _ if of_days.is_empty() => Vec::new(),
-        outcome => outcome.map_err(|why| format!("the date {} {why}", quoted(cell)))?,
+        outcome => outcome
+            .map_err(|why| message!("the date {} {why}", fr = "la date {} {why}", quoted(cell)))?,
     };
     let slots = hours::read(of_hours).ok_or_else(|| not_hours(cell))?;
     Ok(Said { runs, slots })
 }
 
-fn slots_of(cell: &Cell) -> Result<Vec<Slot>, String> {
+fn slots_of(cell: &Cell) -> Result<Vec<Slot>, Message> {
     let only = |begin| Ok(vec![Slot { begin, end: None }]);
     match cell {
         Cell::Date(at) => only(at.time()),
@@ -192,6 +215,10 @@ fn slots_of(cell: &Cell) -> Result<Vec<Slot>, String> {
     }
 }
 
-fn not_hours(cell: &Cell) -> String {
-    format!("the hours in {} are not such as 14h30 - 18h", quoted(cell))
+fn not_hours(cell: &Cell) -> Message {
+    message!(
+        "the hours in {} are not such as 14h30 - 18h",
+        fr = "les horaires de {} ne sont pas du type 14h30 - 18h",
+        quoted(cell)
+    )
 }

@@ -6,6 +6,7 @@ use minijinja::{Error, Value};
 use crate::agenda::text;
 use crate::catalog::Query;
 use crate::catalog::query::{BadFilter, Params};
+use crate::message::message;
 use crate::theme::misuse;
 use crate::view::{RenderContext, ViewOptions};
 
@@ -23,7 +24,13 @@ pub fn options_of(
 ) -> Result<ViewOptions, BadFilter> {
     let selection = params.get("selection").map(|slug| {
         let selection = context.catalog.selection(slug).cloned();
-        selection.ok_or_else(|| BadFilter::new("selection", slug, "the name of a selection"))
+        selection.ok_or_else(|| {
+            BadFilter::new(
+                "selection",
+                slug,
+                message!("the name of a selection", fr = "le nom d’une sélection"),
+            )
+        })
     });
     let filters = params.without(|name, _| name == "selection");
     let (agenda, zone) = (context.agenda(), context.catalog.zone());

@@ -27,6 +27,7 @@ pub use venues::{venue, venues};
 
 use super::{RenderContext, asking};
 use crate::error::{Result, error};
+use crate::message::Message;
 use crate::theme::Overrides;
 
 /// A template with its variables.
@@ -117,7 +118,7 @@ pub fn themed(context: &RenderContext, page: &dyn Page) -> Option<Result<String>
 }
 
 /// A sentence for each misspelt name that the theme reads on this page.
-pub fn misspellings(context: &RenderContext, page: &dyn Page) -> Vec<String> {
+pub fn misspellings(context: &RenderContext, page: &dyn Page) -> Vec<Message> {
     let Some(overrides) = overrides_for(context, page) else {
         return Vec::new();
     };
@@ -139,8 +140,13 @@ pub fn render(context: &RenderContext, page: &dyn Page) -> Result<String> {
         Some(rendered) => return rendered,
         None => {}
     }
-    page.built_in()
-        .map_err(|cause| error!("{} cannot be rendered: {cause}.", page.template()))
+    page.built_in().map_err(|cause| {
+        error!(
+            "{} cannot be rendered: {cause}.",
+            fr = "{} ne peut pas être affiché : {cause}.",
+            page.template()
+        )
+    })
 }
 
 /// What the page's template sees.

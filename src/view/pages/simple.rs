@@ -110,8 +110,13 @@ pub fn static_page<'a>(context: &'a RenderContext<'a>, slug: &str) -> Built<'a> 
 
 /// The filter in a page's front matter, of which every part must mean something.
 pub fn page_options(context: &RenderContext, slug: &Slug, filter: &str) -> Result<ViewOptions> {
-    asking::options_of(context, &params_of(filter), true)
-        .map_err(|fault| error!("In the filter of the page /{}: {fault}", slug.as_str()))
+    asking::options_of(context, &params_of(filter), true).map_err(|fault| {
+        error!(
+            "In the filter of the page /{}: {fault}",
+            fr = "Dans le filtre de la page /{} : {fault}",
+            slug.as_str()
+        )
+    })
 }
 
 fn params_of(filter: &str) -> Params {

@@ -6,6 +6,7 @@ use serde_json::json;
 use super::events::options_of;
 use crate::catalog::query::BadFilter;
 use crate::feeds;
+use crate::message::message;
 use crate::view::links::Search;
 use crate::view::nav::{self, PositionWriter};
 use crate::view::urls::Route;
@@ -54,8 +55,16 @@ pub async fn neighbour(request: RequestContext, Path(direction): Path<String>) -
         _ => return Err(Failure::not_found()),
     };
     let nc = request.params.get("nc").unwrap_or_default();
-    let start = nav::parse(nc)
-        .ok_or_else(|| BadFilter::new("nc", nc, "base64 of the JSON {index, total, params}"))?;
+    let start = nav::parse(nc).ok_or_else(|| {
+        BadFilter::new(
+            "nc",
+            nc,
+            message!(
+                "base64 of the JSON {{index, total, params}}",
+                fr = "le JSON {{index, total, params}} en base64"
+            ),
+        )
+    })?;
     let options = options_of(&request, start.params)?;
     let position = start.index.checked_add_signed(step);
     request

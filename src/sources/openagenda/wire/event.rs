@@ -12,6 +12,7 @@ use crate::agenda::{
     Accessibility, AgeRange, Agenda, Attendance, Event, EventDefaults, Field, FieldKind, Image,
     Origin, Packed, Registration, Slug, Status, Timestamp, Uid,
 };
+use crate::message::message;
 
 pub const PUBLISHED: u64 = 2;
 const DEFAULT_FILE_BASE: &str = "https://cdn.openagenda.com/main/";
@@ -30,9 +31,10 @@ pub fn parse_row(json: &str, agenda: &Agenda, defaults: EventDefaults) -> Row {
         let is_private =
             object.raw("private").is_some() && object.read("private", values::flag) != Some(false);
         if is_private && !agenda.is_private {
-            object
-                .warnings
-                .push("it is marked private and is left out".into());
+            object.warnings.push(message!(
+                "it is marked private and is left out",
+                fr = "il est marqué privé, et il est écarté"
+            ));
             return RowState::Withheld;
         }
         let event = read_event(object, uid, updated_at, &agenda.fields, defaults);
@@ -51,7 +53,10 @@ fn parse(json: &str, read: impl FnOnce(&mut Object, Uid, Option<Timestamp>) -> R
     let identified = Object::parse(json, "")
         .and_then(|mut object| Some((object.read("uid", values::uid)?, object)));
     let Some((uid, mut object)) = identified else {
-        let warnings = vec!["it has no uid and is left out".into()];
+        let warnings = vec![message!(
+            "it has no uid and is left out",
+            fr = "il n’a pas d’uid, et il est écarté"
+        )];
         return Row {
             uid: None,
             updated_at: None,
@@ -95,16 +100,18 @@ fn read_event(
     let zone = named_zone.or(guessed_zone).unwrap_or(zone);
     let timings = timings::read(event, zone);
     if timings.is_empty() {
-        event
-            .warnings
-            .push("it has no usable date and is left out".into());
+        event.warnings.push(message!(
+            "it has no usable date and is left out",
+            fr = "il n’a aucune date utilisable, et il est écarté"
+        ));
         return None;
     }
     let title = event.read_or_default("title", |title| values::title(title, lang));
     if title.is_empty() {
-        event
-            .warnings
-            .push("it has no title, so its slug stands for one".into());
+        event.warnings.push(message!(
+            "it has no title, so its slug stands for one",
+            fr = "il n’a pas de titre, et son slug en tient lieu"
+        ));
     }
     let slug = event.read("slug", |slug| Slug::parse(&line(slug)?));
     let credits = event.read_or_default("imageCredits", values::wording);

@@ -22,6 +22,7 @@ pub use event::{PUBLISHED, parse_row, parse_stamp};
 pub use settings::parse_agenda;
 
 use crate::agenda::{Event, Timestamp, Uid};
+use crate::message::Message;
 
 /// Raise it when the same JSON comes to be read otherwise: a stored copy is then read again whole.
 pub const PARSER_VERSION: u32 = 2;
@@ -49,7 +50,7 @@ pub struct Row {
     pub updated_at: Option<Timestamp>,
     pub state: RowState,
     /// What was mended or left out, in words that hold no value of the event.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 /// What a row says of its event.

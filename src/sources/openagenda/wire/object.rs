@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::clip::{Size, clip};
 use crate::limits::MAX_FIELD_BYTES;
+use crate::message::{Message, message};
 
 /// One item of a list, as it was read.
 pub enum Item<T> {
@@ -32,7 +33,7 @@ pub struct Object<'a> {
     members: HashMap<Cow<'a, str>, &'a RawValue>,
     prefix: &'static str,
     is_limited: bool,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
 }
 
 impl<'a> Object<'a> {
@@ -77,21 +78,34 @@ impl<'a> Object<'a> {
             .raw(key)
             .filter(|json| !matches!(*json, "\"\"" | "{}" | "[]"))?;
         if self.is_limited && json.len() > MAX_FIELD_BYTES {
-            self.warn(
-                key,
-                &format!("is over {MAX_FIELD_BYTES} bytes long and is left out"),
-            );
+            self.warn(key, |name| {
+                message!(
+                    "its `{name}` is over {MAX_FIELD_BYTES} bytes long and is left out",
+                    fr = "son champ `{name}` fait plus de {MAX_FIELD_BYTES} octets, et il est \
+                          écarté"
+                )
+            });
             return None;
         }
         let mut value = serde_json::from_str(json)
             .or_else(|_| serde_json::from_str(&without_lone_surrogates(json)))
             .ok();
         if self.is_limited && value.as_mut().is_some_and(|value| clip(value, size)) {
-            self.warn(key, "is too long and is cut short");
+            self.warn(key, |name| {
+                message!(
+                    "its `{name}` is too long and is cut short",
+                    fr = "son champ `{name}` est trop long, et il est coupé"
+                )
+            });
         }
         let understood = value.and_then(|value| read(&value));
         if understood.is_none() {
-            self.warn(key, "makes no sense and is left out");
+            self.warn(key, |name| {
+                message!(
+                    "its `{name}` makes no sense and is left out",
+                    fr = "son champ `{name}` n’a pas de sens, et il est écarté"
+                )
+            });
         }
         understood
     }
@@ -101,9 +115,8 @@ impl<'a> Object<'a> {
         serde_json::from_str(self.raw(key).filter(|json| json.len() <= MAX_FIELD_BYTES)?).ok()
     }
 
-    fn warn(&mut self, key: &str, what: &str) {
-        self.warnings
-            .push(format!("its `{}{key}` {what}", self.prefix));
+    fn warn(&mut self, key: &str, what: impl Fn(String) -> Message) {
+        self.warnings.push(what(format!("{}{key}", self.prefix)));
     }
 
     pub fn read_or_default<T: Default>(
@@ -128,8 +141,9 @@ impl<'a> Object<'a> {
             .unwrap_or_default();
         if items.iter().any(|item| matches!(item, Item::Senseless)) {
             let name = format!("{}{key}", self.prefix);
-            self.warnings.push(format!(
-                "some of its `{name}` make no sense and are left out"
+            self.warnings.push(message!(
+                "some of its `{name}` make no sense and are left out",
+                fr = "des éléments de son champ `{name}` n’ont pas de sens, et sont écartés"
             ));
         }
         let mut understood = Vec::with_capacity(items.len());

@@ -60,7 +60,7 @@ fn parsed(members: &str) -> (Event, Vec<String>) {
             state: RowState::Published(event),
             warnings,
             ..
-        } => (*event, warnings),
+        } => (*event, warnings.iter().map(ToString::to_string).collect()),
         row => panic!("{row:?}"),
     }
 }

@@ -7,15 +7,17 @@ use serde_json::Value;
 use super::clip::Size;
 use super::object::{Item, Object};
 use crate::agenda::{Timestamp, Timing, time};
+use crate::message::message;
 
 pub fn read(event: &mut Object, zone: Tz) -> Box<[Timing]> {
     let mut timings = event.read_list("timings", Size::LongList, |timing| {
         Item::or_senseless(read_one(timing, zone))
     });
     if timings.iter().any(|timing| timing.end < timing.begin) {
-        event
-            .warnings
-            .push("a date ends before it begins, and is taken to end on the next day".into());
+        event.warnings.push(message!(
+            "a date ends before it begins, and is taken to end on the next day",
+            fr = "une date finit avant de commencer, et sa fin est reportée au lendemain"
+        ));
     }
     for timing in timings
         .iter_mut()

@@ -1,0 +1,126 @@
+//! Renders every kind of page through the theme, to learn of its faults before a visitor does.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::context::RenderContext;
+use super::options::ViewOptions;
+use super::pages::{self, Built, Problem, Sheet, Step};
+use super::parts::nearest_month;
+use crate::message::{Message, message};
+use crate::suggest::{Form, Terms};
+
+/// What the pages have shown. Each sentence has the address that it was first seen at.
+#[derive(Default)]
+pub struct Trial {
+    pub faults: BTreeMap<Message, String>,
+    /// The page is served all the same.
+    pub misspellings: BTreeMap<Message, String>,
+}
+
+impl Trial {
+    /// Of the list's pages, the venues and the events, it tries the first `most` of each.
+    pub fn run(context: &RenderContext, most: usize) -> Self {
+        let mut trial = Self::default();
+        if context.theme.overrides.is_some() {
+            trial.attempt_all(context, most);
+        }
+        for page in &context.theme.pages {
+            let filters = page
+                .versions()
+                .filter_map(|version| version.filter.as_ref());
+            for filter in filters {
+                if let Err(fault) = pages::page_options(context, &page.slug, filter) {
+                    trial
+                        .faults
+                        .insert(fault.0, format!("/{}", page.slug.as_str()));
+                }
+            }
+        }
+        trial
+    }
+
+    fn attempt(&mut self, context: &RenderContext, path: &str, page: Built) {
+        let Some(page) = page else { return };
+        if let Some(Err(fault)) = pages::themed(context, &*page) {
+            self.faults.entry(fault.0).or_insert(format!("/{path}"));
+        }
+        for sentence in pages::misspellings(context, &*page) {
+            self.misspellings
+                .entry(sentence)
+                .or_insert(format!("/{path}"));
+        }
+    }
+
+    fn attempt_all(&mut self, context: &RenderContext, most: usize) {
+        let visible = context.visible;
+        let mut attempt = |path: &str, page: Built| self.attempt(context, path, page);
+        for number in (1..).take(most) {
+            let Some(page) = pages::list(context, number) else {
+                break;
+            };
+            attempt(&format!("p/{number}"), Some(page));
+        }
+        attempt("", pages::home(context));
+        let problem = Problem {
+            status: 404,
+            message: String::new(),
+            search: String::new(),
+        };
+        attempt("404", Some(pages::error(context, "", problem)));
+        attempt(
+            "calendar",
+            pages::month(context, nearest_month(visible, None)),
+        );
+        attempt("map", pages::map(context));
+        attempt("venues", pages::venues(context, 1));
+        attempt("preview", pages::preview(context));
+        attempt("embed", pages::embed_code(context));
+        attempt("publish", pages::publish(context));
+        for sheet in Sheet::ALL {
+            attempt("publish/…", Some(pages::publication(context, sheet)));
+        }
+        let form = Arc::new(Form::new(&Terms::default(), visible));
+        for step in [Step::Form(form, Box::default()), Step::Thanks, Step::Closed] {
+            attempt("suggest", pages::suggest(context, &step));
+        }
+        let slugs = context.theme.pages.iter().map(|page| page.slug.as_str());
+        for slug in slugs.filter(|slug| context.catalog.selection(slug).is_none()) {
+            attempt(slug, pages::static_page(context, slug));
+        }
+        for known in visible.venues().take(most) {
+            attempt(
+                &format!("venues/{}", known.slug.as_str()),
+                pages::venue(context, known, 1),
+            );
+        }
+        for event in visible.events().take(most) {
+            let slug = event.slug.as_str();
+            attempt(
+                &format!("events/{slug}"),
+                pages::event(context, event, None, false),
+            );
+            attempt(
+                &format!("publish/poster/{slug}"),
+                pages::poster(context, event),
+            );
+        }
+        let site = context.owned();
+        for selection in &context.catalog.selections {
+            let options = ViewOptions {
+                selection: Some(Arc::clone(selection)),
+                ..context.options.clone()
+            };
+            let context = site.with_options(&options);
+            self.attempt(&context, selection.slug.as_str(), pages::list(&context, 1));
+        }
+    }
+}
+
+/// One of a trial's sentences, with its address.
+pub fn located((sentence, path): (Message, String)) -> Message {
+    message!(
+        "{sentence} First seen on {path}.",
+        fr = "{sentence} Vu d’abord sur {path}."
+    )
+}
