@@ -28,6 +28,7 @@ mod partners;
 mod portal;
 mod problems;
 mod publisher;
+mod reload;
 mod sources;
 mod suggest;
 mod sync;

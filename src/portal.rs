@@ -2,11 +2,12 @@
 
 use std::convert::Infallible;
 use std::future::pending;
+use std::pin::pin;
 use std::sync::{Arc, PoisonError};
 use std::time::{Duration, Instant};
 
 use axum::Router;
-use futures_util::future::{join, join_all, select_all};
+use futures_util::future::{join, join_all, join3, maybe_done, select_all};
 use tokio::sync::Mutex;
 
 use crate::clock::Clock;
@@ -22,6 +23,7 @@ use crate::web::{self, AppState};
 
 /// How long a start waits for the added sources, so that the first pages have their events.
 const PATIENCE_FOR_SOURCES: Duration = Duration::from_secs(1);
+const PATIENCE_FOR_A_TRIAL: Duration = Duration::from_secs(3);
 const PAUSE_BETWEEN_PICTURE_ROUNDS: Duration = Duration::from_secs(2);
 
 /// One site. Its clones are the same site.
@@ -34,6 +36,8 @@ pub struct Portal {
     services: Arc<[Mutex<Option<SyncService>>]>,
     /// `None` with no secret key.
     courier: Option<Arc<Mutex<Courier>>>,
+    /// Whether it comes from a reload, and so has no start to stop.
+    is_successor: bool,
 }
 
 impl Portal {
@@ -43,19 +47,27 @@ impl Portal {
     }
 
     pub(crate) fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
-        let publisher = Arc::new(Publisher::new(&config).into());
-        let services = (0..=config.added_sources.len())
-            .map(|_| Mutex::default())
-            .collect();
-        let state = Arc::new(AppState::new(config, clock.clone(), is_dev)?);
-        let courier = Courier::new(state.desk.as_ref(), &state.snapshot().config, clock)?;
+        Self::around(AppState::new(config, clock, is_dev)?, false)
+    }
+
+    /// The same site under new settings, with no events yet.
+    pub(crate) fn successor(&self, config: Config) -> Result<Self> {
+        Self::around(self.state.successor(config)?, true)
+    }
+
+    fn around(state: AppState, is_successor: bool) -> Result<Self> {
+        let config = Arc::clone(&state.snapshot().config);
+        let courier = Courier::new(state.desk.as_ref(), &config, state.clock.clone())?;
         courier.iter().for_each(Courier::recall_terms);
         state.follow_desk();
         Ok(Self {
-            state,
-            publisher,
-            services,
+            state: Arc::new(state),
+            publisher: Arc::new(Publisher::new(&config).into()),
+            services: (0..=config.added_sources.len())
+                .map(|_| Mutex::default())
+                .collect(),
             courier: courier.map(|courier| Arc::new(courier.into())),
+            is_successor,
         })
     }
 
@@ -71,6 +83,34 @@ impl Portal {
         let (of_main, of_added) = join(self.sync_in_background(Which::Main), of_added).await;
         let outcome: Result<(), SyncError> = [of_main].into_iter().chain(of_added).collect();
         outcome.map_err(Error::of)
+    }
+
+    /// A successor's first sync, which delivers nothing. Once there is something to serve, a slow
+    /// source is not waited for, and an added source's fault is not this one's.
+    pub(crate) async fn try_sources(&self) -> Result<(), SyncError> {
+        let of_added = join_all(self.added().map(|which| self.sync_in_background(which)));
+        let mut of_added = pin!(maybe_done(of_added));
+        let mut of_main = pin!(maybe_done(self.sync_in_background(Which::Main)));
+        let all = join3(of_main.as_mut(), of_added.as_mut(), self.look_at_new_desk());
+        let _ = tokio::time::timeout(PATIENCE_FOR_A_TRIAL, all).await;
+        let is_ready = || self.state.snapshot().catalog.is_ready();
+        if !is_ready() {
+            join(of_main.as_mut(), of_added.as_mut()).await;
+        }
+        of_main.take_output().unwrap_or(Ok(()))?;
+        let of_added = of_added.take_output().filter(|_| !is_ready());
+        of_added.into_iter().flatten().collect()
+    }
+
+    async fn look_at_new_desk(&self) {
+        if let Some(courier) = self
+            .courier
+            .as_ref()
+            .filter(|_| !self.state.snapshot().is_form_open)
+        {
+            courier.lock().await.look().await;
+            self.state.follow_desk();
+        }
     }
 
     /// Syncs for as long as it is awaited. It only returns what must stop a start: a refused key,
@@ -141,7 +181,7 @@ impl Portal {
                 .map(|schedule| schedule.first_news());
             let _ = tokio::time::timeout(PATIENCE_FOR_SOURCES, join_all(news)).await;
         }
-        let mut is_starting = which == Which::Main;
+        let mut is_starting = which == Which::Main && !self.is_successor;
         loop {
             let outcome = self.sync_in_background(which).await;
             let catalog = Arc::clone(&self.state.snapshot().catalog);

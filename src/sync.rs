@@ -88,7 +88,9 @@ impl SyncService {
             Err(fault) if is_main && fault.needs_operator() && !catalog.is_ready() => {}
             Err(fault) => schedule.report(|status| status.failed(fault.to_string())),
         }
-        self.mirror.save(now);
+        if self.state.is_keeping_copies() {
+            self.mirror.save(now);
+        }
         // New events wait, so the caller is told; removals do not, so the schedule keeps its pace.
         outcome.and(base_filter_fault.map_or(Ok(()), |fault| Err(fault.into())))
     }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::net::TcpListener;
+use tokio::sync::Notify;
 
 use crate::clock::Clock;
 use crate::config::{Config, SourceSettings, Sources};
@@ -14,60 +15,79 @@ use crate::error::{Result, error};
 use crate::logging;
 use crate::message::Message;
 use crate::portal::Portal;
-use crate::web::{self, server};
+use crate::reload::{Reloader, Watch};
+use crate::web::{self, Switch, server};
 
 /// Early visitors wait this long for the first sync, rather than get a 503 a moment too soon.
 const WARM_UP: Duration = Duration::from_secs(2);
 
-/// Serves until SIGTERM or Ctrl-C.
+/// Serves until SIGTERM or Ctrl-C, and follows the settings and the theme as they are saved.
 pub fn serve(sources: &Sources, is_dev: bool) -> Result<()> {
     let provisional_log = logging::provisional();
+    let mut watch = Watch::new(sources, is_dev);
     let config = Config::load(sources)?;
+    watch.follow_theme(&config);
     drop(provisional_log);
     logging::start(config.log_format);
     let runtime = super::runtime()?;
-    let outcome = runtime.block_on(run(config, is_dev));
+    let outcome = runtime.block_on(run(sources, watch, config, is_dev));
     runtime.shutdown_background();
     logging::flush();
     outcome
 }
 
-async fn run(mut config: Config, is_dev: bool) -> Result<()> {
-    let stop = stop_signal()?;
+async fn run(sources: &Sources, watch: Watch, mut config: Config, is_dev: bool) -> Result<()> {
+    let stop = catch_signals(Arc::clone(&watch.hang_up))?;
+    let mut reloader = Reloader::new(sources, watch, &config);
     let [host, port] = ["server.host", "server.port"].map(|key| config.origins.of(key));
     let listener = listen(config.address, &host, &port).await?;
     config.bound_to(listener.local_addr().unwrap_or(config.address));
-    let portal = Portal::new(config, Clock::system(), is_dev)?;
-    let state = &portal.state;
-    let config = Arc::clone(&state.snapshot().config);
-    config
-        .notices
-        .iter()
-        .chain(&state.snapshot().theme.notices)
-        .for_each(|notice| tracing::warn!("{notice}"));
+    let first = Portal::new(config, Clock::system(), is_dev)?;
+    let config = Arc::clone(&first.state.snapshot().config);
+    first.state.snapshot().log_notices();
+    let site = Switch::new(web::service(Arc::clone(&first.state)));
+    let metrics = Switch::new(web::metrics_router(Arc::clone(&first.state)));
     if let Some(address) = config.metrics_address {
         let origin = config.origins.of("server.metrics_address");
         let listener = listen(address, &origin, &origin).await?;
+        let address = listener.local_addr().unwrap_or(address);
+        tracing::info!("Metrics are at http://{address}/metrics");
+        tokio::spawn(server::serve(listener, metrics.service(), pending()));
+    }
+    log_sources(&config);
+    let mut portal = first.clone();
+    let serving = async {
+        first.warmed_up(WARM_UP).await;
+        // Or its catalog would outlive a reload.
+        drop(first);
         tracing::info!(
-            "Metrics are at http://{}/metrics",
-            listener.local_addr().unwrap_or(address)
+            "Listening on http://{}{}/",
+            config.address,
+            config.root.path
         );
-        tokio::spawn(server::serve(
-            listener,
-            web::metrics_router(Arc::clone(state)),
-            pending(),
-        ));
+        server::serve(listener, site.service(), stop).await;
+    };
+    let following = async {
+        loop {
+            portal = tokio::select! {
+                fault = portal.follow() => return fault,
+                successor = reloader.successor_of(&portal) => successor,
+            };
+            site.set(web::service(Arc::clone(&portal.state)));
+            metrics.set(web::metrics_router(Arc::clone(&portal.state)));
+        }
+    };
+    tokio::select! {
+        () = serving => Ok(()),
+        fault = following => Err(fault),
     }
-    if is_dev {
-        tokio::spawn(web::watch_theme(Arc::clone(state)));
-    }
+}
+
+fn log_sources(config: &Config) {
     match &config.source {
         SourceSettings::Demo => {
-            tracing::info!(
-                "This is a demo. Set {} and {} to serve your own agenda.",
-                config.origins.of("agenda.uid"),
-                config.origins.of("agenda.key")
-            )
+            let [uid, key] = ["agenda.uid", "agenda.key"].map(|key| config.origins.of(key));
+            tracing::info!("This is a demo. Set {uid} and {key} to serve your own agenda.")
         }
         SourceSettings::Export(folder) => {
             tracing::info!("Reading the agenda saved in {}.", folder.display())
@@ -79,19 +99,6 @@ async fn run(mut config: Config, is_dev: bool) -> Result<()> {
     }
     for source in &config.added_sources {
         tracing::info!("Reading the source {}.", source.name.as_str());
-    }
-    let serving = async {
-        portal.warmed_up(WARM_UP).await;
-        tracing::info!(
-            "Listening on http://{}{}/",
-            config.address,
-            config.root.path
-        );
-        server::serve(listener, web::service(Arc::clone(state)), stop).await;
-    };
-    tokio::select! {
-        () = serving => Ok(()),
-        fault = portal.follow() => Err(fault),
     }
 }
 
@@ -121,8 +128,8 @@ async fn listen(address: SocketAddr, host: &Message, port: &Message) -> Result<T
         })
 }
 
-/// The signals are caught from this call on, not from the first poll.
-fn stop_signal() -> Result<impl Future<Output = ()>> {
+/// Ends at a signal to stop. Signals are caught from this call on, not from the first poll.
+fn catch_signals(hang_up: Arc<Notify>) -> Result<impl Future<Output = ()>> {
     #[cfg(unix)]
     let signalled = {
         use tokio::signal::unix::{SignalKind, signal};
@@ -138,6 +145,12 @@ fn stop_signal() -> Result<impl Future<Output = ()>> {
             catch(SignalKind::terminate())?,
             catch(SignalKind::interrupt())?,
         );
+        let mut hang_ups = catch(SignalKind::hangup())?;
+        tokio::spawn(async move {
+            while hang_ups.recv().await.is_some() {
+                hang_up.notify_one();
+            }
+        });
         async move {
             tokio::select! {
                 _ = terminate.recv() => {}

@@ -77,7 +77,7 @@ pub enum Images {
 }
 
 /// The settings of a site that serves its pictures.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct OwnImages {
     /// Where pictures may come from, even if it is not a public address.
     pub named_origins: Vec<String>,

@@ -40,7 +40,7 @@ setting!(
 );
 
 /// Where suggestions go, and with which key.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Suggesting {
     pub api_url: WebUrl,
     pub agenda: AgendaName,

@@ -192,7 +192,7 @@ fn parse_host(text: &str) -> Option<IpAddr> {
 }
 
 /// A value that no log, error or page shows.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Secret(String);
 
 setting!(

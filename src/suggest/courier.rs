@@ -69,8 +69,11 @@ impl Courier {
         }))
     }
 
-    /// Takes up the terms that the same settings were last given.
+    /// Takes up the terms that the same settings were last given, unless the desk has some.
     pub fn recall_terms(&self) {
+        if self.desk.status.borrow().terms.is_some() {
+            return;
+        }
         let saved = fs::read(&self.terms_file).unwrap_or_default();
         if let Ok((seal, terms)) = serde_json::from_slice::<(String, Terms)>(&saved)
             && seal == self.seal()
@@ -90,6 +93,8 @@ impl Courier {
 
     /// One try at all that there is to do.
     pub async fn round(&mut self) {
+        let desk = Arc::clone(&self.desk);
+        let _turn = desk.round.lock().await;
         self.desk.inspect_outbox();
         self.desk.outbox.tidy();
         let waiting = self.desk.outbox.ids(Stage::Waiting);

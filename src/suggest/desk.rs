@@ -36,6 +36,8 @@ pub struct Desk {
     pub outbox: Outbox,
     pub(super) signer: Signer,
     pub(super) status: watch::Sender<Status>,
+    /// Held for a round of deliveries. After a reload, the old courier may be in its last.
+    pub(super) round: tokio::sync::Mutex<()>,
     /// Wakes the courier.
     pub(super) arrival: Notify,
     suggestions: Quota,
@@ -60,6 +62,7 @@ impl Desk {
             outbox: Outbox::open(&config.data_dir, settings.agenda.number()),
             signer: Signer::new(settings),
             status: watch::Sender::default(),
+            round: tokio::sync::Mutex::default(),
             arrival: Notify::new(),
             suggestions: Quota::new(MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR),
             pictures: Quota::new(MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR),
@@ -88,6 +91,11 @@ impl Desk {
 
     pub fn problems(&self) -> Vec<Message> {
         self.status.borrow().problems(&self.outbox)
+    }
+
+    /// Why OpenAgenda's answers keep the form closed.
+    pub fn objection(&self) -> Option<Message> {
+        self.status.borrow().objection.clone()
     }
 
     pub fn delivered_count(&self) -> u64 {

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use bytes::Bytes;
 use include_dir::{Dir, DirEntry, include_dir};
@@ -124,23 +123,13 @@ impl ThemeFiles {
         Ok(files)
     }
 
-    /// Changes when a file of the theme, or one of `others`, is saved, added or removed.
-    pub fn version(
-        &self,
-        others: impl Iterator<Item = PathBuf>,
-    ) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
+    /// Every file that is read, or would be if it were there.
+    pub fn paths(&self) -> Vec<PathBuf> {
         let listed = FOLDERS
             .iter()
             .flat_map(|folder| self.list(folder).unwrap_or_default())
             .map(|(_, path)| path);
-        let paths = listed
-            .chain(self.0.iter().map(|theme| theme.join("theme.toml")))
-            .chain(others);
-        let stamp = |path: &Path| {
-            fs::metadata(path)
-                .and_then(|file| Ok((file.modified()?, file.len())))
-                .ok()
-        };
-        paths.map(|path| (path.clone(), stamp(&path))).collect()
+        let manifest = self.0.iter().map(|theme| theme.join("theme.toml"));
+        listed.chain(manifest).collect()
     }
 }

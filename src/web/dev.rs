@@ -1,7 +1,6 @@
-//! `--dev`: reloads the theme when a file is saved, then the browser, and shows a theme's errors.
+//! `--dev`: reloads the browser when the site changes, and shows a theme's errors.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::extract::State;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE};
@@ -11,60 +10,14 @@ use super::body::ResponseBody;
 use super::reply::HTML;
 use super::state::AppState;
 use crate::error::{Error, Result};
-use crate::theme::Theme;
-use crate::theme::files::ThemeFiles;
 use crate::view::pages::{self, Page};
 use crate::view::{RenderContext, urls};
 
-const POLL_EVERY: Duration = Duration::from_millis(200);
-
-pub async fn watch_theme(state: Arc<AppState>) {
-    let config = Arc::clone(&state.snapshot().config);
-    let brand = &config.brand;
-    let version = || {
-        let brand_files = [&brand.logo, &brand.favicon, &brand.css_file]
-            .into_iter()
-            .flatten()
-            .cloned();
-        ThemeFiles::open(&config)
-            .map(|files| files.version(brand_files))
-            .ok()
-    };
-    let mut known = version();
-    loop {
-        tokio::time::sleep(POLL_EVERY).await;
-        let current = version();
-        if current == known {
-            continue;
-        }
-        known = current;
-        match Theme::load(&config, true) {
-            Ok(theme) => {
-                theme
-                    .notices
-                    .iter()
-                    .for_each(|notice| tracing::warn!("{notice}"));
-                state.set_theme(theme);
-                state.theme_fault.store(None);
-                tracing::info!("The theme is reloaded.");
-            }
-            Err(fault) => {
-                tracing::error!("{fault}");
-                state.theme_fault.store(Some(Arc::new(fault)));
-            }
-        }
-    }
-}
-
 fn current_version(state: &AppState) -> String {
-    let fault = state
-        .theme_fault
-        .load_full()
-        .map(|fault| fault.to_string())
-        .unwrap_or_default();
+    let fault = state.reload.load().refusal_sentence().unwrap_or_default();
     format!(
-        "{}-{}-{:x}",
-        std::process::id(),
+        "{:x}-{}-{:x}",
+        state.id,
         state.snapshot().version,
         xxhash_rust::xxh3::xxh3_64(fault.as_bytes())
     )

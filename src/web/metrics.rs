@@ -6,7 +6,8 @@ use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 
-/// Requests by status, and how long they took.
+/// Requests by status, and how long they took. Its clones count together.
+#[derive(Clone)]
 pub struct Metrics {
     pub requests: Family<[(&'static str, u16); 1], Counter>,
     pub durations: Histogram,

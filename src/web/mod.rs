@@ -11,6 +11,7 @@ mod handlers;
 mod layers;
 mod metrics;
 mod near_miss;
+mod reload_status;
 mod repeats;
 mod reply;
 mod request;
@@ -22,11 +23,14 @@ mod snapshot;
 mod state;
 mod static_files;
 mod sub_path;
+mod switch;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod upload;
 
-pub use dev::watch_theme;
+pub use reload_status::ReloadStatus;
 pub use router::{metrics_router, service};
+pub use snapshot::Snapshot;
 pub use state::AppState;
+pub use switch::Switch;

@@ -174,8 +174,10 @@ impl RequestContext {
         build: impl BuildPage,
         is_popular: bool,
     ) -> Result<ResponseBody, Failure> {
-        if let Some(fault) = self.state.theme_fault.load_full() {
-            return Err(Failure::Theme(Error::clone(&fault)));
+        if self.state.is_dev
+            && let Some(fault) = self.state.reload.load().refusal.clone()
+        {
+            return Err(Failure::Theme(fault));
         }
         let (is_dev, gzip) = (self.state.is_dev, self.accepts.gzip);
         let as_data = is_dev && asks_for_data(&self.uri);

@@ -41,6 +41,12 @@ impl Snapshot {
         }
     }
 
+    pub fn log_notices(&self) {
+        for notice in self.config.notices.iter().chain(&self.theme.notices) {
+            tracing::warn!("{notice}");
+        }
+    }
+
     pub(super) fn sitemap_parts(&self, context: &RenderContext) -> Arc<Parts> {
         let known = self.sitemap_parts.load_full();
         if let Some(parts) = known.filter(|parts| parts.at == context.visible.now) {
@@ -58,7 +64,7 @@ impl Snapshot {
     }
 
     /// The next snapshot, made of these parts.
-    pub(super) fn successor(&self, theme: &Arc<Theme>, catalog: &Arc<ConfiguredCatalog>) -> Self {
+    pub fn successor(&self, theme: &Arc<Theme>, catalog: &Arc<ConfiguredCatalog>) -> Self {
         let files = if Arc::ptr_eq(theme, &self.theme) {
             Arc::clone(&self.files)
         } else {

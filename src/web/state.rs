@@ -1,8 +1,9 @@
 //! What all requests share.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use arc_swap::{ArcSwap, ArcSwapOption};
+use arc_swap::ArcSwap;
 use tokio::runtime::Handle;
 use tokio::sync::{Mutex, OwnedSemaphorePermit, Semaphore};
 
@@ -10,6 +11,7 @@ use super::brotli::Brotli;
 use super::cache::{Cache, Stamp};
 use super::failure::Failure;
 use super::metrics::Metrics;
+use super::reload_status::ReloadStatus;
 use super::repeats::Repeats;
 use super::snapshot::Snapshot;
 use super::tally::Tally;
@@ -17,7 +19,7 @@ use crate::background::{Threads, threads_per_kind};
 use crate::catalog::{ConfiguredCatalog, VisibleEvents};
 use crate::clock::Clock;
 use crate::config::Config;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::images::Pictures;
 use crate::limits::{
     FEED_CACHE_BYTES, MAX_EXPORTS_IN_FLIGHT, MAX_STREAMS_IN_FLIGHT, PAGE_CACHE_BYTES,
@@ -41,9 +43,12 @@ pub struct AppState {
     /// What the last sync found for the operator to look at.
     pub problems: ArcSwap<Vec<String>>,
     /// Whether `--dev` is on.
-    pub(super) is_dev: bool,
-    /// Under `--dev`, why the theme as last saved does not load.
-    pub(super) theme_fault: ArcSwapOption<Error>,
+    pub is_dev: bool,
+    pub reload: ArcSwap<ReloadStatus>,
+    /// Tells it from the others of this process and of earlier ones.
+    pub(super) id: u64,
+    /// Whether its syncs write to disk. While one site is tried beside another, neither's do.
+    is_keeping_copies: AtomicBool,
     pub(super) pages: Cache,
     pub(super) feeds: Cache,
     pub(super) brotli: Brotli,
@@ -67,12 +72,38 @@ pub struct AppState {
 
 impl AppState {
     pub fn new(config: Config, clock: Clock, is_dev: bool) -> Result<Self> {
+        Self::build(config, clock, is_dev, None)
+    }
+
+    /// For new settings. It shares with this one what they leave alone.
+    pub fn successor(&self, config: Config) -> Result<Self> {
+        Self::build(config, self.clock.clone(), self.is_dev, Some(self))
+    }
+
+    fn build(config: Config, clock: Clock, is_dev: bool, before: Option<&Self>) -> Result<Self> {
         let theme = Theme::load(&config, is_dev)?;
         let catalog = ConfiguredCatalog::blank(&config, clock.now())?;
         let threads = Threads::get()?;
+        let pictures = match before {
+            Some(old) if old.snapshot().config.own_images() == config.own_images() => {
+                old.pictures.clone()
+            }
+            _ => Pictures::open(&config, clock.clone(), threads.images.clone()),
+        };
+        let desk = match before {
+            Some(old) if old.snapshot().config.suggesting == config.suggesting => old.desk.clone(),
+            _ => Desk::open(&config),
+        };
+        let metrics = match before {
+            Some(old) => old.metrics.clone(),
+            None => config.metrics_address.map(|_| Metrics::default()),
+        };
         Ok(Self {
-            pictures: Pictures::open(&config, clock.clone(), threads.images.clone()),
-            desk: Desk::open(&config),
+            pictures,
+            desk,
+            metrics,
+            id: fastrand::u64(..),
+            is_keeping_copies: AtomicBool::new(before.is_none()),
             schedule: SyncSchedule::new(config.sync_period),
             added_schedules: config
                 .added_sources
@@ -82,7 +113,7 @@ impl AppState {
             brotli: Brotli::new(threads.brotli.clone()),
             threads,
             problems: ArcSwap::default(),
-            theme_fault: ArcSwapOption::empty(),
+            reload: ArcSwap::default(),
             pages: Cache::new(PAGE_CACHE_BYTES),
             feeds: Cache::new(FEED_CACHE_BYTES),
             repeats: Repeats::new(),
@@ -93,7 +124,6 @@ impl AppState {
             new_minute: Mutex::new(()),
             streams: Arc::new(Semaphore::new(MAX_STREAMS_IN_FLIGHT)),
             exports: Arc::new(Semaphore::new(MAX_EXPORTS_IN_FLIGHT)),
-            metrics: config.metrics_address.map(|_| Metrics::default()),
             snapshot: ArcSwap::from_pointee(Snapshot::first(config, theme, catalog)),
             clock,
             is_dev,
@@ -102,6 +132,14 @@ impl AppState {
 
     pub fn snapshot(&self) -> Arc<Snapshot> {
         self.snapshot.load_full()
+    }
+
+    pub fn is_keeping_copies(&self) -> bool {
+        self.is_keeping_copies.load(Ordering::SeqCst)
+    }
+
+    pub fn keep_copies(&self, is_keeping: bool) {
+        self.is_keeping_copies.store(is_keeping, Ordering::SeqCst);
     }
 
     /// Changes when pages may say something else of their pictures.
@@ -114,16 +152,17 @@ impl AppState {
         Stamp::new(version, self.clock.now(), self.pictures_revision())
     }
 
-    /// The settings that the agenda contradicts, the added sources that fail, then the form's.
+    /// A change that is not applied, the settings that the agenda contradicts, the added sources
+    /// that fail, then the form's.
     pub(super) fn all_problems(&self) -> Vec<String> {
         let failures = self
             .added_schedules
             .iter()
             .filter_map(|schedule| schedule.status().last_error);
-        self.problems
-            .load()
-            .iter()
-            .cloned()
+        let of_reload = self.reload.load().problems();
+        of_reload
+            .into_iter()
+            .chain(self.problems.load().iter().cloned())
             .chain(failures)
             .chain(
                 self.desk
@@ -168,10 +207,9 @@ impl AppState {
         context
     }
 
-    pub(super) fn set_theme(&self, theme: Theme) {
-        let theme = Arc::new(theme);
+    pub fn set_theme(&self, theme: &Arc<Theme>) {
         self.snapshot
-            .rcu(|snapshot| snapshot.successor(&theme, &snapshot.catalog));
+            .rcu(|snapshot| snapshot.successor(theme, &snapshot.catalog));
     }
 
     /// The events that a snapshot shows now. Once a minute that takes a pass over all of them.

@@ -32,6 +32,7 @@ mod privacy;
 mod publishing;
 mod reference;
 mod released;
+mod reloading;
 mod saved_files;
 mod saved_index;
 mod search;

@@ -307,7 +307,10 @@ async fn a_bad_setting_ends_the_start_with_one_sentence_that_names_it() {
             "`brand.color` must be an opaque CSS colour",
         ),
         ("brand.logo = 'missing.png'", "missing.png cannot be read"),
-        ("list.layout = 'tiles'", "`list.layout` must be one of grid, rows"),
+        (
+            "list.layout = 'tiles'",
+            "`list.layout` must be one of grid, rows",
+        ),
         ("list.page_size = 0", "list.page_size must be from 1 to 300"),
         ("list.base_filter = 'citty=Albi'", "did you mean `city`?"),
         ("list.base_filter = 'Albi'", "name=value"),

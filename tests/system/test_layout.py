@@ -9,7 +9,7 @@ from harness import ROOT
 SOURCE = ROOT / "src"
 # Each folder or file of src/ imports only from those before it.
 LAYERS = """message error limits lru clock text_file cache_file background agenda language config logging html theme sources
-    mirror catalog images suggest view feeds partners problems web publisher sync portal commands
+    mirror catalog images suggest view feeds partners problems web publisher sync portal reload commands
     """.split()  # noqa: SIM905
 
 

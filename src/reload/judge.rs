@@ -1,0 +1,70 @@
+//! Whether a change breaks the site. What was wrong before it is not held against it.
+
+use crate::error::{Error, Result};
+use crate::sources::SyncError;
+use crate::view::trial::{Trial, located};
+use crate::view::{RenderContext, ViewOptions};
+use crate::web::{AppState, Snapshot};
+
+/// Of each kind. `parvis check` tries them all, and may take minutes.
+const PAGES_TRIED: usize = 10;
+
+/// `outcome` is that of the new site's first sync. An outage does not count if there is a copy.
+pub fn sources(
+    outcome: Result<(), SyncError>,
+    old: &AppState,
+    new: &AppState,
+) -> Result<(), SyncError> {
+    let Err(fault) = outcome else { return Ok(()) };
+    let is_new = old.schedule.status().last_error != Some(fault.to_string());
+    if !new.snapshot().catalog.is_ready() || (fault.needs_operator() && is_new) {
+        return Err(fault);
+    }
+    Ok(())
+}
+
+pub fn site(old: &AppState, new: &AppState) -> Result<()> {
+    let (before, after) = (old.snapshot(), new.snapshot());
+    let mut faults = after.catalog.faults.iter();
+    if let Some(fault) = faults.find(|fault| !before.catalog.faults.contains(fault)) {
+        return Err(fault.clone());
+    }
+    let closed_desk = new
+        .desk
+        .as_ref()
+        .filter(|desk| before.is_form_open && !desk.is_open());
+    if let Some(why) = closed_desk.and_then(|desk| desk.objection()) {
+        return Err(Error(why));
+    }
+    theme(old, &after)
+}
+
+/// Under `--dev`, a page shows its own error.
+pub fn theme(old: &AppState, after: &Snapshot) -> Result<()> {
+    if old.is_dev || !after.catalog.is_ready() {
+        return Ok(());
+    }
+    let faults_of = |snapshot: &Snapshot| {
+        let Snapshot {
+            config,
+            theme,
+            catalog,
+            ..
+        } = snapshot;
+        let visible = catalog.at(old.clock.now());
+        let options = ViewOptions {
+            lang: config.lang,
+            ..ViewOptions::default()
+        };
+        let context = RenderContext::new(config, theme, catalog, &visible, &options);
+        Trial::run(&context, PAGES_TRIED).faults
+    };
+    let mut faults = faults_of(after);
+    if !faults.is_empty() {
+        let known = faults_of(&old.snapshot());
+        faults.retain(|fault, _| !known.contains_key(fault));
+    }
+    faults
+        .pop_first()
+        .map_or(Ok(()), |fault| Err(Error(located(fault))))
+}
