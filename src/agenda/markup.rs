@@ -68,7 +68,9 @@ pub fn as_meant(markdown: &str) -> Cow<'_, str> {
         .collect();
     let is_meant = |&(at, sign): &(usize, &str)| {
         let (before, after) = (&markdown[..at], &markdown[at + 1..]);
+        let is_escaped = (before.len() - before.trim_end_matches('\\').len()) % 2 == 1;
         match sign {
+            _ if is_escaped => false,
             "*" => before.ends_with(char::is_alphabetic) && starts_with_an_ending(after),
             _ => !before.ends_with("](") && opens_words(after, &closed),
         }

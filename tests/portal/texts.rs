@@ -66,12 +66,12 @@ async fn a_link_to_a_bare_e_mail_address_writes_to_it() {
 async fn words_between_angle_brackets_are_shown_and_found() {
     let site = Site::with(vec![event(
         1,
-        json!({ "longDescription": "Nous lirons <Les Saisons>" }),
+        json!({ "longDescription": "Nous lirons <Les Saisons> et \\<Eau\\>" }),
     )])
     .await;
     assert_eq!(
         site.ok("/events/event-1").await.text(".prose"),
-        "Nous lirons <Les Saisons>"
+        "Nous lirons <Les Saisons> et <Eau>"
     );
     assert_eq!(site.uids("search=saisons").await, [1]);
 }
