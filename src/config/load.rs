@@ -24,12 +24,25 @@ impl Sources {
 impl Config {
     /// Reads and checks the settings. An error names the file or the variable to mend.
     pub fn load(sources: &Sources) -> Result<Self> {
+        let [settings, ..] = sources.paths();
+        let is_wanted = sources.file.is_some() || settings.exists();
+        let file = is_wanted.then(|| toml_file::read(&settings)).transpose()?;
+        Self::of_file(file, sources)
+    }
+
+    /// As if the settings file held this text.
+    pub(crate) fn of_draft(text: &str, sources: &Sources) -> Result<Self> {
+        let [settings, ..] = sources.paths();
+        Self::of_file(Some(toml_file::parse(text, &settings)?), sources)
+    }
+
+    fn of_file(written: Option<file::File>, sources: &Sources) -> Result<Self> {
         let [settings, dotenvs @ ..] = sources.paths();
         let home = settings.parent().unwrap_or(&sources.directory);
         let mut notices = misnamed_files(home, sources.file.is_none());
         let mut file = file::File::default();
-        if sources.file.is_some() || settings.exists() {
-            file = toml_file::read(&settings)?;
+        if let Some(written) = written {
+            file = written;
             // An empty one is no theme at all.
             file.theme.get_or_insert(Typed(".".into()));
             file.anchor_paths(home);

@@ -34,13 +34,14 @@ pub use images::{Images, OwnImages};
 pub use origins::Origins;
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use suggest::{SuggestLink, Suggesting};
-pub use values::{Colour, Filter, LinkTarget, Root, Secret, Wording};
+pub use values::{Colour, Filter, LinkTarget, Root, Secret, Setting, Wording};
 
 use crate::agenda::{Agenda, EventDefaults, Lang, Languages, Trackers, WebUrl};
 use crate::message::Message;
 
 /// The settings file that is read when none is named.
 pub const DEFAULT_FILE: &str = "parvis.toml";
+pub const USUAL_PORT: u16 = 3000;
 
 /// Where settings come from.
 #[derive(Clone, Default)]

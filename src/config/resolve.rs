@@ -26,7 +26,7 @@ fn given_text(setting: Option<Typed<String>>) -> Option<String> {
 pub fn config(file: File, home: &Path, mut notices: Vec<Message>) -> Result<Config> {
     let (server, origins) = (file.server, file.origins);
     let host = given(server.host).unwrap_or(Ipv4Addr::LOCALHOST.into());
-    let address = SocketAddr::new(host, given(server.port).unwrap_or(3000));
+    let address = SocketAddr::new(host, given(server.port).unwrap_or(super::USUAL_PORT));
     let root = given(file.root);
     if root.is_none() && !host.is_loopback() {
         notices.push(message!(

@@ -12,6 +12,33 @@ pub fn text(lang: OperatorLang) -> &'static str {
     }
 }
 
+pub fn is_untouched(settings: &str) -> bool {
+    [ENGLISH, FRENCH].contains(&settings)
+}
+
+/// The same text with one more setting, such as `brand.logo`: in the place of its commented line,
+/// or else at the top of its section.
+pub fn with_setting(settings: &str, key: &str, value: &toml::Value) -> String {
+    let (section, name) = key.split_once('.').unwrap_or(("", key));
+    let (heading, setting) = (format!("[{section}]"), format!("{name} = {value}"));
+    let mut lines: Vec<&str> = settings.lines().collect();
+    let start = match lines.iter().position(|line| line.trim() == heading) {
+        _ if section.is_empty() => 0,
+        Some(index) => index + 1,
+        None => {
+            lines.extend(["", &heading]);
+            lines.len()
+        }
+    };
+    let is_heading = |line: &str| line.trim().trim_start_matches('#').starts_with('[');
+    let mut own_lines = lines[start..].iter().take_while(|line| !is_heading(line));
+    match own_lines.position(|line| line.starts_with(&format!("#{name} = "))) {
+        Some(offset) => lines[start + offset] = &setting,
+        None => lines.insert(start, &setting),
+    }
+    lines.join("\n") + "\n"
+}
+
 /// The heading that the sample has this key under, if it has it once. Empty for the top.
 pub(super) fn heading_of(key: &str) -> Option<&'static str> {
     let (mut heading, mut places) = ("", Vec::new());
@@ -31,6 +58,21 @@ pub(super) fn heading_of(key: &str) -> Option<&'static str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_setting_takes_the_place_of_its_comment_or_joins_its_section() {
+        let set = |settings, key| with_setting(settings, key, &"a\"b".into());
+        assert_eq!(
+            set("#x = 1\n[s]\n#x = 2", "s.x"),
+            "#x = 1\n[s]\nx = 'a\"b'\n"
+        );
+        assert_eq!(
+            set("[s]\n#[[t]]\n#x = 2", "s.x"),
+            "[s]\nx = 'a\"b'\n#[[t]]\n#x = 2\n"
+        );
+        assert_eq!(set("[s]\n#x = 2", "x"), "x = 'a\"b'\n[s]\n#x = 2\n");
+        assert_eq!(set("y = 1", "s.x"), "y = 1\n\n[s]\nx = 'a\"b'\n");
+    }
 
     #[test]
     fn the_samples_differ_in_their_comments_alone() {

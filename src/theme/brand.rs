@@ -120,6 +120,16 @@ fn keep_light(assets: &mut AssetBytes) {
 
 /// Returns the asset's name.
 fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) -> Result<String> {
+    let name = format!("brand/{name}.{}", extension_among(path, types)?);
+    assets.insert(name.clone(), text_file::read_bytes(path)?.into());
+    Ok(name)
+}
+
+pub fn check_logo_type(path: &Path) -> Result<()> {
+    extension_among(path, &IMAGE_TYPES).map(drop)
+}
+
+fn extension_among(path: &Path, types: &[&str]) -> Result<String> {
     let extension = path
         .extension()
         .unwrap_or_default()
@@ -133,9 +143,7 @@ fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) ->
             types.join(", ")
         ));
     }
-    let name = format!("brand/{name}.{extension}");
-    assets.insert(name.clone(), text_file::read_bytes(path)?.into());
-    Ok(name)
+    Ok(extension)
 }
 
 fn css_value(value: &str) -> Result<String> {

@@ -1,9 +1,10 @@
 //! Keeps a logo legible, from its shape and its colours.
 
-use image::{ImageFormat, Rgba};
+use image::{DynamicImage, ImageFormat, RgbImage, Rgba, RgbaImage};
 use quick_xml::events::Event;
 
 use super::colours::{self, DARK_GROUND, LIGHT_GROUND};
+use super::palette;
 use crate::config::{Brand, Colour};
 
 const SELECTOR: &str = ".site-name img";
@@ -27,10 +28,25 @@ pub struct Logo {
 impl Logo {
     pub fn read(file: &[u8]) -> Self {
         match image::guess_format(file) {
-            Ok(ImageFormat::Jpeg) => Self::of_jpeg(file),
-            Ok(_) => Self::of_raster(file).unwrap_or_default(),
+            Ok(ImageFormat::Jpeg) => jpeg(file).map(Self::of_pixels).unwrap_or_default(),
+            Ok(_) => {
+                let image = image::load_from_memory(file).map(DynamicImage::into_rgba8);
+                image.map(Self::of_pixels).unwrap_or_default()
+            }
             Err(_) => Self::of_svg(&String::from_utf8_lossy(file)),
         }
+    }
+
+    pub fn is_picture(file: &[u8]) -> bool {
+        image::guess_format(file).is_ok()
+            || String::from_utf8_lossy(file)
+                .replace('\0', "")
+                .contains("<svg")
+    }
+
+    /// Its two main colours, or fewer.
+    pub fn colours(&self) -> Vec<Colour> {
+        palette::main_colours(&self.inks)
     }
 
     /// `dark_logo` is the address of the one that the settings give for the dark scheme.
@@ -84,18 +100,7 @@ impl Logo {
         (!self.inks.is_empty()).then(|| unseen.count() as f64 / self.inks.len() as f64)
     }
 
-    fn of_jpeg(file: &[u8]) -> Self {
-        let mut decoder = zune_jpeg::JpegDecoder::new(std::io::Cursor::new(file));
-        let info = decoder.decode_headers().ok().and_then(|()| decoder.info());
-        Self {
-            size: info.map(|info| (info.width.into(), info.height.into())),
-            inks: Vec::new(),
-            has_own_ground: true,
-        }
-    }
-
-    fn of_raster(file: &[u8]) -> Option<Self> {
-        let image = image::load_from_memory(file).ok()?.into_rgba8();
+    fn of_pixels(image: RgbaImage) -> Self {
         let (width, height) = image.dimensions();
         let steps =
             |length: u32| (0..length).step_by(length.div_ceil(SAMPLED_SIDE).max(1) as usize);
@@ -107,11 +112,11 @@ impl Logo {
             (alpha > 127).then_some(Colour([red, green, blue]))
         };
         let inks: Vec<Colour> = samples.iter().filter_map(ink).collect();
-        Some(Self {
+        Self {
             size: Some((width.into(), height.into())),
             has_own_ground: inks.len() == samples.len(),
             inks,
-        })
+        }
     }
 
     /// By the colours that it names. A shape that has none is black.
@@ -147,6 +152,13 @@ impl Logo {
             has_own_ground: false,
         }
     }
+}
+
+fn jpeg(file: &[u8]) -> Option<RgbaImage> {
+    let mut decoder = zune_jpeg::JpegDecoder::new(std::io::Cursor::new(file));
+    let (pixels, info) = (decoder.decode().ok()?, decoder.info()?);
+    let image = RgbImage::from_raw(info.width.into(), info.height.into(), pixels)?;
+    Some(DynamicImage::from(image).into_rgba8())
 }
 
 fn svg_size(svg: &str) -> Option<(f64, f64)> {

@@ -3,6 +3,7 @@
 import json
 import os
 import socket
+import ssl
 import subprocess
 import sys
 import time
@@ -117,3 +118,16 @@ def stand_in(name, *options):
         variables = dict(pair.split("=") for pair in process.stdout.readline().split())
         control = variables["PORTAL_API_URL"].replace("/v2", "/_control")
         yield variables, lambda **order: get(control, data=json.dumps(order).encode())
+
+
+@contextmanager
+def caddy(folder, sites):
+    """Debian's Caddy on loopback, with an authority of its own. Gives a TLS context that trusts it."""
+    options = ["admin off", "default_bind 127.0.0.1", "local_certs", "skip_install_trust"]
+    options += ["auto_https disable_redirects", f"http_port {free_port()}"]
+    (folder / "Caddyfile.whole").write_text("{\n" + "\n".join(options) + "\n}\n" + sites)
+    command = ["caddy", "run", "--adapter", "caddyfile", "--config", "Caddyfile.whole"]
+    with running(command, cwd=folder, env={"HOME": folder, "PATH": os.environ["PATH"]}):
+        authority = folder / ".local/share/caddy/pki/authorities/local/root.crt"
+        eventually(lambda: ssl.create_default_context(cafile=authority))
+        yield ssl.create_default_context(cafile=authority)

@@ -8,8 +8,8 @@ from harness import ROOT
 
 SOURCE = ROOT / "src"
 # Each folder or file of src/ imports only from those before it.
-LAYERS = """message error limits lru clock text_file cache_file background agenda language config logging html theme sources
-    mirror catalog images suggest view feeds partners problems web publisher sync portal reload commands
+LAYERS = """message error limits lru clock text_file cache_file background agenda language config logging html theme
+    sources mirror catalog images suggest view feeds partners problems web publisher sync portal reload commands
     """.split()  # noqa: SIM905
 
 
@@ -79,7 +79,7 @@ def test_imports_point_down_the_layers():
 
 def test_every_type_that_leaves_its_file_says_what_it_is():
     undocumented = re.compile(
-        r"(?m)^(?!///|#\[|\)\]).*\n(?:#\[[^\]]*\]\n)*pub(?:\(.*\))? (?:struct|enum|trait|type) (\w+)"
+        r"(?m)^(?!///|#\[|\)+\]).*\n(?:#\[[^\]]*\]\n)*pub(?:\(.*\))? (?:struct|enum|trait|type) (\w+)"
     )
     found = [f"{Path(*module)}: {name}" for module in FILES for name in undocumented.findall(FILES[module].read_text())]
     assert found == []

@@ -1,0 +1,69 @@
+//! The help in the operator's language, with the words that clap would write in English.
+
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Arg, Command, CommandFactory};
+
+use super::arguments::Arguments;
+use crate::message::{OperatorLang, message};
+
+pub fn command(lang: OperatorLang) -> Command {
+    lang.during(|| {
+        let mut command = Arguments::command();
+        // This adds clap's own flags and subcommands.
+        command.build();
+        reworded(command)
+    })
+}
+
+fn reworded(mut command: Command) -> Command {
+    let print_help = message!("Print help", fr = "Afficher l’aide").to_string();
+    if command.get_name() == "help" {
+        command = command.about(&print_help);
+    }
+    let reword = |flag: Arg| match flag.get_id().as_str() {
+        "help" => flag.help(&print_help),
+        "version" => flag.help(message!("Print version", fr = "Afficher la version").to_string()),
+        _ => flag,
+    };
+    let usage = message!("Usage:", fr = "Usage :");
+    command
+        .help_template(format!(
+            "{{about}}\n\n{usage} {{usage}}\n\n{{all-args}}{{after-help}}"
+        ))
+        .subcommand_help_heading(message!("Commands", fr = "Commandes").to_string())
+        .subcommand_value_name(message!("COMMAND", fr = "COMMANDE").to_string())
+        .mut_args(reword)
+        .mut_subcommands(reworded)
+}
+
+/// clap's complaint about a command line, for those who do not read its English.
+pub fn in_french(fault: &clap::Error) -> String {
+    let part = |kind| {
+        fault
+            .get(kind)
+            .map(ToString::to_string)
+            .filter(|text| !text.is_empty())
+    };
+    let word = part(ContextKind::InvalidSubcommand).or_else(|| part(ContextKind::InvalidArg));
+    let word = word.unwrap_or_default();
+    let sentence = match (
+        fault.kind(),
+        part(ContextKind::InvalidValue),
+        part(ContextKind::PriorArg),
+    ) {
+        (ErrorKind::InvalidSubcommand, ..) => format!("La commande `{word}` n’existe pas."),
+        (ErrorKind::UnknownArgument, ..) => format!("`{word}` n’est pas attendu ici."),
+        (ErrorKind::MissingRequiredArgument, ..) => format!("Il manque {word}."),
+        (ErrorKind::InvalidValue, None, _) => format!("Il manque la valeur de `{word}`."),
+        (_, Some(value), _) => format!("`{value}` ne convient pas à `{word}`."),
+        (_, _, Some(other)) if other == word => format!("`{word}` est donné deux fois."),
+        (_, _, Some(other)) => format!("`{word}` ne s’emploie pas avec `{other}`."),
+        _ => "Cette ligne de commande est illisible.".into(),
+    };
+    let likely = part(ContextKind::SuggestedSubcommand).or_else(|| part(ContextKind::SuggestedArg));
+    let hint = likely.map(|likely| format!(" Vouliez-vous dire `{likely}` ?"));
+    format!(
+        "{sentence}{} Ajoutez --help pour voir l’aide.",
+        hint.unwrap_or_default()
+    )
+}

@@ -1,0 +1,201 @@
+//! A site's folder as it will be. Nothing that is set there already is ever replaced.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use super::dialogue::Dialogue;
+use crate::commands::{create, unwritable};
+use crate::config::{Config, DEFAULT_FILE, Setting, Sources, sample, toml_file};
+use crate::error::{Result, error};
+use crate::message::{OperatorLang, message};
+use crate::text_file;
+
+/// The only variable that a trial heeds. The others would overrule the answers being tried.
+const API_URL: &str = "PORTAL_API_URL";
+
+/// The settings and the files to write.
+#[derive(Clone)]
+pub struct Draft {
+    sources: Sources,
+    settings: String,
+    /// Whether the folder's settings already set something.
+    pub is_established: bool,
+    /// By their name in the folder.
+    files: BTreeMap<PathBuf, Vec<u8>>,
+}
+
+impl Draft {
+    pub fn open(
+        folder: &Path,
+        environment: &[(String, String)],
+        lang: OperatorLang,
+    ) -> Result<Self> {
+        let heeded = environment.iter().filter(|(name, _)| name == API_URL);
+        let mut draft = Self {
+            sources: Sources {
+                directory: folder.to_owned(),
+                file: None,
+                environment: heeded.cloned().collect(),
+            },
+            settings: sample::text(lang).to_owned(),
+            is_established: false,
+            files: BTreeMap::new(),
+        };
+        let path = draft.settings_path();
+        if path.exists() {
+            let own = text_file::read(&path)?;
+            toml_file::parse::<toml::Table>(&own, &path)?;
+            // The package wrote its sample in the language of whoever installed it.
+            if !sample::is_untouched(&own) {
+                draft.settings = own;
+            }
+            draft.is_established = !draft.sets_nothing();
+        }
+        Ok(draft)
+    }
+
+    pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.sources.directory.join(name)
+    }
+
+    pub fn settings_path(&self) -> PathBuf {
+        self.path(DEFAULT_FILE)
+    }
+
+    /// So that nobody answers every question in vain.
+    pub fn try_writing(&self) -> Result<()> {
+        let (folder, probe) = (&self.sources.directory, self.path(".parvis-new"));
+        fs::create_dir_all(folder)
+            .and_then(|()| File::create(&probe))
+            .and_then(|_| fs::remove_file(&probe))
+            .map_err(|cause| unwritable(folder, &cause))
+    }
+
+    fn table(&self) -> toml::Table {
+        self.settings.parse().unwrap_or_default()
+    }
+
+    pub fn sets_nothing(&self) -> bool {
+        let is_empty = |value: &toml::Value| value.as_table().is_some_and(toml::Table::is_empty);
+        self.table().values().all(is_empty)
+    }
+
+    /// `key` is as in `brand.logo`.
+    pub fn value(&self, key: &str) -> Option<toml::Value> {
+        let whole = toml::Value::Table(self.table());
+        key.split('.')
+            .try_fold(&whole, |value, part| value.get(part))
+            .cloned()
+    }
+
+    /// Whether this is still to be asked. A flag for what is set already is an error.
+    pub fn lacks(&self, key: &str, flag: &Option<String>) -> Result<bool> {
+        match (self.value(key), flag) {
+            (Some(_), Some(_)) => Err(error!(
+                "{key} is set already in {}, and is left as it is: change it there.",
+                fr = "{key} est déjà renseigné dans {}, et reste tel quel : changez-le dans ce \
+                      fichier.",
+                self.settings_path().display()
+            )),
+            (value, _) => Ok(value.is_none()),
+        }
+    }
+
+    pub fn set(&mut self, key: &str, value: impl Into<toml::Value>) {
+        self.settings = sample::with_setting(&self.settings, key, &value.into());
+    }
+
+    pub fn append(&mut self, lines: &str) {
+        self.settings += lines;
+    }
+
+    pub fn put(&mut self, name: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
+        self.files.insert(name.into(), contents.into());
+    }
+
+    /// Returns its name in the folder. One from elsewhere is copied, since the service can read
+    /// nobody's home.
+    pub fn adopt(&mut self, file: &Path) -> Result<String> {
+        let real = |path: &Path| path.canonicalize().ok();
+        if let Some((file, folder)) = real(file).zip(real(&self.sources.directory))
+            && let Ok(name) = file.strip_prefix(folder)
+        {
+            return Ok(name.to_string_lossy().into_owned());
+        }
+        let contents = text_file::read_bytes(file)?;
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        if fs::read(self.path(&*name)).ok().as_ref() != Some(&contents) {
+            crate::commands::refuse_to_replace(&self.path(&*name))?;
+        }
+        self.put(&*name, contents);
+        Ok(name.into_owned())
+    }
+
+    pub fn config(&self) -> Result<Config> {
+        Config::of_draft(&self.settings, &self.sources)
+    }
+
+    /// The settings go last, so that a running site finds all that they name.
+    pub fn write(&self, dialogue: &mut Dialogue) -> Result<()> {
+        if toml_file::parse::<toml::Table>(&self.settings, Path::new("")).is_err() {
+            return Err(error!(
+                "The answers do not fit the way that {} is laid out: write them there yourself.",
+                fr = "Les réponses n’entrent pas dans la disposition de {} : écrivez-les \
+                      vous-même dans ce fichier.",
+                self.settings_path().display()
+            ));
+        }
+        let files = self
+            .files
+            .iter()
+            .map(|(name, contents)| (self.path(name), &contents[..]));
+        for (path, contents) in files.chain([(self.settings_path(), self.settings.as_bytes())]) {
+            match fs::read(&path) {
+                Ok(known) if known == contents => {
+                    dialogue.say(message!("Kept {}", fr = "Gardé : {}", path.display()));
+                    continue;
+                }
+                Ok(_) => replace(&path, contents).map_err(|cause| unwritable(&path, &cause))?,
+                Err(_) => create(&path, contents)?,
+            }
+            dialogue.say(message!("Wrote {}", fr = "Écrit : {}", path.display()));
+        }
+        Ok(())
+    }
+}
+
+/// Whole or not at all, and with the same owner and permissions.
+fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
+    let path = path.canonicalize()?;
+    let beside = path.with_file_name(".parvis-new");
+    fs::copy(&path, &beside)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, chown};
+        let file = fs::metadata(&path)?;
+        let _ = chown(&beside, Some(file.uid()), Some(file.gid()));
+    }
+    fs::write(&beside, contents)?;
+    fs::rename(&beside, &path)
+}
+
+/// An answer that is read as its setting would be.
+pub fn parsed<T: Setting>(answer: &str) -> Result<T> {
+    T::read(answer).map_err(|_| {
+        error!(
+            "`{answer}` is not {}.",
+            fr = "`{answer}` n’est pas {}.",
+            T::expected()
+        )
+    })
+}
+
+/// A path as it is typed, or as a terminal writes a file that is dropped on it.
+pub fn typed_path(answer: &str) -> PathBuf {
+    let unquoted = answer.trim_matches(['"', '\'']).replace("\\ ", " ");
+    match unquoted.strip_prefix("~/").zip(std::env::home_dir()) {
+        Some((rest, home)) => home.join(rest),
+        None => unquoted.into(),
+    }
+}

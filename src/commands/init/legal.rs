@@ -1,0 +1,189 @@
+//! Asks for the blanks of the legal notice, and fills them in the starter pages.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use super::dialogue::{Dialogue, Question};
+use super::draft::Draft;
+use crate::clock::Clock;
+use crate::commands::arguments::Answers;
+use crate::error::{Result, error};
+use crate::message::{Message, OperatorLang, message};
+use crate::text_file;
+
+static STARTER_PAGES: Dir = include_dir!("$CARGO_MANIFEST_DIR/config/pages");
+
+/// One thing that the pages must say.
+struct Blank<'a> {
+    /// As the pages of each language have it, between `[[` and `]]`.
+    name: Message,
+    flag: &'a Option<String>,
+    check: fn(&str) -> Result<()>,
+}
+
+/// A starter page, or the folder's own version of it.
+struct Page {
+    name: PathBuf,
+    text: String,
+    must_be_written: bool,
+}
+
+fn blanks(answers: &Answers) -> [Blank<'_>; 7] {
+    let free = |name, flag| Blank {
+        name,
+        flag,
+        check: |_| Ok(()),
+    };
+    [
+        free(
+            message!("Name of the public body", fr = "Nom de la collectivité"),
+            &answers.publisher,
+        ),
+        free(
+            message!("Its postal address", fr = "Son adresse postale"),
+            &answers.postal_address,
+        ),
+        Blank {
+            name: message!("Its phone number", fr = "Son numéro de téléphone"),
+            flag: &answers.phone,
+            check: check_phone,
+        },
+        Blank {
+            name: message!("Its email address", fr = "Son courriel"),
+            flag: &answers.email,
+            check: check_email,
+        },
+        free(
+            message!(
+                "Name and role of the publication director",
+                fr = "Nom et fonction du directeur ou de la directrice de la publication"
+            ),
+            &answers.director,
+        ),
+        free(
+            message!(
+                "Name, address and phone number of the host",
+                fr = "Nom, adresse et téléphone de l’hébergeur"
+            ),
+            &answers.hosted_by,
+        ),
+        free(
+            message!(
+                "Contact of the data protection officer",
+                fr = "Contact du délégué à la protection des données"
+            ),
+            &answers.privacy_contact,
+        ),
+    ]
+}
+
+pub fn ask(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Result<()> {
+    let mut pages = pages(draft)?;
+    dialogue.begin_part();
+    for Blank { name, flag, check } in blanks(answers) {
+        let marks = [OperatorLang::English, OperatorLang::French]
+            .map(|lang| format!("[[{}]]", name.in_lang(lang)));
+        if !pages
+            .iter()
+            .any(|page| marks.iter().any(|mark| page.text.contains(mark)))
+        {
+            if flag.is_some() {
+                return Err(error!(
+                    "No page in {} still has the blank [[{name}]]: change them there.",
+                    fr = "Aucune page de {} n’a encore le blanc [[{name}]] : modifiez-les dans ce \
+                          dossier.",
+                    draft.path("pages").display()
+                ));
+            }
+            continue;
+        }
+        let text = message!("Legal notice: {name}?", fr = "Mentions légales : {name} ?");
+        let attempt = |answer: &str| check(answer).map(|()| as_markdown(answer));
+        if let Some(answer) = dialogue.ask(Question::new(text, flag), attempt)? {
+            marks
+                .iter()
+                .for_each(|mark| fill(&mut pages, mark, &answer));
+            fill(
+                &mut pages,
+                "[[date]]",
+                &Clock::system().now().format("%d/%m/%Y").to_string(),
+            );
+        }
+    }
+    for page in pages.into_iter().filter(|page| page.must_be_written) {
+        draft.put(page.name, page.text);
+    }
+    Ok(())
+}
+
+fn pages(draft: &Draft) -> Result<Vec<Page>> {
+    let mut pages = Vec::new();
+    for starter in STARTER_PAGES.files() {
+        let name = Path::new("pages").join(starter.path());
+        let path = draft.path(&name);
+        if path.exists() {
+            let text = text_file::read(&path)?;
+            pages.push(Page {
+                name,
+                text,
+                must_be_written: false,
+            });
+        } else if !draft.is_established {
+            // On a site that is set up, a starter that is missing has been removed or renamed.
+            let text = starter.contents_utf8().unwrap_or_default().to_owned();
+            pages.push(Page {
+                name,
+                text,
+                must_be_written: true,
+            });
+        }
+    }
+    Ok(pages)
+}
+
+fn fill(pages: &mut [Page], mark: &str, answer: &str) {
+    for page in pages.iter_mut().filter(|page| page.text.contains(mark)) {
+        page.text = page.text.replace(mark, answer);
+        page.must_be_written = true;
+    }
+}
+
+/// So that an answer stays text. The pages give it its full stop.
+fn as_markdown(answer: &str) -> String {
+    let mut text = String::new();
+    for character in answer.trim_end_matches('.').chars() {
+        if "\\`*_[]<>#&".contains(character) {
+            text.push('\\');
+        }
+        text.push(if character.is_control() {
+            ' '
+        } else {
+            character
+        });
+    }
+    text
+}
+
+fn check_phone(answer: &str) -> Result<()> {
+    // Some towns have a short number.
+    if answer.chars().filter(char::is_ascii_digit).count() >= 4 {
+        return Ok(());
+    }
+    Err(error!(
+        "`{answer}` is not a phone number.",
+        fr = "`{answer}` n’est pas un numéro de téléphone."
+    ))
+}
+
+fn check_email(answer: &str) -> Result<()> {
+    match answer.split_once('@') {
+        Some((name, host)) if !name.is_empty() && host.contains('.') && !answer.contains(' ') => {
+            Ok(())
+        }
+        _ => Err(error!(
+            "`{answer}` is not an email address.",
+            fr = "`{answer}` n’est pas une adresse de courriel."
+        )),
+    }
+}

@@ -1,0 +1,137 @@
+//! From the process's arguments to its exit code.
+
+use std::io::{self, BufRead, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::FromArgMatches;
+use clap::error::ErrorKind;
+
+use super::arguments::{Arguments, Command, ThemeCommand};
+use super::check::check;
+use super::init::{Dialogue, set_up};
+use super::serve::serve;
+use super::theme::{theme_copy, theme_list};
+use super::{help, unwritable};
+use crate::config::{DEFAULT_FILE, Sources};
+use crate::error::Result;
+use crate::message::{Message, OperatorLang, message};
+
+/// What clap gives for a command line that it cannot read.
+const MISUSE: u8 = 2;
+const PACKAGED_SITE: &str = "/etc/parvis";
+
+/// The whole program, in the system's language.
+pub fn main() -> ExitCode {
+    let lossy = |text: std::ffi::OsString| text.to_string_lossy().into_owned();
+    let variables = std::env::vars_os().map(|(name, value)| (lossy(name), lossy(value)));
+    let environment: Vec<_> = variables.collect();
+    let lang = OperatorLang::of(&environment);
+    let matches = help::command(lang).try_get_matches();
+    let arguments = match matches.and_then(|matches| Arguments::from_arg_matches(&matches)) {
+        Ok(arguments) => arguments,
+        Err(fault) => return refuse(&fault, lang),
+    };
+    let sources = Sources {
+        directory: PathBuf::from("."),
+        file: arguments.config,
+        environment,
+    };
+    match run(
+        arguments.command.unwrap_or(Command::Serve { dev: false }),
+        &sources,
+        lang,
+    ) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(fault) => {
+            eprintln!("{}", fault.0.in_lang(lang));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// To clap, the help and the version are errors too.
+fn refuse(fault: &clap::Error, lang: OperatorLang) -> ExitCode {
+    let is_help =
+        !fault.use_stderr() || fault.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand;
+    if is_help || lang == OperatorLang::English {
+        fault.exit();
+    }
+    eprintln!("{}", help::in_french(fault));
+    ExitCode::from(MISUSE)
+}
+
+fn run(command: Command, sources: &Sources, lang: OperatorLang) -> Result<()> {
+    match command {
+        Command::Serve { dev } => serve(sources, dev),
+        Command::Init { directory, answers } => {
+            let mut keyboard = io::stdin().lock();
+            let is_attended = keyboard.is_terminal() && io::stdout().is_terminal();
+            let keyboard = is_attended.then_some(&mut keyboard as &mut dyn BufRead);
+            let beside_settings = sources.file.as_deref().and_then(Path::parent);
+            let beside_settings = beside_settings.filter(|folder| folder.file_name().is_some());
+            let folder = directory
+                .as_deref()
+                .or(beside_settings)
+                .unwrap_or(&sources.directory);
+            let mut screen = print;
+            set_up(
+                folder,
+                &answers,
+                &sources.environment,
+                &mut Dialogue::new(lang, keyboard, &mut screen),
+            )
+        }
+        Command::Check => {
+            if let Some(hint) = packaged_site_hint(sources) {
+                print(&format!("{}\n", hint.in_lang(lang)));
+            }
+            check(sources, &mut |line| print(&format!("{line}\n")))
+        }
+        Command::Theme(ThemeCommand::List) => theme_list(sources).map(|list| print(&list)),
+        Command::Theme(ThemeCommand::Copy { name }) => {
+            theme_copy(sources, &name).map(|report| print(&report))
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut help::command(lang), "parvis", &mut script);
+            print(&String::from_utf8_lossy(&script));
+            Ok(())
+        }
+        Command::Manual { directory } => write_manual(help::command(lang), &directory)
+            .map_err(|cause| unwritable(&directory, &cause)),
+    }
+}
+
+fn write_manual(command: clap::Command, folder: &Path) -> io::Result<()> {
+    let is_listed = |child: &&clap::Command| !child.is_hide_set() && child.get_name() != "help";
+    for child in command.get_subcommands().filter(is_listed) {
+        write_manual(child.clone(), folder)?;
+    }
+    let command = command.mut_subcommands(|child| {
+        let is_hidden = !is_listed(&&child);
+        child.hide(is_hidden)
+    });
+    clap_mangen::Man::new(command).generate_to(folder).map(drop)
+}
+
+/// Run from a home folder, `check` would report on the demo, and seem to approve the real site.
+fn packaged_site_hint(sources: &Sources) -> Option<Message> {
+    let has_settings = sources.paths().iter().any(|path| path.exists());
+    (!has_settings && sources.file.is_none() && Path::new(PACKAGED_SITE).is_dir()).then(|| {
+        message!(
+            "There are no settings in this folder. For the installed site, run: sudo parvis check \
+             --config {PACKAGED_SITE}/{DEFAULT_FILE}",
+            fr = "Ce dossier n’a pas de réglages. Pour le site installé, lancez : sudo parvis \
+                  check --config {PACKAGED_SITE}/{DEFAULT_FILE}"
+        )
+    })
+}
+
+/// Unlike `print!`, this lets a reader such as `head` close the pipe.
+fn print(text: &str) {
+    let mut screen = io::stdout().lock();
+    let _ = screen
+        .write_all(text.as_bytes())
+        .and_then(|()| screen.flush());
+}

@@ -1,0 +1,93 @@
+//! Finds a brand's colours among a logo's.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use crate::config::Colour;
+
+/// Between a colour's strongest and weakest channel. Under it lie black, white and the greys.
+const LEAST_CHROMA: u8 = 32;
+/// Closer hues are shades of one colour, as at a blurred edge.
+const SAME_HUE_DEGREES: f32 = 25.0;
+/// A rarer colour is a detail, or the noise of a JPEG.
+const LEAST_SHARE: f64 = 0.03;
+
+/// The commonest colour, then the commonest of another hue.
+pub fn main_colours(inks: &[Colour]) -> Vec<Colour> {
+    let is_coloured = |Colour(channels): &&Colour| {
+        let (weakest, strongest) = (channels.iter().min(), channels.iter().max());
+        weakest
+            .zip(strongest)
+            .is_some_and(|(weakest, strongest)| strongest - weakest >= LEAST_CHROMA)
+    };
+    let mut left: Vec<Colour> = inks.iter().filter(is_coloured).copied().collect();
+    let least_count = left.len() as f64 * LEAST_SHARE;
+    let mut colours = Vec::new();
+    while colours.len() < 2
+        && left.len() as f64 > least_count
+        && let Some(colour) = commonest(&left)
+    {
+        colours.push(colour);
+        left.retain(|&other| !is_same_hue(colour, other));
+    }
+    colours
+}
+
+/// The middle one of the largest group of near-equal colours, so one that the logo does have.
+fn commonest(inks: &[Colour]) -> Option<Colour> {
+    let mut groups: BTreeMap<[u8; 3], Vec<[u8; 3]>> = BTreeMap::new();
+    for Colour(channels) in inks {
+        groups
+            .entry(channels.map(|level| level / 32))
+            .or_default()
+            .push(*channels);
+    }
+    // Of two that are as common, the darker makes the better ground for a button.
+    let weight = |group: &Vec<[u8; 3]>| {
+        (
+            group.len(),
+            Reverse(group[0].map(u32::from).iter().sum::<u32>()),
+        )
+    };
+    let mut largest = groups.into_values().max_by_key(weight)?;
+    largest.sort_unstable();
+    Some(Colour(largest[largest.len() / 2]))
+}
+
+fn is_same_hue(first: Colour, second: Colour) -> bool {
+    let hue = |Colour([red, green, blue])| {
+        csscolorparser::Color::from_rgba8(red, green, blue, u8::MAX).to_hsla()[0]
+    };
+    let apart = (hue(first) - hue(second)).abs();
+    apart.min(360.0 - apart) < SAME_HUE_DEGREES
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn greys_shades_and_specks_are_passed_over() {
+        let main = |inks: &[(&str, usize)]| -> Vec<String> {
+            let inks = inks
+                .iter()
+                .flat_map(|&(css, count)| vec![Colour::from_css(css).unwrap(); count]);
+            main_colours(&inks.collect::<Vec<_>>())
+                .iter()
+                .map(Colour::to_string)
+                .collect()
+        };
+        let navy = [
+            ("white", 900),
+            ("#222", 300),
+            ("#102a63", 100),
+            ("#8895b1", 40),
+        ];
+        assert_eq!(
+            main(&[&navy[..], &[("#e8a013", 10)]].concat()),
+            ["#102a63", "#e8a013"]
+        );
+        assert_eq!(main(&[&navy[..], &[("#e8a013", 1)]].concat()), ["#102a63"]);
+        assert_eq!(main(&navy[..2]), [""; 0]);
+    }
+}
