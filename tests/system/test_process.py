@@ -105,7 +105,7 @@ def test_pages_answer_while_openagenda_hangs_and_changes_show_after(tmp_path):
 
 
 def test_two_replicas_from_the_systemd_sample_each_have_their_metrics(tmp_path):
-    unit = (ROOT / "config/deploy/parvis@.service").read_text()
+    unit = (ROOT / "config/deploy/parvis-replica@.service").read_text()
     (tmp_path / "parvis.toml").write_text(f'server.metrics_address = "127.0.0.1:{free_port()}"')
 
     def replica(port):
