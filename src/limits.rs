@@ -1,4 +1,4 @@
-//! Every limit on what a visitor or OpenAgenda can make the portal do. docs/deploying.md lists
+//! Every limit on what a visitor or OpenAgenda can make the portal do. docs/limits.md lists
 //! them.
 
 use std::time::Duration;

@@ -21,7 +21,7 @@ def test_every_curl_line_of_the_feeds_page_works_on_the_demo(tmp_path):
 
 
 def test_links_between_files_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
 
@@ -32,7 +32,7 @@ def test_every_limit_is_documented_with_its_value():
         name: math.prod(int(factor) for factor in value.removeprefix("Duration::from_secs").strip("()").split("*"))
         for name, value in constants
     }
-    deploying = (ROOT / "docs/deploying.md").read_text("utf-8")
-    rows = re.findall(r"^\| `([A-Z_]+)` \| ([\d,]+) ?([KM]iB)?", deploying, re.MULTILINE)
+    documented = (ROOT / "docs/limits.md").read_text("utf-8")
+    rows = re.findall(r"^\| `([A-Z_]+)` \| ([\d,]+) ?([KM]iB)?", documented, re.MULTILINE)
     units = {"": 1, "KiB": 1024, "MiB": 1024**2}
     assert in_code and {name: int(figure.replace(",", "")) * units[unit] for name, figure, unit in rows} == in_code
