@@ -8,7 +8,7 @@ use std::thread::available_parallelism;
 
 use tokio::runtime::{Builder, Handle, Runtime};
 
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::limits::MAX_IMAGES_IN_FLIGHT;
 use crate::message::Message;
 
@@ -26,17 +26,19 @@ pub struct Threads {
     pub brotli: Handle,
 }
 
+pub fn cannot_start(cause: &io::Error) -> Error {
+    error!(
+        "Threads cannot be started: {cause}.",
+        fr = "Les fils d’exécution ne peuvent pas démarrer : {cause}.",
+        cause = Message::of_io(cause)
+    )
+}
+
 impl Threads {
     pub fn get() -> Result<Self> {
         static RUNTIMES: OnceLock<io::Result<[Runtime; 5]>> = OnceLock::new();
         let runtimes = RUNTIMES.get_or_init(start).as_ref();
-        let runtimes = runtimes.map_err(|cause| {
-            error!(
-                "Threads cannot be started: {cause}.",
-                fr = "Les fils d’exécution ne peuvent pas démarrer : {cause}.",
-                cause = Message::of_io(cause)
-            )
-        })?;
+        let runtimes = runtimes.map_err(cannot_start)?;
         let [sync, exports, pages, images, brotli] =
             runtimes.each_ref().map(|runtime| runtime.handle().clone());
         Ok(Self {

@@ -18,6 +18,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::background;
 use crate::error::{Error, Result, error};
 use crate::message::Message;
 
@@ -62,11 +63,5 @@ fn unwritable(path: &Path, cause: &io::Error) -> Error {
 }
 
 fn runtime() -> Result<tokio::runtime::Runtime> {
-    tokio::runtime::Runtime::new().map_err(|cause| {
-        error!(
-            "Threads cannot be started: {cause}.",
-            fr = "Les fils d’exécution ne peuvent pas démarrer : {cause}.",
-            cause = Message::of_io(&cause)
-        )
-    })
+    tokio::runtime::Runtime::new().map_err(|cause| background::cannot_start(&cause))
 }
