@@ -353,3 +353,16 @@ async fn what_is_too_large_or_of_no_known_kind_is_refused_with_its_cause() {
         );
     }
 }
+
+#[tokio::test]
+async fn the_hundredth_column_is_the_last_that_is_read() {
+    for (hours_column, expected) in [(100, "20:00/20:00"), (101, "00:00/00:00")] {
+        let gap = ";".repeat(hours_column - 2);
+        let sheet = format!("Titre;Date{gap}Horaires\nBal;09/01/2027{gap}20h\n");
+        let site = alone(sheet).start().await;
+        assert_eq!(
+            schedule(&site).await,
+            [format!("Bal: 2027-01-09 {expected}")]
+        );
+    }
+}

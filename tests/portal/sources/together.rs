@@ -224,3 +224,11 @@ async fn pass_culture_gets_an_added_event_only_if_the_provider_names_its_source(
         "2 events are offered."
     );
 }
+
+#[tokio::test]
+async fn more_than_a_hundred_sources_stop_the_start() {
+    let block = |number| format!("[[sources]]\nname = 's{number}'\nfile = 'a.csv'\n");
+    let settings: String = (0..101).map(block).collect();
+    let refusal = Site::demo().settings(&settings).refusal().await;
+    assert!(refusal.contains("100 sources at most"), "{refusal}");
+}
