@@ -6,35 +6,26 @@ use crate::support::*;
 
 /// It is Wednesday 14 October, at noon.
 fn builder() -> Builder {
-    let on = |uid, title: &str, begin, changes| {
-        event(
-            uid,
-            with(
-                json!({ "title": { "fr": title }, "timings": at(&[begin]) }),
-                changes,
-            ),
-        )
-    };
     Site::of(vec![
-        on(
+        titled(
             1,
             "Atelier poterie",
             "2026-10-15T10:00",
             json!({ "conditions": "Gratuit" }),
         ),
-        on(
+        titled(
             2,
             "Atelier cuisine",
             "2026-10-17T10:00",
             json!({ "age": { "max": 8 } }),
         ),
-        on(
+        titled(
             3,
             "Concert de jazz",
             "2026-12-05T20:00",
             json!({ "location": venue(2, "Rodez") }),
         ),
-        on(4, "Brocante", "2026-09-05T10:00", json!({})),
+        titled(4, "Brocante", "2026-09-05T10:00", json!({})),
     ])
     .agenda(json!({ "schema": { "fields": [] } }))
 }

@@ -6,38 +6,29 @@ use crate::support::*;
 
 /// It is Wednesday 14 October, at noon.
 async fn site() -> Site {
-    let on = |uid, title: &str, begin, changes| {
-        event(
-            uid,
-            with(
-                json!({ "title": { "fr": title }, "timings": at(&[begin]) }),
-                changes,
-            ),
-        )
-    };
     let champ = with(venue(2, "Albi"), json!({ "name": "Champ de Mars" }));
     Site::of(vec![
-        on(
+        titled(
             1,
             "Concert baroque",
             "2026-10-14T20:00",
             json!({ "conditions": "Entrée libre" }),
         ),
-        on(2, "Concert rock", "2026-10-15T20:00", json!({})),
-        on(
+        titled(2, "Concert rock", "2026-10-15T20:00", json!({})),
+        titled(
             3,
             "Contes",
             "2026-10-17T10:00",
             json!({ "age": { "min": 3, "max": 6 } }),
         ),
-        on(
+        titled(
             4,
             "Bal",
             "2026-10-17T21:00",
             json!({ "description": "Jusqu’à demain" }),
         ),
-        on(5, "Les Enfants du paradis", "2027-01-09T20:00", json!({})),
-        on(
+        titled(5, "Les Enfants du paradis", "2027-01-09T20:00", json!({})),
+        titled(
             6,
             "Demain",
             "2026-11-20T20:00",

@@ -79,6 +79,12 @@ pub fn venue(uid: u64, city: &str) -> Value {
     })
 }
 
+/// An event of one date.
+pub fn titled(uid: u64, title: &str, begin: &str, changes: Value) -> Value {
+    let own = json!({ "title": { "fr": title }, "timings": at(&[begin]) });
+    event(uid, with(own, changes))
+}
+
 /// Timings of two hours, on Paris's clock.
 pub fn at(begins: &[&str]) -> Value {
     let timing = |begin: &&str| {
