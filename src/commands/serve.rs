@@ -73,6 +73,7 @@ async fn run(sources: &Sources, watch: Watch, mut config: Config, is_dev: bool) 
                 fault = portal.follow() => return fault,
                 successor = reloader.successor_of(&portal) => successor,
             };
+            log_sources(&portal.state.snapshot().config);
             site.set(web::service(Arc::clone(&portal.state)));
             metrics.set(web::metrics_router(Arc::clone(&portal.state)));
         }
