@@ -32,7 +32,10 @@ test("a navy crest is wide enough to read, and on a light plate in the dark sche
 });
 
 test("the settings give it a dark twin and a height", async (t) => {
-  const { height, plate, content } = await inTheDark(t, 'logo_dark = "white.svg"\nlogo_height = 60');
+  const { height, plate, content } = await inTheDark(
+    t,
+    'logo_dark = "white.svg"\nlogo_height = 60',
+  );
   assert.deepEqual([height, plate], [60, CLEAR]);
   assert.ok((await (await fetch(/"(.*)"/.exec(content)[1])).text()).includes("white"));
 });
