@@ -11,6 +11,14 @@ use crate::message::Message;
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(|cause| {
+        if cfg!(unix) && path.to_string_lossy().contains('\\') {
+            return error!(
+                "{} is a path of Windows: copy the file beside the settings, and give its name.",
+                fr = "{} est un chemin de Windows : copiez le fichier à côté des réglages, et \
+                      donnez son nom.",
+                path.display()
+            );
+        }
         error!(
             "{} cannot be read: {cause}.",
             fr = "{} ne peut pas être lu : {cause}.",
@@ -68,19 +76,15 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), usize> {
     if let Some(marked) = Encoding::for_bom(bytes) {
         return Ok(marked);
     }
-    // With no mark, UTF-16 shows by the zero half of its Latin characters.
-    let zeros = |first| {
-        bytes
-            .iter()
-            .take(512)
-            .skip(first)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
+    // With no mark, UTF-16 shows by the zero half of its Latin characters. A stray zero is not it.
+    let start = &bytes[..bytes.len().min(512)];
+    let zeros_from = |first| {
+        let halves = start.iter().skip(first).step_by(2);
+        halves.filter(|&&byte| byte == 0).count()
     };
-    match (zeros(0), zeros(1)) {
-        (0, 0) => {}
-        (even, odd) => return Ok((if odd > even { UTF_16LE } else { UTF_16BE }, 0)),
+    let (even, odd) = (zeros_from(0), zeros_from(1));
+    if even + odd > start.len() / 8 {
+        return Ok((if odd > even { UTF_16LE } else { UTF_16BE }, 0));
     }
     let Err(invalid) = str::from_utf8(bytes) else {
         return Ok((UTF_8, 0));
@@ -98,4 +102,15 @@ fn detect(bytes: &[u8]) -> Result<(&'static Encoding, usize), usize> {
         return Err(line);
     }
     Ok((WINDOWS_1252, 0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stray_zero_is_refused_and_not_read_as_utf16() {
+        let fault = decode(b"Qui sommes\0nous?".to_vec(), "a.md").unwrap_err();
+        assert!(fault.to_string().starts_with("a.md is not valid UTF-8"));
+    }
 }
