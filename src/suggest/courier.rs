@@ -87,6 +87,7 @@ impl Courier {
     /// Asks for the terms and tells the desk, with no delivery and no writing.
     pub async fn look(&mut self) {
         self.desk.note_disk(self.desk.outbox.look_again());
+        self.desk.look_for_other_outboxes();
         let outcome = self.ask_for_terms().await;
         self.conclude(outcome);
     }
@@ -94,7 +95,7 @@ impl Courier {
     /// One try at all that there is to do.
     pub async fn round(&mut self) {
         let desk = Arc::clone(&self.desk);
-        let _turn = desk.round.lock().await;
+        let _turn = desk.turn_to_deliver().await;
         self.desk.inspect_outbox();
         self.desk.outbox.tidy();
         let waiting = self.desk.outbox.ids(Stage::Waiting);

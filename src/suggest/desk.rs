@@ -36,8 +36,7 @@ pub struct Desk {
     pub outbox: Outbox,
     pub(super) signer: Signer,
     pub(super) status: watch::Sender<Status>,
-    /// Held for a round of deliveries. After a reload, the old courier may be in its last.
-    pub(super) round: tokio::sync::Mutex<()>,
+    deliveries: Arc<Deliveries>,
     /// Wakes the courier.
     pub(super) arrival: Notify,
     suggestions: Quota,
@@ -46,31 +45,38 @@ pub struct Desk {
     pub upload_memory: Arc<Semaphore>,
     /// One picture is decoded at a time.
     pub(super) decoder: Arc<Semaphore>,
-    /// When each was delivered. Sending it again would undo a moderator's edits.
-    receipts: Mutex<BTreeMap<String, Timestamp>>,
     /// The ids of those that the agenda lists as published.
     listed: Mutex<BTreeSet<String>>,
+}
+
+/// What has become of an outbox's suggestions. It outlasts a change of settings.
+#[derive(Default)]
+struct Deliveries {
+    /// Held for a round of them. After a reload, the old courier may be in its last.
+    round: tokio::sync::Mutex<()>,
+    /// When each was delivered. Sending it again would undo a moderator's edits.
+    receipts: Mutex<BTreeMap<String, Timestamp>>,
     /// The events that OpenAgenda said it had published.
     published: Mutex<BTreeSet<Uid>>,
 }
 
 impl Desk {
-    /// `None` with no secret key. It writes nothing.
-    pub fn open(config: &Config) -> Option<Arc<Self>> {
+    /// `None` with no secret key. It writes nothing. `before` is the desk of the last settings.
+    pub fn open(config: &Config, before: Option<&Self>) -> Option<Arc<Self>> {
         let settings = config.suggesting.as_ref()?;
+        let outbox = Outbox::open(&config.data_dir, settings.agenda.number());
+        let before = before.filter(|desk| desk.outbox.folder() == outbox.folder());
         Some(Arc::new(Self {
-            outbox: Outbox::open(&config.data_dir, settings.agenda.number()),
+            outbox,
             signer: Signer::new(settings),
             status: watch::Sender::default(),
-            round: tokio::sync::Mutex::default(),
+            deliveries: before.map_or_else(Arc::default, |desk| Arc::clone(&desk.deliveries)),
             arrival: Notify::new(),
             suggestions: Quota::new(MAX_SUGGESTIONS_PER_CLIENT, MAX_SUGGESTIONS_PER_HOUR),
             pictures: Quota::new(MAX_PICTURES_PER_CLIENT, MAX_PICTURES_PER_HOUR),
             upload_memory: Arc::new(Semaphore::new(MAX_UPLOAD_MEMORY_BYTES)),
             decoder: Arc::new(Semaphore::new(1)),
-            receipts: Mutex::default(),
             listed: Mutex::default(),
-            published: Mutex::default(),
         }))
     }
 
@@ -102,6 +108,10 @@ impl Desk {
         self.status.borrow().delivered
     }
 
+    pub(super) async fn turn_to_deliver(&self) -> tokio::sync::MutexGuard<'_, ()> {
+        self.deliveries.round.lock().await
+    }
+
     pub async fn first_round(&self) {
         let _ = self
             .status
@@ -122,7 +132,10 @@ impl Desk {
 
     /// The copy, less the suggestions that are not known to have waited for a moderator.
     pub fn without_unread(&self, copy: &Arc<StoredAgenda>) -> Arc<StoredAgenda> {
-        let (stages, published) = (self.outbox.stages(), locked(&self.published).clone());
+        let (stages, published) = (
+            self.outbox.stages(),
+            locked(&self.deliveries.published).clone(),
+        );
         let is_unread = |event: &Arc<Event>| {
             published.contains(&event.uid)
                 || suggestion_ids(event).any(|id| stages.contains_key(id))
@@ -136,22 +149,22 @@ impl Desk {
     }
 
     pub(super) fn note_published(&self, uid: Uid) {
-        locked(&self.published).insert(uid);
+        locked(&self.deliveries.published).insert(uid);
     }
 
     pub(super) fn note_delivered(&self, id: &str, uid: Uid, now: Timestamp) {
-        let mut receipts = locked(&self.receipts);
+        let mut receipts = locked(&self.deliveries.receipts);
         receipts.retain(|_, &mut at| now - at <= RECEIPTS_KEPT_FOR);
         receipts.insert(id.to_owned(), now);
         drop(receipts);
-        locked(&self.published).remove(&uid);
+        locked(&self.deliveries.published).remove(&uid);
         self.outbox.erase(id);
         self.status.send_modify(|status| status.delivered += 1);
     }
 
     pub(super) fn has_taken(&self, id: &str) -> bool {
         self.outbox.stages().contains_key(id)
-            || locked(&self.receipts).contains_key(id)
+            || locked(&self.deliveries.receipts).contains_key(id)
             || self.is_listed(id)
     }
 
@@ -188,6 +201,13 @@ impl Desk {
             outcome = outcome.and_then(|()| self.outbox.try_writing());
         }
         self.note_disk(outcome);
+        self.look_for_other_outboxes();
+    }
+
+    pub(super) fn look_for_other_outboxes(&self) {
+        let others = self.outbox.others_in_use();
+        self.status
+            .send_modify(|status| status.other_outboxes = others);
     }
 
     /// Whether it went well.

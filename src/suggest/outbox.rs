@@ -11,7 +11,9 @@ use arc_swap::ArcSwap;
 
 use super::suggestion::Suggestion;
 use crate::agenda::Uid;
+use crate::text_file;
 
+const FOLDER_PREFIX: &str = "outbox-";
 const PICTURE_ENDING: &str = "jpg";
 const DRAFT_ENDING: &str = "draft";
 /// A younger file may be one that another process is writing.
@@ -63,7 +65,7 @@ impl Outbox {
     /// Writes nothing.
     pub fn open(data_folder: &Path, agenda: Uid) -> Self {
         let outbox = Self {
-            folder: data_folder.join(format!("outbox-{agenda}")),
+            folder: data_folder.join(format!("{FOLDER_PREFIX}{agenda}")),
             stages: ArcSwap::default(),
             unsaved: Mutex::default(),
         };
@@ -74,6 +76,21 @@ impl Outbox {
 
     pub fn folder(&self) -> &Path {
         &self.folder
+    }
+
+    /// The folders beside it that hold suggestions: `agenda.uid` was another, or spelt otherwise.
+    pub fn others_in_use(&self) -> Vec<PathBuf> {
+        let data_folder = self.folder.parent().unwrap_or(Path::new("."));
+        let entries = fs::read_dir(data_folder).into_iter().flatten().flatten();
+        let agendas = entries.filter_map(|entry| {
+            let name = entry.file_name();
+            name.to_str()?.strip_prefix(FOLDER_PREFIX)?.parse().ok()
+        });
+        agendas
+            .map(|agenda| Self::open(data_folder, Uid(agenda)))
+            .filter(|other| other.folder != self.folder && !other.stages().is_empty())
+            .map(|other| other.folder)
+            .collect()
     }
 
     pub fn stages(&self) -> Arc<Stages> {
@@ -156,10 +173,11 @@ impl Outbox {
 
     pub fn read(&self, id: &str, stage: Stage) -> io::Result<Suggestion> {
         let bytes = fs::read(self.path(id, stage))?;
-        // An editor may have added a byte order mark.
-        let json = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
+        // An operator's editor may have changed its encoding.
+        let json = text_file::decode(bytes, id)
+            .map_err(|fault| io::Error::new(ErrorKind::InvalidData, fault.to_string()))?;
         // The parser's own words could quote what was typed.
-        serde_json::from_slice(json).map_err(|cause| {
+        serde_json::from_str(&json).map_err(|cause| {
             io::Error::new(
                 ErrorKind::InvalidData,
                 format!("line {} is damaged", cause.line()),

@@ -1,5 +1,6 @@
 //! What is known of the form and of its deliveries, and what an operator must hear of it.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::outbox::{Outbox, Stage};
@@ -17,6 +18,8 @@ pub struct Status {
     pub failure: Option<Message>,
     /// Why the last suggestion could not be written.
     pub disk_fault: Option<Message>,
+    /// Those that hold suggestions which nothing delivers.
+    pub other_outboxes: Vec<PathBuf>,
     pub rounds: u64,
     pub delivered: u64,
 }
@@ -83,6 +86,15 @@ impl Status {
                 fr = "OpenAgenda a refusé {refused} proposition(s), gardée(s) dans {folder}. \
                       Corrigez chacune, ou l’agenda, et retirez `.refused` de son nom ; ou \
                       supprimez-la."
+            ));
+        }
+        for other in &self.other_outboxes {
+            problems.push(message!(
+                "Suggestions are left in {}, from another agenda.uid. If it is the same agenda, \
+                 move its files to {folder}.",
+                fr = "Des propositions sont restées dans {}, du temps d’un autre agenda.uid. S’il \
+                      s’agit du même agenda, déplacez ses fichiers dans {folder}.",
+                other.display()
             ));
         }
         problems

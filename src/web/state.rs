@@ -92,7 +92,7 @@ impl AppState {
         };
         let desk = match before {
             Some(old) if old.snapshot().config.suggesting == config.suggesting => old.desk.clone(),
-            _ => Desk::open(&config),
+            _ => Desk::open(&config, before.and_then(|old| old.desk.as_deref())),
         };
         let metrics = match before {
             Some(old) => old.metrics.clone(),

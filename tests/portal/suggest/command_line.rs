@@ -115,9 +115,35 @@ async fn check_says_how_to_mend_a_form_that_cannot_be_offered_and_writes_nothing
     std::fs::remove_file(&outbox).unwrap();
     write_long_ago(outbox.join("5a.json"));
     assert!(!check(SECRET, "5a.json has waited for over an hour").await);
+    std::fs::rename(&outbox, outbox.with_file_name("outbox-8")).unwrap();
+    assert!(!check(SECRET, "outbox-8, from another agenda.uid").await);
     write(
         folder.path().join("parvis.toml"),
         "suggest.contact_field = 'budgt'",
     );
     assert!(!check(SECRET, "did you mean `budget`?").await);
+}
+
+#[tokio::test]
+async fn what_is_delivered_is_not_sent_again_after_a_change_of_settings() {
+    let (api, folder) = (
+        Api::start(agenda(), events(1)).await,
+        TempDir::new().unwrap(),
+    );
+    write(
+        folder.path().join("parvis.toml"),
+        format!("agenda.secret_key = '{SECRET}'"),
+    );
+    let portal = Running::start(folder.path(), &[], &api.variables()).await;
+    suggest(&portal, TITLE).await;
+    eventually(async || portal.log().contains("awaits moderation")).await;
+    write(
+        folder.path().join(".env"),
+        format!("PORTAL_SECRET_KEY={SECRET}"),
+    );
+    eventually(async || portal.log().contains("The change is applied")).await;
+    suggest(&portal, TITLE).await;
+    suggest(&portal, "Autres lampions").await;
+    eventually(async || api.data().writes.events.len() == 2).await;
+    assert_eq!(api.data().writes.put_count, 2);
 }

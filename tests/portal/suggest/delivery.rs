@@ -158,7 +158,9 @@ async fn if_the_disk_cannot_take_it_the_form_says_so_and_stays_filled_in() {
 async fn a_stored_suggestion_is_delivered_and_what_a_crash_or_an_edit_left_is_dealt_with() {
     let site = site().await;
     let sample = include_str!("../../samples/outbox/5a.json");
-    write(outbox(&site).join("5a.json"), format!("\u{feff}{sample}"));
+    let as_notepad_saves = format!("\u{feff}{sample}");
+    let utf16 = as_notepad_saves.encode_utf16().flat_map(u16::to_le_bytes);
+    write(outbox(&site).join("5a.json"), Vec::from_iter(utf16));
     write(outbox(&site).join("5b.json"), &sample[..40]);
     write_long_ago(outbox(&site).join("5c.draft"));
     write_long_ago(outbox(&site).join("5c.jpg"));
