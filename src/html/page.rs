@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use html_escape::{encode_double_quoted_attribute, encode_text};
-use pulldown_cmark::Event;
+use pulldown_cmark::{CodeBlockKind, Event, Tag};
 
 use super::tokens::{self, Kind};
 use super::{Html, links, markdown};
@@ -13,7 +14,7 @@ use crate::agenda::{WebUrl, markup};
 const BULLETS: [char; 7] = ['•', '·', '▪', '◦', '●', '‣', '–'];
 /// An editor that wraps a paragraph leaves lines at least this long.
 const SHORTEST_WRAPPED_LINE: usize = 55;
-const PLAYERS: [&str; 3] = ["iframe", "video", "audio"];
+const PLAYERS: [&str; 4] = ["iframe", "video", "audio", "source"];
 
 /// A page's text.
 pub struct RenderedPage {
@@ -64,19 +65,39 @@ pub fn with_spaced_heading(line: &str) -> Cow<'_, str> {
     }
 }
 
-/// The same text in strict markdown. Code is left as it is.
+/// The same text in strict markdown. Blocks of code are left as they are.
 fn tidied(text: &str) -> String {
+    let mut tidy = String::new();
+    let mut done = 0;
+    for code in code_blocks(text) {
+        tidy += &tidied_prose(&text[done..code.start]);
+        tidy += &text[code.clone()];
+        done = code.end;
+    }
+    tidy + &tidied_prose(&text[done..])
+}
+
+/// The whole lines of each fenced block and each `<pre>`.
+fn code_blocks(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let is_code = |event: &Event, block: &str| match event {
+        Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_))) => true,
+        Event::Start(Tag::HtmlBlock) => block.starts_with("<pre"),
+        _ => false,
+    };
+    let events = markup::parser(text).into_offset_iter();
+    let blocks = events.filter(move |(event, block)| is_code(event, &text[block.clone()]));
+    blocks.map(|(_, block)| {
+        let start = text[..block.start].rfind('\n').map_or(0, |at| at + 1);
+        let last_line = block.start + text[block].trim_end().len();
+        let rest = text[last_line..].find('\n');
+        start..rest.map_or(text.len(), |length| last_line + length + 1)
+    })
+}
+
+fn tidied_prose(text: &str) -> String {
     let lines: Vec<&str> = text.lines().collect();
-    let (mut tidy, mut is_code) = (String::new(), false);
+    let mut tidy = String::new();
     for (index, &line) in lines.iter().enumerate() {
-        let is_fence = ["```", "~~~"]
-            .iter()
-            .any(|fence| line.trim_start().starts_with(fence));
-        is_code ^= is_fence;
-        if is_code || is_fence {
-            tidy.extend([line, "\n"]);
-            continue;
-        }
         let next = lines.get(index + 1).copied().unwrap_or_default();
         let (indent, words) = line.split_at(line.len() - line.trim_start().len());
         let line = match words.strip_prefix(BULLETS) {
@@ -98,8 +119,11 @@ fn tidied(text: &str) -> String {
 
 /// Whether a line ends only because an editor's margin came, and not as opening hours do.
 fn is_wrapped(line: &str, next: &str) -> bool {
-    let goes_on = !next.trim_start().starts_with(char::is_uppercase)
-        || line.ends_with(|c: char| c.is_lowercase() || matches!(c, ',' | '.' | ';'));
+    let mut last_words = line.split_whitespace().rev().take(2);
+    let ends_in_hours = last_words.any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+    let ends_in_prose = line.ends_with(|c: char| c.is_lowercase() || matches!(c, ',' | '.' | ';'));
+    let goes_on =
+        !next.trim_start().starts_with(char::is_uppercase) || (ends_in_prose && !ends_in_hours);
     next.trim().is_empty() || (line.chars().count() >= SHORTEST_WRAPPED_LINE && goes_on)
 }
 
@@ -115,7 +139,8 @@ fn with_bracketed_targets(line: &str) -> String {
         });
         let (target, rest) = piece.split_at(end.unwrap_or(0));
         let has_title = target.ends_with(['"', '\'']);
-        if target.trim().contains(' ') && !has_title && !target.contains(['<', '>']) {
+        let is_code = out.matches('`').count() % 2 == 1;
+        if target.trim().contains(' ') && !has_title && !is_code && !target.contains(['<', '>']) {
             out.extend(["](<", target.trim(), ">", rest]);
         } else {
             out.extend(["](", piece]);

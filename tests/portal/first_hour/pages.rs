@@ -61,6 +61,26 @@ async fn headings_hours_and_bullets_are_as_their_writer_meant() {
 }
 
 #[tokio::test]
+async fn a_long_line_of_hours_keeps_its_break() {
+    for hours in ["18 h", "18h", "18 heures", "17 h 30."] {
+        let text = format!(
+            "Mardi, jeudi et vendredi : de 9 h à 12 h et de 14 h à {hours}\nSamedi : 9 h à 12 h"
+        );
+        assert_eq!(page_of(&text).await.texts("main p br").len(), 1, "{hours}");
+    }
+}
+
+#[tokio::test]
+async fn code_is_left_as_it_is() {
+    let page = page_of("`a](b c)`\n\n````\n```\n#un\n````\n#Deux\n\n<pre>\n• trois\n</pre>").await;
+    assert_eq!(
+        [page.text("main p code"), page.text("main h2")],
+        ["a](b c)", "Deux"]
+    );
+    page.has("```\n#un\n").has("• trois\n");
+}
+
+#[tokio::test]
 async fn a_paragraph_that_an_editor_wrapped_stays_one() {
     let wrapped = "Cet agenda rassemble les sorties de la ville, proposées par la mairie de\nValmerine et par ses associations, qui restent responsables de ce qu’elles\nannoncent.";
     page_of(wrapped).await.has("annoncent").lacks("<br");
@@ -86,7 +106,7 @@ async fn a_picture_may_have_spaces_and_capitals_in_its_name() {
 
 #[tokio::test]
 async fn what_is_removed_is_reported_and_a_player_leaves_a_link() {
-    let text = "<iframe src=\"https://video.example/1\" title=\"Le film\"></iframe>\n\n<p style=\"color:red\">Rouge</p><script>pwn()</script>";
+    let text = "<iframe src=\"https://video.example/1\" title=\"Le film\"></iframe>\n\n<p style=\"color:red\">Rouge</p><script>pwn()</script>\n\n<video><source src=\"https://films.example/2.mp4\"></video>";
     let site = Site::demo()
         .settings("")
         .file("pages/a.md", text)
@@ -97,9 +117,10 @@ async fn what_is_removed_is_reported_and_a_player_leaves_a_link() {
         page.lacks("<iframe").lacks("pwn").link("Le film"),
         "https://video.example/1"
     );
+    assert_eq!(page.link("films.example"), "https://films.example/2.mp4");
     let (_, report) = check(&site).await;
     assert!(
-        report.contains("left out: <iframe>, <script>, style=."),
+        report.contains("left out: <iframe>, <script>, <source>, <video>, style=."),
         "{report}"
     );
 }
