@@ -14,7 +14,7 @@ use crate::clock::Clock;
 use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::images::{PICTURE_ROUND_PERIOD, prepare_upcoming};
-use crate::message::message;
+use crate::message::{Message, message};
 use crate::publisher::{Publisher, Which};
 use crate::sources::SyncError;
 use crate::suggest::Courier;
@@ -100,6 +100,34 @@ impl Portal {
         of_main.take_output().unwrap_or(Ok(()))?;
         let of_added = of_added.take_output().filter(|_| !is_ready());
         of_added.into_iter().flatten().collect()
+    }
+
+    /// A source that `before` did not have must answer, however slowly: its copy on disk proves
+    /// nothing of a new key or a new file.
+    pub(crate) async fn try_new_sources(&self, before: &Config) -> Result<(), SyncError> {
+        let config = Arc::clone(&self.state.snapshot().config);
+        let is_new = |which| match which {
+            Which::Main => config.source != before.source,
+            Which::Added(position) => {
+                let location = &config.added_sources[position].location;
+                let mut known = before.added_sources.iter();
+                !known.any(|known| known.location == *location)
+            }
+        };
+        let is_unproven = |which| schedule_of(&self.state, which).status().successes == 0;
+        for which in self.added().chain([Which::Main]) {
+            if is_new(which) && is_unproven(which) {
+                let outcome = self.sync_in_background(which).await;
+                outcome.map_err(|fault| match which {
+                    // Its file may yet be uploaded, or mended.
+                    Which::Added(_) if fault.needs_operator() => {
+                        SyncError::unavailable(Message::of(fault))
+                    }
+                    _ => fault,
+                })?;
+            }
+        }
+        Ok(())
     }
 
     async fn look_at_new_desk(&self) {

@@ -52,7 +52,7 @@ setting!(
 );
 
 /// A calendar's address is often its password too.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SecretUrl(pub Secret);
 
 setting!(
@@ -119,7 +119,7 @@ pub struct AddedSource {
 }
 
 /// Where an added source is read from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Location {
     Url(SecretUrl),
     File(PathBuf),

@@ -20,6 +20,13 @@ pub struct Api {
     pub key_origin: Message,
 }
 
+/// Where they were set makes no difference.
+impl PartialEq for Api {
+    fn eq(&self, other: &Self) -> bool {
+        self.url == other.url && self.agenda == other.agenda && self.key == other.key
+    }
+}
+
 /// How the settings name an agenda.
 #[derive(Clone, Debug, PartialEq)]
 pub enum AgendaName {

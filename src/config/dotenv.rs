@@ -7,6 +7,8 @@ use crate::error::{Result, error};
 use crate::message::message;
 use crate::text_file;
 
+pub const FILE: &str = ".env";
+
 pub fn read(path: &Path) -> Result<Vec<(String, String)>> {
     parse(&text_file::read(path)?, path)
 }

@@ -8,16 +8,14 @@ use super::{Config, DEFAULT_FILE, Sources, dotenv, env, file, resolve, toml_file
 use crate::error::Result;
 use crate::message::{Message, message};
 
-const DOTENV: &str = ".env";
-
 impl Sources {
     /// The settings file, then each place for `.env`, whether or not they exist.
     pub(crate) fn paths(&self) -> [PathBuf; 3] {
         let settings = self
             .directory
             .join(self.file.as_deref().unwrap_or(DEFAULT_FILE.as_ref()));
-        let beside = settings.with_file_name(DOTENV);
-        [settings, beside, self.directory.join(DOTENV)]
+        let beside = settings.with_file_name(dotenv::FILE);
+        [settings, beside, self.directory.join(dotenv::FILE)]
     }
 }
 
@@ -95,7 +93,7 @@ fn misnamed_files(folder: &Path, wants_default_file: bool) -> Vec<Message> {
         let name = name.to_lowercase();
         match name.trim_end_matches(".txt").trim_end_matches(".toml") {
             "parvis" if wants_default_file && name != "parvis" => Some(DEFAULT_FILE),
-            ".env" | "env" if name != "env" => Some(DOTENV),
+            ".env" | "env" if name != "env" => Some(dotenv::FILE),
             _ => None,
         }
     };

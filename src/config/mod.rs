@@ -4,7 +4,7 @@ mod added;
 mod api;
 mod brand;
 mod complaints;
-mod dotenv;
+pub mod dotenv;
 mod env;
 mod file;
 mod images;
@@ -31,7 +31,7 @@ pub use api::{AgendaName, Api};
 pub use brand::{Brand, ColourScheme};
 pub use file::{AccessibilityLevel, CardLayout, Csp, Link, LogFormat, Map, Selection};
 pub use images::{Images, OwnImages};
-pub use origins::Origins;
+pub use origins::{Origins, variable_of};
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use suggest::{SuggestLink, Suggesting};
 pub use values::{Colour, Filter, LinkTarget, Root, Secret, Setting, Wording};
@@ -54,7 +54,7 @@ pub struct Sources {
 }
 
 /// Where the main agenda comes from.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum SourceSettings {
     Demo,
     Export(PathBuf),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::message::{Message, message};
 
 /// The settings that errors name after they have been read: each key, and its variable.
-const VARIABLES: [(&str, &str); 15] = [
+const VARIABLES: [(&str, &str); 16] = [
     ("agenda.uid", "PORTAL_AGENDA_UID"),
     ("agenda.key", "PORTAL_KEY"),
     ("agenda.secret_key", "PORTAL_SECRET_KEY"),
@@ -17,12 +17,18 @@ const VARIABLES: [(&str, &str); 15] = [
     ("server.port", "PORTAL_PORT"),
     ("server.data_dir", "PORTAL_DATA_DIR"),
     ("server.metrics_address", "PORTAL_METRICS_ADDRESS"),
+    ("server.trusted_proxies", "PORTAL_TRUSTED_PROXIES"),
     ("theme", "PORTAL_THEME"),
     ("root", "PORTAL_ROOT"),
     ("images.mode", "PORTAL_IMAGES"),
     ("analytics.google_id", "PORTAL_GA_ID_OVERRIDE"),
     ("pass_culture.secret", "PORTAL_PASS_CULTURE_SECRET"),
 ];
+
+pub fn variable_of(key: &str) -> Option<&'static str> {
+    let found = VARIABLES.iter().find(|(known, _)| *known == key);
+    found.map(|(_, variable)| *variable)
+}
 
 /// The files and variables that the settings were read from.
 #[derive(Clone, Debug, Default)]
@@ -35,9 +41,8 @@ pub struct Origins {
 impl Origins {
     /// Where the value of this key was given; or, if nowhere, the likeliest place to give it.
     pub fn of(&self, key: &str) -> Message {
-        let variable = VARIABLES.iter().find(|(known, _)| *known == key);
-        debug_assert!(variable.is_some(), "{key} has no variable");
-        let variable = variable.map_or(key, |(_, variable)| variable);
+        debug_assert!(variable_of(key).is_some(), "{key} has no variable");
+        let variable = variable_of(key).unwrap_or(key);
         match (self.variables.get(variable), &self.file) {
             (Some(Some(dotenv)), _) => message!(
                 "{variable} in {}",

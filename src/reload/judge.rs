@@ -44,6 +44,11 @@ pub fn theme(old: &AppState, after: &Snapshot) -> Result<()> {
     if old.is_dev || !after.catalog.is_ready() {
         return Ok(());
     }
+    let known = old.snapshot().theme.brand.faults.clone();
+    let mut of_brand = after.theme.brand.faults.iter();
+    if let Some(fault) = of_brand.find(|fault| !known.contains(fault)) {
+        return Err(fault.clone());
+    }
     let faults_of = |snapshot: &Snapshot| {
         let Snapshot {
             config,

@@ -57,7 +57,7 @@ impl Reloader {
                 self.report(outcome.err(), &portal.state);
                 continue;
             }
-            let outcome = self.try_settings(portal).await;
+            let outcome = self.try_latest_settings(portal).await;
             self.are_settings_refused = outcome.is_err();
             match outcome {
                 Ok(successor) => {
@@ -74,37 +74,26 @@ impl Reloader {
         }
     }
 
-    async fn try_settings(&mut self, portal: &Portal) -> Result<Portal, SyncError> {
-        let sources = self.sources.clone();
-        let mut config = off_thread(move || Config::load(&sources)).await?;
-        self.watch.follow_theme(&config);
-        let running = portal.state.snapshot();
-        if config.is_demo() && !running.config.is_demo() {
-            return Err(error!(
-                "The settings no longer name an agenda: name one, or restart Parvis to serve the \
-                 demo.",
-                fr = "Les réglages ne nomment plus d’agenda : indiquez-en un, ou redémarrez \
-                      Parvis pour servir la démonstration."
-            )
-            .into());
+    /// A save made during a slow trial ends it, and is tried in its place.
+    async fn try_latest_settings(&mut self, portal: &Portal) -> Result<Portal, SyncError> {
+        loop {
+            let sources = self.sources.clone();
+            let mut config = off_thread(move || Config::load(&sources)).await?;
+            self.watch.follow_theme(&config);
+            let bound = portal.state.snapshot().config.address;
+            let awaiting_restart = self.fixed.restore(&mut config, bound);
+            let successor = tokio::select! {
+                outcome = try_settings(portal, config) => outcome?,
+                _ = self.watch.next(None) => continue,
+            };
+            successor.state.keep_copies(true);
+            successor.state.snapshot().log_notices();
+            for sentence in &awaiting_restart {
+                tracing::warn!("{sentence}");
+            }
+            self.status.awaiting_restart = awaiting_restart;
+            return Ok(successor);
         }
-        let awaiting_restart = self.fixed.restore(&mut config, running.config.address);
-        drop(running);
-        let before = portal.clone();
-        let successor = off_thread(move || before.successor(config)).await?;
-        // The successor reads the copies on disk, and must find them unchanged when it writes.
-        portal.state.keep_copies(false);
-        let outcome = successor.try_sources().await;
-        let (old, new) = (Arc::clone(&portal.state), Arc::clone(&successor.state));
-        judge::sources(outcome, &old, &new)?;
-        off_thread(move || judge::site(&old, &new)).await?;
-        successor.state.keep_copies(true);
-        successor.state.snapshot().log_notices();
-        awaiting_restart
-            .iter()
-            .for_each(|sentence| tracing::warn!("{sentence}"));
-        self.status.awaiting_restart = awaiting_restart;
-        Ok(successor)
     }
 
     fn report(&mut self, refusal: Option<Error>, state: &AppState) {
@@ -117,6 +106,28 @@ impl Reloader {
         }
         state.reload.store(Arc::new(self.status.clone()));
     }
+}
+
+async fn try_settings(portal: &Portal, config: Config) -> Result<Portal, SyncError> {
+    let running = Arc::clone(&portal.state.snapshot().config);
+    if config.is_demo() && !running.is_demo() {
+        return Err(error!(
+            "The settings no longer name an agenda: name one, or restart Parvis to serve the demo.",
+            fr = "Les réglages ne nomment plus d’agenda : indiquez-en un, ou redémarrez Parvis \
+                  pour servir la démonstration."
+        )
+        .into());
+    }
+    let before = portal.clone();
+    let successor = off_thread(move || before.successor(config)).await?;
+    // The successor reads the copies on disk, and must find them unchanged when it writes.
+    portal.state.keep_copies(false);
+    let outcome = successor.try_sources().await;
+    let (old, new) = (Arc::clone(&portal.state), Arc::clone(&successor.state));
+    judge::sources(outcome, &old, &new)?;
+    successor.try_new_sources(&running).await?;
+    off_thread(move || judge::site(&old, &new)).await?;
+    Ok(successor)
 }
 
 fn swap_theme(state: &AppState) -> Result<()> {

@@ -8,7 +8,7 @@ use super::logo::Logo;
 use super::stylesheet;
 use crate::agenda::WebUrl;
 use crate::config::{self, ColourScheme};
-use crate::error::{Result, error};
+use crate::error::{Error, Result, error};
 use crate::text_file;
 
 const STYLESHEET: &str = "brand.css";
@@ -38,17 +38,21 @@ pub struct Brand {
     pub favicon: Picture,
     /// The names of the site's stylesheets, in order.
     pub stylesheets: Vec<&'static str>,
+    /// One for each file that is no picture. The site can start without them.
+    pub faults: Vec<Error>,
 }
 
 impl Brand {
     pub fn add_to(assets: &mut AssetBytes, settings: &config::Brand) -> Result<Self> {
-        let mut picture = |name, path: &Option<PathBuf>| {
+        let mut faults = Vec::new();
+        let mut picture = |name, path: &Option<PathBuf>| -> Result<_> {
             let Some(path) = path else { return Ok(None) };
-            match path.to_str().and_then(WebUrl::parse) {
-                Some(url) => Ok(Some(Picture::Remote(url))),
-                None => add_file(assets, name, path, &IMAGE_TYPES)
-                    .map(|name| Some(Picture::Asset(name))),
+            if let Some(url) = path.to_str().and_then(WebUrl::parse) {
+                return Ok(Some(Picture::Remote(url)));
             }
+            let name = add_file(assets, name, path, &IMAGE_TYPES)?;
+            faults.extend(check_logo(path, &assets[&name]).err());
+            Ok(Some(Picture::Asset(name)))
         };
         let logo = picture("logo", &settings.logo)?;
         let dark_logo = picture("logo-dark", &settings.logo_dark)?;
@@ -102,6 +106,7 @@ impl Brand {
             dark_logo,
             favicon,
             stylesheets: stylesheets.collect(),
+            faults,
         })
     }
 }
@@ -120,13 +125,24 @@ fn keep_light(assets: &mut AssetBytes) {
 
 /// Returns the asset's name.
 fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) -> Result<String> {
-    let name = format!("brand/{name}.{}", extension_among(path, types)?);
-    assets.insert(name.clone(), text_file::read_bytes(path)?.into());
+    let in_brand = |fault| error!("In [brand], {fault}", fr = "Dans [brand], {fault}");
+    let extension = extension_among(path, types).map_err(in_brand)?;
+    let contents = text_file::read_bytes(path).map_err(in_brand)?;
+    let name = format!("brand/{name}.{extension}");
+    assets.insert(name.clone(), contents.into());
     Ok(name)
 }
 
-pub fn check_logo_type(path: &Path) -> Result<()> {
-    extension_among(path, &IMAGE_TYPES).map(drop)
+pub fn check_logo(path: &Path, contents: &[u8]) -> Result<()> {
+    extension_among(path, &IMAGE_TYPES)?;
+    if Logo::is_picture(contents) {
+        return Ok(());
+    }
+    Err(error!(
+        "{} is not a picture, whatever its name says.",
+        fr = "{} n’est pas une image, malgré son nom.",
+        path.display()
+    ))
 }
 
 fn extension_among(path: &Path, types: &[&str]) -> Result<String> {

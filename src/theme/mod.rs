@@ -25,7 +25,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 pub use assets::readable_stylesheet;
-pub use brand::{Picture, check_logo_type};
+pub use brand::{Picture, check_logo};
 pub use filters::misuse;
 pub use locale::{Labels, Locale};
 pub use logo::Logo;
@@ -87,6 +87,7 @@ impl Theme {
         let locales = Arc::new(labels::read(&files, &mut notices)?);
         let mut contents = assets::read(&files, &mut notices)?;
         let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
+        notices.extend(brand.faults.iter().map(Message::of));
         let pages = pages::read(&files, config, &locales, &mut notices)?;
         paths::check(config, &pages)?;
         let manifest = config

@@ -3,6 +3,7 @@
 use std::fs;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use serde_json::json;
 use tempfile::TempDir;
@@ -113,6 +114,8 @@ async fn pages_templates_and_the_logo_follow_their_files() {
 
     live.set("title = 'Second'\nbrand.logo = 'logo.svg'");
     live.refuses("logo.svg cannot be read").await;
+    live.save("logo.svg", "");
+    live.refuses("logo.svg is not a picture").await;
     live.save("logo.svg", "<svg id='one'/>");
     live.shows(EVENT, "Second").await;
     live.save("logo.svg", "<svg id='two'/>");
@@ -164,6 +167,31 @@ async fn a_broken_change_keeps_the_last_good_site_and_is_told() {
     let is_on_disk =
         |name: &str| fs::read_to_string(data.join(name)).is_ok_and(|copy| copy.contains("event-3"));
     eventually(async || is_on_disk("agenda-7.jsonl") || is_on_disk("agenda-7.changes.jsonl")).await;
+}
+
+#[tokio::test]
+async fn a_new_key_or_source_must_answer_before_it_is_applied() {
+    let live = Live::start().await;
+    let source = "title = 'Second'\nsources = [{ name = 'a', file = 'typo.csv' }]";
+    live.set(source);
+    live.refuses("typo.csv cannot be read").await;
+
+    live.api.data().delay = Duration::from_secs(4);
+    let wrong_key = settings(&live.api, "title = 'Second'").replace(KEY, "wrong");
+    live.save("parvis.toml", &wrong_key);
+    live.refuses("refused the key").await;
+}
+
+#[tokio::test]
+async fn a_save_ends_the_trial_of_a_source_that_hangs() {
+    let live = Live::start().await;
+    let host = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let url = format!("http://{}/a.ics", host.local_addr().unwrap());
+    live.set(&format!("sources = [{{ name = 'a', url = '{url}' }}]"));
+    let _unanswered = host.accept().await.unwrap();
+    live.set("title = 'Second'");
+    live.shows(EVENT, "Second").await;
+    assert!(!live.portal.log().contains("is not applied"));
 }
 
 #[tokio::test]

@@ -9,7 +9,7 @@ use crate::config::Colour;
 use crate::error::{Result, error};
 use crate::message::message;
 use crate::text_file;
-use crate::theme::{Logo, check_logo_type};
+use crate::theme::{Logo, check_logo};
 
 pub fn ask(
     answers: &Answers,
@@ -101,14 +101,7 @@ fn read_logo(answer: &str) -> Result<(PathBuf, Logo)> {
     }
     let path = typed_path(answer);
     let file = text_file::read_bytes(&path)?;
-    check_logo_type(&path)?;
-    if !Logo::is_picture(&file) {
-        return Err(error!(
-            "{} is not a picture, whatever its name says.",
-            fr = "{} n’est pas une image, malgré son nom.",
-            path.display()
-        ));
-    }
+    check_logo(&path, &file)?;
     Ok((path, Logo::read(&file)))
 }
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
 use axum::Router;
 use axum::body::Body;
@@ -44,6 +45,8 @@ pub struct Data {
     pub events: BTreeMap<u64, Value>,
     pub fault: Option<Fault>,
     pub calls: usize,
+    /// Before each answer.
+    pub delay: Duration,
     pub writes: Writes,
 }
 
@@ -112,6 +115,10 @@ impl Api {
 
 async fn answer(State(api): State<Api>, request: Request) -> Response {
     let call = Call::read(request).await;
+    let delay = api.data().delay;
+    if !delay.is_zero() {
+        tokio::time::sleep(delay).await;
+    }
     let (uri, headers) = (&call.uri, &call.headers);
     let mut data = api.data();
     data.calls += 1;
