@@ -131,7 +131,7 @@ fn mend_value(value: &str) -> Option<(Message, String)> {
         ),
         Some(_) => message!(
             "a quote inside the text ends it too soon",
-            fr = "un guillemet dans le texte le termine trop tôt"
+            fr = "le texte contient un guillemet, qui le coupe"
         ),
     };
     Some((cause, toml::Value::from(text).to_string()))

@@ -155,8 +155,8 @@ async fn get(
         | StatusCode::NOT_FOUND
         | StatusCode::GONE => {
             return Err(error!(
-                "Its server answered {status}: check its `url`, and that it needs no login.",
-                fr = "Son serveur a répondu {status} : vérifiez son `url`, et qu’elle ne demande \
+                "Its server answered {status}: check its address, and that it needs no login.",
+                fr = "Son serveur a répondu {status} : vérifiez son adresse, et qu’elle ne demande \
                       pas de connexion."
             )
             .into());

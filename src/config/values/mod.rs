@@ -179,8 +179,8 @@ setting!(
     bool,
     message!("true or false", fr = "true ou false"),
     |text: &str| match text.to_lowercase().as_str() {
-        "true" | "1" | "yes" | "on" => Some(true),
-        "false" | "0" | "no" | "off" => Some(false),
+        "true" | "1" | "yes" | "on" | "oui" | "vrai" => Some(true),
+        "false" | "0" | "no" | "off" | "non" | "faux" => Some(false),
         _ => None,
     }
 );

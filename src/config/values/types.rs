@@ -73,9 +73,8 @@ pub struct Root {
 setting!(
     Root,
     message!(
-        "the portal's public address, such as https://example.org/agenda, with no query",
-        fr = "l’adresse publique du site, comme https://example.org/agenda, sans point \
-              d’interrogation"
+        "the portal's public address, such as https://example.org/agenda, with no space or query",
+        fr = "une adresse de site comme https://example.org/agenda, sans espace ni paramètre"
     ),
     |text| {
         let url = WebUrl::parse(text)?;

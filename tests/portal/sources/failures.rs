@@ -16,7 +16,7 @@ async fn a_source_that_fails_keeps_its_events_over_a_restart_and_shows_in_ready_
         .await;
     for (status, body, cause) in [
         (503, String::new(), "Its server answered 503."),
-        (404, String::new(), "check its `url`"),
+        (404, String::new(), "check its address"),
         (200, "<!doctype html><form>".into(), "It is a web page"),
         (200, String::new(), "It is empty."),
         (200, ball().replace("END:VCALENDAR", ""), "It is cut short"),
