@@ -155,8 +155,8 @@ pub struct Answers {
     ))]
     pub root: Option<String>,
     #[arg(long, help = help!(
-        "The port to listen on, if another site has 3000",
-        fr = "Le port où écouter, si un autre site a le 3000"
+        "The port to listen on, if another program has 3000",
+        fr = "Le port où écouter, si un autre programme a le 3000"
     ))]
     pub port: Option<String>,
     #[arg(long, value_name = name(), help = help!(

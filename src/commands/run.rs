@@ -9,10 +9,11 @@ use clap::error::ErrorKind;
 
 use super::arguments::{Arguments, Command, ThemeCommand};
 use super::check::check;
+use super::files::unwritable;
+use super::help;
 use super::init::{Dialogue, set_up};
 use super::serve::serve;
 use super::theme::{theme_copy, theme_list};
-use super::{help, unwritable};
 use crate::config::{DEFAULT_FILE, Sources};
 use crate::error::Result;
 use crate::message::{Message, OperatorLang, message};
@@ -68,25 +69,24 @@ fn run(command: Command, sources: &Sources, lang: OperatorLang) -> Result<()> {
             let mut keyboard = io::stdin().lock();
             let is_attended = keyboard.is_terminal() && io::stdout().is_terminal();
             let keyboard = is_attended.then_some(&mut keyboard as &mut dyn BufRead);
-            let beside_settings = sources.file.as_deref().and_then(Path::parent);
-            let beside_settings = beside_settings.filter(|folder| folder.file_name().is_some());
-            let folder = directory
-                .as_deref()
-                .or(beside_settings)
-                .unwrap_or(&sources.directory);
+            let settings = match (directory, &sources.file) {
+                (None, Some(file)) => file.clone(),
+                (folder, _) => folder.unwrap_or(".".into()).join(DEFAULT_FILE),
+            };
             let mut screen = print;
             set_up(
-                folder,
+                &settings,
                 &answers,
                 &sources.environment,
                 &mut Dialogue::new(lang, keyboard, &mut screen),
             )
         }
         Command::Check => {
+            let outcome = check(sources, &mut |line| print(&format!("{line}\n")));
             if let Some(hint) = packaged_site_hint(sources) {
                 print(&format!("{}\n", hint.in_lang(lang)));
             }
-            check(sources, &mut |line| print(&format!("{line}\n")))
+            outcome
         }
         Command::Theme(ThemeCommand::List) => theme_list(sources).map(|list| print(&list)),
         Command::Theme(ThemeCommand::Copy { name }) => {

@@ -65,7 +65,7 @@ pub fn theme_copy(sources: &Sources, name: &str) -> Result<String> {
     // As it is stored, the stylesheet only names its components.
     let joined = (known == "assets/site.css").then(readable_stylesheet);
     let path = theme.join(known);
-    super::create(&path, joined.as_ref().map_or(contents, String::as_bytes))?;
+    super::files::create(&path, joined.as_ref().map_or(contents, String::as_bytes))?;
     let wrote = message!("Wrote {}\n", fr = "Écrit : {}\n", path.display());
     Ok(wrote.in_lang(OperatorLang::of(&sources.environment)).into())
 }

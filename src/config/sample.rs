@@ -22,7 +22,11 @@ pub fn with_setting(settings: &str, key: &str, value: &toml::Value) -> String {
     let (section, name) = key.split_once('.').unwrap_or(("", key));
     let (heading, setting) = (format!("[{section}]"), format!("{name} = {value}"));
     let mut lines: Vec<&str> = settings.lines().collect();
-    let start = match lines.iter().position(|line| line.trim() == heading) {
+    let is_its_heading = |line: &&str| {
+        let before_comment = line.split('#').next().unwrap_or_default();
+        before_comment.replace([' ', '\t'], "") == heading
+    };
+    let start = match lines.iter().position(is_its_heading) {
         _ if section.is_empty() => 0,
         Some(index) => index + 1,
         None => {
@@ -71,6 +75,7 @@ mod tests {
             "[s]\nx = 'a\"b'\n#[[t]]\n#x = 2\n"
         );
         assert_eq!(set("[s]\n#x = 2", "x"), "x = 'a\"b'\n[s]\n#x = 2\n");
+        assert_eq!(set("[ s ] # S", "s.x"), "[ s ] # S\nx = 'a\"b'\n");
         assert_eq!(set("y = 1", "s.x"), "y = 1\n\n[s]\nx = 'a\"b'\n");
     }
 

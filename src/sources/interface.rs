@@ -30,6 +30,9 @@ pub enum SyncError {
     /// Only the operator can mend it, so with no copy to serve it ends the start.
     #[error(transparent)]
     Misconfigured(#[from] Error),
+    /// The same, where the key is the likely cause.
+    #[error(transparent)]
+    KeyRefused(Error),
     /// It may pass by itself.
     #[error("{cause}")]
     Unavailable {
@@ -51,18 +54,19 @@ impl SyncError {
         let cause = message!("Source {name}: {self}", fr = "Source {name} : {self}");
         match self {
             Self::Misconfigured(_) => Error(cause).into(),
+            Self::KeyRefused(_) => Self::KeyRefused(Error(cause)),
             Self::Unavailable { retry_after, .. } => Self::Unavailable { cause, retry_after },
         }
     }
 
     pub fn needs_operator(&self) -> bool {
-        matches!(self, Self::Misconfigured(_))
+        !matches!(self, Self::Unavailable { .. })
     }
 
     /// How long the source asked to be left alone.
     pub fn retry_after(&self) -> Option<Duration> {
         match self {
-            Self::Misconfigured(_) => None,
+            Self::Misconfigured(_) | Self::KeyRefused(_) => None,
             Self::Unavailable { retry_after, .. } => *retry_after,
         }
     }

@@ -23,6 +23,7 @@ class Webmaster:
         self.machine = Machine(folder / "machine")
         self.site = self.machine.root / "etc/parvis"
         self.port, self.other_port = str(free_port()), str(free_port())
+        self.ports = {"3000": self.port, "3001": self.other_port}
         self.host, self.other_host = f"localhost:{free_port()}", f"localhost:{free_port()}"
         self.variables = {"LANG": "fr_FR.UTF-8", "PORTAL_API_URL": api, "PATH": self.machine.search_path}
         self.proxy = stack.enter_context(ExitStack())
@@ -32,7 +33,7 @@ class Webmaster:
 
     def here(self, text):
         own = {"agenda.example.org": self.host, "culture.example.org": self.other_host, "/root/": f"{self.folder}/"}
-        for sample, value in (own | {":3000": f":{self.port}", " 3001": f" {self.other_port}"}).items():
+        for sample, value in (own | {":3000": f":{self.port}"}).items():
             text = text.replace(sample, value)
         return self.machine.moved(text)
 
@@ -43,10 +44,11 @@ class Webmaster:
                 self.machine.dpkg("--install", self.package, lang="fr_FR.UTF-8")
                 self.start_first_site()
             case ["systemctl", "enable", "--now", unit]:
-                self.stack.enter_context(self.machine.start(unit, self.variables))
+                self.stack.enter_context(self.machine.start(unit, self.variables | {"PORTAL_PORT": self.other_port}))
             case ["systemctl", "reload", "caddy"]:
                 self.proxy.close()
-                sites = (self.machine.root / "etc/caddy/Caddyfile").read_text().replace(":3000", f":{self.port}")
+                sites = (self.machine.root / "etc/caddy/Caddyfile").read_text()
+                sites = re.sub(r":(300[01])\b", lambda port: f":{self.ports[port[1]]}", sites)
                 self.tls = self.proxy.enter_context(caddy(self.folder, sites))
             case ["systemctl", "restart", unit] | ["journalctl", "-u", unit, *_]:
                 assert self.machine.unit(unit)

@@ -24,12 +24,12 @@ def settings(folder):
 
 def test_a_wrong_answer_is_explained_and_asked_again(init, tmp_path):
     (tmp_path / "mon logo.svg").write_text(LOGO)
-    agenda = ["openagenda.com/fr/valmrine", "", "wrong", "", KEY, "https://openagenda.com/fr/valmerine?a=1", ""]
+    agenda = ["openagenda.com/fr/valmrine", "wrong", KEY, "https://openagenda.com/fr/valmerine?a=1"]
     brand = ["", "absent.png", f"'{tmp_path}/mon logo.svg' ", "bleu", "", "red"]
     legal = ["Ville", "", "", "mairie", "mairie@example.org", "", "", ""]
     code, screen = init([*agenda, *brand, "", *legal])
     assert code == 0, screen
-    for words in ["is read with a key", "refused the key", "knows no agenda valmrine", "42 event(s) read"]:
+    for words in ["refused the key", "knows no agenda valmrine", "42 event(s) read"]:
         assert words in screen
     for words in ["absent.png cannot be read", "`bleu` is not", "`mairie` is not an email"]:
         assert words in screen
@@ -47,6 +47,12 @@ def test_flags_spare_their_questions_and_a_second_run_asks_only_for_the_rest(ini
     assert (settings(tmp_path)["title"], settings(tmp_path)["root"]) == ("A", "https://localhost")
 
 
+def test_with_no_key_at_hand_the_agenda_is_left_for_later(init, tmp_path):
+    code, screen = init(["valmerine", "wrong", "", "A", *[""] * (4 + LEGAL_BLANKS)])
+    assert code == 0 and "is read with a key" in screen, screen
+    assert (settings(tmp_path)["title"], settings(tmp_path)["agenda"]) == ("A", {})
+
+
 def test_ctrl_d_writes_nothing(init, tmp_path):
     code, screen = init(["valmerine", KEY, "A", None])
     assert code == 1 and "nothing written" in screen
@@ -54,7 +60,7 @@ def test_ctrl_d_writes_nothing(init, tmp_path):
 
 
 def test_during_an_outage_an_answer_is_kept_only_if_asked(init, tmp_path):
-    answers = ["valmerine", KEY, "no", "", "", "yes", *[""] * (5 + LEGAL_BLANKS)]
+    answers = ["valmerine", KEY, "no", "valmerine", "yes", *[""] * (5 + LEGAL_BLANKS)]
     code, screen = init(answers, url=f"http://127.0.0.1:{free_port()}/v2")
     assert code == 0 and screen.count("cannot be reached") == 2, screen
     assert settings(tmp_path)["agenda"]["uid"] == "valmerine"

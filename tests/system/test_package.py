@@ -76,6 +76,15 @@ def test_each_site_has_its_data_and_an_upgrade_or_a_removal_keeps_them(machine, 
         assert files() == before
 
 
+def test_the_service_can_read_what_init_writes_under_a_strict_umask(machine):
+    site = machine.root / "etc/parvis/sites/culture"
+    # fakeroot only pretended to set this.
+    site.parent.chmod(0o2750)
+    subprocess.run([machine.root / "usr/bin/parvis", "init", site], umask=0o077, check=True)
+    for path in [site, *site.rglob("*")]:
+        assert path.stat().st_mode & 0o077 == (0o050 if path.is_dir() else 0o040), path
+
+
 def test_the_archives_binary_serves_the_demo(packages, tmp_path):
     with tarfile.open(packages[0]) as archive:
         archive.extractall(tmp_path, filter="data")

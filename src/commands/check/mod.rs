@@ -8,6 +8,7 @@ mod suggestions;
 use std::sync::Arc;
 
 use self::report::Report;
+use super::caddyfile;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
@@ -27,6 +28,14 @@ use crate::web::AppState;
 /// spoil it.
 pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
     let mut report = Report::new(say, OperatorLang::of(&sources.environment));
+    if let Err(fault) = try_all(sources, &mut report) {
+        report.problem(fault);
+    }
+    report.conclude()
+}
+
+/// An error is a problem that keeps the rest from being tried.
+fn try_all(sources: &Sources, report: &mut Report) -> Result<()> {
     let provisional_log = logging::provisional();
     let mut config = Config::load(sources)?;
     report.fine(message!(
@@ -38,26 +47,34 @@ pub fn check(sources: &Sources, say: &mut dyn FnMut(&str)) -> Result<()> {
         .notices
         .iter()
         .for_each(|notice| report.warning(notice));
+    let [settings, ..] = sources.paths();
+    let (caddyfile, upstream) = (
+        settings.with_file_name(caddyfile::NAME),
+        caddyfile::upstream(config.address),
+    );
+    if let Some(warning) = caddyfile::mismatch(&caddyfile, &config.root, upstream) {
+        report.warning(warning);
+    }
     // So that no picture is fetched or kept.
     config.images = Images::Linked { resizer: None };
     let state = Arc::new(AppState::new(config, Clock::system(), false)?);
     drop(provisional_log);
     let (blank, now) = (state.snapshot(), state.clock.now());
-    describe_theme(&blank.theme, &mut report);
+    describe_theme(&blank.theme, report);
 
     let mut publisher = Publisher::new(&blank.config);
-    sources::read_sources(&blank.config, now, &mut publisher, &mut report)?;
+    sources::read_sources(&blank.config, now, &mut publisher, report)?;
     match publisher.catalog(&blank.catalog, &blank.config, now)? {
         Some(catalog) => {
             state.set_catalog(catalog);
-            try_site(&state, &mut report)?;
+            try_site(&state, report)?;
         }
         None => report.problem(error!(
             "The agenda could not be read.",
             fr = "L’agenda n’a pas pu être lu."
         )),
     }
-    report.conclude()
+    Ok(())
 }
 
 fn try_site(state: &Arc<AppState>, report: &mut Report) -> Result<()> {
@@ -90,7 +107,7 @@ fn describe_theme(theme: &Theme, report: &mut Report) {
     let overrides = theme.overrides.as_ref();
     report.fine(message!(
         "Theme: valid, with {} template(s) of its own and {} page(s).",
-        fr = "Thème : valide, avec {} gabarit(s) à lui et {} page(s).",
+        fr = "Thème : valide, avec {} gabarit(s) personnalisé(s) et {} page(s).",
         overrides.map_or(0, |overrides| overrides.names().count()),
         theme.pages.len()
     ));

@@ -120,11 +120,36 @@ impl<'a> Dialogue<'a> {
                 fr = "Arrêté, sans rien écrire."
             ));
         }
-        // An arrow key, or half a letter that was rubbed out, is no part of the answer.
-        let mut line = String::from_utf8_lossy(&line).into_owned();
-        for key in ["\u{1b}[A", "\u{1b}[B", "\u{1b}[C", "\u{1b}[D", "\u{fffd}"] {
+        let mut line = text_of(&line);
+        // An arrow key is no part of the answer.
+        for key in ["\u{1b}[A", "\u{1b}[B", "\u{1b}[C", "\u{1b}[D"] {
             line = line.replace(key, "");
         }
         Ok(line.replace(char::is_control, " ").trim().to_owned())
+    }
+}
+
+/// What is not UTF-8 is half a letter that was rubbed out, or else comes from a Latin-1 terminal.
+fn text_of(typed: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in typed.utf8_chunks() {
+        text += chunk.valid();
+        if let [byte] = *chunk.invalid()
+            && !matches!(byte, 0xc2 | 0xc3 | 0xc5)
+        {
+            text.push(byte.into());
+        }
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn latin_1_is_read_and_half_a_letter_is_dropped() {
+        assert_eq!(text_of(b"F\xeate \xe0 Albi"), "Fête à Albi");
+        assert_eq!(text_of(b"F\xc3\xc3\xaate\xe2\x80"), "Fête");
     }
 }

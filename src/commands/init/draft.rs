@@ -5,8 +5,8 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use super::dialogue::Dialogue;
-use crate::commands::{create, unwritable};
-use crate::config::{Config, DEFAULT_FILE, Setting, Sources, sample, toml_file};
+use crate::commands::files::{create, create_folder, refuse_to_replace, replace, unwritable};
+use crate::config::{Config, Setting, Sources, dotenv, sample, toml_file, variable_of};
 use crate::error::{Result, error};
 use crate::message::{OperatorLang, message};
 use crate::text_file;
@@ -19,6 +19,8 @@ const API_URL: &str = "PORTAL_API_URL";
 pub struct Draft {
     sources: Sources,
     settings: String,
+    /// What the folder's `.env` sets, which overrules the settings.
+    variables: BTreeMap<String, String>,
     /// Whether the folder's settings already set something.
     pub is_established: bool,
     /// By their name in the folder.
@@ -26,26 +28,29 @@ pub struct Draft {
 }
 
 impl Draft {
-    pub fn open(
-        folder: &Path,
-        environment: &[(String, String)],
-        lang: OperatorLang,
-    ) -> Result<Self> {
+    pub fn open(path: &Path, environment: &[(String, String)], lang: OperatorLang) -> Result<Self> {
         let heeded = environment.iter().filter(|(name, _)| name == API_URL);
+        let folder = path.parent().filter(|folder| *folder != "");
         let mut draft = Self {
             sources: Sources {
-                directory: folder.to_owned(),
-                file: None,
+                directory: folder.unwrap_or(".".as_ref()).to_owned(),
+                file: path.file_name().map(PathBuf::from),
                 environment: heeded.cloned().collect(),
             },
             settings: sample::text(lang).to_owned(),
+            variables: BTreeMap::new(),
             is_established: false,
             files: BTreeMap::new(),
         };
-        let path = draft.settings_path();
+        if draft.path(dotenv::FILE).is_file() {
+            draft
+                .variables
+                .extend(dotenv::read(&draft.path(dotenv::FILE))?);
+            draft.variables.retain(|_, value| !value.trim().is_empty());
+        }
         if path.exists() {
-            let own = text_file::read(&path)?;
-            toml_file::parse::<toml::Table>(&own, &path)?;
+            let own = text_file::read(path)?;
+            toml_file::parse::<toml::Table>(&own, path)?;
             // The package wrote its sample in the language of whoever installed it.
             if !sample::is_untouched(&own) {
                 draft.settings = own;
@@ -60,13 +65,14 @@ impl Draft {
     }
 
     pub fn settings_path(&self) -> PathBuf {
-        self.path(DEFAULT_FILE)
+        let [settings, ..] = self.sources.paths();
+        settings
     }
 
     /// So that nobody answers every question in vain.
     pub fn try_writing(&self) -> Result<()> {
         let (folder, probe) = (&self.sources.directory, self.path(".parvis-new"));
-        fs::create_dir_all(folder)
+        create_folder(folder)
             .and_then(|()| File::create(&probe))
             .and_then(|_| fs::remove_file(&probe))
             .map_err(|cause| unwritable(folder, &cause))
@@ -81,25 +87,47 @@ impl Draft {
         self.table().values().all(is_empty)
     }
 
-    /// `key` is as in `brand.logo`.
-    pub fn value(&self, key: &str) -> Option<toml::Value> {
+    /// What the settings file itself says. `key` is as in `brand.logo`.
+    pub fn own_value(&self, key: &str) -> Option<toml::Value> {
         let whole = toml::Value::Table(self.table());
         key.split('.')
             .try_fold(&whole, |value, part| value.get(part))
             .cloned()
     }
 
+    fn variable(&self, key: &str) -> Option<&String> {
+        self.variables.get(variable_of(key)?)
+    }
+
+    /// The value that the site will have, as it would be typed.
+    pub fn value(&self, key: &str) -> Option<String> {
+        let own = self.own_value(key).map(|value| match value {
+            toml::Value::String(text) => text,
+            other => other.to_string(),
+        });
+        self.variable(key).cloned().or(own)
+    }
+
+    pub fn setting<T: Setting>(&self, key: &str) -> Result<Option<T>> {
+        self.value(key).as_deref().map(parsed).transpose()
+    }
+
     /// Whether this is still to be asked. A flag for what is set already is an error.
     pub fn lacks(&self, key: &str, flag: &Option<String>) -> Result<bool> {
-        match (self.value(key), flag) {
-            (Some(_), Some(_)) => Err(error!(
-                "{key} is set already in {}, and is left as it is: change it there.",
-                fr = "{key} est déjà renseigné dans {}, et reste tel quel : changez-le dans ce \
-                      fichier.",
-                self.settings_path().display()
-            )),
-            (value, _) => Ok(value.is_none()),
+        let is_set = self.value(key).is_some();
+        if !is_set || flag.is_none() {
+            return Ok(!is_set);
         }
+        let (name, file) = match variable_of(key).filter(|_| self.variable(key).is_some()) {
+            Some(variable) => (variable, self.path(dotenv::FILE)),
+            None => (key, self.settings_path()),
+        };
+        Err(error!(
+            "{name} is set already in {}, and is left as it is: change it there.",
+            fr = "{name} est déjà renseigné dans {}, et reste tel quel : changez-le dans ce \
+                  fichier.",
+            file.display()
+        ))
     }
 
     pub fn set(&mut self, key: &str, value: impl Into<toml::Value>) {
@@ -126,26 +154,33 @@ impl Draft {
         let contents = text_file::read_bytes(file)?;
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         if fs::read(self.path(&*name)).ok().as_ref() != Some(&contents) {
-            crate::commands::refuse_to_replace(&self.path(&*name))?;
+            refuse_to_replace(&self.path(&*name))?;
         }
         self.put(&*name, contents);
         Ok(name.into_owned())
     }
 
     pub fn config(&self) -> Result<Config> {
+        self.check_layout()?;
         Config::of_draft(&self.settings, &self.sources)
+    }
+
+    /// A section that is written as an inline table takes no more lines.
+    fn check_layout(&self) -> Result<()> {
+        if toml_file::parse::<toml::Table>(&self.settings, Path::new("")).is_ok() {
+            return Ok(());
+        }
+        Err(error!(
+            "The answers do not fit the way that {} is laid out: write them there yourself.",
+            fr = "Les réponses n’entrent pas dans la disposition de {} : écrivez-les vous-même \
+                  dans ce fichier.",
+            self.settings_path().display()
+        ))
     }
 
     /// The settings go last, so that a running site finds all that they name.
     pub fn write(&self, dialogue: &mut Dialogue) -> Result<()> {
-        if toml_file::parse::<toml::Table>(&self.settings, Path::new("")).is_err() {
-            return Err(error!(
-                "The answers do not fit the way that {} is laid out: write them there yourself.",
-                fr = "Les réponses n’entrent pas dans la disposition de {} : écrivez-les \
-                      vous-même dans ce fichier.",
-                self.settings_path().display()
-            ));
-        }
+        self.check_layout()?;
         let files = self
             .files
             .iter()
@@ -163,21 +198,6 @@ impl Draft {
         }
         Ok(())
     }
-}
-
-/// Whole or not at all, and with the same owner and permissions.
-fn replace(path: &Path, contents: &[u8]) -> std::io::Result<()> {
-    let path = path.canonicalize()?;
-    let beside = path.with_file_name(".parvis-new");
-    fs::copy(&path, &beside)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, chown};
-        let file = fs::metadata(&path)?;
-        let _ = chown(&beside, Some(file.uid()), Some(file.gid()));
-    }
-    fs::write(&beside, contents)?;
-    fs::rename(&beside, &path)
 }
 
 /// An answer that is read as its setting would be.

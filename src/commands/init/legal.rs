@@ -1,6 +1,6 @@
 //! Asks for the blanks of the legal notice, and fills them in the starter pages.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
@@ -93,7 +93,7 @@ pub fn ask(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Res
                     "No page in {} still has the blank [[{name}]]: change them there.",
                     fr = "Aucune page de {} n’a encore le blanc [[{name}]] : modifiez-les dans ce \
                           dossier.",
-                    draft.path("pages").display()
+                    draft.path(pages_folder(draft)).display()
                 ));
             }
             continue;
@@ -117,10 +117,14 @@ pub fn ask(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Res
     Ok(())
 }
 
+fn pages_folder(draft: &Draft) -> PathBuf {
+    PathBuf::from(draft.value("theme").unwrap_or_default()).join("pages")
+}
+
 fn pages(draft: &Draft) -> Result<Vec<Page>> {
     let mut pages = Vec::new();
     for starter in STARTER_PAGES.files() {
-        let name = Path::new("pages").join(starter.path());
+        let name = pages_folder(draft).join(starter.path());
         let path = draft.path(&name);
         if path.exists() {
             let text = text_file::read(&path)?;
@@ -143,17 +147,23 @@ fn pages(draft: &Draft) -> Result<Vec<Page>> {
 }
 
 fn fill(pages: &mut [Page], mark: &str, answer: &str) {
+    // An answer that ends a sentence must not double its full stop.
+    let last_words = format!("{}.", answer.strip_suffix('.').unwrap_or(answer));
     for page in pages.iter_mut().filter(|page| page.text.contains(mark)) {
-        page.text = page.text.replace(mark, answer);
+        let text = page.text.replace(&format!("{mark}."), &last_words);
+        page.text = text.replace(mark, answer);
         page.must_be_written = true;
     }
 }
 
-/// So that an answer stays text. The pages give it its full stop.
+/// So that an answer stays text.
 fn as_markdown(answer: &str) -> String {
+    let after_number = answer.trim_start_matches(|c: char| c.is_ascii_digit());
+    let list_mark = answer.len() - after_number.len();
     let mut text = String::new();
-    for character in answer.trim_end_matches('.').chars() {
-        if "\\`*_[]<>#&".contains(character) {
+    for (position, character) in answer.char_indices() {
+        let begins_list = position == list_mark && "-+.)".contains(character);
+        if begins_list || "\\`*_~[]<>#&".contains(character) {
             text.push('\\');
         }
         text.push(if character.is_control() {

@@ -5,6 +5,7 @@ mod brand;
 mod dialogue;
 mod draft;
 mod legal;
+mod sites;
 mod source;
 
 use std::path::Path;
@@ -13,6 +14,8 @@ pub use self::dialogue::Dialogue;
 
 use self::draft::Draft;
 use super::arguments::Answers;
+use super::files;
+use crate::config::DEFAULT_FILE;
 use crate::error::Result;
 use crate::message::{OperatorLang, message};
 
@@ -34,17 +37,18 @@ fn unattended(directory: &Path, answers: &Answers) -> Result<String> {
     let mut report = String::new();
     let mut screen = |text: &str| report += text;
     let mut dialogue = Dialogue::new(OperatorLang::English, None, &mut screen);
-    set_up(directory, answers, &[], &mut dialogue)?;
+    set_up(&directory.join(DEFAULT_FILE), answers, &[], &mut dialogue)?;
     Ok(report)
 }
 
+/// `settings` is the file to write or to complete. All else goes beside it.
 pub fn set_up(
-    folder: &Path,
+    settings: &Path,
     answers: &Answers,
     environment: &[(String, String)],
     dialogue: &mut Dialogue,
 ) -> Result<()> {
-    let mut draft = Draft::open(folder, environment, dialogue.lang)?;
+    let mut draft = Draft::open(settings, environment, dialogue.lang)?;
     if dialogue.is_attended() {
         draft.try_writing()?;
         dialogue.say(message!(
@@ -54,28 +58,43 @@ pub fn set_up(
                   écrit avant la dernière."
         ));
     } else if *answers == Answers::default() {
-        super::refuse_to_replace(&draft.settings_path())?;
+        files::refuse_to_replace(settings)?;
     }
     let agenda_title = source::ask(answers, &mut draft, dialogue)?;
     brand::ask(answers, agenda_title, &mut draft, dialogue)?;
+    sites::choose_port(answers, &mut draft, dialogue)?;
     let caddyfile = address::ask(answers, &mut draft, dialogue)?;
     legal::ask(answers, &mut draft, dialogue)?;
 
     dialogue.begin_part();
     draft.write(dialogue)?;
+    if draft.own_value("agenda.key").is_some() && files::is_open_to_all(settings) {
+        dialogue.say(message!(
+            "Every account of this machine can read the key in {path}. To prevent that: chmod \
+             o-r {path}",
+            fr = "Tous les comptes de cette machine peuvent lire la clé dans {path}. Pour \
+                  l’empêcher : chmod o-r {path}",
+            path = settings.display()
+        ));
+    }
     if draft.sets_nothing() || answers.sheet {
         dialogue.say(message!(
             "Edit them, then run `parvis check` and `parvis` in that folder.",
             fr = "Modifiez-les, puis lancez `parvis check` et `parvis` dans ce dossier."
         ));
     } else {
-        let settings = draft.settings_path();
         dialogue.say(message!(
             "A Parvis that serves this folder applies this by itself. To try it all: parvis check \
              --config {}",
             fr = "Un Parvis qui sert ce dossier applique cela de lui-même. Pour tout vérifier : \
                   parvis check --config {}",
             settings.display()
+        ));
+    }
+    if let Some(service) = sites::service_of(settings).filter(|_| !draft.is_established) {
+        dialogue.say(message!(
+            "To start this site, as root: systemctl enable --now {service}",
+            fr = "Pour démarrer ce site, en root : systemctl enable --now {service}"
         ));
     }
     if let Some(caddyfile) = caddyfile {

@@ -7,6 +7,7 @@ use super::draft::{Draft, parsed, typed_path};
 use crate::agenda::{StoredAgenda, WebUrl};
 use crate::clock::Clock;
 use crate::commands::arguments::Answers;
+use crate::commands::files::refuse_to_replace;
 use crate::config::{AgendaName, Config, DEFAULT_FILE, Secret, SecretUrl, Setting, SourceSettings};
 use crate::error::{Error, Result, error};
 use crate::message::message;
@@ -33,26 +34,28 @@ pub fn ask(
     if answers.sheet {
         return add_model_sheet(draft, dialogue).map(|()| None);
     }
-    for key in ["agenda.uid", "agenda.export", "sources"] {
+    for key in ["agenda.export", "sources"] {
         if !draft.lacks(key, &answers.agenda.clone().or(answers.key.clone()))? {
             return Ok(None);
         }
     }
+    let lacks_agenda = draft.lacks("agenda.uid", &answers.agenda)?;
+    let lacks_key = draft.lacks("agenda.key", &answers.key)?;
+    // The key of an agenda that is set may be in the service's environment.
+    let can_be_told_key = dialogue.is_attended() || answers.key.is_some();
+    if !(lacks_agenda || lacks_key && can_be_told_key) {
+        return Ok(None);
+    }
     dialogue.begin_part();
     let (mut given, mut given_key) = (answers.agenda.clone(), answers.key.clone());
-    let (mut last_answer, mut last_key) = (None, None);
+    let mut place = draft.setting("agenda.uid")?.map(Place::OpenAgenda);
+    let mut key = None;
+    // After a fault, only the answer that it points to is asked again.
     loop {
-        let text = message!(
-            "Where are your events? Paste the agenda's address on OpenAgenda, or the address or \
-             the file of a calendar or a spreadsheet.",
-            fr = "Où sont vos événements ? Collez l’adresse de l’agenda sur OpenAgenda, ou bien \
-                  l’adresse ou le fichier d’un calendrier ou d’un tableur."
-        );
-        let question = Question::new(text, &given).or(last_answer.as_deref());
-        let answered = dialogue.ask(question, |answer| {
-            Ok((answer.to_owned(), place_of(answer)?))
-        })?;
-        let Some((answer, place)) = answered else {
+        if place.is_none() && lacks_agenda {
+            place = ask_place(&given.take(), dialogue)?;
+        }
+        let Some(tried) = place.take() else {
             return match given_key {
                 Some(_) => Err(error!(
                     "--key goes with --agenda.",
@@ -61,22 +64,35 @@ pub fn ask(
                 None => Ok(None),
             };
         };
-        given = None;
-        let is_openagenda = matches!(place, Place::OpenAgenda(_));
-        if is_openagenda {
-            last_key = Some(ask_key(&given_key.take(), last_key.as_deref(), dialogue)?);
+        if lacks_key && key.is_none() && matches!(tried, Place::OpenAgenda(_)) {
+            key = ask_key(&given_key.take(), dialogue)?;
+            if key.is_none() {
+                return Ok(None);
+            }
         }
-        let key = last_key.as_deref().unwrap_or_default();
-        match read(&place, key, draft) {
-            Ok(copy) => return keep(place, key, Some(copy), draft, dialogue),
+        match read(&tried, key.as_ref(), draft) {
+            Ok(copy) => return keep(tried, key.as_ref(), Some(copy), draft, dialogue),
+            Err(SyncError::KeyRefused(fault)) if key.is_some() => {
+                dialogue.object(fault)?;
+                (place, key) = (Some(tried), None);
+            }
             Err(fault) if fault.needs_operator() => dialogue.object(Error::of(fault))?,
             Err(outage) if keeps_untried(&outage, dialogue)? => {
-                return keep(place, key, None, draft, dialogue);
+                return keep(tried, key.as_ref(), None, draft, dialogue);
             }
             Err(_) => {}
         }
-        last_answer = is_openagenda.then_some(answer);
     }
+}
+
+fn ask_place(given: &Option<String>, dialogue: &mut Dialogue) -> Result<Option<Place>> {
+    let text = message!(
+        "Where are your events? Paste the agenda's address on OpenAgenda, or the address or the \
+         file of a calendar or a spreadsheet.",
+        fr = "Où sont vos événements ? Collez l’adresse de l’agenda sur OpenAgenda, ou bien \
+              l’adresse ou le fichier d’un calendrier ou d’un tableur."
+    );
+    dialogue.ask(Question::new(text, given), place_of)
 }
 
 fn place_of(answer: &str) -> Result<Place> {
@@ -106,7 +122,7 @@ fn place_of(answer: &str) -> Result<Place> {
     }
 }
 
-fn ask_key(given: &Option<String>, last: Option<&str>, dialogue: &mut Dialogue) -> Result<String> {
+fn ask_key(given: &Option<String>, dialogue: &mut Dialogue) -> Result<Option<Secret>> {
     let text = message!(
         "Your OpenAgenda key? Log in there, then copy it from \
          https://openagenda.com/settings/apiKey",
@@ -114,18 +130,18 @@ fn ask_key(given: &Option<String>, last: Option<&str>, dialogue: &mut Dialogue) 
               https://openagenda.com/settings/apiKey"
     );
     let read = |answer: &str| {
-        if answer.is_empty() {
-            return Err(error!(
-                "An agenda on OpenAgenda is read with a key (--key).",
-                fr = "Un agenda d’OpenAgenda se lit avec une clé (--key)."
-            ));
-        }
-        let key = Secret::read(answer)
-            .map_err(|what| error!("A key {what}.", fr = "Le texte d’une clé {what}."))?;
-        Ok(key.expose().to_owned())
+        Secret::read(answer)
+            .map_err(|what| error!("A key {what}.", fr = "Le texte d’une clé {what}."))
     };
-    let question = Question::new(text, given).or(Some(last.unwrap_or_default()));
-    dialogue.ask(question, read).map(Option::unwrap_or_default)
+    let key = dialogue.ask(Question::new(text, given), read)?;
+    if key.is_none() {
+        dialogue.object(error!(
+            "An agenda on OpenAgenda is read with a key: run `parvis init` again with one.",
+            fr = "Un agenda d’OpenAgenda se lit avec une clé : relancez `parvis init` avec la \
+                  vôtre."
+        ))?;
+    }
+    Ok(key)
 }
 
 fn keeps_untried(outage: &SyncError, dialogue: &mut Dialogue) -> Result<bool> {
@@ -136,7 +152,7 @@ fn keeps_untried(outage: &SyncError, dialogue: &mut Dialogue) -> Result<bool> {
     ))
 }
 
-fn read(place: &Place, key: &str, draft: &Draft) -> Result<StoredAgenda, SyncError> {
+fn read(place: &Place, key: Option<&Secret>, draft: &Draft) -> Result<StoredAgenda, SyncError> {
     let mut trial = draft.clone();
     match place {
         Place::OpenAgenda(name) => set_agenda(name, key, &mut trial),
@@ -147,7 +163,7 @@ fn read(place: &Place, key: &str, draft: &Draft) -> Result<StoredAgenda, SyncErr
         }
     }
     let mut config = trial.config()?;
-    name_the_answers(&mut config);
+    name_the_answers(&mut config, draft);
     let mut mirror = Mirror::open(config.added_sources.first(), &config)?;
     crate::commands::runtime()?.block_on(mirror.sync(Clock::system().now()))?;
     Ok(mirror
@@ -157,9 +173,14 @@ fn read(place: &Place, key: &str, draft: &Draft) -> Result<StoredAgenda, SyncErr
 }
 
 /// Errors would name keys of a file that is not written yet.
-fn name_the_answers(config: &mut Config) {
-    if let SourceSettings::Api(api) = &mut config.source {
+fn name_the_answers(config: &mut Config, draft: &Draft) {
+    let SourceSettings::Api(api) = &mut config.source else {
+        return;
+    };
+    if draft.value("agenda.uid").is_none() {
         api.agenda_origin = message!("its address", fr = "son adresse");
+    }
+    if draft.value("agenda.key").is_none() {
         api.key_origin = message!(
             "that it was copied whole",
             fr = "qu’elle est copiée en entier"
@@ -169,7 +190,7 @@ fn name_the_answers(config: &mut Config) {
 
 fn keep(
     place: Place,
-    key: &str,
+    key: Option<&Secret>,
     copy: Option<StoredAgenda>,
     draft: &mut Draft,
     dialogue: &mut Dialogue,
@@ -206,14 +227,19 @@ fn add_file(path: &Path, draft: &mut Draft, dialogue: &mut Dialogue) -> Result<(
     Ok(())
 }
 
-fn set_agenda(name: &AgendaName, key: &str, draft: &mut Draft) {
-    let uid = name.to_string();
-    draft.set(
-        "agenda.uid",
-        uid.parse()
-            .map_or(toml::Value::String(uid), toml::Value::Integer),
-    );
-    draft.set("agenda.key", key);
+/// `key` is `None` if the settings have one.
+fn set_agenda(name: &AgendaName, key: Option<&Secret>, draft: &mut Draft) {
+    if draft.value("agenda.uid").is_none() {
+        let uid = name.to_string();
+        draft.set(
+            "agenda.uid",
+            uid.parse()
+                .map_or(toml::Value::String(uid), toml::Value::Integer),
+        );
+    }
+    if let Some(key) = key {
+        draft.set("agenda.key", key.expose());
+    }
 }
 
 fn source_block(key: &str, value: &str) -> String {
@@ -224,7 +250,7 @@ fn source_block(key: &str, value: &str) -> String {
 }
 
 fn add_model_sheet(draft: &mut Draft, dialogue: &mut Dialogue) -> Result<()> {
-    crate::commands::refuse_to_replace(&draft.path(MODEL_SHEET))?;
+    refuse_to_replace(&draft.path(MODEL_SHEET))?;
     let workbook = sheet::model::workbook(Clock::system().now().date_naive()).map_err(|cause| {
         error!(
             "The model sheet cannot be made: {cause}.",

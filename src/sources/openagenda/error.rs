@@ -31,7 +31,7 @@ impl fmt::Display for ApiError {
             ),
             Self::UnknownAgenda(name) => message!(
                 "OpenAgenda knows no agenda {name}",
-                fr = "OpenAgenda ne connaît pas d’agenda {name}"
+                fr = "OpenAgenda ne connaît pas d’agenda `{name}`"
             ),
             Self::Status { status, .. } => message!(
                 "OpenAgenda answered {status}.",
@@ -86,18 +86,16 @@ impl ApiError {
             },
         ) = (Message::of(&self), api);
         match self {
-            Self::KeyRefused(403) => error!(
+            Self::KeyRefused(403) => SyncError::KeyRefused(error!(
                 "{cause}: check {key_origin}. The key's account may also be no member of the \
                  agenda.",
                 fr = "{cause} : vérifiez {key_origin}. Il se peut aussi que le compte de la clé \
                       ne soit pas membre de l’agenda."
-            )
-            .into(),
-            Self::KeyRefused(_) => error!(
+            )),
+            Self::KeyRefused(_) => SyncError::KeyRefused(error!(
                 "{cause}: check {key_origin}.",
                 fr = "{cause} : vérifiez {key_origin}."
-            )
-            .into(),
+            )),
             Self::UnknownAgenda(AgendaName::Uid(_)) => error!(
                 "{cause}: check {agenda_origin}.",
                 fr = "{cause} : vérifiez {agenda_origin}."

@@ -40,7 +40,7 @@ async fn flags_make_a_branded_site_with_no_blank_left() {
     let line = format!(
         "init|town|--agenda|https://openagenda.com/fr/ville-test|--key|{KEY}|--title|L'\"été\" \\ ici\
          |--logo|mon logo.svg|--publisher|<b>Ville</b> *Test*|--postal-address|1 rue Haute.\
-         |--phone|01 99 00 00 00|--email|a_b_c@example.org|--director|Le maire|--hosted-by|La ville\
+         |--phone|01 99 00 00 00|--email|a_b_c@example.org|--director|Le maire|--hosted-by|1. ~~La~~ ville S.A.\
          |--privacy-contact|dpo@example.org"
     );
     let (succeeded, output) = parvis(folder.path(), &api, &line).await;
@@ -67,6 +67,7 @@ async fn flags_make_a_branded_site_with_no_blank_left() {
             page.text("main")
                 .contains("<b>Ville</b> *Test*, 1 rue Haute. ")
         );
+        page.has("<p>1. ~~La~~ ville S.A.</p>");
         assert!(page.text("title").ends_with("L'\"été\" \\ ici"));
         page.has("mailto:a_b_c@example.org").lacks("audience");
     }
@@ -170,4 +171,106 @@ async fn an_outage_is_told_and_the_answer_is_kept_untried() {
         settings(folder.path())["agenda"]["uid"].as_str(),
         Some("albi")
     );
+}
+
+#[tokio::test]
+async fn half_an_agenda_is_completed_and_what_dotenv_sets_counts_as_set() {
+    let api = Api::start(agenda(), events(2)).await;
+    let (key_line, key_flag) = (
+        format!("[agenda] # Mine\nkey = '{KEY}'"),
+        format!("--key|{KEY}"),
+    );
+    for (name, text, flags, words) in [
+        ("parvis.toml", &*key_line, "--agenda|7", "2 event(s)"),
+        ("parvis.toml", "[agenda]\nuid = 7", &key_flag, "2 event(s)"),
+        ("parvis.toml", "[agenda]\nuid = 7", "--title|A", "Wrote"),
+        (".env", "PORTAL_AGENDA_UID=7", &key_flag, "2 event(s)"),
+        (
+            ".env",
+            "PORTAL_KEY=a",
+            "--agenda|7|--key|b",
+            "PORTAL_KEY is set already in town/.env",
+        ),
+        (
+            "parvis.toml",
+            "agenda = { uid = 7 }",
+            &key_flag,
+            "write them there yourself",
+        ),
+    ] {
+        let folder = TempDir::new().unwrap();
+        write(folder.path().join("town").join(name), text);
+        let (_, output) = parvis(folder.path(), &api, &format!("init|town|{flags}")).await;
+        assert!(output.contains(words), "{text}: {output}");
+    }
+}
+
+#[tokio::test]
+async fn the_caddyfile_leads_to_the_sites_own_port() {
+    let (api, folder) = (Api::start(agenda(), vec![]).await, TempDir::new().unwrap());
+    let init = async |line: &str| parvis(folder.path(), &api, &format!("init|{line}")).await.1;
+    let caddyfile = |site: &str| fs::read_to_string(folder.path().join(site).join("Caddyfile"));
+    init("town|--root|localhost").await;
+    for (site, upstream) in [("town/sites/a", ":3001"), ("town/sites/b", ":3002")] {
+        init(&format!("{site}|--root|localhost")).await;
+        assert!(caddyfile(site).unwrap().contains(upstream), "{site}");
+    }
+    let output = init("town/sites/c|--port|3001").await;
+    assert!(output.contains("a/parvis.toml has port 3001"), "{output}");
+    let output = init("town|--port|4000").await;
+    assert!(
+        output.contains("does not lead https://localhost to 127.0.0.1:4000"),
+        "{output}"
+    );
+
+    let (_, report) = run(&folder.path().join("town"), &["check"], &[]).await;
+    assert!(
+        report.contains("Warning: ./Caddyfile does not lead"),
+        "{report}"
+    );
+    let output = init("parvis/sites/d").await;
+    assert!(output.contains("enable --now parvis@d"), "{output}");
+
+    let variables = "PORTAL_PORT=4001\nPORTAL_HOST=::1\nPORTAL_ROOT=https://localhost";
+    write(folder.path().join("other/.env"), variables);
+    init("other|--title|A").await;
+    assert!(
+        caddyfile("other")
+            .unwrap()
+            .contains("reverse_proxy [::1]:4001")
+    );
+}
+
+#[tokio::test]
+async fn the_named_settings_and_their_theme_are_the_ones_completed() {
+    let (api, folder) = (Api::start(agenda(), vec![]).await, TempDir::new().unwrap());
+    let path = |name| folder.path().join("town").join(name);
+    write(path("ville.toml"), "theme = 'mine'");
+    write(
+        path("mine/pages/legal.fr.md"),
+        "[[Nom de la collectivité]], ici.",
+    );
+    let line = "--config|town/ville.toml|init|--title|A|--publisher|B S.A.";
+    assert!(parvis(folder.path(), &api, line).await.0);
+    let read = |name| fs::read_to_string(path(name)).unwrap();
+    assert!(read("ville.toml").contains("title = \"A\"") && !path("parvis.toml").exists());
+    assert_eq!(read("mine/pages/legal.fr.md"), "B S.A., ici.");
+}
+
+#[cfg(unix)]
+#[tokio::test]
+async fn a_key_that_every_account_can_read_is_pointed_out() {
+    use std::os::unix::fs::PermissionsExt;
+    let api = Api::start(agenda(), events(1)).await;
+    for (mode, is_told) in [(0o755, true), (0o750, false)] {
+        let folder = TempDir::new_in("/tmp").unwrap();
+        let file = folder.path().join("parvis.toml");
+        write(&file, "");
+        for path in [folder.path(), &file] {
+            fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
+        }
+        let line = format!("init|--agenda|7|--key|{KEY}");
+        let (_, output) = parvis(folder.path(), &api, &line).await;
+        assert_eq!(output.contains("chmod o-r"), is_told, "{output}");
+    }
 }

@@ -263,3 +263,39 @@ async fn an_option_is_taken_by_its_value_or_its_label_in_any_case() {
         assert_eq!(site.uids(&format!("audience={}", encoded(name))).await, [2]);
     }
 }
+
+#[cfg(unix)]
+#[tokio::test]
+async fn check_marks_and_counts_whatever_stops_it() {
+    for (settings, line) in [
+        ("title = x", "Problem: ./parvis.toml, line 1"),
+        (
+            "brand.logo = 'no.svg'",
+            "Problem: In [brand], ./no.svg cannot be read",
+        ),
+        (
+            r"brand.logo = 'C:\Users\a.png'",
+            "copy the file beside the settings",
+        ),
+    ] {
+        let folder = tempfile::TempDir::new().unwrap();
+        write(folder.path().join("parvis.toml"), settings);
+        let (succeeded, report) = run(folder.path(), &["check"], &[]).await;
+        assert!(!succeeded && report.contains(line), "{report}");
+        assert!(report.contains("Mend the 1 problem(s)"), "{report}");
+    }
+}
+
+#[tokio::test]
+async fn a_box_may_be_answered_in_french() {
+    for (answer, is_framed) in [("oui", true), ("Non", false)] {
+        let settings = format!("embed.iframable = '{answer}'");
+        let site = Site::demo().settings(&settings).start().await;
+        let policy = site
+            .ok("/")
+            .await
+            .header("content-security-policy")
+            .to_owned();
+        assert_eq!(policy.contains("frame-ancestors *"), is_framed, "{policy}");
+    }
+}

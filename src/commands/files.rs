@@ -1,0 +1,113 @@
+//! Writes into an operator's folder, so that nobody's work is lost and the service can read it.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result, error};
+use crate::message::Message;
+
+pub fn refuse_to_replace(path: &Path) -> Result<()> {
+    if path.exists() {
+        return Err(error!(
+            "{} exists already, and is left as it is.",
+            fr = "{} existe déjà, et reste tel quel.",
+            path.display()
+        ));
+    }
+    Ok(())
+}
+
+/// Writes a file that must not exist yet.
+pub fn create(path: &Path, contents: &[u8]) -> Result<()> {
+    refuse_to_replace(path)?;
+    let write = || {
+        path.parent().map_or(Ok(()), create_folder)?;
+        File::create_new(path)?.write_all(contents)?;
+        open_to_group(path)
+    };
+    write().map_err(|cause| unwritable(path, &cause))
+}
+
+pub fn create_folder(path: &Path) -> io::Result<()> {
+    if path.as_os_str().is_empty() || path.is_dir() {
+        return Ok(());
+    }
+    path.parent().map_or(Ok(()), create_folder)?;
+    fs::create_dir_all(path)?;
+    open_to_group(path)
+}
+
+/// The package's folder hands its group to what is made in it. That group must read it, whatever
+/// the umask.
+#[cfg(unix)]
+fn open_to_group(path: &Path) -> io::Result<()> {
+    use std::os::unix::fs::PermissionsExt;
+    const HANDS_ITS_GROUP_DOWN: u32 = 0o2000;
+    let path = path.canonicalize()?;
+    let mode_of = |path: &Path| fs::metadata(path).map(|file| file.permissions().mode());
+    if mode_of(path.parent().unwrap_or(&path))? & HANDS_ITS_GROUP_DOWN == 0 {
+        return Ok(());
+    }
+    let for_group = if path.is_dir() { 0o050 } else { 0o040 };
+    let mode = mode_of(&path)?;
+    if mode & for_group == for_group {
+        return Ok(());
+    }
+    fs::set_permissions(&path, fs::Permissions::from_mode(mode | for_group))
+}
+
+#[cfg(not(unix))]
+fn open_to_group(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+/// Whether any account of this machine can read it.
+#[cfg(unix)]
+pub fn is_open_to_all(file: &Path) -> bool {
+    use std::os::unix::fs::PermissionsExt;
+    let allows = |path: &Path, bit: u32| {
+        fs::metadata(path).is_ok_and(|found| found.permissions().mode() & bit != 0)
+    };
+    file.canonicalize().is_ok_and(|file| {
+        let mut folders = file.ancestors().skip(1);
+        allows(&file, 0o004) && folders.all(|folder| allows(folder, 0o001))
+    })
+}
+
+#[cfg(not(unix))]
+pub fn is_open_to_all(_: &Path) -> bool {
+    false
+}
+
+/// Whole or not at all, and with the same owner and permissions.
+pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let beside = path.with_file_name(".parvis-new");
+    fs::copy(&path, &beside)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, chown};
+        let file = fs::metadata(&path)?;
+        let _ = chown(&beside, Some(file.uid()), Some(file.gid()));
+    }
+    fs::write(&beside, contents)?;
+    fs::rename(&beside, &path)
+}
+
+pub fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    let path = path.display();
+    if cause.kind() == io::ErrorKind::PermissionDenied {
+        return error!(
+            "{path} cannot be written by this account: run the command with sudo, or in another \
+             folder.",
+            fr = "{path} ne peut pas être écrit par ce compte : lancez la commande avec sudo, ou \
+                  dans un autre dossier."
+        );
+    }
+    let cause = Message::of_io(cause);
+    error!(
+        "{path} cannot be written: {cause}.",
+        fr = "{path} ne peut pas être écrit : {cause}."
+    )
+}
