@@ -29,25 +29,30 @@ pub const RESERVED_SEGMENTS: [&str; 17] = [
 /// Fails on a name that is taken twice. A page and a selection may share one: the page is then the
 /// selection's text.
 pub fn check(config: &Config, pages: &[StaticPage]) -> Result<()> {
-    let of_selections = || config.selections.iter().map(|selection| &selection.slug);
-    let (shared, alone): (Vec<&StaticPage>, Vec<_>) = pages
-        .iter()
-        .partition(|page| of_selections().any(|slug| *slug == page.slug));
-    let slugs = alone.iter().map(|page| &page.slug).chain(of_selections());
     let mut taken = RESERVED_SEGMENTS.to_vec();
-    for slug in slugs.map(Slug::as_str) {
+    let mut of_pages = pages.iter().map(|page| page.slug.as_str());
+    if let Some(slug) = of_pages.find(|slug| taken.contains(slug)) {
+        return Err(error!(
+            "/{slug} is already an address of the site: rename the file of that name in pages/.",
+            fr =
+                "/{slug} est déjà une adresse du site : renommez le fichier de ce nom dans pages/."
+        ));
+    }
+    let of_selections = || config.selections.iter().map(|selection| &selection.slug);
+    for slug in of_selections().map(Slug::as_str) {
         if taken.contains(&slug) {
             return Err(error!(
-                "/{slug} is already an address of the site: give the page or selection another \
-                 name.",
-                fr = "/{slug} est déjà une adresse du site : donnez un autre nom à la page ou à \
-                      la sélection."
+                "/{slug} is already an address of the site: give that selection another slug in \
+                 the settings.",
+                fr = "/{slug} est déjà une adresse du site : donnez un autre slug à cette \
+                      sélection dans les réglages."
             ));
         }
         taken.push(slug);
     }
+    let is_shared = |page: &&StaticPage| of_selections().any(|slug| *slug == page.slug);
     let has_filter = |page: &&StaticPage| page.versions().any(|version| version.filter.is_some());
-    match shared.into_iter().find(has_filter) {
+    match pages.iter().filter(is_shared).find(has_filter) {
         Some(page) => Err(error!(
             "/{} is a selection, which has its filter: remove the one in its page's front matter.",
             fr = "/{} est une sélection, qui a son filtre : retirez celui de l’en-tête de sa page.",

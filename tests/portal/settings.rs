@@ -322,7 +322,7 @@ async fn a_bad_setting_ends_the_start_with_one_sentence_that_names_it() {
         ("list.filters = ['categry']", "did you mean `category`?"),
         (
             "selections = [{ slug = 'map', title = 'a', filter = 'city=a' }]",
-            "/map is already an address",
+            "/map is already an address of the site: give that selection another slug",
         ),
         (
             "header_links = [{ label = 'a', url = 'javascript:x' }]",
