@@ -14,6 +14,7 @@ use crate::agenda::{WebUrl, markup};
 const BULLETS: [char; 7] = ['•', '·', '▪', '◦', '●', '‣', '–'];
 /// An editor that wraps a paragraph leaves lines at least this long.
 const SHORTEST_WRAPPED_LINE: usize = 55;
+const HOUR_UNITS: [&str; 6] = ["h", "heures", "am", "pm", "Uhr", "uur"];
 const PLAYERS: [&str; 4] = ["iframe", "video", "audio", "source"];
 
 /// A page's text.
@@ -119,12 +120,18 @@ fn tidied_prose(text: &str) -> String {
 
 /// Whether a line ends only because an editor's margin came, and not as opening hours do.
 fn is_wrapped(line: &str, next: &str) -> bool {
-    let mut last_words = line.split_whitespace().rev().take(2);
-    let ends_in_hours = last_words.any(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let ends_in_prose = line.ends_with(|c: char| c.is_lowercase() || matches!(c, ',' | '.' | ';'));
-    let goes_on =
-        !next.trim_start().starts_with(char::is_uppercase) || (ends_in_prose && !ends_in_hours);
+    let goes_on = !next.trim_start().starts_with(char::is_uppercase)
+        || (ends_in_prose && !ends_in_an_hour(line));
     next.trim().is_empty() || (line.chars().count() >= SHORTEST_WRAPPED_LINE && goes_on)
+}
+
+fn ends_in_an_hour(line: &str) -> bool {
+    let before_minutes = line.trim_end_matches(|c: char| !c.is_alphabetic());
+    let mut numbers = HOUR_UNITS
+        .iter()
+        .filter_map(|unit| before_minutes.strip_suffix(unit));
+    numbers.any(|number| number.trim_end().ends_with(|c: char| c.is_ascii_digit()))
 }
 
 /// Markdown wants `<` and `>` around a target that has a space, as in `photo mairie (1).jpg`.

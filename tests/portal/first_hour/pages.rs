@@ -71,6 +71,16 @@ async fn a_long_line_of_hours_keeps_its_break() {
 }
 
 #[tokio::test]
+async fn a_line_of_prose_may_end_in_a_number() {
+    for end in ["depuis 1998.", "le 12 mai,", "pendant des heures."] {
+        let text = format!(
+            "Le service culturel de la ville vous accueille dans ses murs {end}\nPlace du Vigan."
+        );
+        assert!(page_of(&text).await.texts("main p br").is_empty(), "{end}");
+    }
+}
+
+#[tokio::test]
 async fn code_is_left_as_it_is() {
     let page = page_of("`a](b c)`\n\n````\n```\n#un\n````\n#Deux\n\n<pre>\n• trois\n</pre>").await;
     assert_eq!(
@@ -158,4 +168,14 @@ async fn check_warns_of_dead_links_blanks_and_empty_selections_and_counts_them()
         succeeded && report.ends_with("there are 7 warning(s) to look at.\n"),
         "{report}"
     );
+}
+
+#[tokio::test]
+async fn a_page_named_like_a_route_is_told_to_be_renamed() {
+    let folder = tempfile::TempDir::new().unwrap();
+    write(folder.path().join("parvis.toml"), "");
+    write(folder.path().join("pages/map.md"), "# Plan");
+    let (succeeded, report) = run(folder.path(), &["check"], &[]).await;
+    let advice = "/map is already an address of the site: rename the file of that name in pages/.";
+    assert!(!succeeded && report.contains(advice), "{report}");
 }
