@@ -114,9 +114,8 @@ impl Portal {
                 !known.any(|known| known.location == *location)
             }
         };
-        let is_unproven = |which| schedule_of(&self.state, which).status().successes == 0;
         for which in self.added().chain([Which::Main]) {
-            if is_new(which) && is_unproven(which) {
+            if is_new(which) {
                 let outcome = self.sync_in_background(which).await;
                 outcome.map_err(|fault| match which {
                     // Its file may yet be uploaded, or mended.

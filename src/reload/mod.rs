@@ -122,10 +122,11 @@ async fn try_settings(portal: &Portal, config: Config) -> Result<Portal, SyncErr
     let successor = off_thread(move || before.successor(config)).await?;
     // The successor reads the copies on disk, and must find them unchanged when it writes.
     portal.state.keep_copies(false);
+    // First, so that retrying a mistyped source does not read the whole agenda each time.
+    successor.try_new_sources(&running).await?;
     let outcome = successor.try_sources().await;
     let (old, new) = (Arc::clone(&portal.state), Arc::clone(&successor.state));
     judge::sources(outcome, &old, &new)?;
-    successor.try_new_sources(&running).await?;
     off_thread(move || judge::site(&old, &new)).await?;
     Ok(successor)
 }

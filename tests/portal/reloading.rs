@@ -116,9 +116,15 @@ async fn pages_templates_and_the_logo_follow_their_files() {
     live.refuses("logo.svg cannot be read").await;
     live.save("logo.svg", "");
     live.refuses("logo.svg is not a picture").await;
-    live.save("logo.svg", "<svg id='one'/>");
+    live.save(
+        "logo.svg",
+        "<svg id='one' xmlns='http://www.w3.org/2000/svg'/>",
+    );
     live.shows(EVENT, "Second").await;
-    live.save("logo.svg", "<svg id='two'/>");
+    live.save(
+        "logo.svg",
+        "<svg id='two' xmlns='http://www.w3.org/2000/svg'/>",
+    );
     live.shows("/assets/brand/logo.svg", "two").await;
     assert_eq!(
         live.portal.get("/ready").await.json()["problems"],
@@ -173,8 +179,10 @@ async fn a_broken_change_keeps_the_last_good_site_and_is_told() {
 async fn a_new_key_or_source_must_answer_before_it_is_applied() {
     let live = Live::start().await;
     let source = "title = 'Second'\nsources = [{ name = 'a', file = 'typo.csv' }]";
-    live.set(source);
+    let unread = Api::start(agenda(), events(2)).await;
+    live.save("parvis.toml", &settings(&unread, source));
     live.refuses("typo.csv cannot be read").await;
+    assert_eq!(unread.data().calls, 0);
 
     live.api.data().delay = Duration::from_secs(4);
     let wrong_key = settings(&live.api, "title = 'Second'").replace(KEY, "wrong");
