@@ -134,13 +134,12 @@ fn add_file(assets: &mut AssetBytes, name: &str, path: &Path, types: &[&str]) ->
 }
 
 pub fn check_logo(path: &Path, contents: &[u8]) -> Result<()> {
-    extension_among(path, &IMAGE_TYPES)?;
-    if Logo::is_picture(contents) {
+    if Logo::is_picture(contents, &extension_among(path, &IMAGE_TYPES)?) {
         return Ok(());
     }
     Err(error!(
-        "{} is not a picture, whatever its name says.",
-        fr = "{} n’est pas une image, malgré son nom.",
+        "{} is not a picture of the kind that its name says: export it again.",
+        fr = "{} n’est pas une image du format qu’indique son nom : exportez-la de nouveau.",
         path.display()
     ))
 }

@@ -1,7 +1,8 @@
 //! Keeps a logo legible, from its shape and its colours.
 
 use image::{DynamicImage, ImageFormat, RgbImage, Rgba, RgbaImage};
-use quick_xml::events::Event;
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
 
 use super::colours::{self, DARK_GROUND, LIGHT_GROUND};
 use super::palette;
@@ -15,6 +16,7 @@ const LEAST_WIDTH: u32 = 34;
 /// Under WCAG's 3 for graphics, which a logo need not meet.
 const LEAST_CONTRAST: f64 = 2.0;
 const SAMPLED_SIDE: u32 = 64;
+const SVG_NAMESPACE: &str = "http://www.w3.org/2000/svg";
 
 /// What a logo's file shows. For one that cannot be read, nothing.
 #[derive(Default)]
@@ -37,11 +39,13 @@ impl Logo {
         }
     }
 
-    pub fn is_picture(file: &[u8]) -> bool {
+    /// Whether a browser would show it. It tells other formats by their bytes, but SVG by its name.
+    pub fn is_picture(file: &[u8], extension: &str) -> bool {
+        if extension == "svg" {
+            // With its zeros gone, UTF-16 has the same tags.
+            return is_whole_svg(&String::from_utf8_lossy(file).replace('\0', ""));
+        }
         image::guess_format(file).is_ok()
-            || String::from_utf8_lossy(file)
-                .replace('\0', "")
-                .contains("<svg")
     }
 
     /// Its two main colours, or fewer.
@@ -161,15 +165,25 @@ fn jpeg(file: &[u8]) -> Option<RgbaImage> {
     Some(DynamicImage::from(image).into_rgba8())
 }
 
-fn svg_size(svg: &str) -> Option<(f64, f64)> {
-    let mut reader = quick_xml::Reader::from_str(svg);
-    let root = loop {
+fn root_of<'a>(reader: &mut Reader<&'a [u8]>) -> Option<BytesStart<'a>> {
+    reader.config_mut().expand_empty_elements = true;
+    loop {
         match reader.read_event().ok()? {
-            Event::Start(tag) | Event::Empty(tag) => break tag,
+            Event::Start(tag) => return Some(tag),
             Event::Eof => return None,
             _ => {}
         }
-    };
+    }
+}
+
+fn is_whole_svg(text: &str) -> bool {
+    let mut reader = Reader::from_str(text);
+    let root = root_of(&mut reader).filter(|root| root.local_name().as_ref() == "svg");
+    text.contains(SVG_NAMESPACE) && root.is_some_and(|root| reader.read_to_end(root.name()).is_ok())
+}
+
+fn svg_size(svg: &str) -> Option<(f64, f64)> {
+    let root = root_of(&mut Reader::from_str(svg))?;
     let numbers = |name: &str| -> Option<Vec<f64>> {
         let value = root.try_get_attribute(name).ok()??.value;
         let parts = value.split([' ', ',']).filter(|part| !part.is_empty());
@@ -180,5 +194,37 @@ fn svg_size(svg: &str) -> Option<(f64, f64)> {
     match (numbers("width").zip(numbers("height")), numbers("viewBox")) {
         (Some((width, height)), _) => Some((*width.first()?, *height.first()?)),
         (None, view) => Some((*view.as_ref()?.get(2)?, *view.as_ref()?.get(3)?)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_picture_is_what_a_browser_would_show_under_that_name() {
+        let svg = format!("<?xml version='1.0'?><svg xmlns='{SVG_NAMESPACE}'><g><path/></g></svg>");
+        let with_entity =
+            format!("<!DOCTYPE svg [<!ENTITY n '{SVG_NAMESPACE}'>]><svg xmlns='&n;'/>");
+        let utf16 = Vec::from_iter(
+            format!("\u{feff}{svg}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes),
+        );
+        let (page, png) = (format!("<html>{svg}</html>"), b"\x89PNG\r\n\x1a\n");
+        for (file, extension, is_picture) in [
+            (svg.as_bytes(), "svg", true),
+            (with_entity.as_bytes(), "svg", true),
+            (&utf16, "svg", true),
+            (png, "jpg", true),
+            (png, "svg", false),
+            (svg.as_bytes(), "png", false),
+            (&svg.as_bytes()[..svg.len() - 6], "svg", false),
+            (page.as_bytes(), "svg", false),
+            (b"<svg/>", "svg", false),
+        ] {
+            let text = String::from_utf8_lossy(file);
+            assert_eq!(Logo::is_picture(file, extension), is_picture, "{text}");
+        }
     }
 }

@@ -87,7 +87,6 @@ impl Theme {
         let locales = Arc::new(labels::read(&files, &mut notices)?);
         let mut contents = assets::read(&files, &mut notices)?;
         let brand = brand::Brand::add_to(&mut contents, &config.brand)?;
-        notices.extend(brand.faults.iter().map(Message::of));
         let pages = pages::read(&files, config, &locales, &mut notices)?;
         paths::check(config, &pages)?;
         let manifest = config

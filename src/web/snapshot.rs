@@ -45,6 +45,9 @@ impl Snapshot {
         for notice in self.config.notices.iter().chain(&self.theme.notices) {
             tracing::warn!("{notice}");
         }
+        for fault in &self.theme.brand.faults {
+            tracing::warn!("{fault}");
+        }
     }
 
     pub(super) fn sitemap_parts(&self, context: &RenderContext) -> Arc<Parts> {

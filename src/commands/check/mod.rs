@@ -115,6 +115,9 @@ fn describe_theme(theme: &Theme, report: &mut Report) {
         .notices
         .iter()
         .for_each(|notice| report.warning(notice));
+    for fault in &theme.brand.faults {
+        report.problem(fault.clone());
+    }
     for page in theme.pages.iter().filter(|page| page.has_blanks()) {
         report.warning(message!(
             "The page /{} still has [[blanks]] to fill in.",

@@ -274,12 +274,17 @@ async fn check_marks_and_counts_whatever_stops_it() {
             "Problem: In [brand], ./no.svg cannot be read",
         ),
         (
+            "brand.logo = 'page.png'",
+            "Problem: ./page.png is not a picture",
+        ),
+        (
             r"brand.logo = 'C:\Users\a.png'",
             "copy the file beside the settings",
         ),
     ] {
-        let folder = tempfile::TempDir::new().unwrap();
+        let folder = TempDir::new().unwrap();
         write(folder.path().join("parvis.toml"), settings);
+        write(folder.path().join("page.png"), "<html>");
         let (succeeded, report) = run(folder.path(), &["check"], &[]).await;
         assert!(!succeeded && report.contains(line), "{report}");
         assert!(report.contains("Mend the 1 problem(s)"), "{report}");
