@@ -22,7 +22,11 @@ pub fn upstream(mut address: SocketAddr) -> SocketAddr {
 pub fn text(root: &Root, upstream: SocketAddr) -> String {
     let proxy = match root.path.as_str() {
         "" => format!("reverse_proxy {upstream}"),
-        path => format!("@parvis path {path} {path}/*\n\treverse_proxy @parvis {upstream}"),
+        path => {
+            // Two sites may share a block, where a name can be given once.
+            let name = format!("@parvis-{}", upstream.port());
+            format!("{name} path {path} {path}/*\n\treverse_proxy {name} {upstream}")
+        }
     };
     let lines = SAMPLE.lines().filter(|line| !line.trim().starts_with('#'));
     // It begins with a line break, as it is added to a file that may lack its last one.
@@ -36,15 +40,22 @@ pub fn text(root: &Root, upstream: SocketAddr) -> String {
 /// A warning if the settings have changed since this file was written.
 pub fn mismatch(path: &Path, root: &Root, upstream: SocketAddr) -> Option<Message> {
     let own = fs::read_to_string(path).ok()?;
-    let has = |word: &str| own.split_whitespace().any(|own| own == word);
-    let is_right = has(&root.origin) && has(&upstream.to_string());
+    let words = || {
+        own.split_whitespace()
+            .map(|word| word.trim_end_matches(','))
+    };
+    let port = format!(":{}", upstream.port());
+    let own_path = words().skip_while(|word| *word != "path").nth(1);
+    let is_right = words()
+        .any(|word| word == root.origin || format!("https://{word}") == root.origin)
+        && words().any(|word| word.ends_with(&port))
+        && own_path.is_none_or(|path| path.trim_end_matches(['/', '*']) == root.path);
     (!is_right).then(|| {
         message!(
-            "{} does not lead {} to {upstream}: change it, and its lines in /etc/caddy/Caddyfile.",
-            fr = "{} ne mène pas {} vers {upstream} : modifiez-le, ainsi que ses lignes dans \
+            "{} does not lead {root} to {upstream}: change it, and its lines in /etc/caddy/Caddyfile.",
+            fr = "{} ne mène pas {root} vers {upstream} : modifiez-le, ainsi que ses lignes dans \
                   /etc/caddy/Caddyfile.",
-            path.display(),
-            root.origin
+            path.display()
         )
     })
 }

@@ -7,6 +7,8 @@ use std::path::Path;
 use crate::error::{Error, Result, error};
 use crate::message::Message;
 
+pub const SCRATCH_FILE: &str = ".parvis-new";
+
 pub fn refuse_to_replace(path: &Path) -> Result<()> {
     if path.exists() {
         return Err(error!(
@@ -83,7 +85,7 @@ pub fn is_open_to_all(_: &Path) -> bool {
 /// Whole or not at all, and with the same owner and permissions.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let path = path.canonicalize()?;
-    let beside = path.with_file_name(".parvis-new");
+    let beside = path.with_file_name(SCRATCH_FILE);
     fs::copy(&path, &beside)?;
     #[cfg(unix)]
     {

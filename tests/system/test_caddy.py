@@ -1,6 +1,7 @@
 """HTTPS through a real Caddy, from the Caddyfile that `parvis init` writes."""
 
 import subprocess
+from contextlib import ExitStack
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -35,3 +36,18 @@ def test_the_site_is_served_at_its_address(tmp_path, path):
             during_a_restart = visitors.submit(get, f"{origin}{path}/health", tls=tls)
             portal.start()
             assert during_a_restart.result() == b"ok\n"
+
+
+def test_sites_on_one_host_share_its_block(tmp_path):
+    origin, lines = f"https://localhost:{free_port()}", []
+    sites = {"": tmp_path, "/a": tmp_path / "sites/a", "/b": tmp_path / "sites/b"}
+    with ExitStack() as stack:
+        for path, folder in sites.items():
+            folder.mkdir(parents=True, exist_ok=True)
+            portal = Portal(folder)
+            flags = ["--root", origin + path, "--port", str(portal.port), "--title", f"Site{path}!"]
+            subprocess.run([BINARY, "init", folder, *flags], check=True)
+            lines += (folder / "Caddyfile").read_text().strip().splitlines()[1:-1]
+            stack.enter_context(portal)
+        tls = stack.enter_context(caddy(tmp_path, "\n".join([f"{origin} {{", *lines, "}"])))
+        eventually(lambda: all(f"Site{path}!".encode() in get(origin + path, tls=tls) for path in sites))

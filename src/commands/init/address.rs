@@ -1,7 +1,7 @@
 //! Asks for the site's public address, and writes the Caddyfile that gives it HTTPS.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, ToSocketAddrs};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use url::Url;
 
@@ -11,7 +11,7 @@ use crate::commands::arguments::Answers;
 use crate::commands::caddyfile;
 use crate::config::{Root, USUAL_PORT};
 use crate::error::Result;
-use crate::message::message;
+use crate::message::{Message, message};
 
 /// Returns the Caddyfile's path, if there is to be one.
 pub fn ask(
@@ -19,7 +19,8 @@ pub fn ask(
     draft: &mut Draft,
     dialogue: &mut Dialogue,
 ) -> Result<Option<PathBuf>> {
-    if draft.lacks("root", &answers.root)? {
+    let is_asked = draft.lacks("root", &answers.root)?;
+    if is_asked {
         ask_root(answers, draft, dialogue)?;
     }
     let root = draft.setting::<Root>("root")?;
@@ -27,7 +28,8 @@ pub fn ask(
         return Ok(None);
     };
     let (path, upstream) = (draft.path(caddyfile::NAME), upstream(draft)?);
-    if path.exists() {
+    // A site that has its address already may have another proxy.
+    if path.exists() || !is_asked {
         if let Some(warning) = caddyfile::mismatch(&path, &root, upstream) {
             dialogue.say(warning);
         }
@@ -38,6 +40,24 @@ pub fn ask(
     }
     draft.put(caddyfile::NAME, caddyfile::text(&root, upstream));
     Ok(Some(path))
+}
+
+pub fn how_to_install(caddyfile: &Path, is_host_shared: bool) -> Message {
+    let path = caddyfile.display();
+    if is_host_shared {
+        return message!(
+            "Another site has this host. For HTTPS, copy what is between the outer braces of \
+             {path} into that host's block in /etc/caddy/Caddyfile, then: systemctl reload caddy",
+            fr = "Un autre site a ce nom de domaine. Pour HTTPS, copiez ce qui est entre la \
+                  première et la dernière accolade de {path} dans le bloc de ce domaine, dans \
+                  /etc/caddy/Caddyfile, puis : systemctl reload caddy"
+        );
+    }
+    message!(
+        "For HTTPS, once and as root: cat {path} >> /etc/caddy/Caddyfile && systemctl reload caddy",
+        fr = "Pour HTTPS, une seule fois et en root : cat {path} >> /etc/caddy/Caddyfile && \
+              systemctl reload caddy"
+    )
 }
 
 fn ask_root(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Result<()> {

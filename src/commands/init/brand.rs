@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::dialogue::{Dialogue, Question};
-use super::draft::{Draft, parsed, typed_path};
+use super::draft::{Draft, parsed};
 use crate::commands::arguments::Answers;
 use crate::config::Colour;
 use crate::error::{Result, error};
@@ -69,7 +69,7 @@ fn ask_logo(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Re
         fr = "Votre logo ? Donnez le chemin d’un fichier SVG, PNG ou JPEG de cette machine."
     );
     let attempt = |answer: &str| {
-        let (path, logo) = read_logo(answer)?;
+        let (path, logo) = read_logo(answer, draft)?;
         draft.clone().adopt(&path)?;
         Ok((path, logo))
     };
@@ -91,7 +91,7 @@ fn ask_logo(answers: &Answers, draft: &mut Draft, dialogue: &mut Dialogue) -> Re
     Ok(colours)
 }
 
-fn read_logo(answer: &str) -> Result<(PathBuf, Logo)> {
+fn read_logo(answer: &str, draft: &Draft) -> Result<(PathBuf, Logo)> {
     if answer.contains("://") {
         return Err(error!(
             "Save the logo on this machine first, then give the path of its file.",
@@ -99,7 +99,7 @@ fn read_logo(answer: &str) -> Result<(PathBuf, Logo)> {
                   fichier."
         ));
     }
-    let path = typed_path(answer);
+    let path = draft.file_named(answer);
     let file = text_file::read_bytes(&path)?;
     check_logo(&path, &file)?;
     Ok((path, Logo::read(&file)))

@@ -5,7 +5,9 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use super::dialogue::Dialogue;
-use crate::commands::files::{create, create_folder, refuse_to_replace, replace, unwritable};
+use crate::commands::files::{
+    SCRATCH_FILE, create, create_folder, refuse_to_replace, replace, unwritable,
+};
 use crate::config::{Config, Setting, Sources, dotenv, sample, toml_file, variable_of};
 use crate::error::{Result, error};
 use crate::message::{OperatorLang, message};
@@ -69,9 +71,19 @@ impl Draft {
         settings
     }
 
+    /// The file that an answer means: from the working folder, or else beside the settings.
+    pub fn file_named(&self, answer: &str) -> PathBuf {
+        let typed = typed_path(answer);
+        let beside = self.path(&typed);
+        if !typed.exists() && beside.exists() {
+            return beside;
+        }
+        typed
+    }
+
     /// So that nobody answers every question in vain.
     pub fn try_writing(&self) -> Result<()> {
-        let (folder, probe) = (&self.sources.directory, self.path(".parvis-new"));
+        let (folder, probe) = (&self.sources.directory, self.path(SCRATCH_FILE));
         create_folder(folder)
             .and_then(|()| File::create(&probe))
             .and_then(|_| fs::remove_file(&probe))
@@ -212,7 +224,7 @@ pub fn parsed<T: Setting>(answer: &str) -> Result<T> {
 }
 
 /// A path as it is typed, or as a terminal writes a file that is dropped on it.
-pub fn typed_path(answer: &str) -> PathBuf {
+fn typed_path(answer: &str) -> PathBuf {
     let unquoted = answer.trim_matches(['"', '\'']).replace("\\ ", " ");
     match unquoted.strip_prefix("~/").zip(std::env::home_dir()) {
         Some((rest, home)) => home.join(rest),

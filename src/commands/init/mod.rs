@@ -49,6 +49,7 @@ pub fn set_up(
     dialogue: &mut Dialogue,
 ) -> Result<()> {
     let mut draft = Draft::open(settings, environment, dialogue.lang)?;
+    let neighbours = sites::neighbours(settings)?;
     if dialogue.is_attended() {
         draft.try_writing()?;
         dialogue.say(message!(
@@ -62,12 +63,22 @@ pub fn set_up(
     }
     let agenda_title = source::ask(answers, &mut draft, dialogue)?;
     brand::ask(answers, agenda_title, &mut draft, dialogue)?;
-    sites::choose_port(answers, &mut draft, dialogue)?;
+    sites::choose_port(answers, &neighbours, &mut draft, dialogue)?;
     let caddyfile = address::ask(answers, &mut draft, dialogue)?;
     legal::ask(answers, &mut draft, dialogue)?;
 
     dialogue.begin_part();
     draft.write(dialogue)?;
+    say_what_is_next(answers, &draft, dialogue);
+    if let Some(caddyfile) = caddyfile {
+        let is_shared = sites::shares_its_host(&draft, &neighbours);
+        dialogue.say(address::how_to_install(&caddyfile, is_shared));
+    }
+    Ok(())
+}
+
+fn say_what_is_next(answers: &Answers, draft: &Draft, dialogue: &mut Dialogue) {
+    let settings = &draft.settings_path();
     if draft.own_value("agenda.key").is_some() && files::is_open_to_all(settings) {
         dialogue.say(message!(
             "Every account of this machine can read the key in {path}. To prevent that: chmod \
@@ -83,6 +94,13 @@ pub fn set_up(
             fr = "Modifiez-les, puis lancez `parvis check` et `parvis` dans ce dossier."
         ));
     } else {
+        if !source::is_named(draft) {
+            dialogue.say(message!(
+                "These settings name no agenda yet: run `parvis init` again to replace the demo.",
+                fr = "Ces réglages ne nomment pas encore d’agenda : relancez `parvis init` pour \
+                      remplacer la démonstration."
+            ));
+        }
         dialogue.say(message!(
             "A Parvis that serves this folder applies this by itself. To try it all: parvis check \
              --config {}",
@@ -97,13 +115,4 @@ pub fn set_up(
             fr = "Pour démarrer ce site, en root : systemctl enable --now {service}"
         ));
     }
-    if let Some(caddyfile) = caddyfile {
-        dialogue.say(message!(
-            "For HTTPS, once and as root: cat {} >> /etc/caddy/Caddyfile && systemctl reload caddy",
-            fr = "Pour HTTPS, une seule fois et en root : cat {} >> /etc/caddy/Caddyfile && \
-                  systemctl reload caddy",
-            caddyfile.display()
-        ));
-    }
-    Ok(())
 }

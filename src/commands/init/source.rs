@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::dialogue::{Dialogue, Question};
-use super::draft::{Draft, parsed, typed_path};
+use super::draft::{Draft, parsed};
 use crate::agenda::{StoredAgenda, WebUrl};
 use crate::clock::Clock;
 use crate::commands::arguments::Answers;
@@ -53,7 +53,7 @@ pub fn ask(
     // After a fault, only the answer that it points to is asked again.
     loop {
         if place.is_none() && lacks_agenda {
-            place = ask_place(&given.take(), dialogue)?;
+            place = ask_place(&given.take(), draft, dialogue)?;
         }
         let Some(tried) = place.take() else {
             return match given_key {
@@ -85,18 +85,27 @@ pub fn ask(
     }
 }
 
-fn ask_place(given: &Option<String>, dialogue: &mut Dialogue) -> Result<Option<Place>> {
+pub fn is_named(draft: &Draft) -> bool {
+    let keys = ["agenda.uid", "agenda.export", "sources"];
+    keys.iter().any(|key| draft.value(key).is_some())
+}
+
+fn ask_place(
+    given: &Option<String>,
+    draft: &Draft,
+    dialogue: &mut Dialogue,
+) -> Result<Option<Place>> {
     let text = message!(
         "Where are your events? Paste the agenda's address on OpenAgenda, or the address or the \
          file of a calendar or a spreadsheet.",
         fr = "Où sont vos événements ? Collez l’adresse de l’agenda sur OpenAgenda, ou bien \
               l’adresse ou le fichier d’un calendrier ou d’un tableur."
     );
-    dialogue.ask(Question::new(text, given), place_of)
+    dialogue.ask(Question::new(text, given), |answer| place_of(answer, draft))
 }
 
-fn place_of(answer: &str) -> Result<Place> {
-    let path = typed_path(answer);
+fn place_of(answer: &str, draft: &Draft) -> Result<Place> {
+    let path = draft.file_named(answer);
     let without_query = answer
         .split(['?', '#'])
         .next()

@@ -8,7 +8,8 @@ use tempfile::TempDir;
 use crate::support::api::{Api, Fault, KEY};
 use crate::support::*;
 
-const LOGO: &str = "<svg viewBox='0 0 9 9'><path fill='#102a63'/><path fill='#102a63'/>\
+const LOGO: &str = "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 9 9'>\
+                    <path fill='#102a63'/><path fill='#102a63'/>\
     <path fill='white'/><path fill='#e8a013'/></svg>";
 
 /// Flags are parted by `|`. Only the API's address is in the environment.
@@ -140,7 +141,7 @@ async fn a_second_run_fills_in_what_is_missing_and_replaces_nothing() {
     assert_eq!(written["root"].as_str(), Some("https://localhost/agenda"));
     assert!(text.contains("# Mine") && !folder.path().join("town/pages").exists());
     let caddyfile = fs::read_to_string(folder.path().join("town/Caddyfile")).unwrap();
-    assert!(caddyfile.contains("reverse_proxy @parvis 127.0.0.1:3001"));
+    assert!(caddyfile.contains("reverse_proxy @parvis-3001 127.0.0.1:3001"));
     assert!(parvis(&folder.path().join("town"), &api, "check").await.0);
 
     for flags in [
@@ -223,22 +224,83 @@ async fn the_caddyfile_leads_to_the_sites_own_port() {
         "{output}"
     );
 
-    let (_, report) = run(&folder.path().join("town"), &["check"], &[]).await;
-    assert!(
-        report.contains("Warning: ./Caddyfile does not lead"),
-        "{report}"
-    );
     let output = init("parvis/sites/d").await;
     assert!(output.contains("enable --now parvis@d"), "{output}");
 
-    let variables = "PORTAL_PORT=4001\nPORTAL_HOST=::1\nPORTAL_ROOT=https://localhost";
+    let variables = "PORTAL_PORT=4001\nPORTAL_HOST=::1";
     write(folder.path().join("other/.env"), variables);
-    init("other|--title|A").await;
+    init("other|--root|localhost").await;
     assert!(
         caddyfile("other")
             .unwrap()
             .contains("reverse_proxy [::1]:4001")
     );
+}
+
+#[tokio::test]
+async fn a_further_site_heeds_its_neighbours_from_any_folder() {
+    let (api, folder) = (Api::start(agenda(), vec![]).await, TempDir::new().unwrap());
+    let path = |name| folder.path().join("parvis").join(name);
+    write(path("parvis.toml"), "root = 'https://localhost'");
+    write(
+        path("sites/a/parvis.toml"),
+        "server.port = 3001\ntitle = “A”",
+    );
+    let line = "init|../b|--root|localhost/b";
+    let (succeeded, output) = parvis(&path("sites/a"), &api, line).await;
+    assert!(
+        !succeeded && output.contains("a/parvis.toml, line 2"),
+        "{output}"
+    );
+
+    write(path("sites/a/parvis.toml"), "server.port = 3001");
+    let (_, output) = parvis(&path("sites/a"), &api, line).await;
+    for words in ["port 3002", "--now parvis@b", "Another site has this host"] {
+        assert!(output.contains(words), "{output}");
+    }
+}
+
+#[tokio::test]
+async fn a_caddyfile_is_judged_by_its_host_its_path_and_its_port() {
+    let folder = TempDir::new().unwrap();
+    write(
+        folder.path().join("parvis.toml"),
+        "root = 'https://localhost/a'",
+    );
+    let port = [("PORTAL_PORT".to_owned(), "3001".to_owned())];
+    for (caddyfile, is_right) in [
+        ("localhost {\nreverse_proxy localhost:3001\n}", true),
+        ("localhost {\nreverse_proxy localhost:3002\n}", false),
+        ("a.localhost {\nreverse_proxy localhost:3001\n}", false),
+        (
+            "https://localhost {\n@a path /b /b/*\nreverse_proxy @a :3001\n}",
+            false,
+        ),
+    ] {
+        write(folder.path().join("Caddyfile"), caddyfile);
+        let (_, report) = run(folder.path(), &["check"], &port).await;
+        assert_eq!(
+            report.contains("Warning: ./Caddyfile does not lead"),
+            !is_right,
+            "{report}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_file_may_be_beside_the_settings_and_a_site_keeps_its_own_proxy() {
+    let (api, folder) = (Api::start(agenda(), vec![]).await, TempDir::new().unwrap());
+    let path = |name| folder.path().join("town").join(name);
+    write(path("parvis.toml"), "root = 'https://localhost'");
+    write(path("logo.svg"), LOGO);
+    let (succeeded, output) = parvis(folder.path(), &api, "init|town|--logo|logo.svg").await;
+    assert!(
+        succeeded && output.contains("name no agenda yet"),
+        "{output}"
+    );
+    let written = settings(folder.path());
+    assert_eq!(written["brand"]["logo"].as_str(), Some("logo.svg"));
+    assert!(!path("Caddyfile").exists() && written.get("server").is_none());
 }
 
 #[tokio::test]
