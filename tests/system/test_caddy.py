@@ -1,8 +1,8 @@
 """HTTPS through a real Caddy, from the Caddyfile that `parvis init` writes."""
 
 import subprocess
-from contextlib import ExitStack
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import pytest
 
