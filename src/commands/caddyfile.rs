@@ -1,7 +1,7 @@
 //! The lines that give a site HTTPS, which `init` writes and `check` reads again.
 
 use std::fs;
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::SocketAddr;
 use std::path::Path;
 
 use crate::config::Root;
@@ -9,14 +9,6 @@ use crate::message::{Message, message};
 
 pub const NAME: &str = "Caddyfile";
 const SAMPLE: &str = include_str!("../../config/deploy/Caddyfile");
-
-/// Where Caddy finds a site that listens on this address.
-pub fn upstream(mut address: SocketAddr) -> SocketAddr {
-    if address.ip().is_unspecified() {
-        address.set_ip(Ipv4Addr::LOCALHOST.into());
-    }
-    address
-}
 
 /// The sample, less its comments, which are in English.
 pub fn text(root: &Root, upstream: SocketAddr) -> String {

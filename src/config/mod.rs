@@ -34,7 +34,7 @@ pub use images::{Images, OwnImages};
 pub use origins::{Origins, variable_of};
 pub use partners::{CategoryRule, PassCulture, Provider, Siret};
 pub use suggest::{SuggestLink, Suggesting};
-pub use values::{Colour, Filter, LinkTarget, Root, Secret, Setting, Wording};
+pub use values::{Colour, Filter, LinkTarget, Root, Secret, Setting, Wording, reachable};
 
 use crate::agenda::{Agenda, EventDefaults, Lang, Languages, Trackers, WebUrl};
 use crate::message::Message;

@@ -12,7 +12,7 @@ use super::caddyfile;
 use crate::agenda::Agenda;
 use crate::catalog::{ConfiguredCatalog, Facet, Query, SearchRequest, VisibleEvents};
 use crate::clock::Clock;
-use crate::config::{Config, Images, Sources};
+use crate::config::{Config, Images, Sources, reachable};
 use crate::error::{Error, Result, error};
 use crate::logging;
 use crate::message::{OperatorLang, message};
@@ -48,10 +48,8 @@ fn try_all(sources: &Sources, report: &mut Report) -> Result<()> {
         .iter()
         .for_each(|notice| report.warning(notice));
     let [settings, ..] = sources.paths();
-    let (caddyfile, upstream) = (
-        settings.with_file_name(caddyfile::NAME),
-        caddyfile::upstream(config.address),
-    );
+    let caddyfile = settings.with_file_name(caddyfile::NAME);
+    let upstream = reachable(config.address);
     if let Some(warning) = caddyfile::mismatch(&caddyfile, &config.root, upstream) {
         report.warning(warning);
     }

@@ -9,7 +9,7 @@ use super::dialogue::{Dialogue, Question};
 use super::draft::{Draft, parsed};
 use crate::commands::arguments::Answers;
 use crate::commands::caddyfile;
-use crate::config::{Root, USUAL_PORT};
+use crate::config::{Root, USUAL_PORT, reachable};
 use crate::error::Result;
 use crate::message::{Message, message};
 
@@ -89,7 +89,7 @@ fn upstream(draft: &Draft) -> Result<SocketAddr> {
     let host = draft.setting::<IpAddr>("server.host")?;
     let host = host.unwrap_or(Ipv4Addr::LOCALHOST.into());
     let port = draft.setting("server.port")?.unwrap_or(USUAL_PORT);
-    Ok(caddyfile::upstream(SocketAddr::new(host, port)))
+    Ok(reachable(SocketAddr::new(host, port)))
 }
 
 fn read_root(answer: &str) -> Result<Root> {

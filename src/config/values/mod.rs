@@ -10,7 +10,7 @@ use ipnet::IpNet;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
-pub use self::types::{Colour, Filter, LinkTarget, Root, Secret, Wording};
+pub use self::types::{Colour, Filter, LinkTarget, Root, Secret, Wording, reachable};
 
 use crate::agenda::{Lang, Uid, WebUrl};
 use crate::error::error;

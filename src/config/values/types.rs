@@ -88,13 +88,18 @@ setting!(
     }
 );
 
+/// Where this machine finds a site that listens on this address.
+pub fn reachable(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    address
+}
+
 impl Root {
-    pub fn of_address(mut address: SocketAddr) -> Self {
-        if address.ip().is_unspecified() {
-            address.set_ip(Ipv4Addr::LOCALHOST.into());
-        }
+    pub fn of_address(address: SocketAddr) -> Self {
         Self {
-            origin: format!("http://{address}"),
+            origin: format!("http://{}", reachable(address)),
             path: String::new(),
         }
     }
