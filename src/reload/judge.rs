@@ -25,10 +25,7 @@ pub fn sources(
 
 pub fn site(old: &AppState, new: &AppState) -> Result<()> {
     let (before, after) = (old.snapshot(), new.snapshot());
-    let mut faults = after.catalog.faults.iter();
-    if let Some(fault) = faults.find(|fault| !before.catalog.faults.contains(fault)) {
-        return Err(fault.clone());
-    }
+    refuse_new(&after.catalog.faults, &before.catalog.faults)?;
     let closed_desk = new
         .desk
         .as_ref()
@@ -44,11 +41,8 @@ pub fn theme(old: &AppState, after: &Snapshot) -> Result<()> {
     if old.is_dev || !after.catalog.is_ready() {
         return Ok(());
     }
-    let known = old.snapshot().theme.brand.faults.clone();
-    let mut of_brand = after.theme.brand.faults.iter();
-    if let Some(fault) = of_brand.find(|fault| !known.contains(fault)) {
-        return Err(fault.clone());
-    }
+    let before = old.snapshot();
+    refuse_new(&after.theme.brand.faults, &before.theme.brand.faults)?;
     let faults_of = |snapshot: &Snapshot| {
         let Snapshot {
             config,
@@ -66,10 +60,17 @@ pub fn theme(old: &AppState, after: &Snapshot) -> Result<()> {
     };
     let mut faults = faults_of(after);
     if !faults.is_empty() {
-        let known = faults_of(&old.snapshot());
+        let known = faults_of(&before);
         faults.retain(|fault, _| !known.contains_key(fault));
     }
     faults
         .pop_first()
         .map_or(Ok(()), |fault| Err(Error(located(fault))))
+}
+
+fn refuse_new(faults: &[Error], known: &[Error]) -> Result<()> {
+    match faults.iter().find(|fault| !known.contains(fault)) {
+        Some(fault) => Err(fault.clone()),
+        None => Ok(()),
+    }
 }
